@@ -1,0 +1,40 @@
+# QGIS lives in the system's Python, whatever python3 is first on the PATH.
+SYSTEM_PYTHON := /usr/bin/python3
+PYTHON := .venv/bin/python
+export QT_QPA_PLATFORM := offscreen
+export PYTHONPATH := tests
+
+.PHONY: demo test lint zip install accuracy bench generic-factors setup
+
+demo:
+	@bash .ci/setup
+	@$(SYSTEM_PYTHON) -m demo build/demo
+
+test: setup
+	$(PYTHON) -m pytest
+
+# mypy needs the source in a folder with the package's name.
+lint: setup
+	$(PYTHON) -m ruff check . .ci
+	$(PYTHON) -m ruff format --check . .ci
+	$(PYTHON) .ci/package.py stage
+	cd build && ../$(PYTHON) -m mypy --config-file ../pyproject.toml aerial_aadt
+
+zip:
+	@python3 .ci/package.py zip
+
+install:
+	@python3 .ci/package.py install
+
+# These three read real data from ../shared/data.
+accuracy: setup
+	@$(PYTHON) -m accuracy
+
+bench: setup
+	@$(PYTHON) -m benchmarks
+
+generic-factors: setup
+	@$(PYTHON) -m accuracy.generic_factors
+
+setup:
+	@bash .ci/setup dev

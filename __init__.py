@@ -1,0 +1,16 @@
+"""Aerial AADT: annual average daily traffic from recorders, counts and air photos."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qgis.gui import QgisInterface
+
+    from .plugin import AerialAadtPlugin
+
+
+def classFactory(iface: QgisInterface | None) -> AerialAadtPlugin:
+    from .plugin import AerialAadtPlugin
+
+    return AerialAadtPlugin(iface)

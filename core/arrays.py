@@ -1,0 +1,64 @@
+"""Grouping and averaging that numpy lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+
+def run_starts(*keys: np.ndarray) -> np.ndarray:
+    """Where each run of rows with equal keys starts."""
+    changes = np.zeros(len(keys[0]), bool)
+    changes[:1] = True
+    for key in keys:
+        changes[1:] |= key[1:] != key[:-1]
+    return np.flatnonzero(changes)
+
+
+def run_lengths(starts: np.ndarray, rows: int) -> np.ndarray:
+    return np.diff(starts, append=rows)
+
+
+def run_of_row(starts: np.ndarray, rows: int) -> np.ndarray:
+    return np.repeat(np.arange(len(starts)), run_lengths(starts, rows))
+
+
+def runs(*keys: np.ndarray) -> Iterator[slice]:
+    """Each run of rows with equal keys."""
+    starts = run_starts(*keys).tolist()
+    return map(slice, starts, [*starts[1:], len(keys[0])])
+
+
+def ratio(top: Any, bottom: Any) -> Any:
+    """top / bottom, and NaN where bottom is 0."""
+    return top / np.where(bottom == 0, np.nan, bottom)
+
+
+def known_mean(values: Any, axis: int | None = None) -> Any:
+    """The mean of the values that are not NaN, and NaN if there are none."""
+    return ratio(np.nansum(values, axis), np.sum(~np.isnan(values), axis))
+
+
+def known_median(values: np.ndarray, axis: int = 0) -> Any:
+    """The median of the values that are not NaN, and NaN if there are none."""
+    if values.shape[axis] == 0:
+        return known_mean(values, axis)
+    ordered = np.sort(values, axis)  # NaN sorts last
+    known = np.sum(~np.isnan(values), axis, keepdims=True)
+    low, high = (np.take_along_axis(ordered, at, axis) for at in ((known - 1) // 2, known // 2))
+    return np.squeeze(low + high, axis) / 2
+
+
+def sum_by(labels: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+    """The sum of the rows of `values` under each label from 0 to size - 1, skipping NaN."""
+    columns = values.shape[1] if values.ndim == 2 else 1
+    places = (labels[:, None] * columns + np.arange(columns)).ravel()
+    sums = np.bincount(places, np.where(np.isnan(values), 0, values).ravel(), size * columns)
+    return sums.reshape(size, *values.shape[1:])
+
+
+def mean_by(labels: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+    """As `sum_by`, but the mean, and NaN for a label with no values."""
+    return ratio(sum_by(labels, values, size), sum_by(labels, ~np.isnan(values), size))

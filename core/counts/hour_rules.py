@@ -1,0 +1,147 @@
+"""Quality rules that judge single hours: false zeros, stuck values and spikes.
+
+They take counts of all vehicles, sorted by site, direction and day. A stream is one direction
+of one site in one year.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import known_median, ratio, run_lengths, run_of_row, run_starts, sum_by
+from ..log import Log
+from .calendar import weekday_of, year_of
+from .exclusions import PART_HOUR, SPIKE, STUCK_VALUE, ZERO_RUN, Exclusions
+from .rows import TOTAL, CountRows
+
+DAYS_FOR_OWN_PROFILE = 28
+# Random arrivals leave a span empty with chance exp(-expected vehicles).
+VEHICLES_THAT_RULE_OUT_ZERO = 12
+# The least that an hour brings on nearly any road, as a share of the mean hour that has traffic.
+LEAN_DAY = np.array([0.025] * 6 + [0.1] + [0.6] * 12 + [0.25, 0.1, 0.1, 0.025, 0.025])
+STUCK_LEAST_HOURS = 4
+STUCK_LOG_ODDS = 14
+SPIKE_LEAST_EXCESS = 100
+HOURLY_CEILING = 30_000
+
+
+@dataclass
+class _Usual:
+    """What each row's stream usually sees. `volumes` is NaN for a stream too short to tell."""
+
+    volumes: np.ndarray
+    mean_hour: np.ndarray
+    peak_hour: np.ndarray
+
+
+def screen_hours(counts: CountRows, excluded: Exclusions, log: Log) -> None:
+    stuck = _stuck(counts)
+    if stuck.sum() > 0.6 * (counts.volumes > 0).sum():
+        log.warn(
+            f"Most hours in {counts.table.name} repeat the hour before, so they seem to be spread "
+            "from totals, and none was excluded as stuck. Check that the counter was working."
+        )
+    else:
+        excluded.remove(counts, stuck, STUCK_VALUE)
+    excluded.remove(counts, _widened(counts.volumes[:, :TOTAL] > HOURLY_CEILING), SPIKE)
+    usual = _usual(counts, log)
+    excluded.remove(counts, _spikes(counts, usual), SPIKE)
+    zeros = _false_zeros(counts, usual)
+    excluded.remove(counts, zeros, ZERO_RUN)
+    beside = np.zeros_like(zeros)
+    beside[:, 1:TOTAL] |= zeros[:, : TOTAL - 1]
+    beside[:, : TOTAL - 1] |= zeros[:, 1:TOTAL]
+    low = (counts.volumes < usual.volumes / 2) & (usual.volumes > 2 * VEHICLES_THAT_RULE_OUT_ZERO)
+    excluded.remove(counts, beside & low, PART_HOUR)
+
+
+def _widened(hours: np.ndarray) -> np.ndarray:
+    return np.column_stack([hours, np.zeros(len(hours), bool)])
+
+
+def _usual(counts: CountRows, log: Log) -> _Usual:
+    starts = run_starts(counts.site, counts.direction, year_of(counts.day))
+    stream, lengths = run_of_row(starts, len(counts)), run_lengths(starts, len(counts))
+    hours = counts.volumes[:, :TOTAL]
+    busy_hours = (hours > 0).sum(axis=1)
+    mean_hour = ratio(
+        sum_by(stream, np.nansum(hours, axis=1), len(starts)),
+        sum_by(stream, busy_hours, len(starts)),
+    )[stream]
+    # In a short count, the day's third-highest hour is one that no brief spike can move.
+    peak_hour = np.sort(np.nan_to_num(hours), axis=1)[:, -3]
+    peak_hour[busy_hours < 6] = np.nan
+    volumes = np.full(counts.volumes.shape, np.nan, np.float32)
+    for start, length in zip(
+        *(each[lengths >= DAYS_FOR_OWN_PROFILE] for each in (starts, lengths))
+    ):
+        log.progress(start / len(counts))
+        rows = slice(start, start + length)
+        seen, weekday = counts.volumes[rows], weekday_of(counts.day[rows])
+        alive = np.nansum(seen, axis=1) > 0
+        week = np.array([known_median(seen[alive & (weekday == each)]) for each in range(7)])
+        volumes[rows] = week[weekday]
+        peak_hour[rows] = np.fmax.reduce(week[:, :TOTAL], axis=None)
+    return _Usual(volumes, mean_hour, peak_hour)
+
+
+def _run_of(counts: CountRows, rows: np.ndarray, hours: np.ndarray) -> np.ndarray:
+    """Number the runs of consecutive hours among these cells; a run may cross midnight."""
+    clock = counts.day[rows] * 24 + hours - np.arange(len(rows))
+    return run_of_row(run_starts(counts.site[rows], counts.direction[rows], clock), len(rows))
+
+
+def _false_zeros(counts: CountRows, usual: _Usual) -> np.ndarray:
+    rows, hours = np.nonzero(counts.volumes[:, :TOTAL] == 0)
+    own = usual.volumes[rows, hours]
+    # A stream with nothing but zeros was never counting.
+    lean = np.nan_to_num(usual.mean_hour[rows], nan=HOURLY_CEILING) * LEAN_DAY[hours]
+    # A recorder's own profile decides, but for a busy road that always misses the same hour.
+    expected = np.where(np.isnan(own), lean, np.fmax(own, lean / 5))
+    run = _run_of(counts, rows, hours)
+    false = np.bincount(run, expected)[run] > VEHICLES_THAT_RULE_OUT_ZERO
+    cells = np.zeros(counts.volumes.shape, bool)
+    cells[rows[false], hours[false]] = True
+    cells[:, TOTAL] = counts.volumes[:, TOTAL] == 0
+    return cells
+
+
+def _stuck(counts: CountRows) -> np.ndarray:
+    flat = counts.volumes[:, :TOTAL].ravel()
+    repeats = np.zeros(len(flat), bool)
+    repeats[1:] = (flat[1:] == flat[:-1]) & (flat[1:] > 0)
+    after_gap = run_starts(counts.site, counts.direction, counts.day - np.arange(len(counts)))
+    repeats[after_gap * 24] = False
+    places = np.flatnonzero(repeats)
+    run = _run_of(counts, *np.divmod(places, 24))
+    length = np.bincount(run)[run]
+    # Two random hours of mean v tie with chance 1 / sqrt(4 pi v).
+    log_odds = length * np.log(4 * np.pi * flat[places]) / 2
+    places = places[(length + 1 >= STUCK_LEAST_HOURS) & (log_odds > STUCK_LOG_ODDS)]
+    cells = np.zeros(len(flat), bool)
+    cells[places] = cells[places - 1] = True
+    return _widened(cells.reshape(-1, 24))
+
+
+def _spikes(counts: CountRows, usual: _Usual) -> np.ndarray:
+    """Hours far above normal that the hours around them do not bear out, as an event's would."""
+    volumes = counts.volumes
+    over_peak = volumes[:, :TOTAL] > 2.5 * usual.peak_hour[:, None]
+    rows, hours = np.nonzero(over_peak | (volumes > 5 * usual.volumes)[:, :TOTAL])
+    value, peak, own = volumes[rows, hours], usual.peak_hour[rows], usual.volumes[rows, hours]
+    around = rows[:, None], np.clip(hours[:, None] + [-3, -2, -1, 1, 2, 3], 0, 23)
+    busier = volumes[around] / np.maximum(usual.volumes[around], 1)
+    busier[around[1] == hours[:, None]] = np.nan
+    stands_out = value / np.maximum(own, 1) / np.fmax(known_median(busier, axis=1), 1)
+    spike = np.where(
+        np.isnan(own),
+        value > 5 * peak,
+        (stands_out > np.where(value > 2.5 * peak, 2.5, 4)) | (value > 10 * peak),
+    )
+    spike &= value - np.where(np.isnan(own), peak, own) > SPIKE_LEAST_EXCESS
+    cells = np.zeros(volumes.shape, bool)
+    cells[rows[spike], hours[spike]] = True
+    cells[:, TOTAL] = volumes[:, TOTAL] > 5 * usual.volumes[:, TOTAL] + SPIKE_LEAST_EXCESS
+    return cells

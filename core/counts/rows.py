@@ -1,0 +1,114 @@
+"""The counts table, checked and turned into arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..directions import BOTH_WAYS, direction_label
+from ..errors import InputError
+from ..log import Log
+from ..tables.dates import DateOrder, read_days
+from ..tables.numbers import read_counts_of_vehicles
+from ..tables.table import Layout, Table, column_key, is_blank
+
+HOURS = tuple(f"h{hour:02}" for hour in range(24))
+TOTAL = 24
+SITE_COLUMNS = ("site", "station")
+COUNTS_LAYOUT = Layout(
+    (*SITE_COLUMNS, "date", *HOURS, "h24", "total", "direction", "veh_class"), marks=("date",)
+)
+ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK = range(5)
+_CLASSES = {"all": ALL, "total": ALL, "car": CAR, "truck": TRUCK}
+_CLASSES.update(su_truck=SU_TRUCK, cu_truck=CU_TRUCK)
+
+
+@dataclass
+class CountRows:
+    """Counts, one entry of each array a row.
+
+    `site` and `direction` index `sites` and `directions`; direction 0 is both ways. `volumes`
+    has 24 hours and then TOTAL, the day's volume, which is NaN unless every hour is. `row` is
+    the row of `table` that an entry came from.
+    """
+
+    table: Table
+    sites: list[str]
+    directions: list[str]
+    site: np.ndarray
+    direction: np.ndarray
+    day: np.ndarray
+    veh_class: np.ndarray
+    volumes: np.ndarray
+    row: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.day)
+
+    def take(self, index: np.ndarray) -> CountRows:
+        arrays = ("site", "direction", "day", "veh_class", "volumes", "row")
+        return replace(self, **{name: getattr(self, name)[index] for name in arrays})
+
+
+def read_sites(table: Table) -> list[str]:
+    """Each row's site, which no row may lack."""
+    table.id_column = table.require(*SITE_COLUMNS)
+    sites = table.texts(table.id_column)
+    table.refuse(
+        np.array([not site for site in sites]), table.id_column, "Each row needs its site."
+    )
+    return sites
+
+
+def read_counts(table: Table, sites: list[str], order: DateOrder, log: Log) -> CountRows:
+    """`sites` names each row's site."""
+    site_names, site = _encode(sites)
+    directions, direction = _encode([BOTH_WAYS, *table.texts("direction", direction_label)])
+    day = read_days(table, "date", order, log)
+    veh_class, volumes = _read_classes(table), _read_volumes(table, log)
+    row = np.arange(len(table))
+    return CountRows(
+        table, site_names, directions, site, direction[1:], day, veh_class, volumes, row
+    )
+
+
+def _encode(labels: list[str]) -> tuple[list[str], np.ndarray]:
+    # Sorted, so that the order of the rows changes nothing.
+    names = sorted(set(labels), key=lambda name: (len(name), name))
+    codes = {name: code for code, name in enumerate(names)}
+    return names, np.array([codes[label] for label in labels], np.int64)
+
+
+def _read_classes(table: Table) -> np.ndarray:
+    labels = table.texts("veh_class", lambda text: "" if is_blank(text) else column_key(text))
+    classes = np.array(
+        [_CLASSES.get(label.removesuffix("s") or "all", -1) for label in labels], int
+    )
+    table.refuse(
+        classes < 0,
+        "veh_class",
+        "Unknown vehicle class. Use car, truck, su_truck or cu_truck, or leave it empty for all.",
+    )
+    return classes
+
+
+def _read_volumes(table: Table, log: Log) -> np.ndarray:
+    if table.find("h24"):
+        raise InputError(
+            f"{table.name} has a column h24, so its hours seem to be numbered by their end. "
+            "Rename them h00 to h23, by the hour at which each starts."
+        )
+    absent = [hour for hour in HOURS if not table.find(hour)]
+    if len(absent) == 24:
+        table.require("h00", "total")
+    elif absent:
+        log.warn(f"{table.name} has no column for {', '.join(absent)}: taken as not counted.")
+    volumes = read_counts_of_vehicles(table, [*HOURS, "total"])
+    hours, total = volumes[:, :TOTAL], volumes[:, TOTAL]
+    has_hours = ~np.isnan(hours).all(axis=1)
+    at_odds = has_hours & (np.abs(np.nansum(hours, axis=1) - total) > 0.01 * total + 1)
+    summary = "These totals are not the sum of their hours. The hours are used."
+    table.warn(log, at_odds, "total", summary)
+    total[has_hours] = np.nan
+    return volumes

@@ -1,0 +1,1 @@
+"""A road's AADT from its recorders, counts, old figure and photos."""

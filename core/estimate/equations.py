@@ -1,0 +1,63 @@
+"""Equations 1 to 5 of McCord and Goel (2011), and the interval around their result.
+
+Every variance here is that of the ratio of an estimate to the truth.
+"""
+
+from __future__ import annotations
+
+from math import exp, hypot, log, sqrt
+
+from scipy.special import gammaincinv
+
+FIXED_PHOTO_SIGMA = 0.20
+Z_90 = 1.6448536269514722
+
+
+def hours_observed(length_m: float, speed_kmh: float) -> float:
+    """L / U: how long a counter would have to stand to see the vehicles on the stretch."""
+    return length_m / 1000 / speed_kmh
+
+
+def photo_aadt(vehicles: float, hours: float, hour_factor: float, day_factor: float) -> float:
+    """Equation 1, with `hours` from `hours_observed`."""
+    return vehicles / hours * 24 * hour_factor * day_factor
+
+
+def combine(weight: float, photo: float, ground: float) -> float:
+    """Equation 2."""
+    return weight * photo + (1 - weight) * ground
+
+
+def photo_weight(ground_variance: float, photo_variance: float) -> float:
+    """Equation 3. The ground's variance is (σ^C)² + (σ^G)²."""
+    return ground_variance / (ground_variance + photo_variance) if ground_variance else 0.0
+
+
+def photo_variance(factor_variance: float, vehicles: float, hours: float) -> float:
+    """Equation 4, where `factor_variance` is σ_D² + σ_H²."""
+    return factor_variance + sampling_variance(vehicles, hours)
+
+
+def sampling_variance(vehicles: float, hours: float) -> float:
+    """Equation 5, σ_T². Infinite for no vehicles."""
+    return max(1 - hours, 0) / vehicles if vehicles else float("inf")
+
+
+def interval(estimate: float, variance: float) -> tuple[float, float]:
+    """The 90% interval for a log-normal error."""
+    spread = exp(Z_90 * sqrt(log(1 + variance)))
+    return estimate / spread, estimate * spread
+
+
+def few_vehicles_interval(
+    vehicles: float, aadt_per_vehicle: float, other_variance: float
+) -> tuple[float, float]:
+    """The 90% interval for photos alone: Poisson limits, which an empty road has too,
+    widened by the log-normal error of the factors."""
+    other = log(interval(1, other_variance)[1])
+    centre = max(vehicles, 1)
+    high = centre * exp(hypot(log(gammaincinv(vehicles + 1, 0.95) / centre), other))
+    if vehicles < 1:
+        return 0.0, high * aadt_per_vehicle
+    low = vehicles / exp(hypot(log(gammaincinv(vehicles, 0.05) / vehicles), other))
+    return low * aadt_per_vehicle, high * aadt_per_vehicle

@@ -1,0 +1,126 @@
+"""From continuous counts to the records of a factors file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..counts.calendar import day_text
+from ..counts.clean import CleanCounts, clean_counts
+from ..counts.holidays import public_holidays, unusual_days
+from ..counts.rows import CountRows
+from ..counts.station_years import StationYear, station_years
+from ..errors import InputError
+from ..log import Log
+from .groups import group_records
+from .growth import growth_records
+from .patterns import pattern_of
+from .schema import ALL_RECORDERS, TRUCK_SHARES, Record, Records
+from .stations import Station
+
+MOST_GROUPS = 200
+
+
+def build_factors(
+    counts: CountRows, stations: Mapping[str, Station] | None, calendar: str, log: Log
+) -> Records:
+    """Every table of schema.TABLES. A record of `stations` has its position under "lon_lat"."""
+    if not len(counts):
+        raise InputError(f"{counts.table.name} has no rows.")
+    stations = _station_of_each_site(counts, stations, log)
+    groups = sorted({station.group for station in stations.values()} - {""})
+    if len(groups) > MOST_GROUPS:
+        raise InputError(
+            f"The group field makes {len(groups):,} groups, and the limit is {MOST_GROUPS}. "
+            "Choose a field such as the functional class."
+        )
+    groups.append(ALL_RECORDERS)
+    clean = clean_counts(counts, log, continuous=True)
+    years = station_years(clean, {site: each.group for site, each in stations.items()}, log)
+    holidays = unusual_days(clean.days)
+    for year in {each.year for each in years}:
+        holidays.update(public_holidays(calendar, year))
+    usable = [each for each in years if each.usable]
+    records: Records = {
+        "station_years": [_station_year_record(each) for each in years],
+        "stations": [
+            {"site": site, "factor_group": station.group, "lon_lat": station.lon_lat}
+            for site, station in stations.items()
+        ],
+        **group_records(
+            [pattern_of(each, np.array(list(holidays))) for each in usable], groups, log
+        ),
+        "growth_factors": list(growth_records(usable, groups, log)),
+        "holidays": [{"date": day_text(day), "name": holidays[day]} for day in sorted(holidays)],
+        "exclusions": _exclusion_records(clean),
+        "about": [{"key": "holiday_calendar", "value": calendar}],
+    }
+    _report(records, clean, years, log)
+    return records
+
+
+def _station_of_each_site(
+    counts: CountRows, stations: Mapping[str, Station] | None, log: Log
+) -> dict[str, Station]:
+    if stations is not None:
+        sites, rows = np.unique(counts.site, return_index=True)
+        log.warn_about(
+            "These recorders are not in the stations table. They have no position, and count "
+            "only in the group “(all)”:",
+            [counts.table.where(r) for s, r in zip(sites, rows) if counts.sites[s] not in stations],
+        )
+    return {site: (stations or {}).get(site, Station()) for site in counts.sites}
+
+
+def _station_year_record(year: StationYear) -> Record:
+    return {
+        "site": year.site,
+        "year": year.year,
+        "factor_group": year.group,
+        "aadt": year.aadt,
+        "aadt_aashto": year.aadt_aashto,
+        "aadt_mean": year.aadt_mean,
+        "completeness": year.completeness,
+        "whole_days": int(np.sum(~np.isnan(year.volume))),
+        "k_factor": year.k_factor,
+        "d_factor": year.d_factor if year.usable else None,
+        "direction": year.split.direction,
+        "direction_share": year.split.share if year.split.direction else None,
+        **dict(zip(TRUCK_SHARES, year.truck_shares)),
+        "note": year.note,
+    }
+
+
+def _exclusion_records(clean: CleanCounts) -> list[Record]:
+    listed = sorted(clean.excluded.listed, key=lambda each: (len(each.site), each.site, each.day))
+    return [
+        {**vars(each), "date": day_text(each.day), "source_row": each.row + 1} for each in listed
+    ]
+
+
+def _report(records: Records, clean: CleanCounts, years: list[StationYear], log: Log) -> None:
+    usable = sum(each.usable for each in years)
+    log.info(f"{usable:,} of {len(years):,} recorder-years have an AADT.")
+    if clean.excluded.listed:
+        log.warn(f"Rows with exclusions (see the table exclusions): {clean.excluded.summary()}.")
+    log.warn_about(
+        "These years have too many gaps for an AADT (see the table station_years):",
+        [f"recorder {each.site}, {each.year}" for each in years if not each.usable],
+    )
+    for table, subject in (("group_years", "factors"), ("growth_factors", "growth")):
+        log.warn_about(
+            f"These groups are too thin for {subject} of their own, and fall back with a wider σ:",
+            [
+                f"{record['factor_group']}, {record['year']}: {record['fallback']}"
+                for record in records[table]
+                if record["fallback"]
+            ],
+        )
+    if not usable:
+        log.warn(
+            "No recorder has a year complete enough for factors. "
+            "Estimates made with this file will use the generic factors."
+        )
+    elif not records["hour_factors"]:
+        log.warn("The counts have no hours, so photos and part-days will use generic hour factors.")

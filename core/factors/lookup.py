@@ -1,0 +1,186 @@
+"""The factors for a road's group, date and hour, with a warning wherever they are borrowed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import astuple, dataclass
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import known_mean
+from ..counts.calendar import year_of
+from ..counts.holidays import public_holidays
+from ..ids import match_ids
+from ..log import Log
+from .factor_set import DEFAULT_SIGMA_G, ByGroupYear, FactorSet, HourFactors, Summary
+from .generic import GENERIC_NAME, generic_factors, generic_group
+from .schema import ALL_RECORDERS, WIDER
+
+TREND_YEARS = 5
+TREND_ERROR = 0.025  # a year; unlike σ^G it repeats every year, so it adds up in full
+
+T = TypeVar("T")
+
+
+@dataclass
+class YearFactors:
+    """F^MD by month and weekday, F^H and σ_H by weekday and hour, and where they came from."""
+
+    day: np.ndarray
+    hour: np.ndarray
+    sigma_h: np.ndarray
+    sigma_c: float
+    sigma_d: float
+    sigma_holiday: float
+    notes: tuple[str, ...]
+
+
+@dataclass
+class Growth:
+    factor: float
+    variance: float
+    notes: tuple[str, ...] = ()
+
+
+class FactorLookup:
+    """Answers for the group names that the roads use. `factors` is None for the generic set."""
+
+    def __init__(self, factors: FactorSet | None, road_groups: Iterable[str]) -> None:
+        self.is_generic = factors is None
+        self.factors = factors or generic_factors()
+        self._borrowed: dict[str, None] = {}
+        names = set(road_groups)
+        if self.is_generic:
+            self._groups = {name: generic_group(name) for name in names}
+        else:
+            self._groups = match_ids(names, {*self.factors.days, *self.factors.summaries})
+        # Cached per lookup, so that nothing outlives the run.
+        self.for_year = cache(self._for_year)
+        self.growth = cache(self._growth)
+        self.k_and_d = cache(self._k_and_d)
+        self.is_holiday = cache(self._is_holiday)
+
+    def knows(self, group: str) -> bool:
+        return self._own(group) != ALL_RECORDERS or group == ALL_RECORDERS
+
+    def name(self, group: str) -> str:
+        """The factors that a group gets, for `aadt_src`."""
+        own = self._own(group)
+        if self.is_generic:
+            return GENERIC_NAME + ("" if own == ALL_RECORDERS else f" ({own})")
+        return "factors of all recorders" if own == ALL_RECORDERS else f"factors of group {own}"
+
+    def report(self, log: Log) -> None:
+        if self.is_generic:
+            log.warn(
+                f"No factors file was given, so the {GENERIC_NAME} apply (state recorders, "
+                "2013-2017), with wide intervals. Seasons and growth may differ where you are: "
+                "make your own with “Factors from recorders”."
+            )
+        log.warn_about("Some factors fall back, with a wider σ:", sorted(self._borrowed))
+
+    def _own(self, group: str) -> str:
+        return self._groups.get(group, ALL_RECORDERS)
+
+    def _widening(self, group: str, fell_back: bool) -> float:
+        unknown = bool(group) and not self.knows(group) and not self.is_generic
+        return WIDER if fell_back or unknown else 1.0
+
+    def _is_holiday(self, day: int) -> bool:
+        """The file's own list rules the years that it covers, and its calendar the others."""
+        if day in self.factors.holidays:
+            return True
+        year = int(year_of(day))
+        listed = any(year in years for years in self.factors.summaries.values())
+        return not listed and day in public_holidays(self.factors.calendar, year)
+
+    def _for_year(self, group: str, year: int) -> YearFactors:
+        own = self._own(group)
+        days, days_note = self._pick(lambda each: each.days, own, year, _pool_days)
+        hours, hours_note = self._pick(lambda each: each.hours, own, year, _pool_hours)
+        summary, note = self._pick(lambda each: each.summaries, own, year, _pool_summaries)
+        if hours_note != days_note and hours_note:
+            hours_note = f"hourly: {hours_note}"
+        notes = [each for each in dict.fromkeys((days_note, hours_note, note)) if each]
+        for each in filter(None, (*notes, summary.fallback)):
+            self._borrowed[f"group {own}, {year}: {each}"] = None
+        wider = self._widening(group, bool(days_note or note))
+        return YearFactors(
+            day=days,
+            hour=hours.factor,
+            sigma_h=hours.sigma * self._widening(group, bool(hours_note)),
+            sigma_c=summary.sigma_c * wider,
+            sigma_d=summary.sigma_d * wider,
+            sigma_holiday=max(summary.sigma_holiday, summary.sigma_d) * wider,
+            notes=(*notes, *(["thin group, wider pool"] if summary.fallback else [])),
+        )
+
+    def _k_and_d(self, group: str, year: int) -> tuple[float, float]:
+        summary, _ = self._pick(
+            lambda each: each.summaries, self._own(group), year, _pool_summaries
+        )
+        return summary.k_factor, summary.d_factor
+
+    def _pick(
+        self,
+        table: Callable[[FactorSet], ByGroupYear[T]],
+        group: str,
+        year: int,
+        pool: Callable[[list[T]], T],
+    ) -> tuple[T, str]:
+        """The group's year, else its years pooled, else all recorders', else the generic set."""
+        for name, note in ((group, ""), (ALL_RECORDERS, "factors of all recorders")):
+            years = table(self.factors).get(name, {})
+            if year in years or None in years:
+                return years[year if year in years else None], note
+            if years:
+                pooled = f"no factors for {year}, other years pooled"
+                return pool(list(years.values())), f"{note}, {pooled}" if note else pooled
+        return table(generic_factors())[generic_group(group)][None], GENERIC_NAME
+
+    def _growth(self, group: str, start: int, end: int) -> Growth:
+        """Yearly factors multiply and their variances add. Beyond them, a trend is assumed."""
+        if start > end:
+            forward = self.growth(group, end, start)
+            return Growth(1 / forward.factor, forward.variance, forward.notes)
+        own = self._own(group)
+        steps = {**self.factors.growth.get(ALL_RECORDERS, {}), **self.factors.growth.get(own, {})}
+        known = [steps[year] for year in range(start + 1, end + 1) if year in steps]
+        factor = float(np.prod([step.factor for step in known]))
+        variance = sum(step.sigma**2 for step in known) * self._widening(group, False) ** 2
+        for step in known:
+            if step.fallback:
+                self._borrowed[f"group {own}, growth: {step.fallback}"] = None
+        unknown = [year for year in range(start + 1, end + 1) if year not in steps]
+        if not unknown:
+            return Growth(factor, variance)
+        sigma = max([DEFAULT_SIGMA_G, *(step.sigma for step in steps.values())])
+        variance += len(unknown) * sigma**2 + (len(unknown) * TREND_ERROR) ** 2
+        # Another state's boom years say nothing about other times.
+        measured = [] if self.is_generic else [year for year in steps if year]
+        near = [y for y in unknown if any(abs(y - year) <= TREND_YEARS for year in measured)]
+        if near:
+            trend = np.mean([np.log(step.factor) for step in steps.values()])
+            factor *= float(np.exp(trend * len(near)))
+        assumed = f"mean growth assumed for {len(near)}" if near else "no growth assumed"
+        note = f"growth unknown for {len(unknown)} of the years, {assumed}"
+        self._borrowed[f"group {own}, {start} to {end}: {note}"] = None
+        return Growth(factor, variance, (note,))
+
+
+def _pool_days(years: list[np.ndarray]) -> np.ndarray:
+    return 1 / np.mean(np.reciprocal(years), axis=0)
+
+
+def _pool_hours(years: list[HourFactors]) -> HourFactors:
+    factor = _pool_days([year.factor for year in years])
+    return HourFactors(factor, np.sqrt(np.mean([year.sigma**2 for year in years], axis=0)))
+
+
+def _pool_summaries(years: list[Summary]) -> Summary:
+    values = np.array([astuple(year)[:-1] for year in years])
+    k_factor, d_factor = known_mean(values[:, :2], axis=0)
+    sigma_c, sigma_d, sigma_holiday = np.sqrt(np.mean(values[:, 2:] ** 2, axis=0))
+    return Summary(k_factor, d_factor, sigma_c, sigma_d, sigma_holiday)

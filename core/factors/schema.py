@@ -1,0 +1,54 @@
+"""The tables of a factors file. docs/tables.md describes them for users."""
+
+from __future__ import annotations
+
+from typing import Any
+
+FORMAT = "aerial_aadt factors"
+FORMAT_VERSION = 1
+ALL_RECORDERS = "(all)"
+WIDER = 1.25  # how much a σ grows when its factors are borrowed
+
+Record = dict[str, Any]
+Records = dict[str, list[Record]]
+
+_GROUP_YEAR: dict[str, type] = {"factor_group": str, "year": int}
+TRUCK_SHARES = ("truck_share", "su_share", "cu_share")
+FACTOR_TABLES = ("group_years", "day_factors", "hour_factors", "growth_factors")
+
+TABLES: dict[str, dict[str, type]] = {
+    "station_years": {
+        "site": str,
+        "year": int,
+        "factor_group": str,
+        **dict.fromkeys(("aadt", "aadt_aashto", "aadt_mean", "completeness"), float),
+        "whole_days": int,
+        "k_factor": float,
+        "d_factor": float,
+        "direction": str,
+        **dict.fromkeys(("direction_share", *TRUCK_SHARES), float),
+        "note": str,
+    },
+    "stations": {"site": str, "factor_group": str},
+    "group_years": {
+        **_GROUP_YEAR,
+        "stations": int,
+        **dict.fromkeys(("k_factor", "d_factor", "sigma_c", "sigma_d", "sigma_holiday"), float),
+        "fallback": str,
+    },
+    "day_factors": {**_GROUP_YEAR, "month": int, "weekday": str, "factor": float},
+    "hour_factors": {**_GROUP_YEAR, "weekday": str, "hour": int, "factor": float, "sigma_h": float},
+    "growth_factors": {
+        **_GROUP_YEAR,
+        "stations": int,
+        "factor": float,
+        "sigma_g": float,
+        "fallback": str,
+    },
+    "holidays": {"date": str, "name": str},
+    "exclusions": {
+        **dict.fromkeys(("site", "date", "direction", "hours", "reason"), str),
+        "source_row": int,
+    },
+    "about": {"key": str, "value": str},
+}

@@ -1,0 +1,78 @@
+"""The stations table: each recorder's group and position."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isnan
+
+import numpy as np
+
+from ..counts.rows import SITE_COLUMNS
+from ..ids import match_ids
+from ..log import Log
+from ..tables.numbers import read_column
+from ..tables.table import Layout, Table, is_blank
+from .schema import ALL_RECORDERS
+
+_LONGITUDE, _LATITUDE = ("lon", "long", "longitude"), ("lat", "latitude")
+
+
+@dataclass(frozen=True)
+class Station:
+    group: str = ""
+    lon_lat: tuple[float, float] | None = None
+
+
+def stations_layout(id_field: str, group_field: str) -> Layout:
+    ids = (id_field,) if id_field else SITE_COLUMNS
+    groups = (group_field,) if group_field else ()
+    return Layout((*ids, *groups, *_LONGITUDE, *_LATITUDE), marks=ids)
+
+
+def read_stations(
+    table: Table, sites: Sequence[str], id_field: str, group_field: str, log: Log
+) -> dict[str, Station]:
+    """The station of each of `sites` that the table lists."""
+    table.id_column = table.require(*((id_field,) if id_field else SITE_COLUMNS))
+    ids = table.texts(table.id_column)
+    groups = _groups(table, group_field) if group_field else [""] * len(table)
+    stations: dict[str, Station] = {}
+    for name, group, (lon, lat) in zip(ids, groups, _positions(table, log).tolist()):
+        stations.setdefault(name, Station(group, None if isnan(lon + lat) else (lon, lat)))
+    matches = match_ids(sites, ids)
+    used = set(matches.values())
+    table.refuse(
+        np.array([name in used and stations[name].group != g for name, g in zip(ids, groups)]),
+        group_field,
+        "These recorders are listed twice, in different groups. Keep one row for each.",
+    )
+    found = {site: stations[name] for site, name in matches.items()}
+    if group_field:
+        log.warn_about(
+            f"These recorders have no group in {table.name}, so they count only in “(all)”:",
+            [site for site, station in found.items() if not station.group],
+        )
+    return found
+
+
+def _groups(table: Table, field: str) -> list[str]:
+    """Spellings of a group that differ only in letter case are one group."""
+    spellings: dict[str, str] = {ALL_RECORDERS: ""}
+    texts = table.texts(table.require(field), lambda text: "" if is_blank(text) else text)
+    return [spellings.setdefault(text.casefold(), text) for text in texts]
+
+
+def _positions(table: Table, log: Log) -> np.ndarray:
+    if table.lon_lat is not None:
+        return table.lon_lat
+    lon, lat = table.find(*_LONGITUDE), table.find(*_LATITUDE)
+    if not (lon and lat):
+        log.info(f"{table.name} has no positions, so its recorders cannot be snapped to roads.")
+        return np.full((len(table), 2), np.nan)
+    log.info(f"Recorder positions are read from {lon} and {lat} in {table.name}, as WGS 84.")
+    columns = []
+    for name, limit in ((lon, 180), (lat, 90)):
+        columns.append(read_column(table, name, plausible=(-limit, limit)))
+        table.refuse(np.abs(columns[-1]) > limit, name, "Positions must be in decimal degrees.")
+    return np.column_stack(columns)

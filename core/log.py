@@ -1,0 +1,38 @@
+"""How the engine talks to whoever runs it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+
+MOST_LISTED = 20
+
+
+def listing(summary: str, items: Iterable[str], count: int) -> str:
+    """A summary with its first few cases below it. Only those few are drawn from `items`."""
+    lines = [summary, *(f"  {item}" for item in islice(items, MOST_LISTED))]
+    if count > MOST_LISTED:
+        lines.append(f"  … and {count - MOST_LISTED:,} more")
+    return "\n".join(lines)
+
+
+class Log:
+    """Collects messages. The QGIS subclass shows them, and raises Cancelled from `progress`."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
+    def info(self, message: str) -> None:
+        """Something worth knowing that needs no action."""
+
+    def warn(self, message: str) -> None:
+        """Something was left out or assumed."""
+        self.warnings.append(message)
+
+    def progress(self, done: float) -> None:
+        """The share of the current stage that is done."""
+
+    def warn_about(self, summary: str, items: list[str]) -> None:
+        """One warning for many cases of a kind, and none for none."""
+        if items:
+            self.warn(listing(summary, items, len(items)))

@@ -1,0 +1,1 @@
+"""Road geometry: ground lengths, snapping and divided roads."""

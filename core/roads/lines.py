@@ -1,0 +1,57 @@
+"""Road lines on the globe, and their ground lengths."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from pyproj import Geod
+
+from ..arrays import sum_by
+
+METRES_PER_MILE = 1609.344
+EARTH_RADIUS_M = 6_371_000.0
+
+
+@dataclass
+class Lines:
+    """Every line's straight segments, in order, from `start` to `end` in degrees of WGS 84.
+
+    `part` numbers the parts of all lines in one sequence; `line_of_part` gives each one's line.
+    """
+
+    count: int
+    line_of_part: np.ndarray
+    part: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    metres: np.ndarray
+
+    @property
+    def part_lengths(self) -> np.ndarray:
+        return sum_by(self.part, self.metres, len(self.line_of_part))
+
+    @property
+    def lengths(self) -> np.ndarray:
+        return sum_by(self.line_of_part, self.part_lengths, self.count)
+
+
+def lines_from(geometries: Sequence[Sequence[np.ndarray]]) -> Lines:
+    """From each line's parts, each an array of longitude and latitude. A line may have none."""
+    parts = [part for geometry in geometries for part in geometry]
+    line_of_part = np.repeat(np.arange(len(geometries)), [len(each) for each in geometries] or 0)
+    points = np.concatenate([np.empty((0, 2)), *parts])
+    part = np.repeat(np.arange(len(parts)), [len(each) for each in parts] or 0)
+    start, end = points[:-1], points[1:]
+    is_segment = (part[:-1] == part[1:]) & (start != end).any(axis=1)
+    start, end = start[is_segment], end[is_segment]
+    metres = np.asarray(Geod(ellps="WGS84").inv(*start.T, *end.T)[2])
+    return Lines(len(geometries), line_of_part, part[1:][is_segment], start, end, metres)
+
+
+def in_space(lon_lat: np.ndarray) -> np.ndarray:
+    """Metres from the Earth's centre, so that nearness needs no map projection."""
+    lon, lat = np.radians(lon_lat).T
+    unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return EARTH_RADIUS_M * unit

@@ -1,0 +1,1 @@
+"""A small simulated study whose true AADT is known."""

@@ -1,0 +1,1 @@
+"""QGIS layers and GeoPackages to and from the engine's data, and their styles."""

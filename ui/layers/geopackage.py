@@ -1,0 +1,181 @@
+"""The plugin's own GeoPackages: plain tables, with a format name and version in `about`.
+
+They are written whole or not at all.
+"""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, ogr, osr
+
+from ...core.errors import InputError
+from ...core.log import Log
+from ...core.tables.table import Table, read_body
+
+_FIELD_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger, float: ogr.OFTReal}
+_GEOMETRY_TYPES = {"": ogr.wkbNone, "point": ogr.wkbPoint, "line": ogr.wkbLineString}
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    version: int
+
+
+@dataclass
+class NewTable:
+    """With a `geometry` of "point" or "line", records hold WGS 84 coordinates in "lon_lat"."""
+
+    fields: Mapping[str, type]
+    records: Sequence[Mapping[str, Any]]
+    geometry: str = ""
+
+
+def read_tables(path: Path, form: Format, wanted: Mapping[str, Sequence[str]]) -> dict[str, Table]:
+    """Those of the wanted tables that the file has."""
+    with _opened(path, form) as file:
+        present = {layer.GetName() for layer in file}
+        return {
+            name: _read_table(file.GetLayerByName(name), f"{path.name} ▸ {name}", columns)
+            for name, columns in wanted.items()
+            if name in present
+        }
+
+
+def check_writable(path: Path, form: Format) -> None:
+    """Refuse to write over anything but an earlier file of the same kind."""
+    if _has_content(path):
+        try:
+            with _opened(path, form):
+                pass
+        except InputError as error:
+            raise InputError(f"{error} It was left as it is: choose another output file.") from None
+
+
+def write_tables(path: Path, form: Format, tables: Mapping[str, NewTable], log: Log) -> None:
+    """Tables of other names in an earlier file are kept."""
+    check_writable(path, form)
+    stamp = [("format", form.name), ("format_version", form.version)]
+    stamped = [{"key": key, "value": value} for key, value in stamp]
+    about = [*stamped, *(tables["about"].records if "about" in tables else ())]
+    tables = {**tables, "about": NewTable({"key": str, "value": str}, about)}
+    try:
+        with _quiet():
+            if _has_content(path):
+                # In place, since QGIS may have the file open: a swap would leave it the old one.
+                _fill(_checked(ogr.Open(str(path), 1)), tables, log)
+                return
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent, prefix=".aadt") as folder:
+                draft = Path(folder, "draft.gpkg")
+                _fill(
+                    _checked(ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))), tables, log
+                )
+                draft.replace(path)
+    except (OSError, RuntimeError) as error:
+        raise InputError(
+            f"{path} could not be written ({error}). "
+            "Check that the folder can be written and has room, and that no program locks the file."
+        ) from None
+
+
+def _has_content(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        yield
+    finally:
+        gdal.PopErrorHandler()
+
+
+def _checked(result: Any) -> Any:
+    """GDAL reports failure by None or an error code, unless another plugin made it raise."""
+    if result is None or (isinstance(result, int) and result != ogr.OGRERR_NONE):
+        raise RuntimeError(gdal.GetLastErrorMsg() or "GDAL gave no reason")
+    return result
+
+
+@contextmanager
+def _opened(path: Path, form: Format) -> Iterator[ogr.DataSource]:
+    if not path.is_file():
+        raise InputError(f"{path} does not exist.")
+    try:
+        with _quiet():
+            file = _checked(ogr.GetDriverByName("GPKG").Open(str(path), 0))
+            about = _read_table(_checked(file.GetLayerByName("about")), "about", ("key", "value"))
+        settings = dict(zip(about.texts("key"), about.texts("value")))
+    except RuntimeError:
+        settings = {}
+    version = settings.get("format_version", "")
+    if settings.get("format") != form.name or not version.isdecimal():
+        raise InputError(f"{path.name} is not a GeoPackage of the kind “{form.name}”.")
+    if int(version) > form.version:
+        raise InputError(
+            f"{path.name} has format version {version}, from a newer Aerial AADT; this one reads "
+            f"up to version {form.version}. Update the plugin."
+        )
+    yield file
+
+
+def _read_table(layer: ogr.Layer, name: str, columns: Sequence[str]) -> Table:
+    features = list(layer)
+    present = [field.GetName() for field in layer.schema]
+    rows = ((each.GetFID(), list(map(each.GetField, range(len(present))))) for each in features)
+    table = read_body(name, present, rows, columns, "fid")
+    if layer.GetGeomType() == ogr.wkbPoint:
+        points = [each.GetGeometryRef() for each in features]
+        nowhere = (np.nan, np.nan)
+        places = [nowhere if at is None or at.IsEmpty() else at.GetPoint_2D() for at in points]
+        table.lon_lat = np.array(places).reshape(-1, 2)
+    return table
+
+
+def _fill(file: ogr.DataSource, tables: Mapping[str, NewTable], log: Log) -> None:
+    try:
+        _checked(file.StartTransaction())
+        try:
+            for done, (name, table) in enumerate(tables.items()):
+                log.progress(done / len(tables))
+                _write_table(file, name, table)
+        except BaseException:
+            file.RollbackTransaction()
+            raise
+        _checked(file.CommitTransaction())
+    finally:
+        file.Destroy()  # Windows cannot move or delete a file that is still open
+
+
+def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
+    degrees = osr.SpatialReference()
+    degrees.ImportFromEPSG(4326)
+    degrees.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    crs = degrees if table.geometry else None
+    options = ["OVERWRITE=YES", "SPATIAL_INDEX=NO"]
+    layer = _checked(file.CreateLayer(name, crs, _GEOMETRY_TYPES[table.geometry], options))
+    for field, kind in table.fields.items():
+        _checked(layer.CreateField(ogr.FieldDefn(field, _FIELD_TYPES[kind])))
+    definition = layer.GetLayerDefn()
+    for record in table.records:
+        feature = ogr.Feature(definition)
+        for place, (field, kind) in enumerate(table.fields.items()):
+            value = record.get(field)
+            if value is not None and value == value and value != "":
+                feature.SetField(place, kind(value))
+        if table.geometry and record["lon_lat"] is not None:
+            geometry = ogr.Geometry(_GEOMETRY_TYPES[table.geometry])
+            for lon, lat in np.reshape(record["lon_lat"], (-1, 2)).tolist():
+                geometry.AddPoint_2D(lon, lat)
+            feature.SetGeometry(geometry)
+        _checked(layer.CreateFeature(feature))
+    _checked(layer.SyncToDisk())  # GDAL puts off creating a table that has no rows

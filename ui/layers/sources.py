@@ -1,0 +1,182 @@
+"""Reading QGIS layers into the engine's tables and lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...core.errors import InputError
+from ...core.log import Log
+from ...core.roads.attributes import ONE_WAY_NAMES, RoadFields, Roads, read_roads
+from ...core.roads.lines import lines_from
+from ...core.tables.delimited import read_delimited
+from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
+from .compat import plain_value
+from .paths import file_of
+
+_WKB_LINE_HEADER_BYTES = 9
+_OFF_THE_GLOBE = (
+    "These lie outside the area of the layer's CRS. Set the CRS that the coordinates are really "
+    "in (Layer Properties ▸ Source)."
+)
+
+
+@dataclass
+class Source:
+    """An input. `layer` is None when only some of its features are wanted."""
+
+    name: str
+    features: QgsProcessingFeatureSource
+    layer: QgsVectorLayer | None
+    transforms: QgsCoordinateTransformContext
+
+    @property
+    def geometry_type(self) -> QgsWkbTypes.GeometryType:
+        return QgsWkbTypes.geometryType(self.features.wkbType())
+
+
+def read_table(source: Source, layout: Layout, log: Log, *, positions: bool = False) -> Table:
+    """With `positions`, the table of a point layer has `lon_lat`."""
+    if path := _plain_text_file(source):
+        table = read_delimited(path, source.name, layout, log)
+    else:
+        points: list[QgsGeometry] = []
+        located = positions and source.geometry_type == QgsWkbTypes.GeometryType.PointGeometry
+
+        def rows() -> Iterator[NumberedRow]:
+            for feature in _features(source, log, geometry=located):
+                if located:
+                    points.append(feature.geometry())
+                yield feature.id(), feature.attributes()
+
+        header = [(0, source.features.fields().names())]
+        table = _plain(read_rows(source.name, chain(header, rows()), layout, "feature id"))
+        if located:
+            table.lon_lat = _lon_lat(source, table, points[len(points) - len(table) :])
+    table = table.without_empty_rows()
+    if not len(table):
+        log.warn(f"{source.name} has no rows.")
+    return table
+
+
+def read_road_layer(source: Source, fields: RoadFields, log: Log) -> tuple[Roads, list[QgsFeature]]:
+    """The roads, and their features for writing out again."""
+    if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
+        raise InputError(f"{source.name} is not a line layer. Choose the roads' centrelines.")
+    features = list(_features(source, log, geometry=True))
+    rows = ((feature.id(), feature.attributes()) for feature in features)
+    columns = (*fields.names(), *ONE_WAY_NAMES)
+    names = source.features.fields().names()
+    table = _plain(read_body(source.name, names, rows, columns, "feature id"))
+    table.id_column = table.require(fields.id)
+    to_degrees = _to_degrees(source, table)
+    geometries = []
+    for done, feature in enumerate(features):
+        log.progress(done / len(features))
+        geometries.append(_line_parts(feature.geometry(), to_degrees))
+    lines = lines_from(geometries)
+    off = np.isin(
+        np.arange(lines.count), lines.line_of_part[lines.part[_off_the_globe(lines.start)]]
+    )
+    table.refuse(off | np.isnan(lines.lengths), None, _OFF_THE_GLOBE)
+    return read_roads(table, lines, fields, log), features
+
+
+def _plain_text_file(source: Source) -> Path | None:
+    """The CSV file behind a layer that is just that file.
+
+    The engine reads those itself, as GDAL misreads titles, UTF-16 and some separators.
+    """
+    layer = source.layer
+    if layer is None or layer.providerType() != "ogr" or layer.isSpatial():
+        return None
+    path = file_of(layer.source())
+    untouched = (
+        not layer.subsetString()
+        and not layer.isModified()
+        and layer.fields().count() == layer.dataProvider().fields().count()
+    )
+    is_text = path.suffix.lower() in (".csv", ".tsv", ".txt", ".psv") and path.is_file()
+    return path if untouched and is_text else None
+
+
+def _features(source: Source, log: Log, *, geometry: bool) -> Iterator[QgsFeature]:
+    total = source.features.featureCount()
+    refuse_too_many(source.name, total)
+    request = QgsFeatureRequest()
+    if not geometry:
+        request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    for done, feature in enumerate(source.features.getFeatures(request, unchecked)):
+        if done % 1000 == 0:
+            log.progress(done / max(total, done + 1))
+        yield feature
+
+
+def _plain(table: Table) -> Table:
+    for column in table.columns.values():
+        column.values = [plain_value(value) for value in column.values]
+    return table
+
+
+def _to_degrees(source: Source, table: Table) -> QgsCoordinateTransform:
+    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+    transform = QgsCoordinateTransform(source.features.sourceCrs(), degrees, source.transforms)
+    if not transform.isValid() and len(table):
+        raise InputError(
+            f"{source.name} has no CRS that places it on the Earth, so no row can be measured, "
+            f"starting with {table.where(0)}. Set its CRS (Layer Properties ▸ Source)."
+        )
+    return transform
+
+
+def _off_the_globe(lon_lat: np.ndarray) -> np.ndarray:
+    return (np.abs(lon_lat) > (360, 90)).any(axis=1)
+
+
+def _line_parts(geometry: QgsGeometry, to_degrees: QgsCoordinateTransform) -> list[np.ndarray]:
+    """Each part's vertices. A line that cannot be transformed comes back off the globe."""
+    if geometry.isEmpty():
+        return []
+    geometry.convertToStraightSegment()
+    shape = geometry.get()
+    shape.dropZValue()
+    shape.dropMValue()
+    try:
+        geometry.transform(to_degrees)
+    except QgsCsException:
+        return [np.array([[np.inf, np.inf], [0, 0]])]
+    return [
+        np.frombuffer(bytes(part.asWkb()), float, offset=_WKB_LINE_HEADER_BYTES).reshape(-1, 2)
+        for part in geometry.constParts()
+    ]
+
+
+def _lon_lat(source: Source, table: Table, points: list[QgsGeometry]) -> np.ndarray:
+    to_degrees = _to_degrees(source, table)
+    lon_lat = np.full((len(points), 2), np.nan)
+    for row, geometry in enumerate(points):
+        if not geometry.isEmpty():
+            try:
+                point = to_degrees.transform(geometry.boundingBox().center())
+                lon_lat[row] = point.x(), point.y()
+            except QgsCsException:
+                lon_lat[row] = np.inf
+    table.refuse(_off_the_globe(lon_lat), None, _OFF_THE_GLOBE)
+    return lon_lat

@@ -1,0 +1,1 @@
+"""The Processing provider. Each algorithm only reads, calls the engine and writes."""

@@ -1,0 +1,112 @@
+"""What every algorithm shares. The engine is imported when one runs, not when QGIS starts."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.errors import Cancelled, InputError
+from ..icon import ICON_PATH, plugin_icon
+
+if TYPE_CHECKING:
+    from .run import Run
+
+ANY_TABLE = QgsProcessing.SourceType.TypeVector
+_LIBRARIES = ("numpy", "scipy", "pyproj", "osgeo")
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """Subclasses set NAME, TITLE and HELP, and write `initAlgorithm` and `execute`."""
+
+    NAME = TITLE = HELP = ""
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.NAME
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def shortHelpString(self) -> str:
+        return self.HELP
+
+    def icon(self) -> QIcon:
+        return plugin_icon()
+
+    def svgIconPath(self) -> str:
+        return ICON_PATH
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        try:
+            from .run import Run
+
+            return self.execute(Run(self, parameters, context, feedback or QgsProcessingFeedback()))
+        except InputError as error:
+            message = str(error)
+        except Cancelled:
+            message = "Cancelled. Nothing was written."
+        except ModuleNotFoundError as error:
+            library = (error.name or "").partition(".")[0]
+            if library not in _LIBRARIES:
+                raise
+            message = (
+                f"Aerial AADT needs the Python package {library}. Install it for QGIS's Python."
+            )
+        # Raised out here, or QGIS would show the user a traceback above the message.
+        raise QgsProcessingException(message)
+
+    def add(
+        self, parameter: QgsProcessingParameterDefinition, help_text: str, *, advanced: bool = False
+    ) -> None:
+        parameter.setHelp(help_text)
+        if advanced:
+            flag = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+            parameter.setFlags(parameter.flags() | flag)
+        self.addParameter(parameter)
+
+    def add_table(self, name: str, title: str, help_text: str, *, optional: bool = True) -> None:
+        table = QgsProcessingParameterFeatureSource(name, title, [ANY_TABLE], optional=optional)
+        self.add(table, help_text)
+
+    def add_field(
+        self,
+        name: str,
+        title: str,
+        parent: str,
+        help_text: str,
+        *,
+        optional: bool = True,
+        advanced: bool = False,
+    ) -> None:
+        field = QgsProcessingParameterField(name, title, None, parent, optional=optional)
+        self.add(field, help_text, advanced=advanced)
+
+    def add_date_order(self) -> None:
+        options = ["Work it out", "Day, month, year", "Month, day, year", "Year, month, day"]
+        self.add(
+            QgsProcessingParameterEnum("DATE_ORDER", "Date order", options, defaultValue=0),
+            "Needed only when dates such as 03/04/2016 could be read more than one way.",
+            advanced=True,
+        )

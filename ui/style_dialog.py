@@ -1,0 +1,85 @@
+"""The "Style by AADT" dialog."""
+
+from __future__ import annotations
+
+from qgis.core import QgsMapLayerProxyModel
+from qgis.gui import QgisInterface, QgsFieldComboBox, QgsMapLayerComboBox
+from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLabel
+
+from .layers.styles import style_by_aadt, style_by_uncertainty
+
+TITLE = "Style by AADT"
+BY_VOLUME, BY_UNCERTAINTY = range(2)
+
+
+class StyleDialog(QDialog):
+    def __init__(self, iface: QgisInterface) -> None:
+        super().__init__(iface.mainWindow())
+        self._iface = iface
+        self.setWindowTitle(TITLE)
+        self.setMinimumWidth(380)
+        self.layer_box = QgsMapLayerComboBox()
+        self.layer_box.setFilters(QgsMapLayerProxyModel.Filter.LineLayer)
+        if iface.activeLayer() in map(self.layer_box.layer, range(self.layer_box.count())):
+            self.layer_box.setLayer(iface.activeLayer())
+        self.view_box = QComboBox()
+        self.view_box.addItems(["Volume", "Uncertainty"])
+        self.aadt_box, self.low_box, self.high_box = (QgsFieldComboBox() for _ in range(3))
+        self.hint = QLabel()
+        self.hint.setWordWrap(True)
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        self.ok_button = buttons.button(standard.Ok)
+        form = QFormLayout(self)
+        form.addRow("Line layer", self.layer_box)
+        form.addRow("AADT field", self.aadt_box)
+        form.addRow("Colour by", self.view_box)
+        form.addRow("Lower limit", self.low_box)
+        form.addRow("Upper limit", self.high_box)
+        form.addRow(self.hint)
+        form.addRow(buttons)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.layer_box.layerChanged.connect(self._guess_fields)
+        for box in (self.view_box, self.aadt_box, self.low_box, self.high_box):
+            box.currentIndexChanged.connect(self._update)
+        self._guess_fields()
+
+    def accept(self) -> None:
+        layer, field = self.layer_box.currentLayer(), self.aadt_box.currentField()
+        if self.view_box.currentIndex() == BY_UNCERTAINTY:
+            low, high = self.low_box.currentField(), self.high_box.currentField()
+            style_by_uncertainty(layer, field, low, high)
+        elif unreadable := style_by_aadt(layer, field):
+            self._iface.messageBar().pushWarning(
+                TITLE, f"Values that are negative or not numbers are drawn grey: {unreadable:,}."
+            )
+        super().accept()
+
+    def _guess_fields(self) -> None:
+        layer = self.layer_box.currentLayer()
+        names = [] if layer is None else layer.fields().names()
+        guesses = (
+            (self.aadt_box, ("aadt_est", "aadt", "adt")),
+            (self.low_box, ("aadt_lo",)),
+            (self.high_box, ("aadt_hi",)),
+        )
+        for box, words in guesses:
+            box.setLayer(layer)
+            by_length = sorted(names, key=len)
+            box.setField(next((n for word in words for n in by_length if word in n.lower()), ""))
+        self._update()
+
+    def _update(self) -> None:
+        uncertainty = self.view_box.currentIndex() == BY_UNCERTAINTY
+        self.low_box.setEnabled(uncertainty)
+        self.high_box.setEnabled(uncertainty)
+        missing = ""
+        if self.layer_box.currentLayer() is None:
+            missing = "Add a line layer to the project first."
+        elif not self.aadt_box.currentField():
+            missing = "Choose the field that holds the AADT."
+        elif uncertainty and not (self.low_box.currentField() and self.high_box.currentField()):
+            missing = "Choose the fields that hold the two ends of the interval."
+        self.hint.setText(missing)
+        self.ok_button.setEnabled(not missing)
