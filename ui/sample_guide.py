@@ -10,6 +10,7 @@ from typing import Any
 from qgis.core import Qgis, QgsApplication, QgsProject, QgsTask
 from qgis.gui import QgisInterface, QgsMessageBarItem
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QPushButton
 
 from .layers import sample
@@ -60,13 +61,14 @@ class SampleGuide:
         sample.add_to_project(layers, QgsProject.instance())
         self._layer_ids = {name: layer.id() for name, layer in layers.items()}
         self._iface.setActiveLayer(layers["roads"])
-        self._iface.zoomToActiveLayer()
+        # Later, since QGIS zooms a new project to all its layers once they are drawn.
+        QTimer.singleShot(0, self._iface.zoomToActiveLayer)
         self._message = bar.createMessage(_TITLE, "Run the two tools in turn.")
         for algorithm_id, text in _STEPS.items():
             button = QPushButton(text)
             button.clicked.connect(lambda _, tool=algorithm_id: self._open_tool(tool))
             self._message.layout().addWidget(button)
-        bar.pushWidget(self._message, Qgis.MessageLevel.Info)
+        bar.pushWidget(self._message, Qgis.MessageLevel.Info, duration=0)
 
 
 def _write(samples: Path) -> Path:

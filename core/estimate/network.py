@@ -157,7 +157,7 @@ def _warn_of_assumptions(
     )
     table.warn(
         log,
-        shared,
+        shared & (np.abs(roads.one_way) != 1),
         None,
         "These lines are taken as carriageways of divided roads, and each gets its share of the "
         "two-way traffic. If one is not, mark it “no” in a one-way field:",

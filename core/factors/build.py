@@ -25,7 +25,7 @@ MOST_GROUPS = 200
 def build_factors(
     counts: CountRows, stations: Mapping[str, Station] | None, calendar: str, log: Log
 ) -> Records:
-    """Every table of schema.TABLES. A record of `stations` has its position under "lon_lat"."""
+    """Every table of schema.TABLES. A record of `stations` has its position under "xy"."""
     if not len(counts):
         raise InputError(f"{counts.table.name} has no rows.")
     stations = _station_of_each_site(counts, stations, log)
@@ -45,7 +45,7 @@ def build_factors(
     records: Records = {
         "station_years": [_station_year_record(each) for each in years],
         "stations": [
-            {"site": site, "factor_group": station.group, "lon_lat": station.lon_lat}
+            {"site": site, "factor_group": station.group, "xy": station.lon_lat}
             for site, station in stations.items()
         ],
         **group_records(

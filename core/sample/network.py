@@ -10,7 +10,8 @@ from scipy.interpolate import CubicSpline
 FREEWAY, ARTERIAL, RURAL, LOCAL = "freeway", "arterial", "rural", "local"
 SPEED_KMH = {FREEWAY: 110, ARTERIAL: 55, RURAL: 85, LOCAL: 40}
 CARRIAGEWAY_OFFSET_M = 14
-_CENTRE = (-98.6, 39.6)
+EPSG = 32614
+_CENTRE = np.array([530_000, 4_380_000])
 
 # Each route: its group, its junctions in kilometres, and the AADT of each section between them.
 _ROUTES = {
@@ -83,6 +84,5 @@ def sections(random: np.random.Generator) -> list[Section]:
     return found
 
 
-def in_degrees(points: np.ndarray) -> np.ndarray:
-    metres_per_degree = 111_100 * np.array([np.cos(np.radians(_CENTRE[1])), 1])
-    return _CENTRE + points / metres_per_degree
+def on_the_map(points: np.ndarray) -> np.ndarray:
+    return _CENTRE + points

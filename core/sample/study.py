@@ -10,7 +10,7 @@ from ..counts.calendar import day_text, days_of_year, weekday_of
 from ..counts.holidays import US_CALENDAR, public_holidays
 from ..counts.rows import HOURS
 from ..factors.schema import Record, Records
-from .network import FREEWAY, LOCAL, SPEED_KMH, Section, in_degrees, sections
+from .network import FREEWAY, LOCAL, SPEED_KMH, Section, on_the_map, sections
 from .traffic import HABITS, hourly_volumes, true_aadts
 
 YEARS = range(2022, 2026)
@@ -81,7 +81,7 @@ def _road_records(road: Section, old_aadt: float | None, old_year: int | None) -
             "old_aadt": old_aadt and int(round(old_aadt, -1)),
             "old_year": old_year,
             "true_aadt": round(road.aadt / len(road.drawn_lines)),
-            "lon_lat": in_degrees(points),
+            "xy": on_the_map(points),
         }
 
 
@@ -97,7 +97,7 @@ def _add_recorder(
 ) -> None:
     """With an outage and a spike each year, for the quality rules to find."""
     site = f"R{len(study['stations']) + 1}"
-    study["stations"].append({"site": site, "factor_group": group, "lon_lat": in_degrees(place)})
+    study["stations"].append({"site": site, "factor_group": group, "xy": on_the_map(place)})
     for year, true_hours in volumes.items():
         hours = true_hours.flatten()
         outage, spike = random.integers(200, len(hours) - 200, 2)

@@ -31,11 +31,12 @@ class Format:
 
 @dataclass
 class NewTable:
-    """With a `geometry` of "point" or "line", records hold WGS 84 coordinates in "lon_lat"."""
+    """With a `geometry` of "point" or "line", records hold their coordinates under "xy"."""
 
     fields: Mapping[str, type]
     records: Sequence[Mapping[str, Any]]
     geometry: str = ""
+    epsg: int = 4326
 
 
 def read_tables(path: Path, form: Format, wanted: Mapping[str, Sequence[str]]) -> dict[str, Table]:
@@ -157,10 +158,11 @@ def _fill(file: ogr.DataSource, tables: Mapping[str, NewTable], log: Log) -> Non
 
 
 def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
-    degrees = osr.SpatialReference()
-    degrees.ImportFromEPSG(4326)
-    degrees.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    crs = degrees if table.geometry else None
+    crs = None
+    if table.geometry:
+        crs = osr.SpatialReference()
+        crs.ImportFromEPSG(table.epsg)
+        crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
     options = ["OVERWRITE=YES", "SPATIAL_INDEX=NO"]
     layer = _checked(file.CreateLayer(name, crs, _GEOMETRY_TYPES[table.geometry], options))
     for field, kind in table.fields.items():
@@ -172,10 +174,10 @@ def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
             value = record.get(field)
             if value is not None and value == value and value != "":
                 feature.SetField(place, kind(value))
-        if table.geometry and record["lon_lat"] is not None:
+        if table.geometry and record["xy"] is not None:
             geometry = ogr.Geometry(_GEOMETRY_TYPES[table.geometry])
-            for lon, lat in np.reshape(record["lon_lat"], (-1, 2)).tolist():
-                geometry.AddPoint_2D(lon, lat)
+            for x, y in np.reshape(record["xy"], (-1, 2)).tolist():
+                geometry.AddPoint_2D(x, y)
             feature.SetGeometry(geometry)
         _checked(layer.CreateFeature(feature))
     _checked(layer.SyncToDisk())  # GDAL puts off creating a table that has no rows

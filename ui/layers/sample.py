@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsProject, QgsVectorLayer
 
 from ...core.log import Log
+from ...core.sample.network import EPSG
 from ...core.sample.study import GEOMETRY, TABLES, YEAR, simulate_study
 from .geopackage import Format, NewTable, write_tables
 
@@ -18,7 +19,7 @@ GROUP_NAME = "Aerial AADT sample (simulated)"
 def write_sample(path: Path) -> None:
     study = simulate_study()
     tables = {
-        name: NewTable(fields, study[name], GEOMETRY.get(name, ""))
+        name: NewTable(fields, study[name], GEOMETRY.get(name, ""), EPSG)
         for name, fields in TABLES.items()
     }
     note = {"key": "source", "value": "Simulated. No road, recorder, count or photo is real."}

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessingContext,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFileDestination,
 )
@@ -96,10 +95,9 @@ class FactorsAlgorithm(Algorithm):
         records = build_factors(counts, stations, CALENDARS[run.choice("HOLIDAYS")], run)
         run.stage("Writing the factors", 100)
         write_factors(output, records, run)
-        # Loaded so that Estimate AADT can pick the file from the project's layers.
-        details = QgsProcessingContext.LayerDetails(LOADED_LAYER_NAME, run.context.project())
-        details.forceName = True
-        run.context.addLayerToLoadOnCompletion(f"{output}|layername=station_years", details)
+        # The first lets Estimate AADT pick the file from the project's layers.
+        run.load_when_done(f"{output}|layername=station_years", LOADED_LAYER_NAME)
+        run.load_when_done(f"{output}|layername=exclusions", "Excluded counts")
         return {"OUTPUT": str(output)}
 
 

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 
 from ...core.errors import Cancelled, InputError
 from ...core.log import Log
@@ -91,7 +92,8 @@ class Run(Log):
         if features is None:
             raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
         layer = self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
-        title = f"{name.capitalize()} “{features.sourceName()}”"
+        role, called = name.capitalize(), features.sourceName()
+        title = f"“{called}”" if name.lower() in called.lower() else f"{role} “{called}”"
         return Source(title, features, layer, self.context.transformContext())
 
     def input_file(self, name: str) -> Path | None:
@@ -154,13 +156,21 @@ class Run(Log):
         writer.write(sink, features, results)
         return output
 
+    def load_when_done(self, source: str, title: str) -> None:
+        details = QgsProcessingContext.LayerDetails(title, self.context.project())
+        details.forceName = True
+        self.context.addLayerToLoadOnCompletion(source, details)
+
     def style_when_loaded(
         self, output: str, title: str, style: Callable[[QgsVectorLayer], None]
     ) -> None:
         if self.context.willLoadLayerOnCompletion(output):
             details = self.context.layerToLoadOnCompletionDetails(output)
             details.name = title
-            details.setPostProcessor(_Styler(style))
+            styler = _Styler(style)
+            details.setPostProcessor(styler)
+            # Or Python frees its half of the styler with `details`, and the layer loads plain.
+            sip.transferto(styler, None)
 
     def _plain_text(self, value: object) -> str:
         if isinstance(value, QgsProperty):
