@@ -3,12 +3,13 @@
 import atexit
 import os
 import shutil
-import sys
 import tempfile
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import processing
+from processing.core.Processing import Processing
 from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
@@ -33,9 +34,6 @@ def start_qgis():
 
 
 def load_plugin():
-    sys.path.append(str(Path(QgsApplication.pkgDataPath(), "python", "plugins")))
-    from processing.core.Processing import Processing
-
     Processing.initialize()
     plugin = aerial_aadt.classFactory(None)
     plugin.initProcessing()
@@ -77,8 +75,6 @@ class Outcome:
 
 
 def run(algorithm, feedback=None, **parameters):
-    import processing
-
     feedback = feedback or Feedback()
     context = QgsProcessingContext()
     context.setProject(QgsProject.instance())

@@ -1,7 +1,8 @@
-"""Small inputs made by hand: layers from WKT, CSV files, and counts with known factors."""
+"""Small made-up inputs: layers from WKT, CSV files, and counts with known factors."""
 
 import csv
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorFileWriter, QgsVectorLayer
@@ -103,6 +104,7 @@ def year_of_days(year):
     return [start + timedelta(n) for n in range((date(year + 1, 1, 1) - start).days)]
 
 
+@cache
 def level(day):
     """A day's volume over its year's AADT, in the made-up pattern."""
     mean = np.mean(
@@ -120,6 +122,11 @@ def patterned_year(year, aadt, months=MONTHS):
 
 def patterned_day(day, aadt):
     return aadt * level(day) * SHAPE / 1000
+
+
+def day_count(site, aadt, day=date(2016, 5, 17), **more):
+    """The row that a road of this AADT gives on this day."""
+    return count_row(site, day, patterned_day(day, aadt), **more)
 
 
 def count_rows(site, days, **more):

@@ -52,9 +52,13 @@ def whole_days(year):
 
 @cache
 def true_aadts(year):
+    return aashto_aadts(whole_days(year))
+
+
+def aashto_aadts(days_by_station):
     """The AASHTO AADT of each station that has all 84 cells."""
     aadts = {}
-    for station, days in whole_days(year).items():
+    for station, days in days_by_station.items():
         cells = {}
         for day, hours in days.items():
             cells.setdefault((day.month, day.weekday()), []).append(hours.sum())

@@ -170,7 +170,7 @@ class Run(Log):
             styler = _Styler(style)
             details.setPostProcessor(styler)
             # Or Python frees its half of the styler with `details`, and the layer loads plain.
-            sip.transferto(styler, None)
+            sip.transferto(styler, self.algorithm.provider())
 
     def _plain_text(self, value: object) -> str:
         if isinstance(value, QgsProperty):

@@ -1,0 +1,81 @@
+"""Run inside desktop QGIS by test_installed.py: the sample, both tools, and a reload."""
+
+import json
+import os
+import sys
+import time
+import traceback
+from pathlib import Path
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QPushButton
+
+NAME = "aerial_aadt"
+seen = {}
+
+
+def menu_actions():
+    menus = [each.menu() for each in utils.iface.vectorMenu().actions() if "AADT" in each.text()]
+    return [action for menu in menus for action in menu.actions()]
+
+
+def state():
+    provider = QgsApplication.processingRegistry().providerById("aadt")
+    return [len(menu_actions()), len(provider.algorithms()) if provider else 0]
+
+
+def wait_for(find):
+    deadline = time.monotonic() + 60
+    while not (found := find()):
+        assert time.monotonic() < deadline, "timed out"
+        QTest.qWait(50)
+    return found[0]
+
+
+def run_tool(button_text, layer_name):
+    def press_run():
+        dialog = wait_for(
+            lambda: [
+                w
+                for w in QApplication.topLevelWidgets()
+                if w.isVisible() and hasattr(w, "runButton")
+            ]
+        )
+        QTest.mouseClick(dialog.runButton(), Qt.MouseButton.LeftButton)
+        wait_for(lambda: QgsProject.instance().mapLayersByName(layer_name))
+        dialog.close()
+
+    bar = utils.iface.messageBar()
+    button = wait_for(lambda: [b for b in bar.findChildren(QPushButton) if button_text in b.text()])
+    QTimer.singleShot(0, press_run)
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+    return QgsProject.instance().mapLayersByName(layer_name)[0]
+
+
+def session():
+    seen["loaded"] = state()
+    seen["engine_loaded_at_start"] = f"{NAME}.core.estimate" in sys.modules
+    menu_actions()[-1].trigger()
+    run_tool("Factors", "Factors (station years)")
+    result = run_tool("Estimate", "AADT 2025")
+    seen["renderer"] = result.renderer().type()
+    seen["source"] = result.getFeature(1)["aadt_src"]
+    utils.unloadPlugin(NAME)
+    seen["unloaded"] = state()
+    utils.loadPlugin(NAME)
+    utils.startPlugin(NAME)
+    seen["reloaded"] = state()
+    finish()
+
+
+def finish(*error):
+    seen["error"] = "".join(traceback.format_exception(*error)) if error else None
+    Path(os.environ["SESSION_REPORT"]).write_text(json.dumps(seen))
+    os._exit(0)
+
+
+sys.excepthook = finish
+QTimer.singleShot(0, session)

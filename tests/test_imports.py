@@ -1,0 +1,38 @@
+"""Imports point one way, and reach only what QGIS's installers bundle."""
+
+import ast
+import sys
+from importlib.util import resolve_name
+
+import pytest
+
+from support import ROOT
+
+SOURCES = sorted(path for folder in ("core", "ui") for path in (ROOT / folder).rglob("*.py"))
+# From the bottom up: a module may import only from its own level and those before it.
+LEVELS = ("core", "ui.layers", "ui.icon", "ui.processing", "ui", "plugin")
+ENGINE_LIBRARIES = {"numpy", "scipy", "pyproj"}
+QGIS_LIBRARIES = {"qgis", "osgeo", "processing"}
+
+
+def imports(path):
+    package = ".".join(["aerial_aadt", *path.relative_to(ROOT).parent.parts])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 9))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not (node.module or "").startswith("aerial_aadt"), "the folder may have any name"
+            yield resolve_name("." * node.level + (node.module or ""), package)
+
+
+def level(module):
+    return next(at for at, name in enumerate(LEVELS) if f"{module}.".startswith(f"{name}."))
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_a_module_imports_only_downwards(path):
+    own = level(".".join(path.relative_to(ROOT).with_suffix("").parts))
+    allowed = sys.stdlib_module_names | ENGINE_LIBRARIES | (QGIS_LIBRARIES if own else set())
+    for name in imports(path):
+        top, _, rest = name.partition(".")
+        assert level(rest) <= own if top == "aerial_aadt" else top in allowed, name

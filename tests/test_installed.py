@@ -1,0 +1,91 @@
+"""The plugin as users get it: from the zip in desktop QGIS, and from a clone in qgis_process."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from qgis.core import QgsVectorLayer
+
+from support import ROOT
+from support.headless import records
+from support.inputs import roads, save, straight
+
+
+@pytest.fixture
+def environment(tmp_path):
+    """A new home, with the system's Python first, as QGIS needs."""
+    inherited = {
+        k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "QGIS_", "PYTHON"))
+    }
+    return {
+        **inherited,
+        "HOME": str(tmp_path),
+        "PATH": "/usr/bin:/bin",
+        "PYTHONDONTWRITEBYTECODE": "1",
+    }
+
+
+def profile(home):
+    return home / ".local/share/QGIS/QGIS3/profiles/default"
+
+
+def call(environment, *command):
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=240)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_from_the_zip_the_sample_runs_in_desktop_qgis_and_the_plugin_reloads(tmp_path, environment):
+    archive = call(environment, sys.executable, ROOT / ".ci/package.py", "zip").strip()
+    with zipfile.ZipFile(archive) as contents:
+        assert not [name for name in contents.namelist() if "/tests/" in name or ".pyc" in name]
+        contents.extractall(profile(tmp_path) / "python/plugins")
+    (profile(tmp_path) / "QGIS").mkdir()
+    (profile(tmp_path) / "QGIS/QGIS3.ini").write_text(
+        "[PythonPlugins]\naerial_aadt=true\nprocessing=true\n"
+        "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
+    )
+    report = tmp_path / "report.json"
+    environment.update(QT_QPA_PLATFORM="xcb", SESSION_REPORT=str(report))
+    script = ROOT / "tests/support/desktop_session.py"
+    call(environment, "xvfb-run", "-a", "qgis", "--nologo", "--noversioncheck", "--code", script)
+    seen = json.loads(report.read_text())
+    assert seen["error"] is None, seen["error"]
+    assert (seen["loaded"], seen["unloaded"], seen["reloaded"]) == ([4, 2], [0, 0], [4, 2])
+    assert not seen["engine_loaded_at_start"]
+    assert seen["renderer"] == "RuleRenderer"
+    assert "factors of group freeway" in seen["source"]
+
+
+def test_a_clone_of_any_name_runs_under_qgis_process(tmp_path, environment):
+    plugins = profile(tmp_path) / "python/plugins"
+    plugins.mkdir(parents=True)
+    (plugins / "aerial-aadt-main").symlink_to(ROOT)
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    lines = save(roads([{"id": 1, "old": 700, "wkt": straight()}]), tmp_path / "roads é.gpkg")
+    output = tmp_path / "out é.gpkg"
+    call(environment, program, "plugins", "enable", "aerial-aadt-main")
+    parameters = (
+        f"ROADS={lines}",
+        "ID_FIELD=id",
+        "YEAR=2020",
+        "AADT_FIELD=old",
+        f"OUTPUT={output}",
+    )
+    call(environment, program, "run", "aadt:estimate", "--", *parameters)
+    assert records(QgsVectorLayer(str(output)))[0]["aadt_est"] == 700
+
+
+def test_make_install_fills_the_profile_but_spares_a_clone(tmp_path, environment):
+    command = (sys.executable, ROOT / ".ci/package.py", "install")
+    call(environment, *command)
+    installed = Path(profile(tmp_path), "python/plugins/aerial_aadt")
+    assert (installed / "metadata.txt").is_file()
+    (installed / ".git").mkdir()
+    with pytest.raises(AssertionError, match="left as it is"):
+        call(environment, *command)

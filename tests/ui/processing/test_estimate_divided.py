@@ -1,0 +1,118 @@
+import pytest
+from pytest import approx
+
+from support import known_factors as known
+from support.inputs import day_count, layer, point, roads, snapshot_row, straight
+
+EASTBOUND, WESTBOUND = straight(-10), straight(10, reverse=True)
+DRAWINGS = {
+    "one id": [{"id": 1, "wkt": EASTBOUND}, {"id": 1, "wkt": WESTBOUND}],
+    "one id, drawn the same way": [{"id": 1, "wkt": EASTBOUND}, {"id": 1, "wkt": straight(10)}],
+    "two ids": [{"id": 1, "wkt": EASTBOUND}, {"id": 2, "wkt": WESTBOUND}],
+    "split unevenly": [
+        {"id": 1, "oneway": "yes", "wkt": EASTBOUND},
+        {"id": 2, "oneway": "-1", "wkt": straight(10, 300)},
+        {"id": 3, "oneway": "-1", "wkt": straight(10, 700, east=300)},
+    ],
+    "divided for part of the way": [
+        {"id": 1, "wkt": EASTBOUND},
+        {"id": 1, "wkt": straight(10, 400, reverse=True)},
+    ],
+}
+BY_DIRECTION = [day_count(1, 6000, direction="EB"), day_count(1, 4000, direction="WB")]
+EVIDENCE = {
+    "count": {"COUNTS": [day_count(1, 10_000)]},
+    "count by direction": {"COUNTS": BY_DIRECTION},
+    "count of one direction": {"COUNTS": BY_DIRECTION[:1]},
+    "count and photo": {"COUNTS": [day_count(1, 10_000)], "SNAPSHOTS": [snapshot_row()]},
+    "photo": {"SNAPSHOTS": [snapshot_row()]},
+}
+
+
+def aadts(outcome):
+    return [row["aadt_est"] for row in outcome.rows]
+
+
+@pytest.mark.parametrize("evidence", EVIDENCE)
+@pytest.mark.parametrize("drawing", DRAWINGS)
+def test_a_divided_road_gives_the_vmt_of_one_line(estimate, drawing, evidence):
+    one, two = (
+        estimate(ROADS=each, **EVIDENCE[evidence]) for each in ([{"id": 1}], DRAWINGS[drawing])
+    )
+    assert two.outputs["VMT"] == approx(one.outputs["VMT"], rel=0.002)
+    assert None not in aadts(two)
+
+
+def test_both_carriageways_in_one_feature_give_the_vmt_of_one_line(estimate):
+    wkt = f"MultiLineString({EASTBOUND[10:]}, {WESTBOUND[10:]})"
+    both = roads([{"id": 1, "wkt": wkt}], kind="MultiLineString")
+    one, two = (estimate(ROADS=each, **EVIDENCE["count"]) for each in ([{"id": 1}], both))
+    assert two.outputs["VMT"] == approx(one.outputs["VMT"])
+
+
+@pytest.mark.parametrize("drawing", ["one id", "two ids"])
+def test_each_line_gets_the_direction_that_it_carries(estimate, drawing):
+    assert aadts(estimate(ROADS=DRAWINGS[drawing], COUNTS=BY_DIRECTION)) == approx([6000, 4000])
+
+
+@pytest.mark.parametrize("directions", [("E", "W"), ("in", "out"), (None, None)])
+def test_carriageways_counted_under_their_own_ids_keep_their_own_counts(estimate, directions):
+    counts = [
+        day_count(1, 6000, direction=directions[0]),
+        day_count(2, 4000, direction=directions[1]),
+    ]
+    assert aadts(estimate(ROADS=DRAWINGS["two ids"], COUNTS=counts)) == approx([6000, 4000])
+
+
+def test_one_two_way_count_filed_under_both_ids_is_shared(estimate):
+    counts = [day_count(1, 10_000), day_count(2, 10_000)]
+    assert aadts(estimate(ROADS=DRAWINGS["two ids"], COUNTS=counts)) == approx([5000, 5000])
+
+
+def test_a_recorder_or_a_point_in_the_median_serves_both_lines(estimate, tmp_path):
+    factors = known.with_recorder(tmp_path, site="9", north=1, aadts={2016: 8000})
+    assert aadts(estimate(ROADS=DRAWINGS["two ids"], FACTORS=factors)) == [4000, 4000]
+    counts = layer("Point", [{**day_count("p", 8000), "wkt": point(1)}])
+    assert aadts(estimate(ROADS=DRAWINGS["two ids"], COUNTS=counts)) == approx([4000, 4000])
+
+
+def test_a_route_pairs_lines_across_a_wide_median(estimate):
+    lines = [{"id": 1, "rt": "I-5"}, {"id": 2, "rt": "I-5", "wkt": straight(80, reverse=True)}]
+    assert aadts(estimate(ROADS=lines, **EVIDENCE["count"])) == [approx(10_000), None]
+    assert aadts(estimate(ROADS=lines, **EVIDENCE["count"], ROUTE_FIELD="rt")) == approx([5000] * 2)
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        ({"id": 1, "wkt": straight(east=1000)}, 10_000),
+        ({"id": 1, "wkt": straight(reverse=True)}, 10_000),
+        ({"id": 1, "wkt": straight(20), "oneway": "no"}, 10_000),
+        ({"id": 2, "wkt": straight(20)}, None),
+        ({"id": 2, "wkt": straight(20, reverse=True), "grp": "(all)"}, None),
+        ({"id": 2, "wkt": straight(20, 500, reverse=True)}, None),
+    ],
+    ids=["next section", "drawn twice", "two-way", "same way", "other class", "frontage road"],
+)
+def test_a_neighbouring_line_is_not_a_carriageway(estimate, other, expected):
+    outcome = estimate(ROADS=[{"id": 1}, other], **EVIDENCE["count"])
+    assert aadts(outcome) == approx([10_000, expected])
+
+
+def test_one_direction_is_doubled_with_a_warning_unless_the_line_is_one_way(estimate):
+    lines = [{"id": 1, "one_way": "no"}, {"id": 2, "one_way": "Yes"}]
+    outcome = estimate(
+        ROADS=lines, COUNTS=[day_count(site, 3000, direction="E") for site in (1, 2)]
+    )
+    assert aadts(outcome) == approx([6000, 3000])
+    assert "doubled" in outcome.rows[0]["aadt_src"]
+    assert "row 1" in outcome.warnings
+    assert "row 2" not in outcome.warnings
+
+
+def test_an_old_aadt_is_each_lines_own_unless_declared_two_way(estimate):
+    lines = [{**line, "old": 8000, "year": 2016} for line in DRAWINGS["one id"]]
+    inputs = {"ROADS": lines, "AADT_FIELD": "old", "AADT_YEAR_FIELD": "year"}
+    assert aadts(estimate(**inputs)) == [8000, 8000]
+    assert "VMT is doubled" in estimate(**inputs).warnings
+    assert aadts(estimate(**inputs, AADT_TWO_WAY=True)) == [4000, 4000]
