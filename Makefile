@@ -18,7 +18,7 @@ lint: setup
 	$(PYTHON) -m ruff check . .ci
 	$(PYTHON) -m ruff format --check . .ci
 	$(PYTHON) .ci/package.py stage
-	cd build && ../$(PYTHON) -m mypy --config-file ../pyproject.toml aerial_aadt
+	cd build && ../$(PYTHON) -m mypy --config-file ../pyproject.toml --explicit-package-bases aerial_aadt
 
 zip:
 	@python3 .ci/package.py zip

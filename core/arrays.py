@@ -36,6 +36,10 @@ def ratio(top: Any, bottom: Any) -> Any:
     return top / np.where(bottom == 0, np.nan, bottom)
 
 
+def first_known(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(first), second, first)
+
+
 def known_mean(values: Any, axis: int | None = None) -> Any:
     """The mean of the values that are not NaN, and NaN if there are none."""
     return ratio(np.nansum(values, axis), np.sum(~np.isnan(values), axis))

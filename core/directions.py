@@ -11,6 +11,7 @@ BOTH_WAYS = ""
 BEARINGS = {"N": 0, "NE": 45, "E": 90, "SE": 135, "S": 180, "SW": 225, "W": 270, "NW": 315}
 _BOTH_WAYS_WORDS = {
     *("both", "bothways", "bothdirections", "twoway", "2way", "bidirectional"),
+    *("bothdir", "bothdirs", "sum", "nbandsb", "ebandwb"),
     *("all", "total", "combined", "ns", "sn", "ew", "we", "nbsb", "ebwb"),
 }
 
@@ -25,6 +26,23 @@ class Split:
     @property
     def one_direction(self) -> bool:
         return self.share == 1
+
+    @property
+    def lopsided(self) -> bool:
+        """No two-way road is: it is a one-way street, or one direction was hardly counted."""
+        return 0.9 < self.share < 1
+
+
+ONE_DIRECTION = Split(share=1)
+
+
+def compass_point(bearing: float | None) -> str:
+    return BOTH_WAYS if bearing is None else list(BEARINGS)[round(bearing / 45) % 8]
+
+
+def is_total_of_others(label: str, volume: float, of_all: float, directions: int) -> bool:
+    """Whether a label of the user's own, among three or more, holds the sum of the rest."""
+    return directions > 2 and label not in BEARINGS and abs(2 * volume - of_all) < 0.05 * volume
 
 
 def direction_label(text: str) -> str:

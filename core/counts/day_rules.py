@@ -4,28 +4,37 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import known_median, ratio, runs
+from ..arrays import known_median, mean_by, ratio, run_lengths, run_starts, runs
 from .calendar import weekday_of, year_of
-from .exclusions import HALVED, PART_DAY, Exclusions
-from .rows import TOTAL, CountRows
+from .exclusions import COLLAPSED, PART_DAY, STUCK_VALUE, Exclusions
+from .rows import TOTAL, CountRows, day_volumes
+from .steps import find_faults
 
 OUTAGE_HOURS = 24
-HALVED_LEAST_DAYS = 7
-HALVED_RANGE = (0.4, 0.6)
+STUCK_LEAST_DAYS = 8  # spans a weekend
 RECORDERS_FOR_A_MEDIAN = 3
 
 
-def screen_days(days: CountRows, excluded: Exclusions) -> None:
-    level = _over_usual(days)
-    excluded.remove(days, _beside_outage(days, level)[:, None], PART_DAY)
+def screen_days(days: CountRows, excluded: Exclusions) -> np.ndarray:
+    """Returns, for each day, the size of a step that was left in the counts, or else NaN."""
+    excluded.remove(days, _stuck(days)[:, None], STUCK_VALUE)
+    volume, weekday = day_volumes(days.volumes), weekday_of(days.day)
+    usual = over_median(volume, days.site, year_of(days.day), weekday)
+    excluded.remove(days, _beside_outage(days, usual)[:, None], PART_DAY)
+    # Against the mean, as a long fault would make the median jump between two levels.
+    volume, alike = day_volumes(days.volumes), days.site * 7 + weekday
+    level = ratio(volume, mean_by(alike, volume, alike.max() + 1)[alike])
     # What all recorders saw, such as a holiday week, is no fault of one.
     level /= np.nan_to_num(median_of_recorders(days.day, level), nan=1)
-    excluded.remove(days, _halved(days, level)[:, None], HALVED)
-
-
-def day_volumes(volumes: np.ndarray) -> np.ndarray:
-    """The volume of each whole day, and NaN for a part-day."""
-    return np.fmax(volumes[:, :TOTAL].sum(axis=1), volumes[:, TOTAL])
+    collapsed, kept_steps = np.zeros(len(days), bool), np.full(len(days), np.nan)
+    for site in runs(days.site):
+        rows = site.start + np.flatnonzero(level[site] > 0)
+        spells, steps = find_faults(level[rows])
+        for spell in spells:
+            collapsed[rows[spell.start] : rows[spell.stop - 1] + 1] = True
+        kept_steps[rows[list(steps)]] = list(steps.values())
+    excluded.remove(days, collapsed[:, None], COLLAPSED)
+    return kept_steps
 
 
 def median_of_recorders(day: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -49,10 +58,12 @@ def over_median(volume: np.ndarray, *keys: np.ndarray) -> np.ndarray:
     return level
 
 
-def _over_usual(days: CountRows) -> np.ndarray:
-    return over_median(
-        day_volumes(days.volumes), days.site, year_of(days.day), weekday_of(days.day)
-    )
+def _stuck(days: CountRows) -> np.ndarray:
+    """Runs of days with one volume, unless the table has little else and so is no raw count."""
+    starts = run_starts(days.site, day_volumes(days.volumes))
+    lengths = run_lengths(starts, len(days))
+    stuck = np.repeat(lengths >= STUCK_LEAST_DAYS, lengths)
+    return stuck & (stuck.mean() < 0.95)
 
 
 def _beside_outage(days: CountRows, level: np.ndarray) -> np.ndarray:
@@ -66,24 +77,3 @@ def _beside_outage(days: CountRows, level: np.ndarray) -> np.ndarray:
     beside = np.zeros(len(days), bool)
     beside[rows[:-1][outage]] = beside[rows[1:][outage]] = True
     return beside & ~(level >= 0.5)
-
-
-def _halved(days: CountRows, level: np.ndarray) -> np.ndarray:
-    """Spells in which the volume drops to half in one step, and returns in one step."""
-    halved = np.zeros(len(days), bool)
-    for site in runs(days.site):
-        rows = site.start + np.flatnonzero(~np.isnan(level[site]))
-        levels = level[rows]
-        for spell in runs(levels < 0.68):
-            if levels[spell.start] >= 0.68 or spell.stop - spell.start < HALVED_LEAST_DAYS:
-                continue
-            before = levels[max(spell.start - 5, 0) : spell.start]
-            after = levels[spell.stop : spell.stop + 5]
-            steps = [
-                np.median(inside) / np.median(outside)
-                for inside, outside in ((levels[spell][:5], before), (levels[spell][-5:], after))
-                if len(outside)
-            ]
-            if steps and all(HALVED_RANGE[0] < step < HALVED_RANGE[1] for step in steps):
-                halved[rows[spell.start] : rows[spell.stop - 1] + 1] = True
-    return halved

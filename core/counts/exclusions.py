@@ -17,7 +17,7 @@ STUCK_VALUE = "stuck value"
 SPIKE = "spike"
 PART_HOUR = "part-hour beside an outage"
 MISSING_DIRECTION = "missing direction"
-HALVED = "volume halved, as by a missing direction"
+COLLAPSED = "volume collapsed, as by a dead direction or lane"
 PART_DAY = "part-day beside an outage"
 
 

@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 
 from .calendar import cell_of, day_number, year_of
-from .day_rules import day_volumes, median_of_recorders, over_median
-from .rows import CountRows
+from .day_rules import median_of_recorders, over_median
+from .rows import CountRows, day_volumes
 
 US_CALENDAR, NO_CALENDAR = "United States", "none"
 CALENDARS = (US_CALENDAR, NO_CALENDAR)

@@ -12,8 +12,9 @@ import numpy as np
 
 from ..arrays import known_median, ratio, run_lengths, run_of_row, run_starts, sum_by
 from ..log import Log
+from ..tables.numbers import DAILY_CEILING
 from .calendar import weekday_of, year_of
-from .exclusions import PART_HOUR, SPIKE, STUCK_VALUE, ZERO_RUN, Exclusions
+from .exclusions import COLLAPSED, PART_HOUR, SPIKE, STUCK_VALUE, ZERO_RUN, Exclusions
 from .rows import TOTAL, CountRows
 
 DAYS_FOR_OWN_PROFILE = 28
@@ -38,14 +39,14 @@ class _Usual:
 
 def screen_hours(counts: CountRows, excluded: Exclusions, log: Log) -> None:
     stuck = _stuck(counts)
-    if stuck.sum() > 0.6 * (counts.volumes > 0).sum():
+    if stuck.sum() > 0.6 * (counts.volumes > 0).sum() and stuck.any(axis=1).mean() > 0.95:
         log.warn(
             f"Most hours in {counts.table.name} repeat the hour before, so they seem to be spread "
             "from totals, and none was excluded as stuck. Check that the counter was working."
         )
     else:
         excluded.remove(counts, stuck, STUCK_VALUE)
-    excluded.remove(counts, _widened(counts.volumes[:, :TOTAL] > HOURLY_CEILING), SPIKE)
+    excluded.remove(counts, counts.volumes > [*[HOURLY_CEILING] * TOTAL, DAILY_CEILING], SPIKE)
     usual = _usual(counts, log)
     excluded.remove(counts, _spikes(counts, usual), SPIKE)
     zeros = _false_zeros(counts, usual)
@@ -55,10 +56,7 @@ def screen_hours(counts: CountRows, excluded: Exclusions, log: Log) -> None:
     beside[:, : TOTAL - 1] |= zeros[:, 1:TOTAL]
     low = (counts.volumes < usual.volumes / 2) & (usual.volumes > 2 * VEHICLES_THAT_RULE_OUT_ZERO)
     excluded.remove(counts, beside & low, PART_HOUR)
-
-
-def _widened(hours: np.ndarray) -> np.ndarray:
-    return np.column_stack([hours, np.zeros(len(hours), bool)])
+    excluded.remove(counts, _nearly_dead(counts) & np.isnan(usual.volumes), COLLAPSED)
 
 
 def _usual(counts: CountRows, log: Log) -> _Usual:
@@ -70,8 +68,11 @@ def _usual(counts: CountRows, log: Log) -> _Usual:
         sum_by(stream, np.nansum(hours, axis=1), len(starts)),
         sum_by(stream, busy_hours, len(starts)),
     )[stream]
-    # In a short count, the day's third-highest hour is one that no brief spike can move.
-    peak_hour = np.sort(np.nan_to_num(hours), axis=1)[:, -3]
+    # In a short count, the day's third-highest value is one that no brief spike can move.
+    ordered = np.sort(np.nan_to_num(hours), axis=1)
+    ordered[:, :-1][ordered[:, :-1] == ordered[:, 1:]] = 0  # a repeated 9999 is one value
+    ordered.sort(axis=1)
+    peak_hour = np.where(ordered[:, -3] > 0, ordered[:, -3], np.nan)
     peak_hour[busy_hours < 6] = np.nan
     volumes = np.full(counts.volumes.shape, np.nan, np.float32)
     for start, length in zip(
@@ -83,8 +84,14 @@ def _usual(counts: CountRows, log: Log) -> _Usual:
         alive = np.nansum(seen, axis=1) > 0
         week = np.array([known_median(seen[alive & (weekday == each)]) for each in range(7)])
         volumes[rows] = week[weekday]
-        peak_hour[rows] = np.fmax.reduce(week[:, :TOTAL], axis=None)
+        # From the busiest weeks too, or a resort's whole season would be a spike.
+        peak_hour[rows] = np.fmax.reduce(week[:, :TOTAL], axis=None, initial=_high(peak_hour[rows]))
+        volumes[rows, TOTAL] = _high(seen[:, TOTAL])
     return _Usual(volumes, mean_hour, peak_hour)
+
+
+def _high(values: np.ndarray) -> float:
+    return float(np.percentile(np.nan_to_num(values), 95))
 
 
 def _run_of(counts: CountRows, rows: np.ndarray, hours: np.ndarray) -> np.ndarray:
@@ -100,11 +107,29 @@ def _false_zeros(counts: CountRows, usual: _Usual) -> np.ndarray:
     lean = np.nan_to_num(usual.mean_hour[rows], nan=HOURLY_CEILING) * LEAN_DAY[hours]
     # A recorder's own profile decides, but for a busy road that always misses the same hour.
     expected = np.where(np.isnan(own), lean, np.fmax(own, lean / 5))
+    # Less is due on a day that is quiet throughout, in a storm or out of season.
+    busy = counts.volumes[rows] > 0
+    seen, due = (np.nansum(each[rows] * busy, axis=1) for each in (counts.volumes, usual.volumes))
+    expected *= np.where(busy.sum(axis=1) >= 6, np.fmin(ratio(seen, due), 1), 1)
     run = _run_of(counts, rows, hours)
     false = np.bincount(run, expected)[run] > VEHICLES_THAT_RULE_OUT_ZERO
     cells = np.zeros(counts.volumes.shape, bool)
     cells[rows[false], hours[false]] = True
     cells[:, TOTAL] = counts.volumes[:, TOTAL] == 0
+    return cells
+
+
+def _nearly_dead(counts: CountRows) -> np.ndarray:
+    """Hours in a row at under a twentieth of the same hours on another workday, as when a tube
+    comes loose."""
+    starts = run_starts(counts.site, counts.direction, year_of(counts.day))
+    workdays = np.where((weekday_of(counts.day) < 5)[:, None], counts.volumes[:, :TOTAL], np.nan)
+    best = np.fmax.reduceat(workdays, starts)[run_of_row(starts, len(counts))]
+    rows, hours = np.nonzero((20 * workdays < best) & (best > 2 * VEHICLES_THAT_RULE_OUT_ZERO))
+    run = _run_of(counts, rows, hours)
+    lasting = np.bincount(run)[run] >= 3
+    cells = np.zeros(counts.volumes.shape, bool)
+    cells[rows[lasting], hours[lasting]] = True
     return cells
 
 
@@ -122,7 +147,7 @@ def _stuck(counts: CountRows) -> np.ndarray:
     places = places[(length + 1 >= STUCK_LEAST_HOURS) & (log_odds > STUCK_LOG_ODDS)]
     cells = np.zeros(len(flat), bool)
     cells[places] = cells[places - 1] = True
-    return _widened(cells.reshape(-1, 24))
+    return np.column_stack([cells.reshape(-1, 24), np.zeros(len(counts), bool)])
 
 
 def _spikes(counts: CountRows, usual: _Usual) -> np.ndarray:

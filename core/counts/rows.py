@@ -16,8 +16,9 @@ from ..tables.table import Layout, Table, column_key, is_blank
 HOURS = tuple(f"h{hour:02}" for hour in range(24))
 TOTAL = 24
 SITE_COLUMNS = ("site", "station")
+_DIRECTION, _CLASS = ("direction", "dir"), ("veh_class", "vehicle_class")
 COUNTS_LAYOUT = Layout(
-    (*SITE_COLUMNS, "date", *HOURS, "h24", "total", "direction", "veh_class"), marks=("date",)
+    (*SITE_COLUMNS, "date", *HOURS, "h24", "total", *_DIRECTION, *_CLASS), marks=("date",)
 )
 ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK = range(5)
 _CLASSES = {"all": ALL, "total": ALL, "car": CAR, "truck": TRUCK}
@@ -50,6 +51,27 @@ class CountRows:
         arrays = ("site", "direction", "day", "veh_class", "volumes", "row")
         return replace(self, **{name: getattr(self, name)[index] for name in arrays})
 
+    def in_table(self, entries: np.ndarray) -> np.ndarray:
+        """A mask of entries as a mask of the table's rows."""
+        return np.isin(np.arange(len(self.table)), self.row[entries])
+
+
+def day_volumes(volumes: np.ndarray) -> np.ndarray:
+    """The volume of each whole day, and NaN for a part-day."""
+    return np.fmax(volumes[:, :TOTAL].sum(axis=1), volumes[:, TOTAL])
+
+
+def prefer_hours(volumes: np.ndarray) -> None:
+    """Where two rows gave a day both hours and a total, keep the hours if they are all there."""
+    hours = volumes[:, :TOTAL]
+    volumes[~np.isnan(hours).any(axis=1), TOTAL] = np.nan
+    hours[~np.isnan(volumes[:, TOTAL])] = np.nan
+
+
+def at_odds(added: np.ndarray, total: np.ndarray) -> np.ndarray:
+    """Where a sum and its stated total are both known, and differ by more than rounding."""
+    return np.abs(added - total) > 0.01 * total + 1
+
 
 def read_sites(table: Table) -> list[str]:
     """Each row's site, which no row may lack."""
@@ -64,7 +86,9 @@ def read_sites(table: Table) -> list[str]:
 def read_counts(table: Table, sites: list[str], order: DateOrder, log: Log) -> CountRows:
     """`sites` names each row's site."""
     site_names, site = _encode(sites)
-    directions, direction = _encode([BOTH_WAYS, *table.texts("direction", direction_label)])
+    directions, direction = _encode(
+        [BOTH_WAYS, *table.texts(table.find(*_DIRECTION), direction_label)]
+    )
     day = read_days(table, "date", order, log)
     veh_class, volumes = _read_classes(table), _read_volumes(table, log)
     row = np.arange(len(table))
@@ -81,13 +105,15 @@ def _encode(labels: list[str]) -> tuple[list[str], np.ndarray]:
 
 
 def _read_classes(table: Table) -> np.ndarray:
-    labels = table.texts("veh_class", lambda text: "" if is_blank(text) else column_key(text))
+    labels = table.texts(
+        table.find(*_CLASS), lambda text: "" if is_blank(text) else column_key(text)
+    )
     classes = np.array(
         [_CLASSES.get(label.removesuffix("s") or "all", -1) for label in labels], int
     )
     table.refuse(
         classes < 0,
-        "veh_class",
+        table.find(*_CLASS),
         "Unknown vehicle class. Use car, truck, su_truck or cu_truck, or leave it empty for all.",
     )
     return classes
@@ -107,8 +133,7 @@ def _read_volumes(table: Table, log: Log) -> np.ndarray:
     volumes = read_counts_of_vehicles(table, [*HOURS, "total"])
     hours, total = volumes[:, :TOTAL], volumes[:, TOTAL]
     has_hours = ~np.isnan(hours).all(axis=1)
-    at_odds = has_hours & (np.abs(np.nansum(hours, axis=1) - total) > 0.01 * total + 1)
     summary = "These totals are not the sum of their hours. The hours are used."
-    table.warn(log, at_odds, "total", summary)
+    table.warn(log, has_hours & at_odds(np.nansum(hours, axis=1), total), "total", summary)
     total[has_hours] = np.nan
     return volumes

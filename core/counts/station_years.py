@@ -9,16 +9,19 @@ from math import nan
 
 import numpy as np
 
-from ..arrays import known_mean, mean_by, ratio, runs, sum_by
+from ..arrays import first_known, known_mean, mean_by, ratio, runs, sum_by
 from ..directions import Split
 from ..log import Log
-from .calendar import cell_of, days_of_year, year_of
+from .calendar import cell_of, day_text, days_of_year, year_of
 from .clean import CleanCounts
-from .day_rules import day_volumes
-from .rows import TOTAL
+from .rows import TOTAL, day_volumes
 
 MOST_FILLED_CELLS = 14
 DESIGN_HOUR_RANK = 30
+# Allowances, as counts cannot measure their own device's error.
+SIGMA, SIGMA_FILLED, SIGMA_STEPS = 0.02, 0.04, 0.15
+# Words in a note, by which the estimate knows to pass the caveat on.
+FILLED, STEPS = "filled in", "volume steps"
 
 
 @dataclass
@@ -40,9 +43,11 @@ class StationYear:
     truck_shares: np.ndarray
     design_hour: float
     d_factor: float
+    steps: str
     aadt: float = nan
     aadt_aashto: float = nan
     aadt_mean: float = nan
+    sigma: float = nan
     note: str = ""
 
     @property
@@ -72,6 +77,8 @@ def _summarise(clean: CleanCounts, rows: slice, groups: Mapping[str, str]) -> St
     year_hours = 24 * len(days_of_year(year))
     timed = int(np.sum(~np.isnan(hours)))
     design_hour, d_factor = _design_hour(clean, rows, timed / year_hours)
+    steps = clean.steps[rows]
+    stepped = ~np.isnan(steps)
     return StationYear(
         site=site,
         group=groups.get(site, ""),
@@ -85,6 +92,9 @@ def _summarise(clean: CleanCounts, rows: slice, groups: Mapping[str, str]) -> St
         truck_shares=clean.trucks(rows),
         design_hour=design_hour,
         d_factor=d_factor,
+        steps=", ".join(
+            f"×{times:.2g} on {day_text(on)}" for on, times in zip(day[stepped], steps[stepped])
+        ),
     )
 
 
@@ -123,7 +133,7 @@ def _seasons(years: list[StationYear]) -> dict[tuple[int, str | None], np.ndarra
 
 def _settle_aadt(year: StationYear, season: np.ndarray | None) -> None:
     empty = int(np.isnan(year.cells).sum())
-    gaps = f"{empty} of the 84 month and weekday cells lack data"
+    gaps = f"{empty} of the 84 month and weekday cells lack an hour or more"
     if empty > MOST_FILLED_CELLS:
         year.note = f"no AADT: {gaps}, and at most {MOST_FILLED_CELLS} may"
         return
@@ -137,11 +147,14 @@ def _settle_aadt(year: StationYear, season: np.ndarray | None) -> None:
     year.aadt_aashto = float(mean_by(cell_of(year.day), year.volume, 84).mean())
     year.aadt_mean = float(known_mean(year.volume))
     if empty:
-        year.note = f"estimated: {gaps} and were filled in"
+        year.note = f"estimated: {gaps} and were {FILLED}"
     elif year.completeness < 1:
         year.note = "has gaps, but every hour of every month and weekday was counted"
     else:
         year.note = "complete"
+    year.sigma = SIGMA_STEPS if year.steps else SIGMA_FILLED if empty else SIGMA
+    if year.steps:
+        year.note += f"; {STEPS} {year.steps}"
     if year.split.one_direction:
         year.note += "; one direction only"
 
@@ -153,5 +166,5 @@ def fill_cells(cells: np.ndarray, season: np.ndarray | None) -> np.ndarray:
         weekday = known_mean(ratio(cells, month[:, None]), axis=0)
         month = known_mean(ratio(cells, weekday), axis=1)
     if season is not None:
-        month = np.where(np.isnan(month), season * known_mean(ratio(month, season)), month)
-    return np.where(np.isnan(cells), np.outer(month, weekday), cells)
+        month = first_known(month, season * known_mean(ratio(month, season)))
+    return first_known(cells, np.outer(month, weekday))

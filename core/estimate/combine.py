@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from math import nan
+from math import exp, hypot, log, nan
 
 import numpy as np
 
 from ..factors.lookup import FactorLookup
-from . import equations
+from . import doubts, equations
 from .ground import RECORDER, Ground
 from .photos import Photo, PhotoEstimate, estimate_from_photos
 
 DAILY_SPLIT_SIGMA = 0.06  # of twice one direction's daily volume, against both directions
 HOURLY_SPLIT_SIGMA = 0.20  # the same for one hour, when commuters all go one way
+FLAT_CONTRADICTION = 4  # standard deviations
 
 
 class Method(IntEnum):
@@ -42,6 +43,13 @@ class Figure:
         self.high *= factor
         self.ground *= factor
         self.photo *= factor
+
+    def widen(self, variance: float) -> None:
+        """Add an independent error to the interval."""
+        if self.low > 0:
+            extra = log(equations.interval(1, variance)[1])
+            self.low = self.aadt / exp(hypot(log(self.aadt / self.low), extra))
+            self.high = self.aadt * exp(hypot(log(self.high / self.aadt), extra))
 
 
 @dataclass
@@ -102,6 +110,8 @@ def _with_ground(
         else:
             weight = equations.photo_weight(report_variance, _report_variance(seen, setting.method))
         aadt = equations.combine(weight, seen.aadt, grown)
+        if (seen.aadt - grown) ** 2 > FLAT_CONTRADICTION**2 * (variance + fair) * grown**2:
+            figure.notes.append(doubts.PHOTO_DISAGREES)
         # The interval takes each estimate's real error, whatever weight the method gave it.
         variance = (1 - weight) ** 2 * variance + weight**2 * fair
         if figure.truck_shares is None or np.isnan(figure.truck_shares[0]):

@@ -10,12 +10,14 @@ import numpy as np
 from ..arrays import known_mean
 from ..counts.calendar import month_of, weekday_of
 from ..counts.rows import TOTAL
+from ..counts.station_years import FILLED, STEPS
 from ..directions import Split
 from ..factors.factor_set import RecorderYear
 from ..factors.lookup import FactorLookup
+from . import doubts
 
-RECORDER, COUNT, OLD_AADT, PART_DAY = range(4)  # in order of preference within a year
-RECORDER_SIGMA = 0.02  # an allowance for the device and its gaps, which counts cannot measure
+RECORDER, COUNT, OLD_AADT, WEAK_COUNT = range(4)  # in order of preference within a year
+DISAGREEMENT = 2  # times
 _FRIDAY = 4
 
 
@@ -29,8 +31,11 @@ class ShortCount:
     split: Split
     truck_shares: np.ndarray
 
-    def is_copy_of(self, other: ShortCount) -> bool:
-        return np.array_equal(self.volumes, other.volumes, equal_nan=True)
+    def repeats(self, other: ShortCount) -> bool:
+        """Whether the two have a day in common with the very same volumes."""
+        _, own, others = np.intersect1d(self.day, other.day, return_indices=True)
+        pairs = zip(self.volumes[own], other.volumes[others])
+        return any(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
 
 @dataclass
@@ -53,15 +58,16 @@ class Ground:
 
 
 def from_recorder(recorder: RecorderYear) -> Ground:
-    label = f"recorder {recorder.site} in {recorder.year}"
+    caveats = ((FILLED, doubts.RECORDER_FILLED), (STEPS, doubts.RECORDER_STEPS))
     return Ground(
-        RECORDER,
-        recorder.year,
-        recorder.aadt,
-        RECORDER_SIGMA**2,
-        label,
-        recorder.split,
-        recorder.truck_shares,
+        kind=RECORDER,
+        year=recorder.year,
+        aadt=recorder.aadt,
+        variance=recorder.sigma**2,
+        label=f"recorder {recorder.site} in {recorder.year}",
+        split=recorder.split,
+        truck_shares=recorder.truck_shares,
+        notes=tuple(doubt for words, doubt in caveats if words in recorder.note),
     )
 
 
@@ -86,7 +92,8 @@ def from_count(count: ShortCount, lookup: FactorLookup, group: str) -> Ground:
     hours = int(counted.sum())
     share = np.where(counted.all(axis=1), 1, (counted / (24 * factors.hour[weekday])).sum(axis=1))
     volume = np.nansum(count.volumes, axis=1) * counted.any(axis=1)
-    aadt = float(volume @ factors.day[month_of(count.day), weekday] / share.sum())
+    expanded = volume * factors.day[month_of(count.day), weekday]
+    aadt = float(expanded.sum() / share.sum())
     variance, extra = factors.sigma_c**2, 0.0
     if holiday.any():
         variance += share[holiday].sum() / share.sum() * max(factors.sigma_holiday**2 - variance, 0)
@@ -94,13 +101,17 @@ def from_count(count: ShortCount, lookup: FactorLookup, group: str) -> Ground:
     elif counted[weekday <= _FRIDAY].sum() < 44:
         # σ^C was measured on two midweek days.
         extra = max(factors.sigma_d**2 - variance, 0)
+    by_day = (expanded / np.maximum(share, 1e-9))[share > 0.3]
+    if len(by_day) > 1 and by_day.max() > DISAGREEMENT * by_day.min() + 50:
+        extra += float(np.var(by_day / aadt))
+        notes.append(doubts.DAYS_DISAGREE)
     unseen = 1 - (counted.any(axis=0) / (24 * factors.hour[weekday[0]])).sum()
     if not counted.any(axis=0).all():
         # Neighbouring hours err alike, so several are little better than one.
         hourly = np.average(factors.sigma_h[weekday] ** 2, weights=counted / factors.hour[weekday])
         variance += max(unseen, 0) * (hourly / hours**0.25 + 1 / max(volume.sum(), 1))
     return Ground(
-        kind=COUNT if hours >= 20 else PART_DAY,
+        kind=COUNT if hours >= 20 and not holiday.any() else WEAK_COUNT,
         year=count.year,
         aadt=aadt,
         variance=float(variance),
@@ -115,29 +126,51 @@ def from_count(count: ShortCount, lookup: FactorLookup, group: str) -> Ground:
 def best_ground(grounds: Sequence[Ground], lookup: FactorLookup, group: str, year: int) -> Ground:
     """The source nearest in time to `year`, as agencies take the latest count.
 
-    A part-day count must also have the smaller error. Equals, such as two counts on one road in
-    one year, are averaged.
+    A count of a part-day or a holiday must also have the smaller error. Equals, such as two
+    counts on one road in one year, are averaged.
     """
     grounds = [each for each in grounds if each.dated] or grounds
     if len(grounds) == 1:
         return grounds[0]
     ranked = sorted(grounds, key=lambda each: (abs(each.year - year), each.kind, each.year))
-    whole = [each for each in ranked if each.kind != PART_DAY][:1]
     best = min(
-        whole + [each for each in ranked if each.kind == PART_DAY],
+        [each for each in ranked if each.kind != WEAK_COUNT][:1]
+        + [each for each in ranked if each.kind == WEAK_COUNT],
         key=lambda each: each.variance + lookup.growth(group, each.year, year).variance,
     )
-    if whole and (whole[0].kind, whole[0].year) == (RECORDER, year):
-        best = whole[0]
-    equals = [each for each in grounds if (each.kind, each.year) == (best.kind, best.year)]
+    if (ranked[0].kind, ranked[0].year) == (RECORDER, year):
+        best = ranked[0]
+    best = _average([each for each in grounds if (each.kind, each.year) == (best.kind, best.year)])
+    grown = [
+        each.aadt * lookup.growth(group, each.year, year).factor
+        for each in grounds
+        if each.kind != WEAK_COUNT and not (best.split.direction and each.split.one_direction)
+    ]
+    if grown and max(grown) > DISAGREEMENT * min(grown):
+        return replace(best, notes=(*best.notes, doubts.SOURCES_DISAGREE))
+    return best
+
+
+def _average(equals: list[Ground]) -> Ground:
+    first = equals[0]
     if len(equals) == 1:
-        return best
+        return first
+    noun = "recorders" if first.kind == RECORDER else "counts"
+    aadts = np.array([each.aadt for each in equals])
+    labels = {each.split.direction for each in equals}
     shares = [each.truck_shares for each in equals if each.truck_shares is not None]
+    split, extra = Split(), first.extra_variance + float(np.var(aadts / aadts.mean()))
+    if all(each.split.one_direction for each in equals):
+        split = first.split
+        if len(equals) == len(labels) == 2:  # the two directions, counted apart
+            split, extra = Split(split.direction, aadts[0] / aadts.sum()), first.extra_variance
     return replace(
-        best,
-        aadt=float(np.mean([each.aadt for each in equals])),
+        first,
+        aadt=float(aadts.mean()),
         variance=float(np.mean([each.variance for each in equals])),
-        split=Split(),
+        extra_variance=extra,
+        split=split,
         truck_shares=known_mean(np.array(shares), axis=0),
-        label=f"{best.label}, averaged with {len(equals) - 1} more",
+        label=f"mean of {len(equals)} {noun} of {first.year}",
+        notes=tuple(note for each in equals for note in each.notes),
     )

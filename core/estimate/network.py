@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import isnan, nan
 from typing import NamedTuple, get_type_hints
@@ -16,10 +17,15 @@ from ..roads.divided import Carriageway, find_carriageways
 from ..roads.lines import METRES_PER_MILE
 from ..tables.dates import DateOrder
 from ..tables.table import Table
+from . import doubts
+from .carriageways import with_twin
 from .combine import Figure, Method, Setting
 from .evidence import Evidence, Gatherer
 from .ground import Ground, from_old_aadt
-from .line import DOUBLED, SHARED, Line, estimate_line, with_twin
+from .line import Line, estimate_line
+from .placing import Placer
+
+_NOTHING = Evidence()
 
 
 @dataclass(frozen=True)
@@ -77,31 +83,58 @@ def estimate_network(
 ) -> list[Result]:
     lookup = FactorLookup(factors, roads.groups)
     carriageways = find_carriageways(roads, options.divided_m, log)
-    gatherer = Gatherer(roads, carriageways, options.snap_m, log)
-    gatherer.add_recorders(lookup.factors)
+    gatherer = Gatherer(
+        Placer(roads, carriageways, options.snap_m, log), lookup, options.date_order
+    )
+    gatherer.add_recorders()
     if counts:
-        gatherer.add_counts(counts, options.date_order, lookup)
+        gatherer.add_counts(counts)
     if snapshots:
-        gatherer.add_snapshots(snapshots, options.date_order, lookup)
-    results, nothing = [], Evidence()
-    doubled, shared = np.zeros((2, len(roads)), bool)
-    road_of_line, one_way = roads.road_of_line.tolist(), np.abs(roads.one_way) == 1
+        gatherer.add_snapshots(snapshots)
+    results = []
+    doubted = {note: np.zeros(len(roads), bool) for note in doubts.WARNINGS}
     for at, (group, length) in enumerate(zip(roads.groups, roads.lines.lengths.tolist())):
         log.progress(at / len(roads))
-        evidence, pair = gatherer.by_road.get(road_of_line[at], nothing), carriageways.get(at)
-        if pair and road_of_line[pair.twin] != road_of_line[at]:
-            evidence = with_twin(evidence, gatherer.by_road.get(road_of_line[pair.twin], nothing))
-        old = _old_aadt(roads, at, lookup, options.year)
-        setting = Setting(
-            lookup, group, options.year, options.method, bool(pair or not one_way[at])
-        )
-        figure = estimate_line(Line(evidence, old, pair, options.old_aadt_is_two_way), setting)
-        doubled[at], shared[at] = DOUBLED in figure.notes, SHARED in figure.notes
+        line = _line(roads, at, carriageways.get(at), gatherer.by_road, lookup, options)
+        two_way = bool(line.carriageway or not roads.is_one_way[at])
+        figure = estimate_line(line, Setting(lookup, group, options.year, options.method, two_way))
+        for note in doubted.keys() & figure.notes:
+            doubted[note][at] = True
         results.append(_result(figure, length, lookup.k_and_d(group, options.year)))
     lookup.report(log)
-    _warn_of_assumptions(roads, lookup, doubled, shared, log)
+    _warn_of_groups(roads, lookup, log)
     _warn_of_old_aadt(roads, carriageways, options, log)
+    _warn_of_repeated_lines(roads, results, log)
+    for note, lines in doubted.items():
+        roads.table.warn(log, lines, None, doubts.WARNINGS[note])
     return results
+
+
+def _line(
+    roads: Roads,
+    at: int,
+    carriageway: Carriageway | None,
+    by_road: Mapping[int, Evidence],
+    lookup: FactorLookup,
+    options: Options,
+) -> Line:
+    road = roads.road_of_line[at]
+    own = by_road.get(road, _NOTHING)
+    line = Line(
+        own, _old_aadt(roads, at, lookup, options.year), options.old_aadt_is_two_way, carriageway
+    )
+    if carriageway is None:
+        # Counted both ways yet drawn one-way: its twin is missing from the layer, or far off.
+        if roads.is_one_way[at] and own.counted_both_ways():
+            line.carriageway = Carriageway([], 1, roads.bearings[at], certain=False)
+        return line
+    if line.old is None and options.old_aadt_is_two_way:
+        line.old = _old_aadt(roads, carriageway.twins[0], lookup, options.year)
+    others = [each for each in roads.road_of_line[carriageway.twins] if each != road]
+    if len(others) == len(carriageway.twins):
+        twin = next((by_road[each] for each in others if each in by_road), _NOTHING)
+        line.evidence, line.own_evidence = with_twin(own, twin, line.old is not None), own
+    return line
 
 
 def _old_aadt(roads: Roads, line: int, lookup: FactorLookup, year: int) -> Ground | None:
@@ -135,9 +168,7 @@ def _result(figure: Figure, length_m: float, k_and_d: tuple[float, float]) -> Re
     )
 
 
-def _warn_of_assumptions(
-    roads: Roads, lookup: FactorLookup, doubled: np.ndarray, shared: np.ndarray, log: Log
-) -> None:
+def _warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
     table = roads.table
     if roads.fields.group:
         table.warn(
@@ -148,20 +179,6 @@ def _warn_of_assumptions(
         )
     elif not lookup.is_generic and len(lookup.factors.days) > 1:
         log.warn("No group field was given, so every road gets the factors of all recorders.")
-    table.warn(
-        log,
-        doubled,
-        None,
-        "Only one direction was seen on these roads, and it was doubled. "
-        "If a road is one-way, say so in a one-way field:",
-    )
-    table.warn(
-        log,
-        shared & (np.abs(roads.one_way) != 1),
-        None,
-        "These lines are taken as carriageways of divided roads, and each gets its share of the "
-        "two-way traffic. If one is not, mark it “no” in a one-way field:",
-    )
 
 
 def _warn_of_old_aadt(
@@ -177,7 +194,7 @@ def _warn_of_old_aadt(
     if not options.old_aadt_is_two_way:
         same = np.zeros(len(roads), bool)
         for line, pair in carriageways.items():
-            same[line] = roads.old_aadt[line] == roads.old_aadt[pair.twin]
+            same[line] = roads.old_aadt[line] == roads.old_aadt[pair.twins[0]]
         roads.table.warn(
             log,
             same,
@@ -186,3 +203,13 @@ def _warn_of_old_aadt(
             "line's own traffic. If it is the two-way figure, VMT is doubled: tick “Old AADT is "
             "two-way” under the advanced parameters.",
         )
+
+
+def _warn_of_repeated_lines(roads: Roads, results: list[Result], log: Log) -> None:
+    counted = np.flatnonzero([result.vmt_day > 0 for result in results])
+    shapes = np.column_stack([roads.middles, roads.lines.lengths])[counted].round(1)
+    repeated = np.zeros(len(roads), bool)
+    repeated[counted] = True
+    repeated[counted[np.unique(shapes, axis=0, return_index=True)[1]]] = False
+    summary = "These lines lie exactly on an earlier one, so VMT may count that road twice:"
+    roads.table.warn(log, repeated, None, summary)

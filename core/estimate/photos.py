@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import ratio
 from ..counts.calendar import day_number
-from ..directions import BOTH_WAYS
+from ..directions import BOTH_WAYS, is_total_of_others
 from ..factors.lookup import FactorLookup
 from .equations import photo_aadt
 from .snapshots import Snapshot
@@ -30,6 +30,9 @@ class Photo:
     one_direction: bool
     undirected: bool
     rows: list[int]
+
+    def repeats(self, other: Photo) -> bool:
+        return (self.time, self.vehicles, self.hours) == (other.time, other.vehicles, other.hours)
 
 
 @dataclass
@@ -55,10 +58,7 @@ class PhotoEstimate:
 
 
 def photos_of(snapshots: Iterable[Snapshot]) -> list[Photo]:
-    """One road's rows, joined by photo and in order of time.
-
-    Rows of a single direction are left out where the photo has a row for both ways.
-    """
+    """One road's rows, joined by photo and in order of time."""
     shots: dict[tuple[datetime, str], list[Snapshot]] = defaultdict(list)
     for snapshot in snapshots:
         shots[snapshot.time, snapshot.photo].append(snapshot)
@@ -66,21 +66,35 @@ def photos_of(snapshots: Iterable[Snapshot]) -> list[Photo]:
 
 
 def _photo(rows: list[Snapshot]) -> Photo:
-    """Stretches in one direction add their vehicles and hours; directions add their flows."""
-    rows = [row for row in rows if row.direction == BOTH_WAYS] or rows
+    """Stretches add their vehicles and hours, and the directions of a stretch add their flows.
+
+    A total is never added to its directions.
+    """
+    whole = [row for row in rows if row.direction == BOTH_WAYS]
+    parts = [row for row in rows if row.direction and not any(map(row.overlaps, whole))]
     seen: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(2))
-    for row in rows:
+    for row in parts:
         seen[row.direction] += row.vehicles, row.hours
-    vehicles, hours = np.array(list(seen.values())).T
-    flow = (vehicles / hours).sum()
+    of_all = sum(row.vehicles for row in parts)
+    for label in [
+        each for each in seen if is_total_of_others(each, seen[each][0], of_all, len(seen))
+    ][:1]:
+        del seen[label]
+    used = whole + [row for row in parts if row.direction in seen]
+    hours = sum(row.hours for row in whole)
+    if seen:
+        vehicles, observed = np.array(list(seen.values())).T
+        flow = (vehicles / observed).sum()
+        both = vehicles.sum() / flow if flow else observed.mean()
+        hours += both / 2 if whole and len(seen) == 1 else both
     return Photo(
         time=rows[0].time,
-        vehicles=vehicles.sum(),
-        hours=vehicles.sum() / flow if flow else hours.mean(),
-        trucks=np.sum([row.trucks for row in rows], axis=0),
-        one_direction=len(seen) == 1 and BOTH_WAYS not in seen,
-        undirected=BOTH_WAYS in seen,
-        rows=[row.row for row in rows],
+        vehicles=sum(row.vehicles for row in used),
+        hours=hours,
+        trucks=np.sum([row.trucks for row in used], axis=0),
+        one_direction=len(seen) == 1 and not whole,
+        undirected=bool(whole),
+        rows=[row.row for row in used],
     )
 
 

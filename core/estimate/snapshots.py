@@ -11,7 +11,7 @@ from ..counts.rows import SITE_COLUMNS
 from ..directions import direction_label
 from ..log import Log
 from ..tables.dates import DateOrder, read_times
-from ..tables.numbers import read_column, read_counts_of_vehicles
+from ..tables.numbers import read_column, read_counts_of_vehicles, read_numbers
 from ..tables.table import Layout, Table
 from .equations import hours_observed
 
@@ -19,10 +19,12 @@ LENGTH_RANGE_M = (5, 100_000)
 SPEED_RANGE_KMH = (1, 250)
 QUEUE_VEHICLES_PER_LANE_KM = 28  # level of service F
 MOST_VEHICLES_PER_HOUR = 25_000
+DAYLIGHT = range(5, 22)
 _VEHICLES = ("cars", "trucks", "su_trucks", "cu_trucks")
 _DESCRIBING = ("time", "length_m", "speed_kmh", "direction", "photo", "from_m", "to_m")
 SNAPSHOTS_LAYOUT = Layout(
-    (*SITE_COLUMNS, *_VEHICLES, *_DESCRIBING, "lanes", "speed_src"), marks=("cars", "length_m")
+    (*SITE_COLUMNS, *_VEHICLES, *_DESCRIBING, "lanes", "speed_src", "duration_s"),
+    marks=("cars", "length_m"),
 )
 
 
@@ -37,6 +39,12 @@ class Snapshot:
     vehicles: float
     trucks: np.ndarray
     hours: float
+    from_m: float
+    to_m: float
+
+    def overlaps(self, other: Snapshot) -> bool:
+        """True too if either does not say where it lies."""
+        return not (self.to_m <= other.from_m or other.to_m <= self.from_m)
 
 
 def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
@@ -48,13 +56,37 @@ def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
     untimed = np.array([time is None for time in times], bool)
     summary = "These snapshots have no time, so no factor applies and they are not used:"
     table.warn(log, untimed, None, summary)
+    table.warn(
+        log,
+        np.array([time is not None and time.hour not in DAYLIGHT for time in times], bool),
+        "time",
+        "These photos are dated at night. Check that the times are the road's local clock, and "
+        "not UTC or a date alone:",
+    )
+    table.warn(
+        log,
+        read_column(table, "duration_s") > 0,
+        "duration_s",
+        "The duration of these rows is not used. Each weighs as one photo, and its cars and "
+        "trucks must be those on the stretch at one moment, not all that passed:",
+    )
     repeated = _repeated(table)
     summary = "These snapshots repeat an earlier row, and are counted once:"
     table.warn(log, repeated, None, summary)
     photos, directions = table.texts("photo"), table.texts("direction", direction_label)
+    ends = np.sort(read_numbers(table, ("from_m", "to_m")), axis=1).tolist()
     hours = map(hours_observed, length.tolist(), speed.tolist())
     return [
-        Snapshot(row, time, photos[row], directions[row], vehicles[row], trucks[row], observed)
+        Snapshot(
+            row,
+            time,
+            photos[row],
+            directions[row],
+            vehicles[row],
+            trucks[row],
+            observed,
+            *ends[row],
+        )
         for row, (time, observed) in enumerate(zip(times, hours))
         if time and not repeated[row]
     ]

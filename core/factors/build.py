@@ -10,7 +10,7 @@ from ..counts.calendar import day_text
 from ..counts.clean import CleanCounts, clean_counts
 from ..counts.holidays import public_holidays, unusual_days
 from ..counts.rows import CountRows
-from ..counts.station_years import StationYear, station_years
+from ..counts.station_years import FILLED, StationYear, station_years
 from ..errors import InputError
 from ..log import Log
 from .groups import group_records
@@ -81,6 +81,7 @@ def _station_year_record(year: StationYear) -> Record:
         "aadt": year.aadt,
         "aadt_aashto": year.aadt_aashto,
         "aadt_mean": year.aadt_mean,
+        "sigma": year.sigma,
         "completeness": year.completeness,
         "whole_days": int(np.sum(~np.isnan(year.volume))),
         "k_factor": year.k_factor,
@@ -108,6 +109,13 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
         "These years have too many gaps for an AADT (see the table station_years):",
         [f"recorder {each.site}, {each.year}" for each in years if not each.usable],
     )
+    log.warn_about(
+        "The volume at these recorders steps suddenly. They are kept, with a wider σ: check for a "
+        "fault, and if there is one, delete those days from the counts.",
+        [f"recorder {each.site}, {each.year}: {each.steps}" for each in years if each.steps],
+    )
+    if filled := sum(FILLED in each.note for each in years):
+        log.warn(f"Recorder-years with gaps filled in (see the table station_years): {filled:,}.")
     for table, subject in (("group_years", "factors"), ("growth_factors", "growth")):
         log.warn_about(
             f"These groups are too thin for {subject} of their own, and fall back with a wider σ:",

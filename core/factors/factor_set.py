@@ -12,15 +12,23 @@ import numpy as np
 
 from ..counts.calendar import WEEKDAYS
 from ..counts.holidays import NO_CALENDAR
+from ..counts.station_years import SIGMA
 from ..directions import Split, direction_label
 from ..errors import InputError
 from ..log import Log
 from ..tables.dates import DateOrder, read_days, read_years
 from ..tables.numbers import read_column, read_numbers
 from ..tables.table import Table
-from .schema import TRUCK_SHARES
+from .schema import ALL_RECORDERS, TRUCK_SHARES
 
 DEFAULT_SIGMA_G = 0.06
+_MOST_LIKELY = (
+    ("day_factors", "factor", 20),
+    ("growth_factors", "factor", 1.8),
+    ("growth_factors", "sigma_g", 1.5),
+    ("group_years", "sigma_c", 1.5),
+    ("group_years", "sigma_d", 1.5),
+)
 
 T = TypeVar("T")
 ByGroupYear = dict[str, dict[Optional[int], T]]  # the year None stands for any year
@@ -56,6 +64,8 @@ class RecorderYear:
     site: str
     year: int
     aadt: float
+    sigma: float
+    note: str
     split: Split
     truck_shares: np.ndarray
 
@@ -74,6 +84,7 @@ class FactorSet:
 
 def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
     """Only the four tables of factors need be there."""
+    _warn_of_percentages(tables, log)
     about = tables.get("about")
     settings = dict(zip(about.texts("key"), about.texts("value"))) if about else {}
     holidays, years = tables.get("holidays"), tables.get("station_years")
@@ -87,6 +98,13 @@ def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
         recorders=_read_recorders(years) if years else {},
         positions=_read_positions(tables.get("stations")),
     )
+
+
+def _warn_of_percentages(tables: Mapping[str, Table], log: Log) -> None:
+    for name, column, most in _MOST_LIKELY:
+        values = read_column(tables[name], column)
+        summary = f"These values of {column} are over {most}. Were they typed as percentages?"
+        tables[name].warn(log, values > most, column, summary)
 
 
 def _read_summaries(table: Table) -> ByGroupYear[Summary]:
@@ -140,7 +158,8 @@ def _blocks(
 ) -> ByGroupYear[T]:
     """`make` gets a group-year's row numbers, laid out along `axes`. Each cell needs one row."""
     table.id_column = table.require("factor_group")
-    groups, years = table.texts("factor_group"), read_years(table, "year").tolist()
+    groups = table.texts("factor_group", lambda n: n.lower() if n.lower() == ALL_RECORDERS else n)
+    years = read_years(table, "year").tolist()
     table.refuse(np.array([not name for name in groups]), "factor_group", "Name each row's group.")
     places = [_places(table, name, labels) for name, labels in axes]
     shape = [len(labels) for _, labels in axes]
@@ -179,10 +198,13 @@ def _read_recorders(table: Table) -> dict[str, list[RecorderYear]]:
     for name, column in zip(names, shares.T):
         table.refuse((column < 0) | (column > 1), name, "A share lies between 0 and 1.")
     sites, directions = table.texts("site"), table.texts("direction", direction_label)
+    sigmas, notes = np.nan_to_num(read_column(table, "sigma"), nan=SIGMA), table.texts("note")
     recorders: dict[str, list[RecorderYear]] = {site: [] for site in sites}
     for row in np.flatnonzero(aadt > 0):
         split = Split() if isnan(shares[row, 0]) else Split(directions[row], shares[row, 0])
-        found = RecorderYear(sites[row], int(years[row]), aadt[row], split, shares[row, 1:])
+        found = RecorderYear(
+            sites[row], int(years[row]), aadt[row], sigmas[row], notes[row], split, shares[row, 1:]
+        )
         recorders[found.site].append(found)
     return recorders
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import known_mean
+from ..arrays import first_known, known_mean
 from ..counts.calendar import WEEKDAYS
 from ..log import Log
 from .generic import generic_factors
@@ -100,7 +100,7 @@ def _summary(choice: _Choice) -> tuple[Record, np.ndarray]:
             measured = WIDER * np.fmax(measured, np.sqrt(known_mean(squares[own], axis=0)))
         if choice.too_few_to_measure:
             return np.fmax(measured, default)
-        return np.where(np.isnan(measured), default, measured)
+        return first_known(measured, default)
 
     record = {
         "stations": int(own.sum()),

@@ -13,7 +13,6 @@ from .groups import LEAST_RECORDERS
 from .schema import ALL_RECORDERS, WIDER, Record
 
 ODD_CHANGE = 0.25
-RECORDERS_TO_SPOT_ODD = 5
 
 
 def growth_records(stations: list[StationYear], groups: list[str], log: Log) -> Iterator[Record]:
@@ -52,7 +51,7 @@ def _changes(
     changes = np.log([station.aadt / before[station.site].aadt for station in both])
     groups = np.array([station.group for station in both])
     odd = np.zeros(len(both), bool)
-    if len(both) >= RECORDERS_TO_SPOT_ODD:
+    if len(both) >= LEAST_RECORDERS:
         for group in set(groups):
             own = groups == group
             peers = changes[own] if own.sum() >= LEAST_RECORDERS else changes

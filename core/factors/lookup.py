@@ -55,7 +55,7 @@ class FactorLookup:
         if self.is_generic:
             self._groups = {name: generic_group(name) for name in names}
         else:
-            self._groups = match_ids(names, {*self.factors.days, *self.factors.summaries})
+            self._groups = match_ids(names, {*self.factors.days, *self.factors.growth})
         # Cached per lookup, so that nothing outlives the run.
         self.for_year = cache(self._for_year)
         self.growth = cache(self._growth)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import known_mean, mean_by, ratio, sum_by
+from ..arrays import first_known, known_mean, mean_by, ratio, sum_by
 from ..counts.calendar import cell_of, weekday_of
 from ..counts.station_years import StationYear
 
@@ -68,7 +68,7 @@ def pool_of(members: list[Pattern]) -> Pool:
     pooled = known_mean(days, axis=0)
     return Pool(
         members,
-        ratio(1, np.where(np.isnan(pooled), cells, pooled)).reshape(12, 7),
+        ratio(1, first_known(pooled, cells)).reshape(12, 7),
         1 / known_mean(hours, axis=0).reshape(7, 24),
         errors,
     )

@@ -21,7 +21,7 @@ TABLES: dict[str, dict[str, type]] = {
         "site": str,
         "year": int,
         "factor_group": str,
-        **dict.fromkeys(("aadt", "aadt_aashto", "aadt_mean", "completeness"), float),
+        **dict.fromkeys(("aadt", "aadt_aashto", "aadt_mean", "sigma", "completeness"), float),
         "whole_days": int,
         "k_factor": float,
         "d_factor": float,

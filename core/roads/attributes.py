@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import ratio, sum_by
 from ..log import Log
 from ..tables.dates import read_years
-from ..tables.numbers import read_counts_of_vehicles
+from ..tables.numbers import DAILY_CEILING, read_counts_of_vehicles
 from ..tables.table import Table, is_blank
 from .index import LineIndex
 from .lines import Lines
@@ -62,6 +63,26 @@ class Roads:
         return LineIndex(self.lines)
 
     @cached_property
+    def is_one_way(self) -> np.ndarray:
+        return np.abs(self.one_way) == 1
+
+    @cached_property
+    def middles(self) -> np.ndarray:
+        """Each line's centre of length, as by `in_space`."""
+        index = self.index
+        moments = sum_by(index.line, index.middle * index.metres[:, None], len(self))
+        return ratio(moments, self.lines.lengths[:, None])
+
+    @cached_property
+    def bearings(self) -> np.ndarray:
+        """Each line's overall direction of travel, in degrees from north."""
+        lines = self.lines
+        steps = lines.end - lines.start
+        steps[:, 0] *= np.cos(np.radians(lines.start[:, 1]))
+        east, north = sum_by(lines.line_of_part[lines.part], steps, len(self)).T
+        return np.degrees(np.arctan2(east, north)) + 180 * (self.one_way == BACKWARD)
+
+    @cached_property
     def road_of_line(self) -> np.ndarray:
         """Each line's road, known by its first line. A line without an id is a road of its own."""
         first: dict[str, int] = {}
@@ -98,6 +119,8 @@ def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Road
 
 def _read_old_aadt(table: Table, name: str, log: Log) -> np.ndarray:
     aadt = read_counts_of_vehicles(table, [name])[:, 0]
+    advice = "No road carries this much. If it stands for no value, leave the field empty."
+    table.refuse(aadt > DAILY_CEILING, name, advice)
     table.warn(log, aadt == 0, name, "An old AADT of 0 is taken as not known:")
     return np.where(aadt == 0, np.nan, aadt)
 

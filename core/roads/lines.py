@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from pyproj import Geod
@@ -28,11 +29,11 @@ class Lines:
     end: np.ndarray
     metres: np.ndarray
 
-    @property
+    @cached_property
     def part_lengths(self) -> np.ndarray:
         return sum_by(self.part, self.metres, len(self.line_of_part))
 
-    @property
+    @cached_property
     def lengths(self) -> np.ndarray:
         return sum_by(self.line_of_part, self.part_lengths, self.count)
 

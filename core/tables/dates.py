@@ -122,7 +122,7 @@ def _read_column(
         return ~blank & ~_mask(fits, column.codes)
 
     orders = [each for each in _PLACES_OF_YEAR_MONTH_DAY if order in (each, DateOrder.DETECT)]
-    advice = "Write dates like 2016-05-17, and times like 2016-05-17 13:05."
+    advice = "Write a day from 1900 to 2100 like 2016-05-17, and a time like 2016-05-17 13:05."
     table.refuse(misfits(orders), name, f"These dates cannot be read. {advice}")
     best = min(orders, key=lambda each: misfits([each]).sum())
     table.refuse(misfits([best]), name, f"These dates are in another order than the rest. {advice}")

@@ -11,6 +11,7 @@ import numpy as np
 
 from .table import Table, is_blank
 
+DAILY_CEILING = 600_000  # above the busiest road there is
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _PATTERNS = {
     decimal: re.compile(

@@ -19,7 +19,7 @@ def drawn(layer):
     found = []
     for feature in layer.getFeatures():
         context.expressionContext().setFeature(feature)
-        (rule,) = renderer.rootRule().rulesForFeature(feature, context)
+        rule = renderer.rootRule().rulesForFeature(feature, context)[0]  # ELSE comes last
         found.append((rule.label(), rule.symbol().color(), rule.symbol().width()))
     renderer.stopRender(context)
     return found

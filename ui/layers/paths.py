@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.core import QgsProviderRegistry
+from qgis.core import QgsProviderRegistry, QgsVectorLayer
+
+# What a format keeps beside its main file and would misread if left from an earlier one.
+SIDE_FILES = {
+    ".shp": (".dbf", ".shx", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
+    ".gpkg": (".gpkg-wal", ".gpkg-shm"),
+}
 
 
 def file_of(source: str, provider: str = "ogr") -> Path:
@@ -17,3 +23,17 @@ def same_file(first: Path, second: Path) -> bool:
         return first.samefile(second)
     except OSError:
         return False
+
+
+def replaces(output: Path, existing: Path) -> bool:
+    """Whether writing `output`, with its side files, would write over `existing`."""
+    sides = (output.with_suffix(suffix) for suffix in SIDE_FILES.get(output.suffix.lower(), ()))
+    return any(same_file(each, existing) for each in (output, *sides))
+
+
+def table_of(layer: object) -> str:
+    """The table that a layer shows of its GeoPackage: the one it names, or else the first."""
+    if not isinstance(layer, QgsVectorLayer):
+        return ""
+    named = QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("layerName")
+    return named or next(iter(layer.dataProvider().subLayers()), "!!::!!").split("!!::!!")[1]

@@ -31,10 +31,8 @@ from .compat import plain_value
 from .paths import file_of
 
 _WKB_LINE_HEADER_BYTES = 9
-_OFF_THE_GLOBE = (
-    "These lie outside the area of the layer's CRS. Set the CRS that the coordinates are really "
-    "in (Layer Properties ▸ Source)."
-)
+_SET_THE_CRS = "Set the CRS that the coordinates are really in (Layer Properties ▸ Source)."
+_OFF_THE_GLOBE = f"These lie outside the area of the layer's CRS. {_SET_THE_CRS}"
 
 
 @dataclass
@@ -72,6 +70,10 @@ def read_table(source: Source, layout: Layout, log: Log, *, positions: bool = Fa
     table = table.without_empty_rows()
     if not len(table):
         log.warn(f"{source.name} has no rows.")
+    if unread := [
+        name for name in table.header if name not in ("", "fid") and not table.find(name)
+    ]:
+        log.info(f"Columns of {source.name} that are not used: {', '.join(unread[:40])}.")
     return table
 
 
@@ -95,6 +97,8 @@ def read_road_layer(source: Source, fields: RoadFields, log: Log) -> tuple[Roads
         np.arange(lines.count), lines.line_of_part[lines.part[_off_the_globe(lines.start)]]
     )
     table.refuse(off | np.isnan(lines.lengths), None, _OFF_THE_GLOBE)
+    if 0 < lines.lengths.max(initial=0) < 1:
+        table.refuse(lines.lengths > 0, None, f"No road is even a metre long. {_SET_THE_CRS}")
     return read_roads(table, lines, fields, log), features
 
 

@@ -145,11 +145,13 @@ class EstimateAlgorithm(Algorithm):
         from ...core.counts.rows import COUNTS_LAYOUT
         from ...core.estimate.network import RESULT_FIELDS, estimate_network, summary, total_vmt
         from ...core.estimate.snapshots import SNAPSHOTS_LAYOUT
+        from ..layers.results import ResultLayer
         from ..layers.sources import read_road_layer, read_table
+        from .destination import Destination
 
         source = run.source("ROADS")
         counts, snapshots = run.optional_source("COUNTS"), run.optional_source("SNAPSHOTS")
-        run.refuse_overwriting(run.destination("OUTPUT"), "ROADS", "COUNTS", "SNAPSHOTS", "FACTORS")
+        destination = Destination(run, "OUTPUT", ("ROADS", "COUNTS", "SNAPSHOTS", "FACTORS"))
         run.stage("Reading the roads", 25)
         factors = _read_factors(run)
         roads, features = read_road_layer(source, _road_fields(run), run)
@@ -159,8 +161,8 @@ class EstimateAlgorithm(Algorithm):
         run.stage("Estimating", 85)
         results = estimate_network(roads, factors, counted, seen, _options(run), run)
         run.stage("Writing the roads", 100)
-        output = run.write_results("OUTPUT", source, features, RESULT_FIELDS, results)
-        run.style_when_loaded(output, f"AADT {run.whole_number('YEAR')}", _style)
+        layer = ResultLayer(source.features, features, RESULT_FIELDS, results)
+        output = destination.write(layer, f"AADT {run.whole_number('YEAR')}", _style)
         run.info(summary(results))
         return {"OUTPUT": output, "VMT": total_vmt(results)}
 

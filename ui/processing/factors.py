@@ -85,7 +85,6 @@ class FactorsAlgorithm(Algorithm):
         output = Path(self.parameterAsFileOutput(run.parameters, "OUTPUT", run.context))
         if output.suffix.lower() != ".gpkg":
             raise InputError(f"The factors are a GeoPackage: end {output.name} with .gpkg.")
-        run.refuse_overwriting(str(output), "COUNTS", "STATIONS")
         check_writable(output, FACTORS)
         run.stage("Reading the counts", 45)
         table = read_table(source, COUNTS_LAYOUT, run)

@@ -118,7 +118,7 @@ def test_weeks_at_half_volume_are_excluded_unless_all_recorders_saw_them():
         return {d: np.round(v / 2) if DAY <= d < after(14) else v for d, v in year.items()}
 
     sound = count_rows(2, noisy_year(seed=2)) + count_rows(3, noisy_year(seed=3))
-    expected = [(after(n), "whole day", reasons.HALVED) for n in range(14)]
+    expected = [(after(n), "whole day", reasons.COLLAPSED) for n in range(14)]
     assert found(count_rows(1, halved(1)) + sound) == expected
     assert found([row for site in (1, 2, 3) for row in count_rows(site, halved(site))]) == []
 
@@ -163,3 +163,105 @@ def test_a_table_of_evenly_spread_totals_is_kept_with_a_warning():
     log = Log()
     assert np.nansum(cleaned([count_row(1, DAY, [100] * 24)], False, log).days.volumes) == 2400
     assert "spread" in log.warnings[0]
+
+
+def changed(year, start, days, times):
+    spell = {start + timedelta(n) for n in range(days)}
+    return {day: np.ceil(hours * times) if day in spell else hours for day, hours in year.items()}
+
+
+@pytest.mark.parametrize(("days", "times"), [(60, 0.004), (200, 0.5), (229, 0.02)])
+def test_a_collapse_is_excluded_however_long_it_lasts(days, times):
+    listed = found(count_rows(1, changed(noisy_year(), DAY, days, times)))
+    assert {day for day, _, _ in listed} == {after(n) for n in range(days)}
+
+
+@pytest.mark.parametrize(("days", "times", "steps"), [(229, 0.5, [0.5]), (60, 2, [2, 0.5])])
+def test_a_step_that_may_be_real_is_kept_and_marked(days, times, steps):
+    clean = cleaned(count_rows(1, changed(noisy_year(), DAY, days, times)))
+    assert clean.excluded.listed == []
+    assert clean.steps[~np.isnan(clean.steps)] == pytest.approx(steps, rel=0.2)
+
+
+def test_the_months_between_two_holiday_rushes_are_no_collapse():
+    year = changed(changed(noisy_year(), date(2016, 2, 1), 12, 2), date(2016, 11, 1), 12, 2)
+    clean = cleaned(count_rows(1, year))
+    assert clean.excluded.listed == []
+    assert np.isnan(clean.steps).all()
+
+
+def test_a_day_copied_for_weeks_is_stuck():
+    year = noisy_year()
+    year.update({after(n): year[DAY] for n in range(20)})
+    assert found(count_rows(1, year)) == [
+        (after(n), "whole day", reasons.STUCK_VALUE) for n in range(20)
+    ]
+
+
+def test_a_lone_recorder_stuck_for_most_of_its_year_is_still_stuck():
+    year = {d: np.full(24, 500) if d.month > 3 else v for d, v in noisy_year().items()}
+    assert len(found(count_rows(1, year))) == 366 - 91
+
+
+def test_a_short_count_loses_repeated_nines_and_a_loose_tube():
+    year = noisy_year()
+    year[DAY][10:13] = 9999
+    year[after(1)][14:] = np.resize([1, 3, 2], 10)
+    assert found(count_rows(1, {day: year[day] for day in (DAY, after(1))}), False) == [
+        (DAY, "h10-h12", reasons.SPIKE),
+        (after(1), "h14-h23", reasons.COLLAPSED),
+    ]
+
+
+def test_a_class_that_drops_out_takes_its_day_with_it():
+    cars, trucks = noisy_year(), noisy_year(2000, seed=2)
+    trucks[DAY][:] = 0
+    rows = count_rows(1, cars, veh_class="car") + count_rows(1, trucks, veh_class="truck")
+    assert set(found(rows)) == {
+        (DAY, "whole day", reason) for reason in (reasons.ZERO_RUN, reasons.MISSING_CLASS)
+    }
+
+
+@pytest.mark.parametrize("label", ["B", "0", "Sum", "NB and SB"])
+def test_a_total_under_any_label_is_not_a_third_direction(label):
+    rows = [count_row(1, DAY, SHAPE * n, direction=d) for d, n in (("N", 6), ("S", 4), (label, 10))]
+    assert np.nansum(cleaned(rows, False).days.volumes) == 10_000
+
+
+@pytest.mark.parametrize(
+    ("parts", "warning"),
+    [
+        ([{"direction": "N"}, {"direction": "S"}], "add up to something else"),
+        ([{"veh_class": "car"}, {"veh_class": "truck"}], "more than their total"),
+    ],
+)
+def test_parts_that_contradict_their_total_get_a_warning(parts, warning):
+    log = Log()
+    cleaned([count_row(1, DAY, SHAPE, **each) for each in ({}, *parts)], False, log)
+    assert warning in log.warnings[0]
+
+
+def test_a_total_at_odds_with_another_rows_hours_is_a_dispute():
+    rows = [count_row(1, DAY, SHAPE), {"site": 1, "date": str(DAY), "total": 2000}]
+    assert found(rows, False) == [(DAY, "whole day", reasons.CONFLICTING_ROWS)] * 2
+
+
+def test_directions_relabelled_in_mid_year_keep_their_split():
+    rows = [
+        count_row(1, day, hours, direction=labels[day.month > 6])
+        for labels, aadt in (("N1", 6000), ("S5", 4000))
+        for day, hours in patterned_year(2016, aadt).items()
+    ]
+    assert cleaned(rows).split(slice(0, 366)).share == pytest.approx(0.6)
+
+
+def test_a_resort_keeps_its_summer_and_its_empty_winter_nights():
+    random, months = np.random.default_rng(1), [1, 1, 1, 1.5, 3, 12, 40, 30, 8, 2, 1.5, 1]
+    year = {}
+    for at, day in enumerate(noisy_year()):
+        daily = 150 * np.exp(np.interp(at / 30.5 - 0.5, range(12), np.log(months)))
+        year[day] = random.poisson(daily * SHAPE / 1000)
+    assert found(count_rows(1, year)) == []
+    assert (
+        found([{"site": 1, "date": str(d), "total": int(v.sum())} for d, v in year.items()]) == []
+    )

@@ -116,3 +116,60 @@ def test_an_old_aadt_is_each_lines_own_unless_declared_two_way(estimate):
     assert aadts(estimate(**inputs)) == [8000, 8000]
     assert "VMT is doubled" in estimate(**inputs).warnings
     assert aadts(estimate(**inputs, AADT_TWO_WAY=True)) == [4000, 4000]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("route_field", ["rt", None])
+def test_one_way_frontage_roads_take_no_share_of_their_freeway(estimate, order, route_field):
+    lines = [
+        {"id": 1, "rt": "I-26 EB", "wkt": EASTBOUND},
+        {"id": 2, "rt": "I-26 WB", "wkt": WESTBOUND},
+        {"id": 3, "rt": "South Frontage", "wkt": straight(-22)},
+        {"id": 4, "rt": "North Frontage", "wkt": straight(22, reverse=True)},
+    ]
+    outcome = estimate(
+        ROADS=[{**line, "oneway": "yes"} for line in lines[::order]],
+        COUNTS=[day_count(1, 80_000), day_count(3, 2000)],
+        ROUTE_FIELD=route_field,
+    )
+    assert aadts(outcome)[::order] == approx([40_000, 40_000, 2000, None])
+    assert ("taken as carriageways" in outcome.warnings) == (route_field is None)
+
+
+def test_lines_of_one_id_far_apart_pair_if_one_way_and_get_a_warning_if_not(estimate):
+    lines = [{"id": 1}, {"id": 1, "wkt": straight(200, reverse=True)}]
+    one_way = [{**line, "oneway": "yes"} for line in lines]
+    assert aadts(estimate(ROADS=one_way, COUNTS=BY_DIRECTION)) == approx([6000, 4000])
+    assert "taken as a whole road" in estimate(ROADS=lines, COUNTS=BY_DIRECTION).warnings
+
+
+def test_a_one_way_line_without_its_twin_takes_only_its_direction(estimate):
+    assert aadts(estimate(ROADS=[{"id": 1, "oneway": "yes"}], COUNTS=BY_DIRECTION)) == approx(
+        [6000]
+    )
+
+
+@pytest.mark.parametrize("drawing", ["one id", "two ids"])
+def test_points_that_face_each_other_count_their_own_sides(estimate, drawing):
+    def with_second_at(east):
+        places = ((6000, point(-10)), (4000, point(10, east)))
+        counts = layer("Point", [{**day_count(None, aadt), "wkt": at} for aadt, at in places])
+        return estimate(ROADS=DRAWINGS[drawing], COUNTS=counts)
+
+    assert aadts(with_second_at(520)) == approx([6000, 4000])
+    assert "own traffic" in with_second_at(520).warnings
+    assert sum(aadts(with_second_at(950))) == approx(5000)
+
+
+def test_one_photo_filed_under_both_ids_is_shared(estimate):
+    both = estimate(ROADS=DRAWINGS["two ids"], SNAPSHOTS=[snapshot_row(1), snapshot_row(2)])
+    assert both.outputs["VMT"] == approx(estimate(**EVIDENCE["photo"]).outputs["VMT"])
+
+
+def test_an_old_aadt_beats_the_other_directions_count_and_lends_itself_if_two_way(estimate):
+    lines = [
+        {**line, "old": old, "year": 2016} for line, old in zip(DRAWINGS["two ids"], (None, 4000))
+    ]
+    inputs = {"ROADS": lines, "AADT_FIELD": "old", "AADT_YEAR_FIELD": "year"}
+    assert aadts(estimate(**inputs, COUNTS=BY_DIRECTION[:1])) == approx([6000, 4000])
+    assert aadts(estimate(**inputs, AADT_TWO_WAY=True)) == [2000, 2000]

@@ -174,3 +174,43 @@ def test_count_points_snap_by_position_and_not_by_id(estimate):
 def test_two_count_points_on_one_road_are_averaged(estimate):
     counts = [{**day_count(None, v), "wkt": point(east=x)} for v, x in ((3000, 100), (5000, 900))]
     assert estimate(COUNTS=layer("Point", counts)).row["aadt_est"] == approx(4000)
+
+
+@pytest.mark.parametrize(
+    ("counts", "note", "warning"),
+    [
+        ([day_count(1, 900), day_count(1, 300, WEDNESDAY)], "days disagree", "over twice"),
+        (
+            [day_count(1, 900), day_count(1, 9000, date(2015, 5, 19))],
+            "sources disagree",
+            "right road",
+        ),
+        (
+            [day_count(1, 9000, direction="N"), day_count(1, 400, direction="S")],
+            "nearly empty",
+            "90%",
+        ),
+    ],
+)
+def test_a_doubt_is_in_the_log_and_on_the_road(estimate, counts, note, warning):
+    outcome = estimate(COUNTS=counts)
+    assert note in outcome.row["aadt_src"]
+    assert warning in outcome.warnings
+
+
+def test_an_older_good_count_beats_a_holiday(estimate):
+    counts = [day_count(1, 1000, date(2015, 5, 19)), day_count(1, 400, date(2016, 7, 4))]
+    assert estimate(COUNTS=counts).row["aadt_est"] == approx(1050)
+
+
+def test_truck_day_totals_go_with_hourly_counts_of_all_vehicles(estimate):
+    trucks = {"site": 1, "date": TUESDAY, "total": 100 * level(TUESDAY), "veh_class": "truck"}
+    assert estimate(COUNTS=[day_count(1, 1000), trucks]).row["aadt_trk"] == approx(100)
+
+
+def test_a_line_drawn_twice_is_named(estimate):
+    lines = [{"id": 1}, {"id": 1, "wkt": straight(reverse=True)}]
+    assert (
+        "count that road twice:\n  “roads”, row 2"
+        in estimate(ROADS=lines, COUNTS=[day_count(1, 900)]).warnings
+    )

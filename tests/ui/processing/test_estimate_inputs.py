@@ -101,6 +101,17 @@ def test_a_bad_value_stops_the_run_with_its_row_and_no_traceback(estimate, name,
     assert "Traceback" not in str(raised.value)
 
 
+def test_degrees_labelled_as_metres_are_refused(estimate):
+    with pytest.raises(QgsProcessingException, match="a metre long"):
+        estimate(ROADS=[{"id": 1, "wkt": "LineString(-81 34, -81.01 34)"}])
+
+
+@pytest.mark.parametrize("old", [-1, 999_999])
+def test_a_stand_in_for_no_old_aadt_is_refused(estimate, old):
+    with pytest.raises(QgsProcessingException, match=f"row 1, id 1: old is “{old}”"):
+        estimate(ROADS=[{"id": 1, "old": old}], AADT_FIELD="old")
+
+
 def test_a_missing_field_is_named(estimate):
     with pytest.raises(QgsProcessingException, match="no column “route_no”"):
         estimate(ID_FIELD="route_no")

@@ -89,6 +89,14 @@ def test_photos_seconds_apart_weigh_as_one_and_days_apart_as_two(estimate):
         ([{"cars": 6, "direction": "N"}, {"cars": 2, "direction": "S", "length_m": 500}], 10),
         ([{"cars": 10}, {"cars": 6, "direction": "N"}, {"cars": 4, "direction": "S"}], 10),
         ([{"cars": 6, "direction": "N"}], 12),
+        ([{"cars": n, "direction": label} for n, label in ((6, "E"), (4, "W"), (10, "B"))], 10),
+        (
+            [
+                {"cars": 0, "from_m": 0, "to_m": 1000},
+                *({"cars": 5, "direction": way, "from_m": 1000, "to_m": 2000} for way in "EW"),
+            ],
+            5,
+        ),
     ],
 )
 def test_rows_of_one_photo_add_up_once(estimate, rows, vehicles_per_km):
@@ -100,6 +108,9 @@ def test_rows_of_one_photo_add_up_once(estimate, rows, vehicles_per_km):
     ("rows", "warning"),
     [
         ([snapshot_row(), snapshot_row()], "counted once"),
+        ([snapshot_row(time="2016-05-17 00:00")], "at night"),
+        ([snapshot_row(duration_s=300)], "duration"),
+        ([snapshot_row(cars=60)], "far beyond their errors"),
         ([snapshot_row(time=None)], "no time"),
         ([snapshot_row(cars=200, lanes=2)], "queue"),
         ([snapshot_row(time="2016-07-04 12:00")], "holiday"),

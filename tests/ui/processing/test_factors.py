@@ -73,3 +73,17 @@ def test_both_tools_recover_the_simulated_samples_true_aadt(tmp_path):
     assert sum(row["aadt_lo"] < row["true_aadt"] < row["aadt_hi"] for row in known) > 0.8 * len(
         known
     )
+
+
+def test_a_filled_in_year_keeps_its_caveat_in_the_estimate(estimate, tmp_path):
+    year = patterned_year(2016, 1000)
+    rows = count_rows("whole", year) + count_rows(
+        "gappy", {d: year[d] for d in year if d.month != 7}
+    )
+    factors = run("aadt:factors", COUNTS=write_csv(tmp_path / "recorders.csv", rows)).output
+    roads = [{"id": 1, "atr": "whole"}, {"id": 2, "atr": "gappy"}]
+    outcome = estimate(ROADS=roads, FACTORS=factors, RECORDER_FIELD="atr")
+    whole, gappy = outcome.rows
+    assert gappy["aadt_hi"] > whole["aadt_hi"] + 10
+    assert "filled in" in gappy["aadt_src"]
+    assert "filled in" in outcome.warnings

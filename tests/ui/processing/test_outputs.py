@@ -55,14 +55,18 @@ def test_a_second_run_keeps_the_inputs_fields_and_replaces_its_own(estimate, tmp
     assert (second.row["AADT"], second.row["aadt_est"]) == (77, approx(500))
 
 
-def test_repeated_fid_values_survive_a_geopackage(estimate, tmp_path):
-    outcome = estimate(ROADS=[{"id": 1, "fid": 5}, {"id": 2, "fid": 5}], OUTPUT=tmp_path / "o.gpkg")
+def test_repeated_fid_values_and_a_field_called_geom_survive_a_geopackage(estimate, tmp_path):
+    outcome = estimate(
+        ROADS=[{"id": site, "fid": 5, "geom": "x"} for site in (1, 2)], OUTPUT=tmp_path / "o.gpkg"
+    )
     assert [row["fid"] for row in outcome.rows] == [5, 5]
 
 
 def test_an_output_may_not_replace_an_input(estimate, tmp_path, known_factors):
     path = save(roads(ROADS), tmp_path / "roads.gpkg", "roads")
-    for output in (path, known_factors, f"ogr:dbname='{path}' table=\"roads\" (geom)"):
+    tables = ((path, "roads"), (known_factors, "day_factors"))
+    in_place = [f"ogr:dbname='{file}' table=\"{table}\" (geom)" for file, table in tables]
+    for output in (path, path.with_suffix(""), known_factors, *in_place):
         with pytest.raises(QgsProcessingException, match="would replace"):
             estimate(ROADS=path, OUTPUT=output)
     estimate(ROADS=path, OUTPUT=f"ogr:dbname='{path}' table=\"result\" (geom)")
@@ -77,7 +81,19 @@ def test_a_failed_or_cancelled_estimate_leaves_the_earlier_result(estimate, tmp_
         estimate(COUNTS=[day_count(1, -900)], OUTPUT=output)
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         estimate(feedback=CancelsAt("Writing"), OUTPUT=output)
+    with pytest.raises(QgsProcessingException, match="be written"):
+        estimate(ROADS=[{"id": 1, "Name": "a", "NAME": "b"}], OUTPUT=output)
     assert output.read_bytes() == before
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["aadt.gpkg", "counts.csv"]
+
+
+def test_a_shapefile_may_not_replace_an_input_that_is_its_side_file(estimate, tmp_path):
+    save(
+        roads([{"site": 1, "date": "2016-05-17", "total": 9, "wkt": straight()}]),
+        tmp_path / "c.shp",
+    )
+    with pytest.raises(QgsProcessingException, match="replace the input COUNTS"):
+        estimate(COUNTS=tmp_path / "c.dbf", OUTPUT=tmp_path / "c.shp")
 
 
 def test_factors_cancelled_while_writing_leave_the_earlier_file(recorder, tmp_path):
@@ -136,6 +152,12 @@ def test_a_slip_in_editing_the_factors_is_named(estimate, tmp_path, statement, m
         estimate(FACTORS=path)
 
 
+def test_a_sigma_typed_as_a_percentage_gets_a_warning(estimate, tmp_path):
+    path = write_known_factors(tmp_path / "edited.gpkg")
+    edit(path, "UPDATE group_years SET sigma_c = 8")
+    assert "percentages" in estimate(FACTORS=path).warnings
+
+
 def test_factors_can_be_picked_from_the_project_once_their_edits_are_saved(estimate, tmp_path):
     path = write_known_factors(tmp_path / "picked.gpkg")
     table = QgsProject.instance().addMapLayer(QgsVectorLayer(f"{path}|layername=group_years", "g"))
@@ -148,13 +170,15 @@ def test_factors_can_be_picked_from_the_project_once_their_edits_are_saved(estim
     assert [estimate(FACTORS=each).row["k_est"] for each in (table, table.id())] == [12, 12]
 
 
-def test_the_result_loads_styled():
+@pytest.mark.parametrize("to_file", [False, True])
+def test_the_result_loads_styled(tmp_path, to_file):
     def collect_then_load(*arguments):
         gc.collect()
         return processing.gui.Postprocessing.handleAlgorithmResults(*arguments)
 
-    output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
+    sink = str(tmp_path / "result.gpkg") if to_file else "TEMPORARY_OUTPUT"
+    output = QgsProcessingOutputLayerDefinition(sink, QgsProject.instance())
     parameters = {"ROADS": roads(ROADS), "ID_FIELD": "id", "YEAR": 2016, "OUTPUT": output}
     processing.run("aadt:estimate", {**parameters, "AADT_FIELD": "AADT"}, collect_then_load)
-    (loaded,) = QgsProject.instance().mapLayersByName("AADT 2016")
+    (loaded,) = QgsProject.instance().mapLayers().values()
     assert isinstance(loaded.renderer(), QgsRuleBasedRenderer)

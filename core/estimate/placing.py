@@ -1,0 +1,89 @@
+"""Which road a row or a point belongs to. A road is known by its first line."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..directions import Split, compass_point
+from ..ids import match_ids
+from ..log import Log
+from ..roads.attributes import Roads
+from ..roads.divided import Carriageway
+from ..roads.lines import in_space
+from ..tables.table import Table
+
+NO_ROAD = -1
+AS_NEAR_M = 3.0
+FACING_M = 150.0
+
+
+@dataclass(frozen=True)
+class Place:
+    """`side` is set for a point that faces another across a divided road: each counts its side."""
+
+    road: int = NO_ROAD
+    by_position: bool = False
+    side: Split | None = None
+
+
+@dataclass
+class Placer:
+    roads: Roads
+    carriageways: dict[int, Carriageway]
+    snap_m: float
+    log: Log
+
+    def by_id(
+        self, table: Table, sites: Sequence[str], wanted: np.ndarray | bool = True
+    ) -> list[Place]:
+        """Warns of the `wanted` rows that name no road."""
+        roads = self.roads
+        road_of_id = dict(zip(roads.ids, roads.road_of_line.tolist()))
+        known = {site: Place(road_of_id[id_]) for site, id_ in match_ids(sites, road_of_id).items()}
+        table.warn(
+            self.log,
+            wanted & np.array([site not in known for site in sites], bool),
+            None,
+            f"Unknown ids: these rows match no {roads.fields.id} in {roads.table.name}, and are "
+            "not used. Check the id field, and that each id is spelled one way throughout.",
+        )
+        return [known.get(site, Place()) for site in sites]
+
+    def by_position(
+        self, lon_lat: np.ndarray, labels: Sequence[str], named: Sequence[Place]
+    ) -> list[Place]:
+        """The nearest road; of roads about as near as that, the one that the point names."""
+        road_of_line, ids = self.roads.road_of_line, self.roads.ids
+        lines, doubts = [], []
+        for near, label, name in zip(self.roads.index.snap(lon_lat, self.snap_m), labels, named):
+            close = [line for line, metres in near if metres <= near[0][1] + AS_NEAR_M]
+            its_own = [line for line, _ in near if road_of_line[line] == name.road]
+            agreed = [line for line in close if line in its_own]
+            lines.append(next(iter(agreed + close), NO_ROAD))
+            same = {road_of_line[line] for line in (*close[:1], *self._twins(lines[-1]))}
+            rivals = [ids[line] for line in its_own + close if road_of_line[line] not in same]
+            if rivals and not agreed:
+                doubts.append(f"{label}: put on road {ids[lines[-1]]}, not on road {rivals[0]}")
+        self.log.warn_about("These points could belong to another road. Check them:", doubts)
+        sides = self._sides(lon_lat, lines)
+        return [
+            Place() if line == NO_ROAD else Place(int(road_of_line[line]), True, sides.get(at))
+            for at, line in enumerate(lines)
+        ]
+
+    def _twins(self, line: int) -> list[int]:
+        return self.carriageways[line].twins if line in self.carriageways else []
+
+    def _sides(self, lon_lat: np.ndarray, lines: list[int]) -> dict[int, Split]:
+        points = [at for at, line in enumerate(lines) if line in self.carriageways]
+        sides = {}
+        for pair in cKDTree(in_space(lon_lat[points])).query_pairs(FACING_M):
+            first, second = (points[each] for each in pair)
+            if lines[first] != lines[second] and lines[second] in self._twins(lines[first]):
+                for at in (first, second):
+                    sides[at] = Split(compass_point(self.carriageways[lines[at]].bearing), 1)
+        return sides
