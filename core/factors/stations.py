@@ -53,6 +53,11 @@ def read_stations(
             f"These recorders have no group in {table.name}, so they count only in “(all)”:",
             [site for site, station in found.items() if not station.group],
         )
+    if any(station.lon_lat for station in found.values()):
+        log.warn_about(
+            f"These recorders have no position in {table.name}, so they snap to no road:",
+            [site for site, station in found.items() if not station.lon_lat],
+        )
     return found
 
 

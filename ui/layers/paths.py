@@ -37,3 +37,7 @@ def table_of(layer: object) -> str:
         return ""
     named = QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("layerName")
     return named or next(iter(layer.dataProvider().subLayers()), "!!::!!").split("!!::!!")[1]
+
+
+def is_text_file(path: Path) -> bool:
+    return path.suffix.lower() in (".csv", ".tsv", ".txt", ".psv") and path.is_file()

@@ -28,7 +28,7 @@ from ...core.roads.lines import lines_from
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
 from .compat import plain_value
-from .paths import file_of
+from .paths import file_of, is_text_file
 
 _WKB_LINE_HEADER_BYTES = 9
 _SET_THE_CRS = "Set the CRS that the coordinates are really in (Layer Properties ▸ Source)."
@@ -49,9 +49,21 @@ class Source:
         return QgsWkbTypes.geometryType(self.features.wkbType())
 
 
-def read_table(source: Source, layout: Layout, log: Log, *, positions: bool = False) -> Table:
+@dataclass
+class TextFile:
+    """An input that QGIS cannot open as a layer, such as a CSV file in UTF-16."""
+
+    name: str
+    path: Path
+
+
+def read_table(
+    source: Source | TextFile, layout: Layout, log: Log, *, positions: bool = False
+) -> Table:
     """With `positions`, the table of a point layer has `lon_lat`."""
-    if path := _plain_text_file(source):
+    if isinstance(source, TextFile):
+        table = read_delimited(source.path, source.name, layout, log)
+    elif path := _plain_text_file(source):
         table = read_delimited(path, source.name, layout, log)
     else:
         points: list[QgsGeometry] = []
@@ -116,8 +128,7 @@ def _plain_text_file(source: Source) -> Path | None:
         and not layer.isModified()
         and layer.fields().count() == layer.dataProvider().fields().count()
     )
-    is_text = path.suffix.lower() in (".csv", ".tsv", ".txt", ".psv") and path.is_file()
-    return path if untouched and is_text else None
+    return path if untouched and is_text_file(path) else None
 
 
 def _features(source: Source, log: Log, *, geometry: bool) -> Iterator[QgsFeature]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -14,11 +15,13 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.errors import Cancelled, InputError
 from ..icon import ICON_PATH, plugin_icon
+from ..layers.paths import is_text_file
 
 if TYPE_CHECKING:
     from .run import Run
@@ -52,6 +55,23 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def createInstance(self) -> Algorithm:
         return type(self)()
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """The engine reads text files that QGIS would turn down, so a blank table stands in."""
+        blank = QgsVectorLayer("None", "", "memory")
+        stand_ins = {
+            name: blank
+            for name, value in parameters.items()
+            if isinstance(
+                table := self.parameterDefinition(name), QgsProcessingParameterFeatureSource
+            )
+            and table.dataTypes() == [ANY_TABLE]
+            and isinstance(value, str)
+            and is_text_file(Path(value))
+        }
+        return super().checkParameterValues({**parameters, **stand_ins}, context)
 
     def processAlgorithm(
         self,

@@ -150,7 +150,7 @@ class EstimateAlgorithm(Algorithm):
         from .destination import Destination
 
         source = run.source("ROADS")
-        counts, snapshots = run.optional_source("COUNTS"), run.optional_source("SNAPSHOTS")
+        counts, snapshots = run.optional_table("COUNTS"), run.optional_table("SNAPSHOTS")
         destination = Destination(run, "OUTPUT", ("ROADS", "COUNTS", "SNAPSHOTS", "FACTORS"))
         run.stage("Reading the roads", 25)
         factors = _read_factors(run)

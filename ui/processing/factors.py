@@ -81,7 +81,7 @@ class FactorsAlgorithm(Algorithm):
         from ..layers.geopackage import check_writable
         from ..layers.sources import read_table
 
-        source = run.source("COUNTS")
+        source = run.table("COUNTS")
         output = Path(self.parameterAsFileOutput(run.parameters, "OUTPUT", run.context))
         if output.suffix.lower() != ".gpkg":
             raise InputError(f"The factors are a GeoPackage: end {output.name} with .gpkg.")
@@ -104,7 +104,7 @@ def _read_stations(run: Run, sites: list[str]) -> dict[str, Station] | None:
     from ...core.factors.stations import read_stations, stations_layout
     from ..layers.sources import read_table
 
-    source = run.optional_source("STATIONS")
+    source = run.optional_table("STATIONS")
     id_field, group_field = run.text("STATION_FIELD"), run.text("GROUP_FIELD")
     if source is None:
         if group_field:

@@ -18,8 +18,8 @@ from qgis.core import (
 from ...core.errors import Cancelled, InputError
 from ...core.log import Log
 from ...core.tables.dates import DateOrder
-from ..layers.paths import file_of, same_file
-from ..layers.sources import Source
+from ..layers.paths import file_of, is_text_file, same_file
+from ..layers.sources import Source, TextFile
 
 
 class Run(Log):
@@ -75,18 +75,26 @@ class Run(Log):
     def date_order(self) -> DateOrder:
         return DateOrder(self.choice("DATE_ORDER"))
 
-    def optional_source(self, name: str) -> Source | None:
+    def optional_table(self, name: str) -> Source | TextFile | None:
         # Not by truth: an empty layer is falsy.
         value = self.parameters.get(name)
-        return None if value is None or str(value) in ("", "NULL") else self.source(name)
+        return None if value is None or str(value) in ("", "NULL") else self.table(name)
+
+    def table(self, name: str) -> Source | TextFile:
+        try:
+            return self.source(name)
+        except InputError:
+            path = self.input_file(name)
+            if path is None or not is_text_file(path):
+                raise
+            return TextFile(_title(name, path.stem), path)
 
     def source(self, name: str) -> Source:
         features = self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if features is None:
             raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
         layer = self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
-        role, called = name.capitalize(), features.sourceName()
-        title = f"“{called}”" if name.lower() in called.lower() else f"{role} “{called}”"
+        title = _title(name, features.sourceName())
         return Source(title, features, layer, self.context.transformContext())
 
     def input_file(self, name: str) -> Path | None:
@@ -120,3 +128,8 @@ class Run(Log):
         text = self.plain_text(getattr(value, "source", value))
         layer = QgsProcessingUtils.mapLayerFromString(text, self.context, False)
         return text if layer is None else layer
+
+
+def _title(parameter: str, layer: str) -> str:
+    """What messages call an input: its name, and its role if the name does not show it."""
+    return f"“{layer}”" if parameter.lower() in layer.lower() else f"{parameter.title()} “{layer}”"

@@ -178,3 +178,10 @@ def test_empty_inputs_give_a_warning_and_no_figures(estimate, tmp_path):
     outcome = estimate(COUNTS=counts, SNAPSHOTS=photos)
     assert outcome.row["aadt_est"] is None
     assert outcome.warnings.count("has no rows") == 2
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("c.csv", "utf-16"), ("c.txt", "utf-8")])
+def test_a_text_file_that_qgis_cannot_open_is_read_all_the_same(estimate, tmp_path, name, encoding):
+    (tmp_path / name).write_text("site\tdate\ttotal\r\n1\t2016-05-17\t5000\r\n", encoding)
+    plain = estimate(COUNTS=[{"site": 1, "date": "2016-05-17", "total": 5000}])
+    assert estimate(COUNTS=tmp_path / name).row == plain.row
