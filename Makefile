@@ -26,7 +26,7 @@ zip:
 install:
 	@python3 .ci/package.py install
 
-# These three read real data from ../shared/data.
+# These read real data from ../shared/data.
 accuracy: setup
 	@$(PYTHON) -m accuracy
 

@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayou
 from .layers.styles import style_by_aadt, style_by_uncertainty
 
 TITLE = "Style by AADT"
-BY_VOLUME, BY_UNCERTAINTY = range(2)
+BY_UNCERTAINTY = 1  # its place in the list of views
 
 
 class StyleDialog(QDialog):

@@ -108,9 +108,9 @@ def _false_zeros(counts: CountRows, usual: _Usual) -> np.ndarray:
     # A recorder's own profile decides, but for a busy road that always misses the same hour.
     expected = np.where(np.isnan(own), lean, np.fmax(own, lean / 5))
     # Less is due on a day that is quiet throughout, in a storm or out of season.
-    busy = counts.volumes[rows] > 0
-    seen, due = (np.nansum(each[rows] * busy, axis=1) for each in (counts.volumes, usual.volumes))
-    expected *= np.where(busy.sum(axis=1) >= 6, np.fmin(ratio(seen, due), 1), 1)
+    busy = counts.volumes > 0
+    seen, due = (np.sum(each, axis=1, where=busy) for each in (counts.volumes, usual.volumes))
+    expected *= np.where(busy.sum(axis=1) >= 6, np.fmin(ratio(seen, due), 1), 1)[rows]
     run = _run_of(counts, rows, hours)
     false = np.bincount(run, expected)[run] > VEHICLES_THAT_RULE_OUT_ZERO
     cells = np.zeros(counts.volumes.shape, bool)

@@ -71,15 +71,15 @@ class Section:
         return [self.points - offset, (self.points + offset)[::-1]]
 
 
-def sections(random: np.random.Generator) -> list[Section]:
+def sections(rng: np.random.Generator) -> list[Section]:
     found: list[Section] = []
     for route, (group, junctions, volumes) in _ROUTES.items():
         curve = CubicSpline(range(len(junctions)), 1000 * np.array(junctions), bc_type="natural")
         for at, volume in enumerate(volumes):
             along = np.linspace(0, 1, 25)
-            bend = random.normal(0, 90 if group in (RURAL, LOCAL) else 15, 2)
+            bend = rng.normal(0, 90 if group in (RURAL, LOCAL) else 15, 2)
             points = curve(at + along) + np.outer(np.sin(2 * np.pi * along), bend)
-            aadt = round(volume * random.lognormal(0, 0.03))
+            aadt = round(volume * rng.lognormal(0, 0.03))
             found.append(Section(101 + len(found), route, group, aadt, points))
     return found
 

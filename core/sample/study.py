@@ -38,28 +38,28 @@ Volumes = dict[int, np.ndarray]
 
 def simulate_study(seed: int = 1) -> Records:
     """Every table of TABLES. One recorder of each group is on the map, the rest further off."""
-    random = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     study: Records = {name: [] for name in TABLES}
-    roads = sections(random)
+    roads = sections(rng)
     recorded = {group: [each for each in roads if each.group == group][1] for group in HABITS}
     for road in roads:
-        aadts = true_aadts(road.aadt, road.group, YEARS, random)
-        volumes = hourly_volumes(aadts, road.group, random)
-        ground = random.choice(["count", "old", "none"], p=_chances(road))
-        old_year = int(random.choice(YEARS[:-1])) if ground == "old" else None
-        old_aadt = aadts[old_year] * random.lognormal(0, 0.06) if old_year else None
+        aadts = true_aadts(road.aadt, road.group, YEARS, rng)
+        volumes = hourly_volumes(aadts, road.group, rng)
+        ground = rng.choice(["count", "old", "none"], p=_chances(road))
+        old_year = int(rng.choice(YEARS[:-1])) if ground == "old" else None
+        old_aadt = aadts[old_year] * rng.lognormal(0, 0.06) if old_year else None
         study["roads"] += _road_records(road, old_aadt, old_year)
         if road is recorded[road.group]:
-            _add_recorder(study, road.group, road.points[12], volumes, random)
+            _add_recorder(study, road.group, road.points[12], volumes, rng)
         elif ground == "count":
-            study["short_counts"] += _short_count(road, volumes, random)
-        if road.group != LOCAL and random.random() < 0.7:
-            study["snapshots"].append(_snapshot(road, volumes, random))
+            study["short_counts"] += _short_count(road, volumes, rng)
+        if road.group != LOCAL and rng.random() < 0.7:
+            study["snapshots"].append(_snapshot(road, volumes, rng))
     for group, road in recorded.items():
         for _ in range(RECORDERS_PER_GROUP - 1):
-            aadts = true_aadts(road.aadt * random.lognormal(0, 0.4), group, YEARS, random)
-            place = random.uniform(15_000, 40_000, 2) * random.choice([-1, 1], 2)
-            _add_recorder(study, group, place, hourly_volumes(aadts, group, random), random)
+            aadts = true_aadts(road.aadt * rng.lognormal(0, 0.4), group, YEARS, rng)
+            place = rng.uniform(15_000, 40_000, 2) * rng.choice([-1, 1], 2)
+            _add_recorder(study, group, place, hourly_volumes(aadts, group, rng), rng)
     return study
 
 
@@ -93,42 +93,42 @@ def _count_records(site: object, days: np.ndarray, hours: np.ndarray) -> list[Re
 
 
 def _add_recorder(
-    study: Records, group: str, place: np.ndarray, volumes: Volumes, random: np.random.Generator
+    study: Records, group: str, place: np.ndarray, volumes: Volumes, rng: np.random.Generator
 ) -> None:
     """With an outage and a spike each year, for the quality rules to find."""
     site = f"R{len(study['stations']) + 1}"
     study["stations"].append({"site": site, "factor_group": group, "xy": on_the_map(place)})
     for year, true_hours in volumes.items():
         hours = true_hours.flatten()
-        outage, spike = random.integers(200, len(hours) - 200, 2)
+        outage, spike = rng.integers(200, len(hours) - 200, 2)
         hours[spike] = 20 * hours.max()
-        hours[outage : outage + random.integers(30, 120)] = 0
+        hours[outage : outage + rng.integers(30, 120)] = 0
         study["recorder_counts"] += _count_records(site, days_of_year(year), hours.reshape(-1, 24))
 
 
-def _midweek_day(year: int, last_weekday: int, random: np.random.Generator) -> int:
+def _midweek_day(year: int, last_weekday: int, rng: np.random.Generator) -> int:
     """The place in the year of a day from April to October, with no holiday near it."""
     days = days_of_year(year)
     holidays = np.array(list(public_holidays(US_CALENDAR, year)))
     fits = (weekday_of(days) >= 1) & (weekday_of(days) <= last_weekday)
     fits &= np.abs(days[:, None] - holidays).min(axis=1) > 2
-    return int(random.choice(90 + np.flatnonzero(fits[90:300])))
+    return int(rng.choice(90 + np.flatnonzero(fits[90:300])))
 
 
-def _short_count(road: Section, volumes: Volumes, random: np.random.Generator) -> list[Record]:
+def _short_count(road: Section, volumes: Volumes, rng: np.random.Generator) -> list[Record]:
     """48 hours from a Tuesday morning."""
-    year = int(random.choice(YEARS[:-1]))
-    start, set_down = _midweek_day(year, 1, random), random.integers(8, 13)
+    year = int(rng.choice(YEARS[:-1]))
+    start, set_down = _midweek_day(year, 1, rng), rng.integers(8, 13)
     hours = volumes[year][start : start + 3].copy()
     hours[0, :set_down] = hours[2, set_down:] = np.nan
     return _count_records(road.id, days_of_year(year)[start : start + 3], hours)
 
 
-def _snapshot(road: Section, volumes: Volumes, random: np.random.Generator) -> Record:
-    day, hour, minute = _midweek_day(YEAR, 3, random), random.integers(10, 15), random.integers(60)
-    length_m, speed = int(random.integers(700, 1000)), SPEED_KMH[road.group]
-    vehicles = random.binomial(int(volumes[YEAR][day, hour]), length_m / 1000 / speed)
-    trucks = random.binomial(vehicles, HABITS[road.group].trucks)
+def _snapshot(road: Section, volumes: Volumes, rng: np.random.Generator) -> Record:
+    day, hour, minute = _midweek_day(YEAR, 3, rng), rng.integers(10, 15), rng.integers(60)
+    length_m, speed = int(rng.integers(700, 1000)), SPEED_KMH[road.group]
+    vehicles = rng.binomial(int(volumes[YEAR][day, hour]), length_m / 1000 / speed)
+    trucks = rng.binomial(vehicles, HABITS[road.group].trucks)
     return {
         "site": str(road.id),
         "time": f"{day_text(days_of_year(YEAR)[day])} {hour:02}:{minute:02}",

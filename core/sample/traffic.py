@@ -28,21 +28,19 @@ HABITS = {
 }
 
 
-def true_aadts(
-    aadt: float, group: str, years: range, random: np.random.Generator
-) -> dict[int, float]:
+def true_aadts(aadt: float, group: str, years: range, rng: np.random.Generator) -> dict[int, float]:
     """By year, ending at `aadt`. Each road grows in its own way."""
-    steps = random.normal(HABITS[group].growth, 0.025, len(years))
+    steps = rng.normal(HABITS[group].growth, 0.025, len(years))
     return dict(zip(years, aadt * np.exp(np.cumsum(steps) - steps.sum())))
 
 
 def hourly_volumes(
-    aadts: dict[int, float], group: str, random: np.random.Generator
+    aadts: dict[int, float], group: str, rng: np.random.Generator
 ) -> dict[int, np.ndarray]:
     """By year, each day's 24 hours. A year's expected mean day is its AADT."""
     habits = HABITS[group]
-    summer = habits.summer_rise + random.normal(0, 0.04)
-    weekend, commuting = (habits.weekend, habits.commuting) * random.lognormal(0, (0.08, 0.2))
+    summer = habits.summer_rise + rng.normal(0, 0.04)
+    weekend, commuting = (habits.weekend, habits.commuting) * rng.lognormal(0, (0.08, 0.2))
     volumes = {}
     for year, aadt in aadts.items():
         day = days_of_year(year)
@@ -50,11 +48,11 @@ def hourly_volumes(
         holiday = np.isin(day, list(public_holidays(US_CALENDAR, year)))
         level = 1 - summer * np.cos(2 * np.pi * (np.arange(len(day)) - 15) / len(day))
         level *= np.array([0.98, 1, 1.01, 1.03, 1.12, weekend * 1.06, weekend * 0.92])[weekday]
-        level *= np.where(holiday, 0.7, 1) * random.lognormal(0, 0.04, len(day))
+        level *= np.where(holiday, 0.7, 1) * rng.lognormal(0, 0.04, len(day))
         shapes = np.array([_day_shape(commuting), _day_shape(0)])
         hours = level[:, None] * shapes[((weekday > 4) | holiday).astype(int)]
-        hours *= random.lognormal(0, 0.05, hours.shape)
-        volumes[year] = random.poisson(hours * aadt / hours.sum(axis=1).mean()).astype(float)
+        hours *= rng.lognormal(0, 0.05, hours.shape)
+        volumes[year] = rng.poisson(hours * aadt / hours.sum(axis=1).mean()).astype(float)
     return volumes
 
 

@@ -69,7 +69,8 @@ def read_times(table: Table, name: str, order: DateOrder, log: Log) -> list[date
     table.refuse(
         _mask([bool(reading.days) and reading.clock is None for reading in readings], codes),
         name,
-        "These have a date but no time of day. Write them like 2016-05-17 13:05.",
+        "These have a date but no time of day. Write them like 2016-05-17 13:05. If a spreadsheet "
+        "shows the times, QGIS has read the column as dates: save it as CSV.",
     )
     zoned = _mask([reading.zoned for reading in readings], codes)
     summary = (

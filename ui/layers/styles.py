@@ -12,6 +12,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGradientColorRamp,
     QgsGradientStop,
+    QgsLabeling,
     QgsLineSymbol,
     QgsPalLayerSettings,
     QgsProperty,
@@ -167,6 +168,15 @@ def _apply(
     layer.setLabelsEnabled(True)
     layer.triggerRepaint()
     layer.emitStyleChanged()
+    _show_legend(layer)
+
+
+def _show_legend(layer: QgsVectorLayer) -> None:
+    project = layer.project()
+    if project is not None and (node := project.layerTreeRoot().findLayer(layer)) is not None:
+        # The panel follows changes only, and a layer that had no legend counts as expanded.
+        node.setExpanded(False)
+        node.setExpanded(True)
 
 
 def _labels(expression: str) -> QgsVectorLayerSimpleLabeling:
@@ -178,6 +188,8 @@ def _labels(expression: str) -> QgsVectorLayerSimpleLabeling:
     settings = QgsPalLayerSettings()
     settings.setFormat(text)
     settings.fieldName, settings.isExpression = expression, True
-    settings.placement, settings.dist = QgsPalLayerSettings.Placement.Line, 1.0
+    settings.placement, settings.dist = QgsPalLayerSettings.Placement.Line, 1.6
+    # To the right of each line's own direction, so that two carriageways label opposite sides.
+    settings.lineSettings().setPlacementFlags(QgsLabeling.LinePlacementFlag.BelowLine)
     settings.scaleVisibility, settings.minimumScale = True, LABELS_FROM_SCALE
     return QgsVectorLayerSimpleLabeling(settings)
