@@ -1,11 +1,27 @@
 import pytest
 from pytest import approx
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import (
+    QgsProcessingException,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsVectorLayer,
+)
 
 from aerial_aadt.core.sample.study import TABLES
 from aerial_aadt.ui.layers import sample
-from support.headless import run
-from support.inputs import count_rows, day_count, layer, patterned_year, point, write_csv
+from support.headless import records, run
+from support.inputs import (
+    count_rows,
+    day_count,
+    layer,
+    patterned_year,
+    point,
+    roads,
+    straight,
+    write_csv,
+)
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +53,8 @@ def test_stations_give_groups_and_positions_that_the_estimate_uses(counts, estim
     assert sizes == {"Rural": 3, "(all)": 4}
     assert "not in the stations table" in outcome.warnings
     assert "site 4" in outcome.warnings
-    roads = [{"id": 1, "grp": "rural"}, {"id": 9, "grp": "rural"}]
-    rows = estimate(ROADS=roads, FACTORS=outcome.output, COUNTS=[day_count(9, 750)]).rows
+    lines = [{"id": 1, "grp": "rural"}, {"id": 9, "grp": "rural"}]
+    rows = estimate(ROADS=lines, FACTORS=outcome.output, COUNTS=[day_count(9, 750)]).rows
     assert [row["aadt_est"] for row in rows] == approx([2000, 750])
 
 
@@ -81,9 +97,36 @@ def test_a_filled_in_year_keeps_its_caveat_in_the_estimate(estimate, tmp_path):
         "gappy", {d: year[d] for d in year if d.month != 7}
     )
     factors = run("aadt:factors", COUNTS=write_csv(tmp_path / "recorders.csv", rows)).output
-    roads = [{"id": 1, "atr": "whole"}, {"id": 2, "atr": "gappy"}]
-    outcome = estimate(ROADS=roads, FACTORS=factors, RECORDER_FIELD="atr")
+    lines = [{"id": 1, "atr": "whole"}, {"id": 2, "atr": "gappy"}]
+    outcome = estimate(ROADS=lines, FACTORS=factors, RECORDER_FIELD="atr")
     whole, gappy = outcome.rows
     assert gappy["aadt_hi"] > whole["aadt_hi"] + 10
     assert "filled in" in gappy["aadt_src"]
     assert "filled in" in outcome.warnings
+
+
+def test_a_model_can_feed_the_factors_to_the_estimate(counts, tmp_path):
+    source, model = QgsProcessingModelChildParameterSource, QgsProcessingModelAlgorithm("chain")
+    steps = {
+        "factors": {"COUNTS": str(counts)},
+        "estimate": {
+            "ROADS": roads([{"id": 1, "wkt": straight()}]),
+            "ID_FIELD": "id",
+            "YEAR": 2016,
+            "COUNTS": str(write_csv(tmp_path / "short.csv", [day_count(1, 750)])),
+        },
+    }
+    for name, values in steps.items():
+        step = QgsProcessingModelChildAlgorithm(f"aadt:{name}")
+        step.setChildId(name)
+        for key, value in values.items():
+            step.addParameterSources(key, [source.fromStaticValue(value)])
+        if name == "estimate":
+            step.addParameterSources("FACTORS", [source.fromChildOutput("factors", "OUTPUT")])
+            output = QgsProcessingModelOutput("result")
+            output.setChildOutputName("OUTPUT")
+            step.setModelOutputs({"result": output})
+        model.addChildAlgorithm(step)
+    model.updateDestinationParameters()
+    run(model, **{"estimate:result": tmp_path / "out.gpkg"})
+    assert records(QgsVectorLayer(str(tmp_path / "out.gpkg")))[0]["aadt_est"] == approx(750)
