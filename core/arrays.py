@@ -31,6 +31,13 @@ def runs(*keys: np.ndarray) -> Iterator[slice]:
     return map(slice, starts, [*starts[1:], len(keys[0])])
 
 
+def repeats_earlier(rows: np.ndarray) -> np.ndarray:
+    """Which rows equal one before them."""
+    repeated = np.ones(len(rows), bool)
+    repeated[np.unique(rows, axis=0, return_index=True)[1]] = False
+    return repeated
+
+
 def ratio(top: Any, bottom: Any) -> Any:
     """top / bottom, and NaN where bottom is 0."""
     return top / np.where(bottom == 0, np.nan, bottom)

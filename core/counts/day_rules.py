@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import known_median, mean_by, ratio, run_lengths, run_starts, runs
 from .calendar import weekday_of, year_of
 from .exclusions import COLLAPSED, PART_DAY, STUCK_VALUE, Exclusions
-from .rows import TOTAL, CountRows, day_volumes
+from .rows import CountRows, counted_hours, day_volumes
 from .steps import find_faults
 
 OUTAGE_HOURS = 24
@@ -68,7 +68,7 @@ def _stuck(days: CountRows) -> np.ndarray:
 
 def _beside_outage(days: CountRows, level: np.ndarray) -> np.ndarray:
     """Days on either side of an outage that are incomplete, or under half their usual volume."""
-    counted = ~np.isnan(days.volumes[:, :TOTAL]) | ~np.isnan(days.volumes[:, TOTAL:])
+    counted = counted_hours(days.volumes)
     rows = np.flatnonzero(counted.any(axis=1))
     counted = counted[rows]
     first = days.day[rows] * 24 + counted.argmax(axis=1)

@@ -61,6 +61,11 @@ def day_volumes(volumes: np.ndarray) -> np.ndarray:
     return np.fmax(volumes[:, :TOTAL].sum(axis=1), volumes[:, TOTAL])
 
 
+def counted_hours(volumes: np.ndarray) -> np.ndarray:
+    """Which of each day's 24 hours were counted. A day's total covers them all."""
+    return ~np.isnan(volumes[:, :TOTAL]) | ~np.isnan(volumes[:, TOTAL:])
+
+
 def prefer_hours(volumes: np.ndarray) -> None:
     """Where two rows gave a day both hours and a total, keep the hours if they are all there."""
     hours = volumes[:, :TOTAL]

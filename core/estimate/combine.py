@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from math import exp, hypot, log, nan
+from math import nan
 
 import numpy as np
 
 from ..factors.lookup import FactorLookup
 from . import doubts, equations
-from .ground import RECORDER, Ground
+from .ground import Ground
 from .photos import Photo, PhotoEstimate, estimate_from_photos
 
 DAILY_SPLIT_SIGMA = 0.06  # of twice one direction's daily volume, against both directions
@@ -47,9 +47,8 @@ class Figure:
     def widen(self, variance: float) -> None:
         """Add an independent error to the interval."""
         if self.low > 0:
-            extra = log(equations.interval(1, variance)[1])
-            self.low = self.aadt / exp(hypot(log(self.aadt / self.low), extra))
-            self.high = self.aadt * exp(hypot(log(self.high / self.aadt), extra))
+            self.low = self.aadt / equations.widened(self.aadt / self.low, variance)
+            self.high = self.aadt * equations.widened(self.high / self.aadt, variance)
 
 
 @dataclass
@@ -102,7 +101,7 @@ def _with_ground(
     figure.notes += [*ground.notes, *growth.notes]
     if seen:
         figure.photo = seen.aadt
-    if seen and (ground.kind, ground.year) != (RECORDER, setting.year):
+    if seen and not ground.is_recorder_in(setting.year):
         expected = max(grown, 1) / seen.aadt_per_vehicle
         fair = equations.photo_variance(_beyond_sampling(seen), expected, seen.hours)
         if setting.method == Method.RECOMMENDED:

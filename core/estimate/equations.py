@@ -49,15 +49,19 @@ def interval(estimate: float, variance: float) -> tuple[float, float]:
     return estimate / spread, estimate * spread
 
 
+def widened(spread: float, variance: float) -> float:
+    """The ratio of an interval's end to its estimate, once an independent error is added."""
+    return exp(hypot(log(spread), log(interval(1, variance)[1])))
+
+
 def few_vehicles_interval(
     vehicles: float, aadt_per_vehicle: float, other_variance: float
 ) -> tuple[float, float]:
     """The 90% interval for photos alone: Poisson limits, which an empty road has too,
     widened by the log-normal error of the factors."""
-    other = log(interval(1, other_variance)[1])
     centre = max(vehicles, 1)
-    high = centre * exp(hypot(log(gammaincinv(vehicles + 1, 0.95) / centre), other))
+    high = centre * widened(gammaincinv(vehicles + 1, 0.95) / centre, other_variance)
     if vehicles < 1:
         return 0.0, high * aadt_per_vehicle
-    low = vehicles / exp(hypot(log(gammaincinv(vehicles, 0.05) / vehicles), other))
+    low = vehicles / widened(gammaincinv(vehicles, 0.05) / vehicles, other_variance)
     return low * aadt_per_vehicle, high * aadt_per_vehicle

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import known_mean
 from ..counts.calendar import month_of, weekday_of
-from ..counts.rows import TOTAL
+from ..counts.rows import counted_hours
 from ..counts.station_years import FILLED, STEPS
 from ..directions import Split
 from ..factors.factor_set import RecorderYear
@@ -56,6 +56,10 @@ class Ground:
     notes: tuple[str, ...] = ()
     dated: bool = True
 
+    def is_recorder_in(self, year: int) -> bool:
+        """Such a figure stands as it is, whatever other evidence the road has."""
+        return self.kind == RECORDER and self.year == year
+
 
 def from_recorder(recorder: RecorderYear) -> Ground:
     caveats = ((FILLED, doubts.RECORDER_FILLED), (STEPS, doubts.RECORDER_STEPS))
@@ -84,7 +88,7 @@ def from_count(count: ShortCount, lookup: FactorLookup, group: str) -> Ground:
     """
     factors, notes = lookup.for_year(group, count.year), []
     weekday = weekday_of(count.day)
-    counted = ~np.isnan(count.volumes[:, :TOTAL]) | ~np.isnan(count.volumes[:, TOTAL:])
+    counted = counted_hours(count.volumes)
     holiday = np.array([lookup.is_holiday(day) for day in count.day.tolist()])
     if holiday.any() and counted[~holiday].sum() >= 24:
         counted[holiday] = holiday[holiday] = False
@@ -138,7 +142,7 @@ def best_ground(grounds: Sequence[Ground], lookup: FactorLookup, group: str, yea
         + [each for each in ranked if each.kind == WEAK_COUNT],
         key=lambda each: each.variance + lookup.growth(group, each.year, year).variance,
     )
-    if (ranked[0].kind, ranked[0].year) == (RECORDER, year):
+    if ranked[0].is_recorder_in(year):
         best = ranked[0]
     best = _average([each for each in grounds if (each.kind, each.year) == (best.kind, best.year)])
     grown = [

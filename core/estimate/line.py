@@ -15,7 +15,7 @@ from . import doubts
 from .carriageways import share_of, split_is_known
 from .combine import DAILY_SPLIT_SIGMA, Figure, Setting, estimate_road
 from .evidence import Evidence
-from .ground import OLD_AADT, RECORDER, Ground, best_ground, from_count, from_recorder
+from .ground import OLD_AADT, Ground, best_ground, from_count, from_recorder
 
 NO_EVIDENCE = "no recorder, count, old AADT or photo"
 
@@ -58,7 +58,7 @@ def estimate_line(line: Line, setting: Setting) -> Figure:
         directions = [doubts.DOUBLED]
     if setting.two_way and ground and ground.split.lopsided:
         directions.append(doubts.LOPSIDED)
-    by_recorder = ground is not None and (ground.kind, ground.year) == (RECORDER, setting.year)
+    by_recorder = ground is not None and ground.is_recorder_in(setting.year)
     factors = [] if by_recorder else [setting.lookup.name(setting.group)]
     figure.notes[:0] = [_sources(ground, evidence, figure, setting.year), *directions, *factors]
     return figure

@@ -9,6 +9,7 @@ from typing import NamedTuple, get_type_hints
 
 import numpy as np
 
+from ..arrays import repeats_earlier
 from ..factors.factor_set import FactorSet
 from ..factors.lookup import FactorLookup
 from ..log import Log
@@ -209,7 +210,6 @@ def _warn_of_repeated_lines(roads: Roads, results: list[Result], log: Log) -> No
     counted = np.flatnonzero([result.vmt_day > 0 for result in results])
     shapes = np.column_stack([roads.middles, roads.lines.lengths])[counted].round(1)
     repeated = np.zeros(len(roads), bool)
-    repeated[counted] = True
-    repeated[counted[np.unique(shapes, axis=0, return_index=True)[1]]] = False
+    repeated[counted] = repeats_earlier(shapes)
     summary = "These lines lie exactly on an earlier one, so VMT may count that road twice:"
     roads.table.warn(log, repeated, None, summary)

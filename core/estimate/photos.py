@@ -76,10 +76,9 @@ def _photo(rows: list[Snapshot]) -> Photo:
     for row in parts:
         seen[row.direction] += row.vehicles, row.hours
     of_all = sum(row.vehicles for row in parts)
-    for label in [
-        each for each in seen if is_total_of_others(each, seen[each][0], of_all, len(seen))
-    ][:1]:
-        del seen[label]
+    totals = [each for each in seen if is_total_of_others(each, seen[each][0], of_all, len(seen))]
+    if totals:
+        del seen[totals[0]]
     used = whole + [row for row in parts if row.direction in seen]
     hours = sum(row.hours for row in whole)
     if seen:

@@ -7,6 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
+from ..arrays import repeats_earlier
 from ..counts.rows import SITE_COLUMNS
 from ..directions import direction_label
 from ..log import Log
@@ -70,7 +71,7 @@ def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
         "The duration of these rows is not used. Each weighs as one photo, and its cars and "
         "trucks must be those on the stretch at one moment, not all that passed:",
     )
-    repeated = _repeated(table)
+    repeated = repeats_earlier(np.column_stack([each.codes for each in table.columns.values()]))
     summary = "These snapshots repeat an earlier row, and are counted once:"
     table.warn(log, repeated, None, summary)
     photos, directions = table.texts("photo"), table.texts("direction", direction_label)
@@ -128,10 +129,3 @@ def _warn_of_queues(table: Table, per_km: np.ndarray, speed: np.ndarray, log: Lo
         "queue, their AADT is far too high:"
     )
     table.warn(log, dense, "speed_kmh", summary)
-
-
-def _repeated(table: Table) -> np.ndarray:
-    codes = np.column_stack([column.codes for column in table.columns.values()])
-    repeated = np.ones(len(table), bool)
-    repeated[np.unique(codes, axis=0, return_index=True)[1]] = False
-    return repeated

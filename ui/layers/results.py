@@ -37,11 +37,13 @@ class ResultLayer:
         inputs = self.source.fields()
         at = inputs.lookupField("fid")
         values = [feature[at] for feature in self._features] if at >= 0 else []
-        is_key = all(type(value) is int and value >= 0 for value in values) and len(
-            set(values)
-        ) == len(values)
-        options = [] if is_key else ["FID=output_fid"]
-        return options + ["GEOMETRY_NAME=output_geom"] * (inputs.lookupField("geom") >= 0)
+        keys = {value for value in values if type(value) is int and value >= 0}
+        options = []
+        if len(keys) < len(values):
+            options.append("FID=output_fid")
+        if inputs.lookupField("geom") >= 0:
+            options.append("GEOMETRY_NAME=output_geom")
+        return options
 
     def write(self, sink: QgsFeatureSink, progress: Callable[[float], None]) -> None:
         for row, (feature, result) in enumerate(zip(self._features, self._results), 1):
