@@ -78,7 +78,7 @@ def clean_counts(counts: CountRows, log: Log, *, continuous: bool) -> CleanCount
     streams, truck_shares = streams.take(order), truck_shares[order]
     faulty = was_counted[order] & np.isnan(streams.volumes)
     days, one_direction = add_directions(streams, faulty, excluded, log, continuous=continuous)
-    steps = screen_days(days, excluded) if continuous else np.full(len(days), np.nan)
+    steps = screen_days(days, excluded, log) if continuous else np.full(len(days), np.nan)
     day_of = run_of_row(run_starts(streams.site, streams.day), len(streams))
     weights = np.nansum(streams.volumes, axis=1)[:, None] * ~np.isnan(truck_shares)
     trucks = sum_by(day_of, truck_shares * weights, len(days))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import known_median, mean_by, ratio, run_lengths, run_starts, runs
+from ..log import Log
 from .calendar import weekday_of, year_of
 from .exclusions import COLLAPSED, PART_DAY, STUCK_VALUE, Exclusions
 from .rows import CountRows, counted_hours, day_volumes
@@ -15,9 +16,9 @@ STUCK_LEAST_DAYS = 8  # spans a weekend
 RECORDERS_FOR_A_MEDIAN = 3
 
 
-def screen_days(days: CountRows, excluded: Exclusions) -> np.ndarray:
+def screen_days(days: CountRows, excluded: Exclusions, log: Log) -> np.ndarray:
     """Returns, for each day, the size of a step that was left in the counts, or else NaN."""
-    excluded.remove(days, _stuck(days)[:, None], STUCK_VALUE)
+    excluded.remove(days, _stuck(days, log)[:, None], STUCK_VALUE)
     volume, weekday = day_volumes(days.volumes), weekday_of(days.day)
     usual = over_median(volume, days.site, year_of(days.day), weekday)
     excluded.remove(days, _beside_outage(days, usual)[:, None], PART_DAY)
@@ -58,12 +59,18 @@ def over_median(volume: np.ndarray, *keys: np.ndarray) -> np.ndarray:
     return level
 
 
-def _stuck(days: CountRows) -> np.ndarray:
+def _stuck(days: CountRows, log: Log) -> np.ndarray:
     """Runs of days with one volume, unless the table has little else and so is no raw count."""
     starts = run_starts(days.site, day_volumes(days.volumes))
     lengths = run_lengths(starts, len(days))
     stuck = np.repeat(lengths >= STUCK_LEAST_DAYS, lengths)
-    return stuck & (stuck.mean() < 0.95)
+    if stuck.mean() < 0.95:
+        return stuck
+    log.warn(
+        f"Nearly all days in {days.table.name} repeat the day before, so they seem to be spread "
+        "from totals, and none was excluded as stuck. Check that the counter was working."
+    )
+    return np.zeros_like(stuck)
 
 
 def _beside_outage(days: CountRows, level: np.ndarray) -> np.ndarray:

@@ -96,7 +96,9 @@ class Destination:
             draft = QgsProcessingOutputLayerDefinition(str(Path(folder, path.name)))
             if self._definition is not None:
                 draft.createOptions = self._definition.createOptions
-            path = path.with_name(Path(self._fill(draft, layer, self._run.progress)).name)
+            written = Path(self._fill(draft, layer, self._run.progress))
+            # The main file first: if it is locked, nothing of the earlier result has been touched.
+            path = written.replace(path.with_name(written.name))
             for suffix in SIDE_FILES.get(path.suffix.lower(), ()):
                 path.with_suffix(suffix).unlink(missing_ok=True)
             for file in Path(folder).iterdir():

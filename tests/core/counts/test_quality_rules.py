@@ -265,3 +265,10 @@ def test_a_resort_keeps_its_summer_and_its_empty_winter_nights():
     assert (
         found([{"site": 1, "date": str(d), "total": int(v.sum())} for d, v in year.items()]) == []
     )
+
+
+def test_a_table_of_one_repeated_day_is_kept_with_a_warning():
+    log = Log()
+    clean = cleaned([{"site": 1, "date": str(day), "total": 900} for day in noisy_year()], log=log)
+    assert clean.excluded.listed == []
+    assert "repeat the day before" in log.warnings[0]

@@ -87,6 +87,14 @@ def test_a_failed_or_cancelled_estimate_leaves_the_earlier_result(estimate, tmp_
     assert sorted(file.name for file in tmp_path.iterdir()) == ["aadt.gpkg", "counts.csv"]
 
 
+def test_a_shapefile_that_cannot_be_replaced_keeps_its_side_files(estimate, tmp_path):
+    (tmp_path / "aadt.shp").mkdir()  # refuses the move, as a locked file does on Windows
+    (tmp_path / "aadt.dbf").write_text("earlier")
+    with pytest.raises(QgsProcessingException, match="could not be written"):
+        estimate(OUTPUT=tmp_path / "aadt.shp")
+    assert (tmp_path / "aadt.dbf").read_text() == "earlier"
+
+
 def test_a_shapefile_may_not_replace_an_input_that_is_its_side_file(estimate, tmp_path):
     save(
         roads([{"site": 1, "date": "2016-05-17", "total": 9, "wkt": straight()}]),
