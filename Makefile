@@ -26,12 +26,12 @@ zip:
 install:
 	@python3 .ci/package.py install
 
-# These read real data from ../shared/data.
+# These read real data from ../shared/data. ONLY=name runs one module.
 accuracy: setup
-	@$(PYTHON) -m accuracy
+	@$(PYTHON) -m accuracy $(ONLY)
 
 bench: setup
-	@$(PYTHON) -m benchmarks
+	@$(PYTHON) -m benchmarks $(ONLY)
 
 generic-factors: setup
 	@$(PYTHON) -m accuracy.generic_factors

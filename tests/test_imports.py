@@ -10,9 +10,10 @@ from support import ROOT
 
 SOURCES = sorted(path for folder in ("core", "ui") for path in (ROOT / folder).rglob("*.py"))
 # From the bottom up: a module may import only from its own level and those before it.
-LEVELS = ("core", "ui.layers", "ui.icon", "ui.processing", "ui", "plugin")
-ENGINE_LIBRARIES = {"numpy", "scipy", "pyproj"}
-QGIS_LIBRARIES = {"qgis", "osgeo", "processing"}
+LEVELS = ("core", "ui.layers", "ui.icon", "ui.processing", "ui.tools", "ui", "plugin")
+ENGINE_LIBRARIES = {"numpy", "scipy", "pyproj", "shapely", "networkx", "matplotlib", "osgeo"}
+OPTIONAL_LIBRARIES = {"xlrd", "distributed"}
+QGIS_LIBRARIES = {"qgis", "processing"}
 
 
 def imports(path):
@@ -32,7 +33,8 @@ def level(module):
 @pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
 def test_a_module_imports_only_downwards(path):
     own = level(".".join(path.relative_to(ROOT).with_suffix("").parts))
-    allowed = sys.stdlib_module_names | ENGINE_LIBRARIES | (QGIS_LIBRARIES if own else set())
+    allowed = sys.stdlib_module_names | ENGINE_LIBRARIES | OPTIONAL_LIBRARIES
+    allowed |= QGIS_LIBRARIES if own else set()
     for name in imports(path):
         top, _, rest = name.partition(".")
         assert level(rest) <= own if top == "aerial_aadt" else top in allowed, name

@@ -1,4 +1,4 @@
-"""The tables of a factors file. docs/tables.md describes them for users."""
+"""The tables of a factors file. docs/reference/tables.md describes them for users."""
 
 from __future__ import annotations
 

@@ -47,7 +47,7 @@ class _Probes:
 
 
 def find_carriageways(roads: Roads, apart_m: float, log: Log) -> dict[int, Carriageway]:
-    """The carriageways, by line. docs/methods.md states which lines count as a pair."""
+    """The carriageways, by line. docs/methods/estimate.md states which lines count as a pair."""
     if apart_m <= 0 or not len(roads.lines.metres):
         return {}
     found = _pairs_side_by_side(roads, apart_m, log)

@@ -100,7 +100,7 @@ def errors(rows, field):
     return np.array([row[field] / row["truth"] - 1 for row in rows])
 
 
-def report(folder, count_year, photo_year):
+def report_years(folder, count_year, photo_year):
     stations = scored_stations(count_year, photo_year)
     results = trial(folder, stations, count_year, photo_year)
     has_reference = (count_year, photo_year) == REFERENCE_YEARS
@@ -114,3 +114,8 @@ def report(folder, count_year, photo_year):
         plain = f"{reference:.1%}" if reference and has_reference else ""
         holds = f"{held:.1%}" if field == "aadt_est" else ""
         print(f"{label:48}{np.abs(error).mean():7.1%}{plain:>11}{error.mean():+8.1%}{holds:>17}")
+
+
+def report(folder):
+    report_years(folder, 2013, 2016)
+    report_years(folder, 2014, 2017)

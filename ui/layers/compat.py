@@ -9,10 +9,15 @@ from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
 
 
 def new_field(name: str, kind: type) -> QgsField:
-    """A text field for `str`, and a real one for `float`."""
-    if Qgis.QGIS_VERSION_INT >= 33800:
-        return QgsField(name, QMetaType.Type.QString if kind is str else QMetaType.Type.Double)
-    return QgsField(name, QVariant.String if kind is str else QVariant.Double)
+    """A field for `str`, `float` or `int`."""
+    types = QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QVariant
+    text = QVariant.String if types is QVariant else types.QString
+    return QgsField(name, {str: text, float: types.Double, int: types.LongLong}[kind])
+
+
+def storable(value: Any, kind: type) -> Any:
+    """Memory layers refuse numpy's numbers. NaN stands for NULL."""
+    return None if value is None or value != value else kind(value)
 
 
 def plain_value(value: Any) -> Any:

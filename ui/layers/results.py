@@ -1,18 +1,80 @@
-"""The input features again, with result fields added."""
+"""The layers that algorithms write: new features, or the input's with result fields added."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureSink, QgsFeatureSource, QgsField, QgsFields
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFeatureSource,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsWkbTypes,
+)
 
 from ...core.errors import InputError
-from .compat import new_field
+from .compat import new_field, storable
 
 
-class ResultLayer:
-    """A field that an earlier run left under a result's name is replaced."""
+class OutputLayer:
+    fields: QgsFields
+    wkb_type: QgsWkbTypes.Type
+    crs: QgsCoordinateReferenceSystem
+    size: int
+
+    def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
+        raise NotImplementedError
+
+    def geopackage_options(self) -> list[str]:
+        return []
+
+    def write(self, sink: QgsFeatureSink, progress: Callable[[float], None]) -> None:
+        output = QgsFeature(self.fields)
+        fast = QgsFeatureSink.Flag.FastInsert
+        for row, (geometry, attributes) in enumerate(self.rows(), 1):
+            if row % 100 == 1:
+                progress(row / self.size)
+            output.setGeometry(QgsGeometry() if geometry is None else geometry)
+            output.setAttributes(attributes)
+            if not sink.addFeature(output, fast):
+                raise InputError(f"Row {row} of the output cannot be written: {sink.lastError()}")
+        if not sink.flushBuffer():
+            raise InputError(f"The output cannot be written: {sink.lastError()}")
+
+
+class NewLayer(OutputLayer):
+    """Rows of values in the order of `fields`. Without `geometries` it is a plain table."""
+
+    def __init__(
+        self,
+        fields: Mapping[str, type],
+        values: Sequence[Sequence[Any]],
+        geometries: Iterable[QgsGeometry | None] = (),
+        wkb_type: QgsWkbTypes.Type = QgsWkbTypes.Type.NoGeometry,
+        crs: QgsCoordinateReferenceSystem | None = None,
+    ) -> None:
+        self._kinds, self._values, self._geometries = list(fields.values()), values, geometries
+        self.wkb_type, self.size = wkb_type, len(values)
+        self.crs = QgsCoordinateReferenceSystem() if crs is None else crs
+        self.fields = QgsFields()
+        for name, kind in fields.items():
+            self.fields.append(new_field(name, kind))
+
+    def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
+        geometries = iter(self._geometries)
+        for values in self._values:
+            yield next(geometries, None), list(map(storable, values, self._kinds))
+
+
+class ResultLayer(OutputLayer):
+    """A field that an earlier run left under a result's name is replaced.
+
+    `features` may repeat, or have had their geometry changed to one of another `wkb_type`.
+    """
 
     def __init__(
         self,
@@ -20,8 +82,12 @@ class ResultLayer:
         features: Sequence[QgsFeature],
         result_fields: Mapping[str, type],
         results: Sequence[Sequence[Any]],
+        wkb_type: QgsWkbTypes.Type | None = None,
     ) -> None:
         self.source, self._features, self._results = source, features, results
+        self._kinds, self.size = list(result_fields.values()), len(features)
+        self.wkb_type = source.wkbType() if wkb_type is None else wkb_type
+        self.crs = source.sourceCrs()
         inputs = source.fields()
         self._kept = [
             at for at, each in enumerate(inputs) if each.name().lower() not in result_fields
@@ -45,19 +111,8 @@ class ResultLayer:
             options.append("GEOMETRY_NAME=output_geom")
         return options
 
-    def write(self, sink: QgsFeatureSink, progress: Callable[[float], None]) -> None:
-        for row, (feature, result) in enumerate(zip(self._features, self._results), 1):
-            progress(row / len(self._features))
+    def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
+        for feature, result in zip(self._features, self._results):
             attributes = feature.attributes()
-            output = QgsFeature(self.fields)
-            output.setGeometry(feature.geometry())
-            output.setAttributes([*(attributes[at] for at in self._kept), *map(_storable, result)])
-            if not sink.addFeature(output, QgsFeatureSink.Flag.FastInsert):
-                raise InputError(f"Row {row} of the output cannot be written: {sink.lastError()}")
-        if not sink.flushBuffer():
-            raise InputError(f"The output cannot be written: {sink.lastError()}")
-
-
-def _storable(value: Any) -> Any:
-    # Memory layers refuse numpy's numbers.
-    return value if isinstance(value, str) else float(value) if value == value else None
+            kept = [attributes[at] for at in self._kept]
+            yield feature.geometry(), [*kept, *map(storable, result, self._kinds)]

@@ -20,6 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.errors import Cancelled, InputError
+from ...core.language import tr
 from ..icon import ICON_PATH, plugin_icon
 from ..layers.paths import is_text_file
 
@@ -27,13 +28,20 @@ if TYPE_CHECKING:
     from .run import Run
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
-_LIBRARIES = ("numpy", "scipy", "pyproj", "osgeo")
+_LIBRARIES = ("numpy", "scipy", "pyproj", "osgeo", "shapely", "networkx", "matplotlib")
+GROUPS = {
+    "counts": tr("Counts and factors"),
+    "photos": tr("Photos"),
+    "estimate": tr("AADT and VMT"),
+    "reports": tr("Reports and checks"),
+    "studies": tr("Traffic studies"),
+}
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """Subclasses set NAME, TITLE and HELP, and write `initAlgorithm` and `execute`."""
+    """Subclasses set NAME, TITLE, GROUP and HELP, and write `initAlgorithm` and `execute`."""
 
-    NAME = TITLE = HELP = ""
+    NAME = TITLE = GROUP = HELP = ""
 
     def execute(self, run: Run) -> dict[str, Any]:
         raise NotImplementedError
@@ -43,6 +51,12 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def displayName(self) -> str:
         return self.TITLE
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return GROUPS[self.GROUP]
 
     def shortHelpString(self) -> str:
         return self.HELP

@@ -23,8 +23,10 @@ from qgis.PyQt import sip
 
 from ...core.errors import InputError
 from ..layers.paths import SIDE_FILES, file_of, replaces, same_file, table_of
-from ..layers.results import ResultLayer
+from ..layers.results import OutputLayer
 from .run import Run
+
+Style = Callable[[QgsVectorLayer], None]
 
 
 class Destination:
@@ -42,7 +44,7 @@ class Destination:
             if self._would_replace(each):
                 raise InputError(f"The output would replace the input {each}. Choose another file.")
 
-    def write(self, layer: ResultLayer, title: str, style: Callable[[QgsVectorLayer], None]) -> str:
+    def write(self, layer: OutputLayer, title: str, style: Style | None = None) -> str:
         """Returns the output's path or id. If QGIS loads it, it has this title and style."""
         run = self._run
         try:
@@ -56,13 +58,15 @@ class Destination:
                 f"{self._text} could not be written. Check that its folder can be written, that "
                 f"it is not open elsewhere, and that its format can hold every field. ({error})"
             ) from None
+        run.stop_cancelling()
         if run.context.willLoadLayerOnCompletion(output):
             details = run.context.layerToLoadOnCompletionDetails(output)
             details.name = title
-            styler = _Styler(style)
-            details.setPostProcessor(styler)
-            # Or Python frees its half of the styler with `details`, and the layer loads plain.
-            sip.transferto(styler, run.algorithm.provider())
+            if style is not None:
+                styler = _Styler(style)
+                details.setPostProcessor(styler)
+                # Or Python frees its half of the styler with `details`, and the layer loads plain.
+                sip.transferto(styler, run.algorithm.provider())
         return output
 
     def _plain_file(self) -> Path | None:
@@ -89,7 +93,7 @@ class Destination:
         elsewhere = is_features and table_of(layer).lower() != target.table().lower()
         return same_file(path, Path(target.database())) and not elsewhere
 
-    def _write_file(self, path: Path, layer: ResultLayer) -> str:
+    def _write_file(self, path: Path, layer: OutputLayer) -> str:
         """Written beside its place and then moved there, so that a failure costs nothing."""
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".aadt") as folder:
@@ -109,7 +113,7 @@ class Destination:
             self._run.context.addLayerToLoadOnCompletion(str(path), details)
         return str(path)
 
-    def _fill(self, target: object, layer: ResultLayer, progress: Callable[[float], None]) -> str:
+    def _fill(self, target: object, layer: OutputLayer, progress: Callable[[float], None]) -> str:
         run = self._run
         is_geopackage = ".gpkg" in str(self._file or self._text).lower()
         sink, output = run.algorithm.parameterAsSink(
@@ -117,8 +121,8 @@ class Destination:
             self._name,
             run.context,
             layer.fields,
-            layer.source.wkbType(),
-            layer.source.sourceCrs(),
+            layer.wkb_type,
+            layer.crs,
             layerOptions=layer.geopackage_options() if is_geopackage else [],
         )
         if sink is None:
@@ -131,7 +135,7 @@ class Destination:
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Callable[[QgsVectorLayer], None]) -> None:
+    def __init__(self, style: Style) -> None:
         super().__init__()
         self._style = style
 

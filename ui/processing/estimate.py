@@ -37,6 +37,7 @@ _METHODS = (
 class EstimateAlgorithm(Algorithm):
     NAME = "estimate"
     TITLE = "Estimate AADT"
+    GROUP = "estimate"
     HELP = (
         "Gives each road an AADT with a 90% interval, from whatever it has: a recorder, a short "
         "count, an old AADT, vehicles counted on air photos, or several of these.\n"

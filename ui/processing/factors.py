@@ -23,6 +23,7 @@ LOADED_LAYER_NAME = "Factors (station years)"
 class FactorsAlgorithm(Algorithm):
     NAME = "factors"
     TITLE = "Factors from recorders"
+    GROUP = "counts"
     HELP = (
         "Checks the hourly counts of permanent recorders, and gives each recorder's AADT and each "
         "group's hourly, seasonal and growth factors with their errors.\n"

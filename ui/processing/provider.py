@@ -2,12 +2,28 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
+
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..icon import ICON_PATH, plugin_icon
-from .estimate import EstimateAlgorithm
-from .factors import FactorsAlgorithm
+from .base import Algorithm
+
+
+def algorithm_classes() -> list[type[Algorithm]]:
+    """The algorithm of every module in this folder that has one."""
+    names = (each.name for each in iter_modules([str(Path(__file__).parent)]))
+    modules = (import_module(f".{name}", __package__) for name in names)
+    return [
+        each
+        for module in modules
+        for each in vars(module).values()
+        if isinstance(each, type) and issubclass(each, Algorithm)
+        if each.NAME and each.__module__ == module.__name__
+    ]
 
 
 class AadtProvider(QgsProcessingProvider):
@@ -26,5 +42,5 @@ class AadtProvider(QgsProcessingProvider):
         return ICON_PATH
 
     def loadAlgorithms(self) -> None:
-        self.addAlgorithm(FactorsAlgorithm())
-        self.addAlgorithm(EstimateAlgorithm())
+        for algorithm in algorithm_classes():
+            self.addAlgorithm(algorithm())

@@ -35,6 +35,7 @@ class Run(Log):
         self._feedback = feedback
         self._stage = (0.0, 0.0)
         self._shown = 0.0
+        self._can_cancel = True
 
     def info(self, message: str) -> None:
         self._feedback.pushInfo(message)
@@ -49,13 +50,22 @@ class Run(Log):
         self.progress(0)
 
     def progress(self, done: float) -> None:
-        if self._feedback.isCanceled():
+        if self._can_cancel and self._feedback.isCanceled():
             raise Cancelled
         start, end = self._stage
         percent = start + done * (end - start)
         if percent >= self._shown + 0.5:
             self._shown = percent
             self._feedback.setProgress(percent)
+
+    def stop_cancelling(self) -> None:
+        """Once one output is in place, the others must follow, or they would not match it."""
+        self._can_cancel = False
+
+    def is_given(self, name: str) -> bool:
+        # Not by truth: an empty layer is falsy.
+        value = self.parameters.get(name)
+        return value is not None and str(value) not in ("", "NULL")
 
     def text(self, name: str) -> str:
         return self.algorithm.parameterAsString(self.parameters, name, self.context)
@@ -76,9 +86,7 @@ class Run(Log):
         return DateOrder(self.choice("DATE_ORDER"))
 
     def optional_table(self, name: str) -> Source | TextFile | None:
-        # Not by truth: an empty layer is falsy.
-        value = self.parameters.get(name)
-        return None if value is None or str(value) in ("", "NULL") else self.table(name)
+        return self.table(name) if self.is_given(name) else None
 
     def table(self, name: str) -> Source | TextFile:
         try:
