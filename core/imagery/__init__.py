@@ -1,0 +1,1 @@
+"""Photos as arrays: transforms, detection and alignment."""
