@@ -8,6 +8,7 @@ import numpy as np
 
 from ..directions import BOTH_WAYS, direction_label
 from ..errors import InputError
+from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder, read_days
 from ..tables.numbers import read_counts_of_vehicles
@@ -18,7 +19,8 @@ TOTAL = 24
 SITE_COLUMNS = ("site", "station")
 _DIRECTION, _CLASS = ("direction", "dir"), ("veh_class", "vehicle_class")
 COUNTS_LAYOUT = Layout(
-    (*SITE_COLUMNS, "date", *HOURS, "h24", "total", *_DIRECTION, *_CLASS), marks=("date",)
+    (*SITE_COLUMNS, "date", *HOURS, "h24", "total", *_DIRECTION, *_CLASS, "unit"),
+    marks=("date",),
 )
 ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK = range(5)
 _CLASSES = {"all": ALL, "total": ALL, "car": CAR, "truck": TRUCK}
@@ -100,6 +102,16 @@ def read_counts(table: Table, sites: list[str], order: DateOrder, log: Log) -> C
     return CountRows(
         table, site_names, directions, site, direction[1:], day, veh_class, volumes, row
     )
+
+
+def in_axle_pairs(table: Table) -> np.ndarray:
+    """Which rows are tube counts of axle pairs, and not of vehicles."""
+    units = table.texts("unit", lambda text: "" if is_blank(text) else column_key(text))
+    known = {"": False, "veh": False, "vehicle": False, "axle_pair": True}
+    found = [known.get(unit.removesuffix("s")) for unit in units]
+    advice = tr("Unknown unit. Write axle_pairs, or leave it empty for vehicles.")
+    table.refuse(np.array([each is None for each in found]), "unit", advice)
+    return np.array(found, bool)
 
 
 def _encode(labels: list[str]) -> tuple[list[str], np.ndarray]:

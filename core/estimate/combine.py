@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
-from math import nan
 
 import numpy as np
 
 from ..factors.lookup import FactorLookup
 from . import doubts, equations
-from .ground import Ground
+from .figure import Figure, Working
+from .ground import RECORDER, Ground
 from .photos import Photo, PhotoEstimate, estimate_from_photos
 
 DAILY_SPLIT_SIGMA = 0.06  # of twice one direction's daily volume, against both directions
@@ -22,33 +22,6 @@ class Method(IntEnum):
     RECOMMENDED = 0
     REPORT = 1
     REPORT_FIXED = 2
-
-
-@dataclass
-class Figure:
-    """An AADT with its 90% interval, the two estimates behind it, and what they rest on."""
-
-    aadt: float = nan
-    low: float = nan
-    high: float = nan
-    ground: float = nan
-    photo: float = nan
-    weight: float = nan
-    truck_shares: np.ndarray | None = None
-    notes: list[str] = field(default_factory=list)
-
-    def scale(self, factor: float) -> None:
-        self.aadt *= factor
-        self.low *= factor
-        self.high *= factor
-        self.ground *= factor
-        self.photo *= factor
-
-    def widen(self, variance: float) -> None:
-        """Add an independent error to the interval."""
-        if self.low > 0:
-            self.low = self.aadt / equations.widened(self.aadt / self.low, variance)
-            self.high = self.aadt * equations.widened(self.high / self.aadt, variance)
 
 
 @dataclass
@@ -86,6 +59,11 @@ def estimate_road(ground: Ground | None, photos: list[Photo], setting: Setting) 
     else:
         return Figure()
     figure.scale(onward.factor)
+    figure.working = figure.working or Working(meeting, None, seen)
+    start = ground.year if ground else meeting
+    recorded = ground is not None and ground.kind == RECORDER
+    expansion = 0 if recorded else lookup.for_year(group, start).shared_variance
+    figure.shared_variance = expansion + lookup.growth(group, start, year).shared_variance
     figure.notes += [*(seen.notes if seen else ()), *onward.notes]
     return figure
 
@@ -99,6 +77,7 @@ def _with_ground(
     aadt, weight, variance = grown, 0.0, report_variance + ground.extra_variance
     figure = Figure(ground=grown, truck_shares=ground.truck_shares)
     figure.notes += [*ground.notes, *growth.notes]
+    figure.working = Working(year, ground, seen, variance)
     if seen:
         figure.photo = seen.aadt
     if seen and not ground.is_recorder_in(setting.year):
@@ -108,6 +87,7 @@ def _with_ground(
             weight = equations.photo_weight(variance, fair)
         else:
             weight = equations.photo_weight(report_variance, _report_variance(seen, setting.method))
+        figure.working.photo_variance = fair
         aadt = equations.combine(weight, seen.aadt, grown)
         if (seen.aadt - grown) ** 2 > FLAT_CONTRADICTION**2 * (variance + fair) * grown**2:
             figure.notes.append(doubts.PHOTO_DISAGREES)

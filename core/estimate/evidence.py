@@ -16,13 +16,14 @@ from ..directions import Split
 from ..factors.factor_set import RecorderYear
 from ..factors.lookup import FactorLookup
 from ..ids import match_ids
-from ..log import listing
+from ..log import Log, listing
 from ..tables.dates import DateOrder
 from ..tables.table import Table
 from .ground import ShortCount
 from .photos import Photo, photos_of
 from .placing import NO_ROAD, Place, Placer
 from .snapshots import Snapshot, read_snapshots
+from .tubes import axle_factors
 
 Counted = TypeVar("Counted", RecorderYear, ShortCount)
 
@@ -58,13 +59,17 @@ class Gatherer:
     def add_counts(self, table: Table) -> None:
         if table.lon_lat is None:
             sites = read_sites(table)
-            places = self._placer.by_id(table, sites)
+            places = self._placer.by_id(table, sites, self._log)
         else:
             sites, places = self._place_points(table, table.lon_lat)
         placed = np.array([place.road != NO_ROAD for place in places])
         counts = read_counts(table, sites, self._order, self._log).take(placed)
         if not len(counts):
             return
+        groups = [self._placer.roads.groups[place.road] for place in places]
+        axles = axle_factors(counts, groups, self._lookup)
+        at = np.searchsorted(counts.row, list(axles))
+        counts.volumes[at] *= np.array([each.factor for each in axles.values()])[:, None]
         clean = clean_counts(counts, self._log, continuous=False)
         self._report_exclusions(clean, places)
         days, years = clean.days, year_of(clean.days.day)
@@ -75,6 +80,7 @@ class Gatherer:
             if np.nansum(days.volumes[rows]) > 0:
                 year, split, trucks = int(years[rows.start]), clean.split(rows), clean.trucks(rows)
                 count = ShortCount(year, days.day[rows], days.volumes[rows], split, trucks)
+                count.axles = [axles[row] for row in days.row[rows].tolist() if row in axles]
                 evidence.counts.append(self._as_placed(count, place))
             elif not evidence.rejected:
                 evidence.rejected = "its count has no vehicles"
@@ -88,24 +94,26 @@ class Gatherer:
             "a day of other counts; if not, the figure may be far off, and its interval is wider:",
         )
 
-    def add_snapshots(self, table: Table) -> None:
-        places = self._placer.by_id(table, read_sites(table))
+    def photos_by_road(self, table: Table, log: Log) -> dict[int, list[Photo]]:
+        places = self._placer.by_id(table, read_sites(table), log)
         by_road: dict[int, list[Snapshot]] = defaultdict(list)
         unused, on_holiday = np.zeros((2, len(table)), bool)
-        for snapshot in read_snapshots(table, self._order, self._log):
+        for snapshot in read_snapshots(table, self._order, log):
             if places[snapshot.row].road != NO_ROAD:
                 by_road[places[snapshot.row].road].append(snapshot)
                 unused[snapshot.row] = True
+        photos = {}
         for done, (road, snapshots) in enumerate(by_road.items()):
-            self._log.progress(done / len(by_road))
-            self.by_road[road].photos = photos_of(snapshots)
-            for photo in self.by_road[road].photos:
+            log.progress(done / len(by_road))
+            photos[road] = photos_of(snapshots)
+            for photo in photos[road]:
                 unused[photo.rows] = False
                 on_holiday[photo.rows] = self._lookup.is_holiday(day_number(photo.time.date()))
         summary = "These rows are not used, as their photo has both a total and its directions:"
-        table.warn(self._log, unused, "direction", summary)
+        table.warn(log, unused, "direction", summary)
         summary = "These photos were taken on a holiday or an unusual day, and may be far off:"
-        table.warn(self._log, on_holiday, "time", summary)
+        table.warn(log, on_holiday, "time", summary)
+        return photos
 
     def add_recorders(self) -> None:
         """By the roads' recorder field, and the recorders that it does not name by position."""
@@ -158,7 +166,7 @@ class Gatherer:
         """Each row's site and place. Position decides; a row without one goes by its id."""
         table.id_column = table.find(*SITE_COLUMNS)
         names, located = table.texts(table.id_column), ~np.isnan(lon_lat[:, 0])
-        named = self._placer.by_id(table, names, ~located)
+        named = self._placer.by_id(table, names, self._log, ~located)
         keys = [(name, str(point)) for name, point in zip(names, lon_lat.tolist())]
         rows = sorted({keys[row]: row for row in np.flatnonzero(located)[::-1].tolist()}.values())
         labels = [table.where(row) for row in rows]

@@ -12,6 +12,7 @@ from ..counts.calendar import month_of, weekday_of
 from ..counts.rows import counted_hours
 from ..counts.station_years import FILLED, STEPS
 from ..directions import Split
+from ..factors.axles import AxleFactor
 from ..factors.factor_set import RecorderYear
 from ..factors.lookup import FactorLookup
 from . import doubts
@@ -30,6 +31,7 @@ class ShortCount:
     volumes: np.ndarray
     split: Split
     truck_shares: np.ndarray
+    axles: list[AxleFactor] = field(default_factory=list)
 
     def repeats(self, other: ShortCount) -> bool:
         """Whether the two have a day in common with the very same volumes."""
@@ -105,6 +107,9 @@ def from_count(count: ShortCount, lookup: FactorLookup, group: str) -> Ground:
     elif counted[weekday <= _FRIDAY].sum() < 44:
         # σ^C was measured on two midweek days.
         extra = max(factors.sigma_d**2 - variance, 0)
+    if count.axles:
+        extra += max(each.sigma for each in count.axles) ** 2
+        notes.append(f"axle factor {np.mean([each.factor for each in count.axles]):.3f}")
     by_day = (expanded / np.maximum(share, 1e-9))[share > 0.3]
     if len(by_day) > 1 and by_day.max() > DISAGREEMENT * by_day.min() + 50:
         extra += float(np.var(by_day / aadt))

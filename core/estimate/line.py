@@ -13,8 +13,9 @@ from ..directions import ONE_DIRECTION, Split
 from ..roads.divided import Carriageway
 from . import doubts
 from .carriageways import share_of, split_is_known
-from .combine import DAILY_SPLIT_SIGMA, Figure, Setting, estimate_road
+from .combine import DAILY_SPLIT_SIGMA, Setting, estimate_road
 from .evidence import Evidence
+from .figure import Figure
 from .ground import OLD_AADT, Ground, best_ground, from_count, from_recorder
 
 NO_EVIDENCE = "no recorder, count, old AADT or photo"
@@ -98,7 +99,10 @@ def _share_out(figure: Figure, carriageway: Carriageway, ground: Ground | None) 
     split = ground.split if ground else Split()
     if not split.one_direction and not split_is_known(carriageway, split):
         figure.widen(DAILY_SPLIT_SIGMA**2)
-    figure.scale(share_of(carriageway, split))
+    share = share_of(carriageway, split)
+    figure.scale(share)
+    if figure.working:
+        figure.working.share = share
     if ground and ground.kind == OLD_AADT and split.one_direction and not figure.weight:
         return []
     return ["its share of a divided road" if carriageway.certain else doubts.PAIRED]

@@ -3,75 +3,44 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from math import isnan, nan
-from typing import NamedTuple, get_type_hints
+from dataclasses import replace
+from functools import cached_property
+from math import isnan
 
 import numpy as np
 
-from ..arrays import repeats_earlier
 from ..factors.factor_set import FactorSet
 from ..factors.lookup import FactorLookup
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway, find_carriageways
-from ..roads.lines import METRES_PER_MILE
-from ..tables.dates import DateOrder
 from ..tables.table import Table
-from . import doubts
+from . import road_warnings
 from .carriageways import with_twin
-from .combine import Figure, Method, Setting
+from .combine import Setting
 from .evidence import Evidence, Gatherer
+from .explain import Explanation, Step, steps_of
 from .ground import Ground, from_old_aadt
 from .line import Line, estimate_line
+from .options import Options
+from .photos import Photo
 from .placing import Placer
+from .results import RESULT_FIELDS, Result, result_of, scaled, summary, total_vmt
 
+__all__ = [
+    "RESULT_FIELDS",
+    "Explanation",
+    "Network",
+    "Options",
+    "Result",
+    "Step",
+    "estimate_network",
+    "summary",
+    "total_vmt",
+]
+
+Photos = Mapping[int, list[Photo]]  # by road
 _NOTHING = Evidence()
-
-
-@dataclass(frozen=True)
-class Options:
-    year: int
-    method: Method = Method.RECOMMENDED
-    snap_m: float = 50.0
-    divided_m: float = 100.0
-    old_aadt_is_two_way: bool = False
-    date_order: DateOrder = DateOrder.DETECT
-
-
-class Result(NamedTuple):
-    """The output fields of one line, in order. NaN stands for NULL."""
-
-    aadt_est: float
-    aadt_lo: float
-    aadt_hi: float
-    aadt_gnd: float
-    aadt_img: float
-    w_img: float
-    aadt_trk: float
-    aadt_su: float
-    aadt_cu: float
-    k_est: float
-    d_est: float
-    aadt_src: str
-    length_m: float
-    vmt_day: float
-
-
-RESULT_FIELDS = get_type_hints(Result)
-
-
-def total_vmt(results: list[Result]) -> float:
-    return float(np.nansum([result.vmt_day for result in results]))
-
-
-def summary(results: list[Result]) -> str:
-    estimated = sum(not isnan(result.aadt_est) for result in results)
-    miles = total_vmt(results)
-    return (
-        f"{estimated:,} of {len(results):,} lines have an estimate. They carry {miles:,.0f} "
-        f"vehicle-miles ({miles * METRES_PER_MILE / 1000:,.0f} vehicle-kilometres) a day."
-    )
 
 
 def estimate_network(
@@ -82,134 +51,142 @@ def estimate_network(
     options: Options,
     log: Log,
 ) -> list[Result]:
-    lookup = FactorLookup(factors, roads.groups)
-    carriageways = find_carriageways(roads, options.divided_m, log)
-    gatherer = Gatherer(
-        Placer(roads, carriageways, options.snap_m, log), lookup, options.date_order
-    )
-    gatherer.add_recorders()
-    if counts:
-        gatherer.add_counts(counts)
-    if snapshots:
-        gatherer.add_snapshots(snapshots)
-    results = []
-    doubted = {note: np.zeros(len(roads), bool) for note in doubts.WARNINGS}
-    for at, (group, length) in enumerate(zip(roads.groups, roads.lines.lengths.tolist())):
-        log.progress(at / len(roads))
-        line = _line(roads, at, carriageways.get(at), gatherer.by_road, lookup, options)
-        two_way = bool(line.carriageway or not roads.is_one_way[at])
-        figure = estimate_line(line, Setting(lookup, group, options.year, options.method, two_way))
-        for note in doubted.keys() & figure.notes:
-            doubted[note][at] = True
-        results.append(_result(figure, length, lookup.k_and_d(group, options.year)))
-    lookup.report(log)
-    _warn_of_groups(roads, lookup, log)
-    _warn_of_old_aadt(roads, carriageways, options, log)
-    _warn_of_repeated_lines(roads, results, log)
-    for note, lines in doubted.items():
-        roads.table.warn(log, lines, None, doubts.WARNINGS[note])
-    return results
+    return Network(roads, factors, counts, options, log).estimate(snapshots, log)
 
 
-def _line(
-    roads: Roads,
-    at: int,
-    carriageway: Carriageway | None,
-    by_road: Mapping[int, Evidence],
-    lookup: FactorLookup,
-    options: Options,
-) -> Line:
-    road = roads.road_of_line[at]
-    own = by_road.get(road, _NOTHING)
-    line = Line(
-        own, _old_aadt(roads, at, lookup, options.year), options.old_aadt_is_two_way, carriageway
-    )
-    if carriageway is None:
-        # Counted both ways yet drawn one-way: its twin is missing from the layer, or far off.
-        if roads.is_one_way[at] and own.counted_both_ways():
+class Network:
+    """Roads with their figures from the ground, ready to take photos again and again."""
+
+    def __init__(
+        self,
+        roads: Roads,
+        factors: FactorSet | None,
+        counts: Table | None,
+        options: Options,
+        log: Log,
+    ) -> None:
+        self._roads, self._options = roads, options
+        self._lookup = FactorLookup(factors, roads.groups)
+        self._carriageways = find_carriageways(roads, options.divided_m, log)
+        self._placer = Placer(roads, self._carriageways, options.snap_m, log)
+        self._gatherer = Gatherer(self._placer, self._lookup, options.date_order)
+        self._gatherer.add_recorders()
+        if counts:
+            self._gatherer.add_counts(counts)
+        self._read: tuple[Table | None, Photos, list[str]] = None, {}, []
+        self._from_ground = self._estimate_from_ground(log)
+
+    def estimate(self, snapshots: Table | None, log: Log) -> list[Result]:
+        """Every line's result."""
+        photos = self._gatherer.photos_by_road(snapshots, log) if snapshots else {}
+        roads, results = self._roads, list(self._from_ground)
+        seen = self._lines_near(photos)
+        for done, at in enumerate(seen):
+            log.progress(done / len(seen))
+            results[at] = self._result(at, photos)
+        self._lookup.report(log)
+        road_warnings.warn_of_groups(roads, self._lookup, log)
+        road_warnings.warn_of_old_aadt(roads, self._carriageways, self._options, log)
+        road_warnings.warn_of_repeated_lines(roads, results, log)
+        road_warnings.warn_of_doubts(roads, results, log)
+        return results
+
+    def explain(self, snapshots: Table | None, site: str, log: Log) -> list[Explanation]:
+        """The result that `estimate` gives each line of one road id, with its arithmetic.
+
+        A table is read once and remembered, so give a new one after an edit.
+        """
+        if self._read[0] is not snapshots:
+            reading = Log()
+            found = self._gatherer.photos_by_road(snapshots, reading) if snapshots else {}
+            self._read = snapshots, found, reading.warnings
+        _, photos, warnings = self._read
+        for warning in warnings:
+            log.warn(warning)
+        road = self._placer.roads_named([site]).get(site)
+        return [] if road is None else [self._explain(at, photos) for at in self._lines_of(road)]
+
+    def _explain(self, at: int, photos: Photos) -> Explanation:
+        line, setting = self._line(at, photos)
+        figure = estimate_line(line, setting)
+        twins = line.carriageway.twins if line.carriageway else []
+        seen = any(self._roads.road_of_line[each] in photos for each in (at, *twins))
+        result = self._result(at, photos) if seen else self._from_ground[at]
+        return Explanation(at, result, steps_of(figure, setting, result))
+
+    def _estimate_from_ground(self, log: Log) -> list[Result]:
+        """Most lines have an old AADT or nothing, and are worked out once for all their like."""
+        roads, results = self._roads, []
+        special = {*self._lines_near(self._gatherer.by_road), *self._carriageways}
+        units: dict[tuple[str, int, bool], Result] = {}
+        years = np.nan_to_num(roads.old_year).astype(int)
+        columns = (roads.old_aadt, years, roads.lines.lengths, roads.road_of_line)
+        rows = zip(roads.groups, *(each.tolist() for each in columns))
+        for at, (group, old, year, length, road) in enumerate(rows):
+            if at % 100 == 0:
+                log.progress(at / len(roads))
+            if at in special:
+                results.append(self._result(at, {}))
+                continue
+            key = group, year, isnan(old)
+            if key not in units:
+                line, setting = self._line(at, {})
+                line.old = line.old and replace(line.old, aadt=1.0)
+                units[key] = result_of(estimate_line(line, setting), setting, length, road)
+            results.append(scaled(units[key], old, length, road))
+        return results
+
+    def _result(self, at: int, photos: Photos) -> Result:
+        line, setting = self._line(at, photos)
+        twins = line.carriageway.twins[:1] if line.carriageway else []
+        road = min(int(self._roads.road_of_line[each]) for each in (at, *twins))
+        length = float(self._roads.lines.lengths[at])
+        return result_of(estimate_line(line, setting), setting, length, road)
+
+    def _lines_near(self, by_road: Mapping[int, object]) -> list[int]:
+        """The lines of these roads, and the carriageways beside them."""
+        own = np.isin(self._roads.road_of_line, list(by_road))
+        beside = [at for at, pair in self._carriageways.items() if own[pair.twins].any()]
+        return sorted({*np.flatnonzero(own).tolist(), *beside})
+
+    @cached_property
+    def _in_order_of_road(self) -> tuple[np.ndarray, np.ndarray]:
+        lines = np.argsort(self._roads.road_of_line, kind="stable")
+        return lines, self._roads.road_of_line[lines]
+
+    def _lines_of(self, road: int) -> list[int]:
+        lines, roads = self._in_order_of_road
+        return lines[slice(*np.searchsorted(roads, [road, road + 1]))].tolist()
+
+    def _line(self, at: int, photos: Photos) -> tuple[Line, Setting]:
+        roads, options = self._roads, self._options
+        road, pair = int(roads.road_of_line[at]), self._carriageways.get(at)
+        own = self._evidence(road, photos)
+        line = Line(own, self._old_aadt(at), options.old_aadt_is_two_way, pair)
+        if pair:
+            if line.old is None and options.old_aadt_is_two_way:
+                line.old = self._old_aadt(pair.twins[0])
+            others = [each for each in roads.road_of_line[pair.twins].tolist() if each != road]
+            if len(others) == len(pair.twins):
+                found = (self._evidence(each, photos) for each in others)
+                twin = next((each for each in found if each is not _NOTHING), _NOTHING)
+                line.evidence, line.own_evidence = with_twin(own, twin, line.old is not None), own
+        elif roads.is_one_way[at] and own.counted_both_ways():
+            # Counted both ways yet drawn one-way: its twin is missing from the layer, or far off.
             line.carriageway = Carriageway([], 1, roads.bearings[at], certain=False)
-        return line
-    if line.old is None and options.old_aadt_is_two_way:
-        line.old = _old_aadt(roads, carriageway.twins[0], lookup, options.year)
-    others = [each for each in roads.road_of_line[carriageway.twins] if each != road]
-    if len(others) == len(carriageway.twins):
-        twin = next((by_road[each] for each in others if each in by_road), _NOTHING)
-        line.evidence, line.own_evidence = with_twin(own, twin, line.old is not None), own
-    return line
+        two_way = bool(line.carriageway or not roads.is_one_way[at])
+        return line, Setting(self._lookup, roads.groups[at], options.year, options.method, two_way)
 
+    def _evidence(self, road: int, photos: Photos) -> Evidence:
+        found = self._gatherer.by_road.get(road, _NOTHING)
+        return replace(found, photos=photos[road]) if road in photos else found
 
-def _old_aadt(roads: Roads, line: int, lookup: FactorLookup, year: int) -> Ground | None:
-    aadt, old_year = float(roads.old_aadt[line]), float(roads.old_year[line])
-    if isnan(aadt):
-        return None
-    if isnan(old_year):
-        undated = from_old_aadt(aadt, year, lookup, roads.groups[line])
-        return replace(undated, label="old AADT of unknown year, not grown", dated=False)
-    return from_old_aadt(aadt, int(old_year), lookup, roads.groups[line])
-
-
-def _result(figure: Figure, length_m: float, k_and_d: tuple[float, float]) -> Result:
-    shares = (nan, nan, nan) if figure.truck_shares is None else figure.truck_shares.tolist()
-    trucks, single_unit, combination = (figure.aadt * share for share in shares)
-    return Result(
-        aadt_est=figure.aadt,
-        aadt_lo=figure.low,
-        aadt_hi=figure.high,
-        aadt_gnd=figure.ground,
-        aadt_img=figure.photo,
-        w_img=figure.weight,
-        aadt_trk=trucks,
-        aadt_su=single_unit,
-        aadt_cu=combination,
-        k_est=k_and_d[0],
-        d_est=k_and_d[1],
-        aadt_src="; ".join(dict.fromkeys(figure.notes)),
-        length_m=length_m,
-        vmt_day=figure.aadt * length_m / METRES_PER_MILE if length_m else nan,
-    )
-
-
-def _warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
-    table = roads.table
-    if roads.fields.group:
-        table.warn(
-            log,
-            np.array([not lookup.knows(group) for group in roads.groups], bool),
-            roads.fields.group,
-            "The factors have no such group, so these roads fall back to those of all recorders:",
-        )
-    elif not lookup.is_generic and len(lookup.factors.days) > 1:
-        log.warn("No group field was given, so every road gets the factors of all recorders.")
-
-
-def _warn_of_old_aadt(
-    roads: Roads, carriageways: dict[int, Carriageway], options: Options, log: Log
-) -> None:
-    roads.table.warn(
-        log,
-        ~np.isnan(roads.old_aadt) & np.isnan(roads.old_year),
-        None,
-        f"These old AADTs have no year. They are not grown to {options.year}, and are used only "
-        "where there is no count. Give a year field:",
-    )
-    if not options.old_aadt_is_two_way:
-        same = np.zeros(len(roads), bool)
-        for line, pair in carriageways.items():
-            same[line] = roads.old_aadt[line] == roads.old_aadt[pair.twins[0]]
-        roads.table.warn(
-            log,
-            same,
-            roads.fields.aadt,
-            "Both lines of these divided roads have the same old AADT, which is taken as each "
-            "line's own traffic. If it is the two-way figure, VMT is doubled: tick “Old AADT is "
-            "two-way” under the advanced parameters.",
-        )
-
-
-def _warn_of_repeated_lines(roads: Roads, results: list[Result], log: Log) -> None:
-    counted = np.flatnonzero([result.vmt_day > 0 for result in results])
-    shapes = np.column_stack([roads.middles, roads.lines.lengths])[counted].round(1)
-    repeated = np.zeros(len(roads), bool)
-    repeated[counted] = repeats_earlier(shapes)
-    summary = "These lines lie exactly on an earlier one, so VMT may count that road twice:"
-    roads.table.warn(log, repeated, None, summary)
+    def _old_aadt(self, at: int) -> Ground | None:
+        roads, group = self._roads, self._roads.groups[at]
+        aadt, year = float(roads.old_aadt[at]), float(roads.old_year[at])
+        if isnan(aadt):
+            return None
+        if isnan(year):
+            undated = from_old_aadt(aadt, self._options.year, self._lookup, group)
+            return replace(undated, label="old AADT of unknown year, not grown", dated=False)
+        return from_old_aadt(aadt, int(year), self._lookup, group)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..directions import Split, compass_point
-from ..ids import match_ids
+from ..ids import _loose_key, match_ids
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
@@ -37,15 +39,28 @@ class Placer:
     snap_m: float
     log: Log
 
+    @cached_property
+    def _roads_by_key(self) -> dict[str, dict[str, int]]:
+        found: dict[str, dict[str, int]] = defaultdict(dict)
+        for name, road in zip(self.roads.ids, self.roads.road_of_line.tolist()):
+            found[_loose_key(name)][name] = road
+        return found
+
+    def roads_named(self, sites: Iterable[str]) -> dict[str, int]:
+        """The road of each site that has one. The time does not grow with the number of roads."""
+        sites, alike = set(sites), {}
+        for site in sites:
+            alike.update(self._roads_by_key.get(_loose_key(site), {}))
+        return {site: alike[name] for site, name in match_ids(sites, alike).items()}
+
     def by_id(
-        self, table: Table, sites: Sequence[str], wanted: np.ndarray | bool = True
+        self, table: Table, sites: Sequence[str], log: Log, wanted: np.ndarray | bool = True
     ) -> list[Place]:
         """Warns of the `wanted` rows that name no road."""
         roads = self.roads
-        road_of_id = dict(zip(roads.ids, roads.road_of_line.tolist()))
-        known = {site: Place(road_of_id[id_]) for site, id_ in match_ids(sites, road_of_id).items()}
+        known = {site: Place(road) for site, road in self.roads_named(sites).items()}
         table.warn(
-            self.log,
+            log,
             wanted & np.array([site not in known for site in sites], bool),
             None,
             f"Unknown ids: these rows match no {roads.fields.id} in {roads.table.name}, and are "

@@ -9,9 +9,10 @@ import numpy as np
 from ..counts.calendar import day_text
 from ..counts.clean import CleanCounts, clean_counts
 from ..counts.holidays import public_holidays, unusual_days
-from ..counts.rows import CountRows
+from ..counts.rows import CountRows, in_axle_pairs
 from ..counts.station_years import FILLED, StationYear, station_years
 from ..errors import InputError
+from ..language import tr
 from ..log import Log
 from .groups import group_records
 from .growth import growth_records
@@ -28,6 +29,11 @@ def build_factors(
     """Every table of schema.TABLES. A record of `stations` has its position under "xy"."""
     if not len(counts):
         raise InputError(f"{counts.table.name} has no rows.")
+    counts.table.refuse(
+        in_axle_pairs(counts.table),
+        "unit",
+        tr("A recorder's AADT needs vehicles, not axle pairs. Convert or delete these rows."),
+    )
     stations = _station_of_each_site(counts, stations, log)
     groups = sorted({station.group for station in stations.values()} - {""})
     if len(groups) > MOST_GROUPS:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from math import isnan
-from typing import Optional, TypeVar
+from dataclasses import dataclass, field
+from math import isnan, nan
+from typing import Any, Optional, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ..log import Log
 from ..tables.dates import DateOrder, read_days, read_years
 from ..tables.numbers import read_column, read_numbers
 from ..tables.table import Table
+from .axles import AxleFactor, read_axle_factors
 from .schema import ALL_RECORDERS, TRUCK_SHARES
 
 DEFAULT_SIGMA_G = 0.06
@@ -42,6 +43,7 @@ class Summary:
     sigma_d: float
     sigma_holiday: float
     fallback: str = ""
+    stations: float = nan
 
 
 @dataclass
@@ -57,6 +59,7 @@ class GrowthStep:
     factor: float
     sigma: float
     fallback: str
+    stations: float = nan
 
 
 @dataclass
@@ -80,6 +83,7 @@ class FactorSet:
     calendar: str
     recorders: dict[str, list[RecorderYear]]
     positions: dict[str, np.ndarray]
+    axles: dict[str, list[AxleFactor]] = field(default_factory=dict)
 
 
 def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
@@ -97,6 +101,7 @@ def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
         calendar=settings.get("holiday_calendar", NO_CALENDAR),
         recorders=_read_recorders(years) if years else {},
         positions=_read_positions(tables.get("stations")),
+        axles=read_axle_factors(tables.get("axle"), log),
     )
 
 
@@ -110,12 +115,9 @@ def _warn_of_percentages(tables: Mapping[str, Table], log: Log) -> None:
 def _read_summaries(table: Table) -> ByGroupYear[Summary]:
     k_factor, d_factor = read_numbers(table, ("k_factor", "d_factor")).T
     c, d, holiday = (_sigmas(table, name) for name in ("sigma_c", "sigma_d", "sigma_holiday"))
-    fallbacks = table.texts("fallback")
-    return _blocks(
-        table,
-        (),
-        lambda at: Summary(k_factor[at], d_factor[at], c[at], d[at], holiday[at], fallbacks[at]),
-    )
+    columns: tuple[Any, ...] = k_factor, d_factor, c, d, holiday, table.texts("fallback")
+    stations = read_column(table, "stations")
+    return _blocks(table, (), lambda at: Summary(*(each[at] for each in (*columns, stations))))
 
 
 def _read_days(table: Table) -> ByGroupYear[np.ndarray]:
@@ -138,7 +140,8 @@ def _read_growth(table: Table) -> ByGroupYear[GrowthStep]:
         "factor",
         "A growth factor is this year's AADT over last year's: write 1.02 for 2%.",
     )
-    return _blocks(table, (), lambda row: GrowthStep(factors[row], sigmas[row], fallbacks[row]))
+    columns: tuple[Any, ...] = factors, sigmas, fallbacks, read_column(table, "stations")
+    return _blocks(table, (), lambda row: GrowthStep(*(each[row] for each in columns)))
 
 
 def _factors(table: Table) -> np.ndarray:

@@ -14,9 +14,7 @@ from ..counts.calendar import WEEKDAYS
 from ..log import Log
 from .generic import generic_factors
 from .patterns import Pattern, Pool, pool_of
-from .schema import ALL_RECORDERS, WIDER, Record, Records
-
-LEAST_RECORDERS = 3
+from .schema import ALL_RECORDERS, LEAST_RECORDERS, WIDER, Record, Records
 
 
 @dataclass

@@ -9,8 +9,7 @@ import numpy as np
 from ..counts.station_years import StationYear
 from ..log import Log
 from .factor_set import DEFAULT_SIGMA_G
-from .groups import LEAST_RECORDERS
-from .schema import ALL_RECORDERS, WIDER, Record
+from .schema import ALL_RECORDERS, LEAST_RECORDERS, WIDER, Record
 
 ODD_CHANGE = 0.25
 

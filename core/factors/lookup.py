@@ -14,9 +14,10 @@ from ..counts.calendar import year_of
 from ..counts.holidays import public_holidays
 from ..ids import match_ids
 from ..log import Log
+from .axles import AxleFactor
 from .factor_set import DEFAULT_SIGMA_G, ByGroupYear, FactorSet, HourFactors, Summary
 from .generic import GENERIC_NAME, generic_factors, generic_group
-from .schema import ALL_RECORDERS, WIDER
+from .schema import ALL_RECORDERS, GENERIC_WIDER, LEAST_RECORDERS, WIDER
 
 TREND_YEARS = 5
 TREND_ERROR = 0.025  # a year; unlike σ^G it repeats every year, so it adds up in full
@@ -34,6 +35,7 @@ class YearFactors:
     sigma_c: float
     sigma_d: float
     sigma_holiday: float
+    shared_variance: float
     notes: tuple[str, ...]
 
 
@@ -42,6 +44,7 @@ class Growth:
     factor: float
     variance: float
     notes: tuple[str, ...] = ()
+    shared_variance: float = 0.0
 
 
 class FactorLookup:
@@ -56,18 +59,27 @@ class FactorLookup:
             self._groups = {name: generic_group(name) for name in names}
         else:
             self._groups = match_ids(names, {*self.factors.days, *self.factors.growth})
+        self._axle_groups = match_ids(names, self.factors.axles)
         # Cached per lookup, so that nothing outlives the run.
         self.for_year = cache(self._for_year)
         self.growth = cache(self._growth)
         self.k_and_d = cache(self._k_and_d)
         self.is_holiday = cache(self._is_holiday)
 
+    def axle_factor(self, group: str, year: int, month: int) -> AxleFactor | None:
+        """The most specific row, or the nearest year's. `month` runs from 1."""
+        for name in (self._axle_groups.get(group, ALL_RECORDERS), ALL_RECORDERS):
+            rows = [row for row in self.factors.axles.get(name, ()) if row.month in (0, month)]
+            if rows:
+                return min(rows, key=lambda row: (row.years_from(year), -row.month))
+        return None
+
     def knows(self, group: str) -> bool:
-        return self._own(group) != ALL_RECORDERS or group == ALL_RECORDERS
+        return self.own_group(group) != ALL_RECORDERS or group == ALL_RECORDERS
 
     def name(self, group: str) -> str:
         """The factors that a group gets, for `aadt_src`."""
-        own = self._own(group)
+        own = self.own_group(group)
         if self.is_generic:
             return GENERIC_NAME + ("" if own == ALL_RECORDERS else f" ({own})")
         return "factors of all recorders" if own == ALL_RECORDERS else f"factors of group {own}"
@@ -81,12 +93,19 @@ class FactorLookup:
             )
         log.warn_about("Some factors fall back, with a wider σ:", sorted(self._borrowed))
 
-    def _own(self, group: str) -> str:
+    def own_group(self, group: str) -> str:
         return self._groups.get(group, ALL_RECORDERS)
 
     def _widening(self, group: str, fell_back: bool) -> float:
         unknown = bool(group) and not self.knows(group) and not self.is_generic
         return WIDER if fell_back or unknown else 1.0
+
+    def _shared_part(self, recorders: float, wider: float) -> float:
+        """Of a factor's variance, the part that is common to all roads that use it: the error of
+        a mean of so many recorders, and whatever was added for borrowing it."""
+        if self.is_generic:
+            return 1 - 1 / GENERIC_WIDER**2
+        return 1 / (1 + (recorders if recorders > 0 else LEAST_RECORDERS)) + wider**2 - 1
 
     def _is_holiday(self, day: int) -> bool:
         """The file's own list rules the years that it covers, and its calendar the others."""
@@ -97,7 +116,7 @@ class FactorLookup:
         return not listed and day in public_holidays(self.factors.calendar, year)
 
     def _for_year(self, group: str, year: int) -> YearFactors:
-        own = self._own(group)
+        own = self.own_group(group)
         days, days_note = self._pick(lambda each: each.days, own, year, _pool_days)
         hours, hours_note = self._pick(lambda each: each.hours, own, year, _pool_hours)
         summary, note = self._pick(lambda each: each.summaries, own, year, _pool_summaries)
@@ -114,12 +133,13 @@ class FactorLookup:
             sigma_c=summary.sigma_c * wider,
             sigma_d=summary.sigma_d * wider,
             sigma_holiday=max(summary.sigma_holiday, summary.sigma_d) * wider,
+            shared_variance=summary.sigma_c**2 * self._shared_part(summary.stations, wider),
             notes=(*notes, *(["thin group, wider pool"] if summary.fallback else [])),
         )
 
     def _k_and_d(self, group: str, year: int) -> tuple[float, float]:
         summary, _ = self._pick(
-            lambda each: each.summaries, self._own(group), year, _pool_summaries
+            lambda each: each.summaries, self.own_group(group), year, _pool_summaries
         )
         return summary.k_factor, summary.d_factor
 
@@ -144,18 +164,22 @@ class FactorLookup:
         """Yearly factors multiply and their variances add. Beyond them, a trend is assumed."""
         if start > end:
             forward = self.growth(group, end, start)
-            return Growth(1 / forward.factor, forward.variance, forward.notes)
-        own = self._own(group)
+            return Growth(
+                1 / forward.factor, forward.variance, forward.notes, forward.shared_variance
+            )
+        own = self.own_group(group)
         steps = {**self.factors.growth.get(ALL_RECORDERS, {}), **self.factors.growth.get(own, {})}
         known = [steps[year] for year in range(start + 1, end + 1) if year in steps]
         factor = float(np.prod([step.factor for step in known]))
-        variance = sum(step.sigma**2 for step in known) * self._widening(group, False) ** 2
+        wider = self._widening(group, False)
+        variance = sum(step.sigma**2 for step in known) * wider**2
+        shared = sum(step.sigma**2 * self._shared_part(step.stations, wider) for step in known)
         for step in known:
             if step.fallback:
                 self._borrowed[f"group {own}, growth: {step.fallback}"] = None
         unknown = [year for year in range(start + 1, end + 1) if year not in steps]
         if not unknown:
-            return Growth(factor, variance)
+            return Growth(factor, variance, (), shared)
         sigma = max([DEFAULT_SIGMA_G, *(step.sigma for step in steps.values())])
         variance += len(unknown) * sigma**2 + (len(unknown) * TREND_ERROR) ** 2
         # Another state's boom years say nothing about other times.
@@ -167,7 +191,7 @@ class FactorLookup:
         assumed = f"mean growth assumed for {len(near)}" if near else "no growth assumed"
         note = f"growth unknown for {len(unknown)} of the years, {assumed}"
         self._borrowed[f"group {own}, {start} to {end}: {note}"] = None
-        return Growth(factor, variance, (note,))
+        return Growth(factor, variance, (note,), shared + (len(unknown) * TREND_ERROR) ** 2)
 
 
 def _pool_days(years: list[np.ndarray]) -> np.ndarray:
@@ -180,7 +204,8 @@ def _pool_hours(years: list[HourFactors]) -> HourFactors:
 
 
 def _pool_summaries(years: list[Summary]) -> Summary:
-    values = np.array([astuple(year)[:-1] for year in years])
+    values = np.array([(*astuple(year)[:5], year.stations) for year in years])
     k_factor, d_factor = known_mean(values[:, :2], axis=0)
-    sigma_c, sigma_d, sigma_holiday = np.sqrt(np.mean(values[:, 2:] ** 2, axis=0))
-    return Summary(k_factor, d_factor, sigma_c, sigma_d, sigma_holiday)
+    sigma_c, sigma_d, sigma_holiday = np.sqrt(np.mean(values[:, 2:5] ** 2, axis=0))
+    stations = known_mean(values[:, 5])
+    return Summary(k_factor, d_factor, sigma_c, sigma_d, sigma_holiday, stations=stations)

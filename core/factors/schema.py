@@ -8,6 +8,8 @@ FORMAT = "aerial_aadt factors"
 FORMAT_VERSION = 1
 ALL_RECORDERS = "(all)"
 WIDER = 1.25  # how much a σ grows when its factors are borrowed
+GENERIC_WIDER = 2  # and when they are another state's
+LEAST_RECORDERS = 3
 
 Record = dict[str, Any]
 Records = dict[str, list[Record]]
@@ -45,6 +47,7 @@ TABLES: dict[str, dict[str, type]] = {
         "sigma_g": float,
         "fallback": str,
     },
+    "axle": {**_GROUP_YEAR, "month": int, "factor": float, "sigma": float},
     "holidays": {"date": str, "name": str},
     "exclusions": {
         **dict.fromkeys(("site", "date", "direction", "hours", "reason"), str),

@@ -9,14 +9,12 @@ import numpy as np
 from aerial_aadt.core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
 from aerial_aadt.core.factors.build import build_factors
 from aerial_aadt.core.factors.generic import FOLDER
-from aerial_aadt.core.factors.schema import FACTOR_TABLES, TABLES
+from aerial_aadt.core.factors.schema import FACTOR_TABLES, GENERIC_WIDER, TABLES
 from aerial_aadt.core.factors.stations import Station
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.tables.dates import DateOrder
 from aerial_aadt.core.tables.delimited import read_delimited
 from support import south_carolina
-
-WIDENING = 2  # the σ values were measured in the state, and the factors will be used outside it
 
 
 def measured_records(folder):
@@ -40,7 +38,7 @@ def generic_rows(name, records):
             if field == "factor":
                 row[field] = f"{1 / np.mean(1 / values):.4f}"
             elif field.startswith("sigma"):
-                row[field] = f"{WIDENING * np.sqrt(np.mean(values**2)):.3f}"
+                row[field] = f"{GENERIC_WIDER * np.sqrt(np.mean(values**2)):.3f}"
             elif field == "k_factor":
                 row[field] = f"{values.mean():.1f}"
             elif field == "stations":

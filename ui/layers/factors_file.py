@@ -8,15 +8,20 @@ from ...core.errors import InputError
 from ...core.factors.factor_set import FactorSet, read_factor_set
 from ...core.factors.schema import FACTOR_TABLES, FORMAT, FORMAT_VERSION, TABLES, Records
 from ...core.log import Log
-from .geopackage import Format, NewTable, read_tables, write_tables
+from .geopackage import Format, NewTable, check_writable, read_tables, write_tables
 
 FACTORS = Format(FORMAT, FORMAT_VERSION)
 
 
 def write_factors(path: Path, records: Records, log: Log) -> None:
+    """A table that `records` lacks is written empty, but axle factors in the file are kept."""
+    check_writable(path, FACTORS)
+    is_new = not (path.exists() and path.stat().st_size)
+    kept = {} if is_new or records.get("axle") else read_tables(path, FACTORS, {"axle": ()})
     tables = {
-        name: NewTable(fields, records[name], "point" if name == "stations" else "")
+        name: NewTable(fields, records.get(name, []), "point" if name == "stations" else "")
         for name, fields in TABLES.items()
+        if name not in kept
     }
     write_tables(path, FACTORS, tables, log)
 

@@ -38,6 +38,7 @@ _DECIMALS_SHOWN = {
     **dict.fromkeys(("aadt_est", "aadt_lo", "aadt_hi", "aadt_gnd", "aadt_img"), 0),
     **dict.fromkeys(("aadt_trk", "aadt_su", "aadt_cu", "length_m", "vmt_day"), 0),
     "w_img": 2,
+    "cv_shared": 3,
     "k_est": 1,
     "d_est": 1,
 }

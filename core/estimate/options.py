@@ -1,0 +1,18 @@
+"""What the user chooses about an estimate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..tables.dates import DateOrder
+from .combine import Method
+
+
+@dataclass(frozen=True)
+class Options:
+    year: int
+    method: Method = Method.RECOMMENDED
+    snap_m: float = 50.0
+    divided_m: float = 100.0
+    old_aadt_is_two_way: bool = False
+    date_order: DateOrder = DateOrder.DETECT

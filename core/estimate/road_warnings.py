@@ -1,0 +1,68 @@
+"""Warnings that list the roads whose figures call for a look."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import repeats_earlier
+from ..factors.lookup import FactorLookup
+from ..log import Log
+from ..roads.attributes import Roads
+from ..roads.divided import Carriageway
+from . import doubts
+from .options import Options
+from .results import Result
+
+
+def warn_of_doubts(roads: Roads, results: list[Result], log: Log) -> None:
+    sources = [result.aadt_src for result in results]
+    notes = {source: source.split("; ") for source in set(sources)}
+    for note, warning in doubts.WARNINGS.items():
+        if doubted := {source for source in notes if note in notes[source]}:
+            roads.table.warn(log, np.array([each in doubted for each in sources]), None, warning)
+
+
+def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
+    table = roads.table
+    if roads.fields.group:
+        table.warn(
+            log,
+            np.array([not lookup.knows(group) for group in roads.groups], bool),
+            roads.fields.group,
+            "The factors have no such group, so these roads fall back to those of all recorders:",
+        )
+    elif not lookup.is_generic and len(lookup.factors.days) > 1:
+        log.warn("No group field was given, so every road gets the factors of all recorders.")
+
+
+def warn_of_old_aadt(
+    roads: Roads, carriageways: dict[int, Carriageway], options: Options, log: Log
+) -> None:
+    roads.table.warn(
+        log,
+        ~np.isnan(roads.old_aadt) & np.isnan(roads.old_year),
+        None,
+        f"These old AADTs have no year. They are not grown to {options.year}, and are used only "
+        "where there is no count. Give a year field:",
+    )
+    if not options.old_aadt_is_two_way:
+        same = np.zeros(len(roads), bool)
+        for line, pair in carriageways.items():
+            same[line] = roads.old_aadt[line] == roads.old_aadt[pair.twins[0]]
+        roads.table.warn(
+            log,
+            same,
+            roads.fields.aadt,
+            "Both lines of these divided roads have the same old AADT, which is taken as each "
+            "line's own traffic. If it is the two-way figure, VMT is doubled: tick “Old AADT is "
+            "two-way” under the advanced parameters.",
+        )
+
+
+def warn_of_repeated_lines(roads: Roads, results: list[Result], log: Log) -> None:
+    counted = np.flatnonzero([result.vmt_day > 0 for result in results])
+    shapes = np.column_stack([roads.middles, roads.lines.lengths])[counted].round(1)
+    repeated = np.zeros(len(roads), bool)
+    repeated[counted] = repeats_earlier(shapes)
+    summary = "These lines lie exactly on an earlier one, so VMT may count that road twice:"
+    roads.table.warn(log, repeated, None, summary)

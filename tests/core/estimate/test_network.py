@@ -1,0 +1,52 @@
+import pytest
+from pytest import approx
+
+from aerial_aadt.core.estimate.combine import Method
+from aerial_aadt.core.estimate.network import Network, Options
+from aerial_aadt.core.log import Log
+from aerial_aadt.ui.layers.factors_file import read_factors
+from support.engine import road_set, table
+from support.inputs import day_count, snapshot_row
+from support.known_factors import write_known_factors
+
+ROADS = [
+    {"id": "1", "old": 9000, "year": 2014},
+    {"id": "2"},
+    {"id": "2"},
+    {"id": "003", "old": 700, "year": 2015},
+    {"id": "4"},
+    {"id": "5"},
+    {"id": "6", "north": 9000, "oneway": "yes"},
+    {"id": "7", "north": 9020, "oneway": "-1"},
+]
+COUNTS = [day_count(2, 12_000), day_count(6, 30_000)]
+PHOTOS = [snapshot_row(1, 5), snapshot_row(2, 7), snapshot_row(4, 0), snapshot_row(7, 20)]
+
+
+@pytest.fixture(scope="module")
+def factors(tmp_path_factory):
+    return read_factors(write_known_factors(tmp_path_factory.mktemp("f") / "f.gpkg"), Log())
+
+
+def network(factors, method=0):
+    roads = road_set([{"grp": "main", **road} for road in ROADS])
+    return Network(roads, factors, table(COUNTS), Options(2016, Method(method)), Log())
+
+
+@pytest.mark.parametrize("method", [0, 1, 2])
+def test_explaining_a_road_gives_the_very_result_of_the_full_run(factors, method):
+    prepared = network(factors, method)
+    for photos in (table(PHOTOS), None, table(PHOTOS[:1])):
+        full = network(factors, method).estimate(photos, Log())
+        found = [each for site in "1234567" for each in prepared.explain(photos, site, Log())]
+        assert [each.line for each in found] == list(range(len(ROADS)))
+        assert repr([each.result for each in found]) == repr(full)
+        assert all(each.steps for each in found)
+    assert prepared.explain(None, "no such road", Log()) == []
+
+
+def test_lines_that_rest_on_the_same_evidence_say_so(factors):
+    results = network(factors).estimate(None, Log())
+    assert [each.err_road for each in results] == [1, 2, 2, 4, 5, 6, 7, 7]
+    # A mean of three recorders holds a quarter of the variance seen at a fourth.
+    assert (results[1].err_group, results[1].cv_shared) == ("main", approx(0.08 / 2))
