@@ -1,0 +1,1 @@
+"""Figures for roads with no evidence, from the counted roads around them."""

@@ -1,0 +1,65 @@
+"""What `aadt_src` and the log say about a line that was filled in."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...language import tr
+
+PREFIX = "no count: "
+NOTHING_COUNTED = "no other road has a figure to lend"
+NO_LENDER = "no counted road on its route or of its class"
+NO_GEOMETRY = "no geometry to find its neighbours by"
+
+BY_ROUTE, BY_CHAIN, BY_CLASS = range(3)
+OTHER_CLASS, NO_CLASS, FEW_COUNTS = range(1, 4)
+_BASES = (
+    "filled in from counted roads on its route",
+    "filled in from counted roads connected to it",
+    "filled in from counted roads of its class nearby",
+)
+_DOUBTS = ("", "lent by another class of road", "class unknown", "few counts in its class")
+
+
+def describe(basis: np.ndarray, one_way: np.ndarray, doubt: np.ndarray) -> list[str]:
+    texts = [
+        "; ".join(filter(None, (PREFIX + source, side, note)))
+        for source in _BASES
+        for side in ("", "its share of the two-way traffic")
+        for note in _DOUBTS
+    ]
+    return [texts[code] for code in ((basis * 2 + one_way) * len(_DOUBTS) + doubt).tolist()]
+
+
+def summary(basis: np.ndarray) -> str:
+    route, chain, nearby = np.bincount(basis, minlength=len(_BASES))
+    return tr(
+        "{lines:,} lines have no evidence and were filled in from other roads: {route:,} along "
+        "their route, {chain:,} from connected roads and {nearby:,} from their class nearby. "
+        "Their intervals are wide, and their aadt_src starts with “no count”."
+    ).format(lines=len(basis), route=route, chain=chain, nearby=nearby)
+
+
+def groups_stand_in() -> str:
+    return tr(
+        "The factor groups stand in for road classes. If a group holds both main roads and side "
+        "streets, the side streets are filled in too high: give a class field."
+    )
+
+
+def warnings() -> dict[int, str]:
+    return {
+        OTHER_CLASS: tr(
+            "These lines were filled in from roads of a much busier or quieter class, or their "
+            "own class has no count. Check them, or count one:"
+        ),
+        NO_CLASS: tr(
+            "These lines have no class, so they were filled in from whatever counted roads are "
+            "near. A side street beside a freeway gets far too much, and so does VMT. Give a class "
+            "field, or switch the filling off:"
+        ),
+        FEW_COUNTS: tr(
+            "Few roads of these lines' class are counted. If those were counted because they are "
+            "busy, these figures and VMT are too high:"
+        ),
+    }
