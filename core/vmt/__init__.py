@@ -1,0 +1,1 @@
+"""Vehicle-miles travelled: totals with intervals, in which no road counts twice."""

@@ -1,0 +1,125 @@
+"""The AADT layers as the totals see them: each line's figure, and whom it shares its error with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..estimate.equations import Z_90
+from ..estimate.fill.sources import PREFIX
+from ..language import tr
+from ..log import Log
+from ..roads.attributes import Roads
+from ..tables.numbers import DAILY_CEILING, read_column, read_counts_of_vehicles
+from ..tables.table import Table
+
+COLUMNS = (
+    *("aadt_est", "aadt_lo", "aadt_hi", "aadt_src"),
+    *("cv_shared", "err_group", "err_road", "community"),
+)
+STREETS, NO_CLASS, MAIN_ROADS = "community streets", "(no class)", "roads"
+# What a figure rests on. Where two lines lie on one road, the first of these counts.
+MEASURED, MODELLED, FILLED, MISSING = range(4)
+
+
+@dataclass
+class Figures:
+    """One entry a line. Errors are standard deviations in vehicles a day.
+
+    `shared` is common to the lines of one `group`, and `own` to those of one `road`.
+    `mean` is above `aadt` where that is a median. `assumed` marks a line that had no interval.
+    """
+
+    aadt: np.ndarray
+    mean: np.ndarray
+    shared: np.ndarray
+    own: np.ndarray
+    group: np.ndarray
+    road: np.ndarray
+    basis: np.ndarray
+    assumed: np.ndarray
+    road_class: np.ndarray
+
+    @staticmethod
+    def joined(layers: list[Figures]) -> Figures:
+        return Figures(*map(np.concatenate, zip(*(vars(each).values() for each in layers))))
+
+
+def not_an_aadt_layer(name: str) -> InputError:
+    message = tr(
+        "{layer} has no field aadt_est. Choose the output of “Estimate AADT”, which can also "
+        "take an AADT that you have already, or of the community model."
+    )
+    return InputError(message.format(layer=name))
+
+
+def read_aadt(table: Table) -> np.ndarray:
+    aadt = read_counts_of_vehicles(table, ["aadt_est"])[:, 0]
+    table.refuse(aadt > DAILY_CEILING, "aadt_est", tr("No road carries this much."))
+    return aadt
+
+
+def is_filled(table: Table) -> np.ndarray:
+    return np.array([text.startswith(PREFIX) for text in table.texts("aadt_src")], bool)
+
+
+def read_figures(
+    roads: Roads, table: Table, assumed: float, log: Log, *, streets: bool = False
+) -> Figures:
+    """`table` holds the results. A figure with no interval is taken to be right within the
+    factor `assumed`, all such figures erring together."""
+    aadt = read_aadt(table)
+    known = ~np.isnan(aadt)
+    aadt = np.nan_to_num(aadt)
+    sigma, error = _errors(table, aadt, log)
+    lacking = known & np.isnan(error)
+    if lacking.any():
+        message = tr(
+            "{lines:,} lines of {layer} have no interval. The totals assume that together they "
+            "are right within a factor of {factor:g}."
+        )
+        log.warn(message.format(lines=lacking.sum(), layer=table.name, factor=assumed))
+    assumed_cv = np.sqrt(np.expm1((np.log(assumed) / Z_90) ** 2))
+    error = np.nan_to_num(np.where(lacking, aadt * assumed_cv, error)) * known
+    if streets:
+        # One trip rate serves every community, and the rest of the error is each one's own.
+        shared, group, road = error / np.sqrt(2), [STREETS] * len(table), table.texts("community")
+    else:
+        shared = aadt * read_column(table, "cv_shared")
+        group, road = table.texts("err_group"), table.texts("err_road")
+        if (np.isnan(shared) & (aadt > 0) & ~lacking).any():
+            message = tr(
+                "Lines of {layer} lack cv_shared, so they are taken to err together and the "
+                "intervals are too wide. Run “Estimate AADT” again."
+            )
+            log.warn(message.format(layer=table.name))
+    shared = np.where(lacking, error, np.fmin(np.abs(shared), error))
+    filled = is_filled(table) & known
+    classes = [name or (NO_CLASS if roads.fields.group else MAIN_ROADS) for name in roads.groups]
+    return Figures(
+        aadt=aadt,
+        mean=aadt * np.where(filled, np.exp(np.nan_to_num(sigma) ** 2 / 2), 1),
+        shared=shared,
+        own=np.sqrt(error**2 - shared**2),
+        group=np.array(group, object),
+        road=np.array([f"{streets} {name or -at}" for at, name in enumerate(road, 1)], object),
+        basis=np.select([~known, filled], [MISSING, FILLED], MODELLED if streets else MEASURED),
+        assumed=lacking,
+        road_class=np.array([STREETS] * len(table) if streets else classes, object),
+    )
+
+
+def _errors(table: Table, aadt: np.ndarray, log: Log) -> tuple[np.ndarray, np.ndarray]:
+    """σ of the log, and the standard deviation in vehicles. NaN without a usable interval."""
+    low, high = (read_counts_of_vehicles(table, [name])[:, 0] for name in ("aadt_lo", "aadt_hi"))
+    outside = (aadt > 0) & ((aadt < low - 1) | (aadt > high + 1) | (low > high))
+    summary = tr("These figures lie outside their own intervals, which are therefore not used:")
+    table.warn(log, outside, "aadt_est", summary)
+    high = np.where(outside, np.nan, high)
+    positive = (low > 0) & (high >= low)
+    sigma = np.log(np.where(positive, high, np.nan) / np.where(positive, low, 1)) / (2 * Z_90)
+    sigma = np.minimum(sigma, 2)
+    error = np.where(positive, aadt * np.sqrt(np.expm1(sigma**2)), np.abs(high - aadt) / Z_90)
+    return sigma, error

@@ -1,0 +1,184 @@
+"""The whole job: VMT by area and class."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import isnan, nan
+from typing import NamedTuple, get_type_hints
+
+import numpy as np
+
+from ..arrays import ratio, runs, sum_by
+from ..language import tr
+from ..log import Log
+from ..roads.attributes import Roads
+from ..roads.lines import METRES_PER_MILE
+from .areas import Areas, lengths_by_area
+from .figures import FILLED, MAIN_ROADS, MISSING, MODELLED, STREETS, Figures
+from .interval import total_interval, variance_of_total
+from .overlaps import without_repeats
+from .stretches import Stretches, stretches_of
+
+ALL, OUTSIDE = "(all)", "(outside the areas)"
+METRES_PER = {"mi": METRES_PER_MILE, "km": 1000.0}
+SAME_ROAD_M = 1.0
+
+
+class Total(NamedTuple):
+    """A row of the output. `length` includes `length_na`, the roads that have no figure."""
+
+    area: str
+    road_class: str
+    unit: str
+    length: float
+    length_na: float
+    vmt_day: float
+    vmt_lo: float
+    vmt_hi: float
+    vmt_year: float
+    pct_filled: float
+    pct_model: float
+    note: str
+
+
+TOTAL_FIELDS = get_type_hints(Total)
+
+
+@dataclass
+class Layer:
+    roads: Roads
+    figures: Figures
+
+
+def total_up(
+    layers: Sequence[Layer],
+    areas: Areas | None,
+    log: Log,
+    *,
+    unit: str = "mi",
+    same_road_m: float = SAME_ROAD_M,
+) -> list[Total]:
+    """Each area's classes and then its own total. The last row is the total of everything."""
+    figures = Figures.joined([layer.figures for layer in layers])
+    stretches = _each_road_once(layers, figures, same_road_m, log)
+    lines = len(figures.aadt)
+    metres = sum_by(stretches.line, stretches.metres, lines)
+    adder = _Adder(figures, unit)
+    totals = []
+    if areas is not None:
+        names = [*sorted(set(areas.names), key=in_natural_order), OUTSIDE]
+        codes = {name: code for code, name in enumerate(names)}
+        line, polygon, inside = lengths_by_area(stretches, areas, log)
+        area = np.array([codes[name] for name in (*areas.names, OUTSIDE)])[polygon]
+        keys, key = np.unique(area * lines + line, return_inverse=True)
+        inside = sum_by(key, inside, len(keys))
+        edges = np.searchsorted(keys, np.arange(len(names) + 1) * lines)
+        for code, name in enumerate(names):
+            log.progress(code / len(names))
+            rows = slice(edges[code], edges[code + 1])
+            if name != OUTSIDE or inside[rows].sum() >= 1:
+                totals += adder.by_class(name, keys[rows] % lines, inside[rows])
+        if totals and totals[-1].area == OUTSIDE:
+            message = tr(
+                "{length:,.1f} {unit} of road lie outside the areas, in a row of their own."
+            )
+            log.warn(message.format(length=totals[-1].length, unit=unit))
+    totals += adder.by_class(ALL, np.flatnonzero(metres), metres[metres > 0])
+    if totals[-1].length_na:
+        message = tr("{length:,.1f} {unit} of road have no figure, so the totals leave them out.")
+        log.warn(message.format(length=totals[-1].length_na, unit=unit))
+    return totals
+
+
+def summary(total: Total) -> str:
+    if isnan(total.vmt_day):
+        return tr("No line has a figure.")
+    message = tr("{vmt:,.0f} {unit} a day, with a 90% interval of {low:,.0f} to {high:,.0f}.")
+    unit = unit_name(total.unit)
+    return message.format(vmt=total.vmt_day, unit=unit, low=total.vmt_lo, high=total.vmt_hi)
+
+
+def unit_name(unit: str) -> str:
+    return tr("vehicle-miles") if unit == "mi" else tr("vehicle-kilometres")
+
+
+def in_natural_order(name: str) -> list[object]:
+    """District 2 comes before district 10."""
+    pieces = re.split(r"(\d{1,18})", name.casefold())
+    return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)]
+
+
+def _each_road_once(
+    layers: Sequence[Layer], figures: Figures, within_m: float, log: Log
+) -> Stretches:
+    roads = [layer.roads for layer in layers]
+    doubt = np.nan_to_num(ratio(np.hypot(figures.own, figures.shared), figures.aadt), nan=9)
+    rank = np.argsort(np.lexsort((doubt.round(6), figures.basis)))
+    travel = np.concatenate([each.one_way * each.is_one_way for each in roads])
+    kept = without_repeats(stretches_of(roads), rank, travel, within_m, log)
+    whole = np.concatenate([each.lines.lengths for each in roads])
+    lost = whole - sum_by(kept.line, kept.metres, len(whole))
+    repeats = (lost > np.minimum(1, whole / 2)) & (figures.basis != MISSING)
+    summary = tr(
+        "These lines lie on another with as good a figure or better, for {km:,.1f} km in all, and "
+        "are left out there. If they are the two directions of a road, mark them in a field "
+        "called oneway:"
+    )
+    ends = np.cumsum([len(each) for each in roads])[:-1]
+    for each, rows, metres in zip(roads, np.split(repeats, ends), np.split(lost, ends)):
+        each.table.warn(log, rows, None, summary.format(km=metres[rows].sum() / 1000))
+    return kept
+
+
+class _Adder:
+    def __init__(self, figures: Figures, unit: str) -> None:
+        self._figures, self._unit = figures, unit
+        self._group = np.unique(figures.group, return_inverse=True)[1]
+        self._road = np.unique(figures.road, return_inverse=True)[1]
+        self._classes = sorted(
+            set(figures.road_class), key=lambda name: (name == STREETS, in_natural_order(name))
+        )
+        codes = {name: code for code, name in enumerate(self._classes)}
+        self._class = np.array([codes[name] for name in figures.road_class], int)
+
+    def by_class(self, area: str, lines: np.ndarray, metres: np.ndarray) -> Iterator[Total]:
+        order = np.argsort(self._class[lines], kind="stable")
+        lines, length = lines[order], metres[order] / METRES_PER[self._unit]
+        if self._classes != [MAIN_ROADS]:
+            for rows in runs(self._class[lines]):
+                name = self._classes[self._class[lines[rows.start]]]
+                yield self._total(area, name, lines[rows], length[rows])
+        yield self._total(area, ALL, lines, length)
+
+    def _total(self, area: str, name: str, lines: np.ndarray, length: np.ndarray) -> Total:
+        figures = self._figures
+        vmt, basis = figures.aadt[lines] * length, figures.basis[lines]
+        total, missing = float(vmt.sum()), float(length[basis == MISSING].sum())
+        shared, own = figures.shared[lines] * length, figures.own[lines] * length
+        variance = variance_of_total(shared, self._group[lines], own, self._road[lines])
+        low, high = total_interval(total, float(figures.mean[lines] @ length), variance)
+        if len(lines) and (basis == MISSING).all():
+            total = low = high = nan
+        notes = {
+            "roads without a figure are left out": missing > 0,
+            "interval partly assumed": figures.assumed[lines].any(),
+        }
+        filled, modelled = (
+            ratio(100 * vmt[basis == each].sum(), total) for each in (FILLED, MODELLED)
+        )
+        return Total(
+            area=area,
+            road_class=name,
+            unit=self._unit,
+            length=float(length.sum()),
+            length_na=missing,
+            vmt_day=total,
+            vmt_lo=low,
+            vmt_hi=high,
+            vmt_year=365 * total,
+            pct_filled=float(filled),
+            pct_model=float(modelled),
+            note="; ".join(note for note, applies in notes.items() if applies),
+        )
