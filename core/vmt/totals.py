@@ -66,7 +66,7 @@ def total_up(
     lines = len(figures.aadt)
     metres = sum_by(stretches.line, stretches.metres, lines)
     adder = _Adder(figures, unit)
-    totals = []
+    totals: list[Total] = []
     if areas is not None:
         names = [*sorted(set(areas.names), key=in_natural_order), OUTSIDE]
         codes = {name: code for code, name in enumerate(names)}
