@@ -36,11 +36,11 @@ def match_ids(wanted: Iterable[str], known: Iterable[str]) -> dict[str, str]:
 
 
 def _by_unique_key(names: set[str]) -> dict[str, str]:
-    keys = {name: _loose_key(name) for name in names}
+    keys = {name: loose_key(name) for name in names}
     uses = Counter(keys.values())
     return {key: name for name, key in keys.items() if uses[key] == 1}
 
 
-def _loose_key(name: str) -> str:
+def loose_key(name: str) -> str:
     number = _WHOLE_NUMBER.fullmatch(name)
     return (number[1].lstrip("0") or "0") if number else name.casefold()

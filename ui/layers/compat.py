@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import Qgis, QgsField
-from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
 
 def new_field(name: str, kind: type) -> QgsField:
@@ -22,11 +22,15 @@ def storable(value: Any, kind: type) -> Any:
 
 def plain_value(value: Any) -> Any:
     """An attribute without Qt types: None for NULL, and ISO text for dates as they were written."""
-    if isinstance(value, (QVariant, QDate, QDateTime)) and value.isNull():
+    if isinstance(value, (QVariant, QDate, QDateTime, QTime)) and value.isNull():
         return None
     if isinstance(value, QDateTime):
         zone = "Z" if value.timeSpec() == Qt.TimeSpec.UTC else ""
-        return value.toString("yyyy-MM-dd HH:mm:ss") + zone
+        if value.timeSpec() == Qt.TimeSpec.OffsetFromUTC:
+            zone = value.toString(Qt.DateFormat.ISODate)[-6:]
+        return f"{plain_value(value.date())} {plain_value(value.time())}{zone}"
+    if isinstance(value, QTime):
+        return value.toString("HH:mm:ss.zzz" if value.msec() else "HH:mm:ss")
     if isinstance(value, QDate):
         return value.toString("yyyy-MM-dd")
     return value

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -89,15 +89,33 @@ def read_table(
     return table
 
 
-def read_road_layer(source: Source, fields: RoadFields, log: Log) -> tuple[Roads, list[QgsFeature]]:
-    """The roads, and their features for writing out again."""
-    if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
-        raise InputError(f"{source.name} is not a line layer. Choose the roads' centrelines.")
+def read_features(
+    source: Source, columns: Sequence[str], log: Log
+) -> tuple[Table, list[QgsFeature]]:
+    """A row for every feature, with those of the columns that the layer has."""
     features = list(_features(source, log, geometry=True))
     rows = ((feature.id(), feature.attributes()) for feature in features)
-    columns = (*fields.names(), *ONE_WAY_NAMES)
     names = source.features.fields().names()
-    table = _plain(read_body(source.name, names, rows, columns, "feature id"))
+    return _plain(read_body(source.name, names, rows, columns, "feature id")), features
+
+
+def read_centres(source: Source, columns: Sequence[str], log: Log) -> tuple[Table, np.ndarray]:
+    """The middle of each point or box, in longitude and latitude. NaN for no geometry."""
+    table, features = read_features(source, columns, log)
+    shapes = [feature.geometry() for feature in features]
+    several = [not each.isNull() and each.constGet().partCount() > 1 for each in shapes]
+    advice = "These features have several parts. Run Multipart to singleparts on the layer."
+    table.refuse(np.array(several, bool), None, advice)
+    return table, _lon_lat(source, table, shapes)
+
+
+def read_road_layer(
+    source: Source, fields: RoadFields, log: Log, more: Sequence[str] = ()
+) -> tuple[Roads, list[QgsFeature]]:
+    """The roads, and their features for writing out again. Their table has the `more` columns."""
+    if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
+        raise InputError(f"{source.name} is not a line layer. Choose the roads' centrelines.")
+    table, features = read_features(source, (*fields.names(), *ONE_WAY_NAMES, *more), log)
     table.id_column = table.require(fields.id)
     to_degrees = _to_degrees(source, table)
     geometries = []

@@ -11,10 +11,12 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterString,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
@@ -142,5 +144,17 @@ class Algorithm(QgsProcessingAlgorithm):
         self.add(
             QgsProcessingParameterEnum("DATE_ORDER", "Date order", options, defaultValue=0),
             "Needed only when dates such as 03/04/2016 could be read more than one way.",
+            advanced=True,
+        )
+
+    def add_time_zone(self) -> None:
+        """With `add_date_order`, the parameters that `Run.clock` reads."""
+        self.add(
+            QgsProcessingParameterString("TIME_ZONE", tr("The road's time zone"), optional=True),
+            tr("Like America/Chicago or UTC-5. Needed when any time is in UTC."),
+        )
+        self.add(
+            QgsProcessingParameterBoolean("UTC", tr("Times that name no zone are in UTC"), False),
+            tr("Otherwise they are the road's local clock, unless their column's name says UTC."),
             advanced=True,
         )

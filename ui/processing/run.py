@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsMapLayer,
@@ -20,6 +20,9 @@ from ...core.log import Log
 from ...core.tables.dates import DateOrder
 from ..layers.paths import file_of, is_text_file, same_file
 from ..layers.sources import Source, TextFile
+
+if TYPE_CHECKING:
+    from ...core.photos.flight_log import Clock
 
 
 class Run(Log):
@@ -84,6 +87,12 @@ class Run(Log):
 
     def date_order(self) -> DateOrder:
         return DateOrder(self.choice("DATE_ORDER"))
+
+    def clock(self) -> Clock:
+        from ...core.photos.clock import read_zone
+        from ...core.photos.flight_log import Clock
+
+        return Clock(read_zone(self.text("TIME_ZONE")), self.flag("UTC"), self.date_order())
 
     def optional_table(self, name: str) -> Source | TextFile | None:
         return self.table(name) if self.is_given(name) else None

@@ -1,0 +1,1 @@
+"""From vehicles marked on a photo to the snapshots table."""

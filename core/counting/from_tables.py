@@ -1,0 +1,171 @@
+"""The snapshots of any stretch and vehicle layers, with a word on all that is left out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from math import isnan, nan
+
+import numpy as np
+
+from ..errors import InputError
+from ..ids import match_ids
+from ..language import tr
+from ..log import Log
+from ..photos.flight_log import Clock, photo_key, read_local_times, times_of_photos
+from ..roads.attributes import Roads
+from ..tables.numbers import read_column
+from ..tables.table import Table, read_body
+from .snapshots import SnapshotRow, count_photos
+from .stretch import SHORTEST_M
+from .tables import VehicleColumns, read_speeds, read_stretches, read_vehicles, unit_in_name
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the user says of stretches that do not say it themselves. NaN and "" are not given."""
+
+    speed_field: str = ""
+    kmh_per_unit: float | None = None
+    speed_kmh: float = nan
+    time: str = ""
+    clock: Clock = field(default_factory=Clock)
+    width_m: float = nan
+    count_cv: float = nan
+    left_hand: bool = False
+    vehicles: VehicleColumns = field(default_factory=VehicleColumns)
+
+
+def snapshots_from_tables(
+    lines: Roads,
+    marks: Table,
+    centres: np.ndarray,
+    flight_log: Table | None,
+    given: Given,
+    log: Log,
+) -> list[SnapshotRow]:
+    table = lines.table
+    if not len(table):
+        raise InputError(tr("{name} has no rows.").format(name=table.name))
+    table.refuse(
+        np.array([not site for site in lines.ids]),
+        lines.fields.id,
+        tr("Each stretch needs its road's id."),
+    )
+    photos, vehicle_photos = _photos(table, marks, log)
+    times = _times(table, photos, flight_log, given, log)
+    read = read_stretches(lines, _speeds(table, given, log), times, photos, given.width_m)
+    usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
+    table.warn(log, ~usable, None, tr("These stretches are under 5 m long, and are not used:"))
+    error = given.count_cv if not isnan(given.count_cv) else _detector_error(marks)
+    stretches = [
+        replace(each, count_cv=error) if isnan(each.count_cv) else each
+        for each, fits in zip(read, usable)
+        if each and fits
+    ]
+    vehicles = read_vehicles(marks, centres, given.vehicles, log)
+    counted = count_photos(stretches, vehicles, vehicle_photos, log, left_hand=given.left_hand)
+    for flags, summary in (
+        (counted.overlapping, tr("These stretches lie on earlier ones. That road counts once:")),
+        (
+            counted.paired,
+            tr("These stretches run beside another, and are taken as one carriageway each:"),
+        ),
+    ):
+        rows = np.zeros(len(table), bool)
+        rows[usable] = flags
+        table.warn(log, rows, None, summary)
+    summary = tr(
+        "These vehicles are just outside the road's width, and are not counted. If they are "
+        "traffic, widen it:"
+    )
+    marks.warn(log, counted.near_miss & vehicles.moving, None, summary)
+    on, moving = int((counted.on_stretch & vehicles.moving).sum()), int(vehicles.moving.sum())
+    message = tr("{on:,} of {all:,} moving vehicles are on a stretch.").format(on=on, all=moving)
+    if on:
+        log.info(message)
+    else:
+        log.warn(message + tr(" Every row says that the road was empty: check the layers."))
+    return counted.rows
+
+
+def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], list[str]]:
+    """Each stretch's photo, and each vehicle's as the stretches spell it."""
+    own, marked = stretches.texts("photo"), vehicles.texts("photo")
+    if not any(own) or not any(marked):
+        names = set(own) | set(marked)
+        if len(names - {""}) > 1 and len(vehicles):
+            lacking = vehicles if any(own) else stretches
+            message = tr(
+                "There are several photos, but {name} does not say which each row is of. Give it "
+                "a field photo."
+            )
+            raise InputError(message.format(name=lacking.name))
+        return (
+            (own, [])
+            if not len(vehicles)
+            else ([max(names)] * len(own), [max(names)] * len(marked))
+        )
+    spelling = {photo_key(name): name for name in own}
+    matches = match_ids(map(photo_key, set(marked)), spelling)
+    known = set(own)
+    found = [
+        name if name in known else spelling.get(matches.get(photo_key(name), "?"), name)
+        for name in marked
+    ]
+    vehicles.warn(
+        log,
+        np.array([name not in known for name in found]),
+        "photo",
+        tr("These vehicles' photos have no stretch, so they are not counted:"),
+    )
+    seen = set(found)
+    stretches.warn(
+        log,
+        np.array([name not in seen for name in own]),
+        "photo",
+        tr("No vehicle is marked on these stretches' photos, so the road is taken as empty:"),
+    )
+    return own, found
+
+
+def _times(
+    table: Table, photos: list[str], flight_log: Table | None, given: Given, log: Log
+) -> list[datetime | None]:
+    """A stretch's own time is local already: a study's layers hold no other."""
+    times: list[datetime | None] = [None] * len(table)
+    if table.find("time"):
+        times = read_local_times(table, replace(given.clock, is_utc=False), log, "time")
+    logged = times_of_photos(flight_log, photos, given.clock, log) if flight_log else {}
+    typed = read_body(
+        tr("The time of the photo"), ["time"], iter([(1, [given.time])]), ["time"], "row"
+    )
+    (last_resort,) = read_local_times(typed, given.clock, log)
+    times = [time or logged.get(photo) or last_resort for time, photo in zip(times, photos)]
+    summary = tr("These stretches have no time, so they give a density but no AADT:")
+    table.warn(log, np.array([time is None for time in times]), None, summary)
+    return times
+
+
+def _speeds(table: Table, given: Given, log: Log) -> np.ndarray:
+    name = given.speed_field or table.find("speed_kmh")
+    speeds = np.full(len(table), given.speed_kmh)
+    if name:
+        unit = (given.speed_field and given.kmh_per_unit) or unit_in_name(name)
+        if not unit:
+            raise InputError(
+                tr("Choose whether the field {name} is in km/h or mph.").format(name=name)
+            )
+        own = read_speeds(table, name, unit, log)
+        speeds = np.where(np.isnan(own), speeds, own)
+    table.refuse(
+        np.isnan(speeds),
+        None,
+        tr("These stretches have no speed. Give a speed field, or one speed for them all."),
+    )
+    return speeds
+
+
+def _detector_error(marks: Table) -> float:
+    errors = read_column(marks, "count_cv")
+    return nan if np.isnan(errors).all() else float(np.nanmax(errors))

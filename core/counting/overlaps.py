@@ -1,0 +1,59 @@
+"""Road that two stretches of one photo both cover. Its length counts once, as its vehicles do."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from shapely.geometry import LineString, MultiLineString
+
+from ..imagery.crs import Plane
+from ..roads.index import PIECE_M, LineIndex
+from ..roads.lines import lines_from
+from .chain import Span
+from .stretch import Stretch
+
+SAME_LINE_M = 1.0
+_CROSSING_M = 8.0  # a shorter meeting is a junction
+_FLAT_ENDS = 2
+_NEAR_DEGREES = 1e-4
+
+
+def uncovered(
+    stretch: Stretch, earlier: Sequence[Stretch], apart_m: float = SAME_LINE_M
+) -> Stretch | None:
+    """What no earlier stretch runs along. The very same object if that is all of it."""
+    points = stretch.chain.points
+    low, high = points.min(axis=0) - _NEAR_DEGREES, points.max(axis=0) + _NEAR_DEGREES
+    near = [
+        each
+        for each in earlier
+        if (each.chain.points.max(axis=0) >= low).all()
+        and (each.chain.points.min(axis=0) <= high).all()
+    ]
+    if not near:
+        return stretch
+    plane = Plane(*points[0])
+    line = LineString(plane.to_metres(points))
+    covered: list[Span] = []
+    for each in near:
+        other = MultiLineString([LineString(plane.to_metres(part)) for part in each.parts])
+        met = line.intersection(other.buffer(apart_m, cap_style=_FLAT_ENDS))
+        for piece in getattr(met, "geoms", [met]):
+            if piece.length > min(_CROSSING_M * apart_m, 0.9 * line.length):
+                ends = plane.to_degrees(np.array(piece.coords)[[0, -1]])
+                start, end = sorted(stretch.chain.foot(at).along for at in ends)
+                is_whole = piece.length > line.length - apart_m  # a ring's ends coincide
+                covered.append((0, stretch.chain.length) if is_whole else (start, end))
+    return stretch.without(covered) if covered else stretch
+
+
+def near_one_another(stretches: Sequence[Stretch]) -> list[list[int]]:
+    """For each stretch, those that it could overlap, so that a mosaic's are not all compared."""
+    index = LineIndex(lines_from([each.parts for each in stretches]))
+    hits = index.near(index.middle, PIECE_M / 2 + SAME_LINE_M)
+    found: list[list[int]] = [[] for _ in stretches]
+    pairs = np.column_stack([index.line[hits.place], index.line[hits.piece]])
+    for this, other in np.unique(pairs, axis=0).tolist():
+        found[this].append(other)
+    return found

@@ -1,0 +1,99 @@
+"""A piece of one road, as far as one photo shows it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from math import isnan, nan
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from .chain import Chain, Span, common, outside
+
+SHORTEST_M = 5.0
+_SLIVER_M = 0.2
+_LANE_M, _SHOULDERS_M = 3.7, 8.0
+_STREET_WIDTH_M, _HIGHWAY_WIDTH_M, _HIGHWAY_KMH = 24.0, 50.0, 80
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """`parts` are the visible lengths of the centreline, in order, in longitude and latitude.
+
+    Traffic on a `one_way` stretch follows that order; None is not known. Vehicles count within
+    `width_m`, kerb to kerb. `from_m` and `to_m` place its ends along the road. `count_cv` is
+    the relative error of a count that nobody has reviewed.
+    """
+
+    parts: Sequence[np.ndarray]
+    site: str = ""
+    photo: str = ""
+    time: datetime | None = None
+    road_class: str = ""
+    speed_kmh: float = nan
+    speed_src: str = "assumed"
+    lanes: float = nan
+    one_way: bool | None = None
+    width_m: float = nan
+    from_m: float = nan
+    to_m: float = nan
+    count_cv: float = nan
+    frame: str = ""
+
+    @cached_property
+    def chain(self) -> Chain:
+        """The parts end to end, with a straight line across each gap."""
+        return Chain(np.concatenate(self.parts))
+
+    @cached_property
+    def visible(self) -> list[Span]:
+        ends = np.cumsum([len(part) for part in self.parts]).tolist()
+        along = self.chain.along.tolist()
+        return [(along[first], along[end - 1]) for first, end in zip([0, *ends], ends)]
+
+    @cached_property
+    def length_m(self) -> float:
+        return sum(end - start for start, end in self.visible)
+
+    @cached_property
+    def bearing(self) -> float:
+        east, north = self.parts[-1][-1] - self.parts[0][0]
+        return float(np.degrees(np.arctan2(east * np.cos(np.radians(self.parts[0][0, 1])), north)))
+
+    @property
+    def counted_width_m(self) -> float:
+        """A fast two-way road drawn as one line may have a wide median."""
+        if not isnan(self.width_m):
+            return self.width_m
+        is_highway = self.speed_kmh >= _HIGHWAY_KMH and not self.one_way and not self.lanes < 4
+        least = _HIGHWAY_WIDTH_M if is_highway else _STREET_WIDTH_M
+        return least if isnan(self.lanes) else max(least, self.lanes * _LANE_M + _SHOULDERS_M)
+
+    def road_position(self, along: np.ndarray | Sequence[float]) -> np.ndarray:
+        """From metres along the chain to metres along the road, or the stretch if not placed."""
+        placed = not isnan(self.from_m + self.to_m)
+        ends = (self.from_m, self.to_m) if placed else (0, self.chain.length)
+        return np.interp(along, (0, self.chain.length), ends)
+
+    def reversed(self) -> Stretch:
+        parts = [part[::-1] for part in self.parts[::-1]]
+        return replace(self, parts=parts, from_m=self.to_m, to_m=self.from_m)
+
+    def only(self, spans: Sequence[Span]) -> Stretch | None:
+        """The stretch within these spans of its chain. None if too little is left."""
+        kept = [(a, b) for a, b in common(self.visible, spans) if b - a > _SLIVER_M]
+        if sum(end - start for start, end in kept) < SHORTEST_M:
+            return None
+        ends = self.road_position([kept[0][0], kept[-1][1]]) + 0 * (self.from_m + self.to_m)
+        parts = [self.chain.between(*span) for span in kept]
+        return replace(self, parts=parts, from_m=float(ends[0]), to_m=float(ends[1]))
+
+    def without(self, spans: Sequence[Span]) -> Stretch | None:
+        return self.only(outside(spans, self.chain.length))
+
+    def within(self, area: BaseGeometry | None) -> Stretch | None:
+        """`area` is in longitude and latitude. None is everywhere."""
+        return self.only([(0, self.chain.length)] if area is None else self.chain.inside(area))

@@ -1,0 +1,160 @@
+"""Stretches, vehicles and speed limits from the columns of any layer."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from ..estimate.snapshots import SPEED_RANGE_KMH
+from ..language import tr
+from ..log import Log
+from ..roads.attributes import BACKWARD, TWO_WAY, UNKNOWN, Roads
+from ..roads.lines import METRES_PER_MILE
+from ..tables.numbers import read_column
+from ..tables.table import Table, is_blank
+from .road_map import part_points
+from .stretch import Stretch
+from .vehicles import CAR, CLASSES, IGNORE, REJECTED, Vehicles, class_of
+
+KMH_PER_MPH = METRES_PER_MILE / 1000
+WIDTH_RANGE_M = (2, 300)
+STRETCH_COLUMNS = ("photo", "time", "speed_src", "lanes", "width_m", "from_m", "to_m", "count_cv")
+CLASS_COLUMNS = ("veh_class", "class", "class_name", "label", "category")
+VEHICLE_COLUMNS = (*CLASS_COLUMNS, "photo", "parked", "status", "score", "count_cv")
+_YES, _NO = ("1", "yes", "y", "true", "t", "parked"), ("", "0", "no", "n", "false", "f")
+_SPEED = re.compile(r"(\d{1,3}(?:[.,]\d+)?)\s?(mph|mi/h|km/h|kmh|kph)?")
+
+
+@dataclass(frozen=True)
+class VehicleColumns:
+    """`words` holds the user's own class names. Vehicles under `least_score` do not count."""
+
+    veh_class: str = ""
+    words: Mapping[str, str] | None = None
+    least_score: float = 0
+
+
+def unit_in_name(field: str) -> float | None:
+    """Kilometres an hour in one unit of a speed field, if its name tells."""
+    name = field.casefold()
+    if "mph" in name:
+        return KMH_PER_MPH
+    return 1.0 if re.search("kmh|kph|km_h|km/h|^maxspeed$", name) else None
+
+
+def read_speeds(table: Table, name: str, kmh_per_unit: float, log: Log) -> np.ndarray:
+    """In km/h. A value such as "55 mph" goes by its own unit. NaN where there is none."""
+
+    def kmh(text: str) -> float:
+        found = _SPEED.fullmatch(text.casefold().lstrip("'"))
+        if not found:
+            return np.nan
+        unit = kmh_per_unit if not found[2] else KMH_PER_MPH if found[2][0] == "m" else 1
+        speed = float(found[1].replace(",", ".")) * unit
+        return speed if SPEED_RANGE_KMH[0] <= speed <= SPEED_RANGE_KMH[1] else np.nan
+
+    texts = table.texts(table.require(name))
+    known = {text: kmh(text) for text in set(texts)}
+    speeds = np.array([known[text] for text in texts], float)
+    given = np.array([not is_blank(text) for text in texts], bool)
+    table.warn(log, given & np.isnan(speeds), name, tr("These are not speeds, and are not used:"))
+    return speeds
+
+
+def read_lanes(table: Table, name: str) -> np.ndarray:
+    """NaN for anything but one number of lanes, such as OpenStreetMap's "2;3"."""
+    plain = re.compile(r"[1-9]\d?(\.\d+)?")
+    return np.array(
+        [text if plain.fullmatch(text) else "nan" for text in table.texts(name or None)], float
+    )
+
+
+def read_stretches(
+    lines: Roads,
+    speeds: np.ndarray,
+    times: Sequence[datetime | None],
+    photos: Sequence[str],
+    width_m: float,
+) -> list[Stretch | None]:
+    """One for each line, and None for a line with no length. `width_m` may be NaN."""
+    table = lines.table
+    numbers = {name: read_column(table, name) for name in ("width_m", "from_m", "to_m", "count_cv")}
+    narrowest, widest = WIDTH_RANGE_M
+    advice = tr("width_m must be between {low} and {high} metres, or empty.")
+    wrong = (numbers["width_m"] < narrowest) | (numbers["width_m"] > widest)
+    table.refuse(wrong, "width_m", advice.format(low=narrowest, high=widest))
+    numbers["width_m"][np.isnan(numbers["width_m"])] = width_m
+    lanes, sources = read_lanes(table, "lanes"), table.texts("speed_src", str.casefold)
+    parts: list[list[np.ndarray]] = [[] for _ in range(len(lines))]
+    for part in np.flatnonzero(lines.lines.part_lengths > 0).tolist():
+        parts[lines.lines.line_of_part[part]].append(part_points(lines.lines, part))
+    stretches: list[Stretch | None] = []
+    for at, way in enumerate(lines.one_way.tolist()):
+        stretch = Stretch(
+            parts[at],
+            site=lines.ids[at],
+            photo=photos[at],
+            time=times[at],
+            speed_kmh=float(speeds[at]),
+            speed_src="measured" if sources[at] == "measured" else "assumed",
+            lanes=float(lanes[at]),
+            one_way=None if way == UNKNOWN else way != TWO_WAY,
+            width_m=float(numbers["width_m"][at]),
+            from_m=float(numbers["from_m"][at]),
+            to_m=float(numbers["to_m"][at]),
+            count_cv=float(numbers["count_cv"][at]),
+        )
+        stretches.append(
+            None if not parts[at] else stretch.reversed() if way == BACKWARD else stretch
+        )
+    return stretches
+
+
+def read_vehicles(table: Table, lon_lat: np.ndarray, columns: VehicleColumns, log: Log) -> Vehicles:
+    table.refuse(np.isnan(lon_lat[:, 0]), None, tr("These vehicles have no geometry. Delete them."))
+    name = table.require(columns.veh_class) if columns.veh_class else table.find(*CLASS_COLUMNS)
+    labels = table.texts(name, lambda text: "" if is_blank(text) else text)
+    classes = {label: class_of(label, columns.words) if label else CAR for label in set(labels)}
+    advice = tr(
+        "These classes are not known. Name them under “Class names”, like 0=car, 1=truck, "
+        "person=ignore."
+    )
+    table.refuse(np.array([classes[label] is None for label in labels], bool), name, advice)
+    if name is None and len(table):
+        log.warn(
+            tr("{name} has no class field, so every vehicle is taken as a car.").format(
+                name=table.name
+            )
+        )
+    elif name:
+        table.warn(
+            log,
+            np.array([not label for label in labels], bool),
+            None,
+            tr("These vehicles have no class, and are taken as cars:"),
+        )
+    codes = np.array([CLASSES.index(classes[label] or CAR) for label in labels], int)
+    marks = table.texts("parked", lambda text: "" if is_blank(text) else text.casefold())
+    unclear = np.array([mark not in (*_YES, *_NO) for mark in marks], bool)
+    table.refuse(unclear, "parked", tr("Write 1 for a parked vehicle, and 0 for a moving one."))
+    left_out = {
+        tr("parked"): np.array([mark in _YES for mark in marks], bool),
+        tr("rejected"): np.array(
+            [text == REJECTED for text in table.texts("status", str.casefold)], bool
+        ),
+        tr("not motor vehicles"): codes == CLASSES.index(IGNORE),
+    }
+    if columns.least_score:
+        left_out[tr("under the least score")] = (
+            read_column(table, table.require("score")) < columns.least_score
+        )
+    for reason, rows in left_out.items():
+        if rows.any():
+            log.info(
+                tr("Not counted, as {reason}: {count:,}.").format(reason=reason, count=rows.sum())
+            )
+    return Vehicles(lon_lat, codes, ~np.any(list(left_out.values()), axis=0))

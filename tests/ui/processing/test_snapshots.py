@@ -1,0 +1,157 @@
+import numpy as np
+import pytest
+from qgis.core import QgsProcessingException
+
+from support.headless import run
+from support.inputs import EAST, NORTH, UTM_SCALE, layer, point, roads, straight, write_csv
+from support.photos import reprojected
+
+TIME = "2016-05-17 12:30:00"
+
+
+def stretch(wkt=None, **more):
+    return {"site": "7", "speed_kmh": 60, "time": TIME, "wkt": wkt or straight(), **more}
+
+
+def marks(*places, **more):
+    return [{"veh_class": "car", "wkt": point(north, east), **more} for east, north in places]
+
+
+def snapshots(stretches, vehicles, kind="LineString", **parameters):
+    vehicles = layer("Point", vehicles) if isinstance(vehicles, list) else vehicles
+    return run(
+        "aadt:snapshots", STRETCHES=roads(stretches, kind=kind), VEHICLES=vehicles, **parameters
+    )
+
+
+def cars(outcome):
+    return {(row["site"], row["direction"]): row["cars"] for row in outcome.rows}
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+@pytest.mark.parametrize(("left_hand", "east", "west"), [(False, 2, 1), (True, 1, 2)])
+def test_the_side_of_the_road_gives_the_direction(reverse, left_hand, east, west):
+    vehicles = marks((100, -2), (500, -5), (700, 2))
+    outcome = snapshots([stretch(straight(reverse=reverse))], vehicles, LEFT_HAND=left_hand)
+    assert cars(outcome) == {("7", "E"): east, ("7", "W"): west}
+    assert outcome.rows[0]["length_m"] == pytest.approx(1000 / UTM_SCALE)
+    assert outcome.rows[0]["time"] == TIME
+
+
+def test_parked_rejected_hidden_and_off_road_vehicles_do_not_count():
+    parts = (straight(length=400, east=east).removeprefix("LineString") for east in (0, 600))
+    gap = f"MultiLineString({', '.join(parts)})"
+    vehicles = [
+        *marks((100, -2), (100, -20), (100, 300), (405, -2), (-3, -2), (1003, -2)),
+        *marks((200, -2), parked=1),
+        *marks((300, -2), status="rejected"),
+    ]
+    outcome = snapshots([stretch(gap, oneway="yes")], vehicles, "MultiLineString")
+    assert (outcome.row["cars"], outcome.row["length_m"]) == (1, pytest.approx(800 / UTM_SCALE))
+    assert "just outside the road's width" in outcome.warnings and "row 2" in outcome.warnings
+
+
+def test_boxes_in_another_crs_with_another_tools_classes():
+    def box(east, label):
+        corners = [
+            (EAST + east + x, NORTH - 2 + y)
+            for x, y in [(-2, -1), (2, -1), (2, 1), (-2, 1), (-2, -1)]
+        ]
+        ring = ", ".join(f"{x!r} {y!r}" for x, y in reprojected(corners, 32617, 4326).tolist())
+        return {"label": label, "wkt": f"Polygon(({ring}))"}
+
+    labels = ["0", "Van", "bus", "3", "person", "camper"]
+    boxes = layer(
+        "Polygon", [box(100 * at + 50, each) for at, each in enumerate(labels)], "EPSG:4326"
+    )
+    with pytest.raises(QgsProcessingException, match="label is “0”"):
+        snapshots([stretch(oneway="yes")], boxes)
+    row = snapshots([stretch(oneway="yes")], boxes, CLASS_NAMES="0=car, 3=cu_truck").row
+    assert [row[name] for name in ("cars", "trucks", "su_trucks", "cu_trucks")] == [3, 2, 1, 1]
+
+
+def aadt(lines, outcome):
+    result = run(
+        "aadt:estimate", ROADS=roads(lines), ID_FIELD="site", YEAR=2016, SNAPSHOTS=outcome.output
+    )
+    return result.outputs["VMT"]
+
+
+@pytest.mark.parametrize("other_id", ["7", "8"])
+@pytest.mark.parametrize("marked", [{}, {"oneway": "yes"}])
+def test_a_divided_road_gives_the_same_vmt_as_one_line_or_two(other_id, marked):
+    vehicles = marks(
+        *[(50 + 70 * at, -8 + at % 3) for at in range(12)], *[(90 * at + 9, 7) for at in range(8)]
+    )
+    one = [stretch()]
+    two = [
+        stretch(straight(-7), **marked),
+        stretch(straight(7, reverse=True), site=other_id, **marked),
+    ]
+    divided = snapshots(two, vehicles)
+    assert cars(divided) == {("7", "E"): 12, (other_id, "W"): 8}
+    assert aadt(two, divided) == pytest.approx(aadt(one, snapshots(one, vehicles)), rel=0.03)
+
+
+def test_a_road_that_bends_has_two_directions_only():
+    bend = f"LineString({EAST + 1000} {NORTH}, {EAST + 1400} {NORTH + 600})"
+    outcome = snapshots([stretch(), stretch(bend)], marks((100, -2)))
+    assert {row["direction"] for row in outcome.rows} == {"E", "W"}
+
+
+def test_road_under_two_stretches_counts_once():
+    outcome = snapshots([stretch(), stretch(straight(east=600)), stretch()], marks((700, -2)))
+    lengths = [row["length_m"] for row in outcome.rows if row["direction"] == "E"]
+    assert lengths == pytest.approx([1000.4, 600.2], abs=0.1)
+    assert "counts once" in outcome.warnings
+
+
+def test_each_photo_has_its_own_vehicles_and_its_time_from_the_flight_log(tmp_path):
+    log = write_csv(
+        tmp_path / "log.csv",
+        [
+            {"File": "A.JPG", "Time UTC": "2016-05-17 16:30"},
+            {"File": "b.jpg", "Time UTC": "2016-01-17 16:30"},
+        ],
+    )
+    lines = [stretch(photo=name, time=None, oneway="yes") for name in "ab"]
+    vehicles = [*marks((100, -2), (200, -2), photo="a.jpg"), *marks((100, -2), photo="b")]
+    with pytest.raises(QgsProcessingException, match="Give the road's time zone"):
+        snapshots(lines, vehicles, FLIGHT_LOG=log)
+    rows = snapshots(lines, vehicles, FLIGHT_LOG=log, TIME_ZONE="America/New_York").rows
+    assert [(row["cars"], row["time"]) for row in rows] == [(2, TIME), (1, "2016-01-17 11:30:00")]
+    with pytest.raises(QgsProcessingException, match="several photos"):
+        snapshots(lines, marks((100, -2)))
+
+
+def test_with_no_time_there_is_a_density_and_a_warning():
+    outcome = snapshots([stretch(time=None, oneway="yes")], marks((100, -2), (200, 2)))
+    assert (outcome.row["time"], outcome.row["dens_vpkm"]) == (None, pytest.approx(2 * UTM_SCALE))
+    assert "density but no AADT" in outcome.warnings
+
+
+def test_a_speeds_unit_is_never_guessed():
+    line = [stretch(speed_kmh=None, limit="55", oneway="yes")]
+    with pytest.raises(QgsProcessingException, match="km/h or mph"):
+        snapshots(line, marks((100, -2)), SPEED_FIELD="limit")
+    with pytest.raises(QgsProcessingException, match="have no speed"):
+        snapshots(line, marks((100, -2)))
+    row = snapshots(line, marks((100, -2)), SPEED_FIELD="limit", SPEED_UNIT=2).row
+    assert row["speed_kmh"] == pytest.approx(88.514, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_counts_agree_with_plain_geometry_on_winding_roads(seed):
+    from shapely.geometry import LineString, Point
+
+    random = np.random.default_rng(seed)
+    turns = np.cumsum(random.normal(0, 0.3, 12))
+    corners = np.cumsum(60 * np.column_stack([np.cos(turns), np.sin(turns)]), axis=0)
+    line = LineString(np.add(corners, (EAST, NORTH)))
+    places = corners[random.integers(0, 12, 300)] + random.normal(0, 25, (300, 2))
+    points = [Point(np.add(each, (EAST, NORTH))) for each in places]
+    expected = sum(
+        line.distance(at) <= 12 and 0 < line.project(at) < line.length - 1e-6 for at in points
+    )
+    found = sum(cars(snapshots([stretch(line.wkt)], marks(*places.tolist()))).values())
+    assert found == pytest.approx(expected, abs=1)

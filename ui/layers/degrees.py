@@ -1,0 +1,43 @@
+"""QGIS's coordinate systems and geometries, to and from the engine's longitudes and latitudes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsLineString, QgsMultiLineString
+from shapely import wkb
+from shapely.geometry.base import BaseGeometry
+
+from ...core.imagery.crs import Crs
+
+DEGREES = QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+def engine_crs(crs: QgsCoordinateReferenceSystem) -> Crs:
+    return Crs(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
+
+
+def to_shapely(geometry: QgsGeometry) -> BaseGeometry:
+    return wkb.loads(bytes(geometry.asWkb()))
+
+
+def from_shapely(shape: BaseGeometry) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(shape.wkb)
+    return geometry
+
+
+def lines_geometry(parts: Sequence[np.ndarray]) -> QgsGeometry:
+    lines = QgsMultiLineString()
+    for part in parts:
+        lines.addGeometry(QgsLineString(*part.T.tolist()))
+    return QgsGeometry(lines)
+
+
+def line_parts(geometry: QgsGeometry) -> list[np.ndarray]:
+    """Those with any length."""
+    parts = [
+        np.array([(at.x(), at.y()) for at in part.vertices()]) for part in geometry.constParts()
+    ]
+    return [part for part in parts if len(part) > 1 and (part != part[0]).any()]

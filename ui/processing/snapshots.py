@@ -1,0 +1,182 @@
+"""aadt:snapshots"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ...core.language import tr
+from .base import ANY_TABLE, Algorithm
+
+if TYPE_CHECKING:
+    from ...core.counting.from_tables import Given
+    from .run import Run
+
+_TYPES = QgsProcessing.SourceType
+_REAL = QgsProcessingParameterNumber.Type.Double
+_UNITS = (tr("As the field's name says"), tr("km/h"), tr("mph"))
+
+
+class SnapshotsAlgorithm(Algorithm):
+    NAME = "snapshots"
+    TITLE = tr("Snapshots from vehicles")
+    GROUP = "photos"
+    HELP = tr(
+        "Counts vehicles on stretches of road, and writes the snapshots table that <i>Estimate "
+        "AADT</i> takes: a row for each stretch and direction.\n"
+        "<b>Stretches</b> are centrelines of just what the photo shows. A study's own layers need "
+        "nothing else. For other layers, give the road's id, its speed and the photo's time.\n"
+        "<b>Vehicles</b> are points or boxes, such as another tool's detections. Those marked "
+        "<b>parked</b>, and those off the road, are not counted.\n"
+        "With several photos, both layers need a field <b>photo</b>."
+    )
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        self.add(
+            QgsProcessingParameterFeatureSource(
+                "STRETCHES", tr("Stretches"), [_TYPES.TypeVectorLine]
+            ),
+            tr("The road that each photo shows. Leave out what is hidden or beyond the photo."),
+        )
+        self.add(
+            QgsProcessingParameterFeatureSource(
+                "VEHICLES", tr("Vehicles"), [_TYPES.TypeVectorPoint, _TYPES.TypeVectorPolygon]
+            ),
+            tr("Points or boxes, in any CRS."),
+        )
+        self.add_field(
+            "ID_FIELD", tr("Road id field"), "STRETCHES", tr("Without it, site is used.")
+        )
+        self.add_field(
+            "SPEED_FIELD", tr("Speed field"), "STRETCHES", tr("Without it, speed_kmh is used.")
+        )
+        self.add(
+            QgsProcessingParameterEnum(
+                "SPEED_UNIT", tr("Unit of the speed field"), _UNITS, defaultValue=0
+            ),
+            tr("Needed unless the field's name has kmh or mph in it."),
+        )
+        self.add(
+            QgsProcessingParameterNumber("SPEED", tr("Speed (km/h)"), _REAL, None, True, 1, 250),
+            tr("For stretches that have none."),
+        )
+        self.add(
+            QgsProcessingParameterString("TIME", tr("Time of the photo"), optional=True),
+            tr(
+                "Like 2025-05-13 11:40, for stretches with no time of their own or in the flight "
+                "log."
+            ),
+        )
+        self.add_table(
+            "FLIGHT_LOG", tr("Flight log"), tr("A row for each photo: photo and time, or time_utc.")
+        )
+        self.add_time_zone()
+        self.add(
+            QgsProcessingParameterBoolean("LEFT_HAND", tr("Traffic keeps to the left"), False),
+            tr("A vehicle's side of the centreline gives its direction."),
+        )
+        self._add_advanced()
+        self.add(
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Snapshots"), ANY_TABLE),
+            tr("A row for each stretch and direction, with its density."),
+        )
+
+    def _add_advanced(self) -> None:
+        self.add(
+            QgsProcessingParameterNumber(
+                "WIDTH", tr("Road width (metres)"), _REAL, None, True, 2, 300
+            ),
+            tr(
+                "Vehicles count within half of this from the line, unless the stretch has a "
+                "width_m. Without it: 24 m, or 50 m on a two-way road of 80 km/h or more."
+            ),
+            advanced=True,
+        )
+        self.add_field(
+            "CLASS_FIELD",
+            tr("Vehicle class field"),
+            "VEHICLES",
+            tr("Without it, veh_class, class or label is used."),
+            advanced=True,
+        )
+        self.add(
+            QgsProcessingParameterString("CLASS_NAMES", tr("Class names"), optional=True),
+            tr("Another tool's labels, like 0=car, 1=truck, 2=su_truck, person=ignore."),
+            advanced=True,
+        )
+        self.add(
+            QgsProcessingParameterNumber("MIN_SCORE", tr("Least score"), _REAL, 0, False, 0),
+            tr("Vehicles with a lower value in their field score are not counted."),
+            advanced=True,
+        )
+        self.add(
+            QgsProcessingParameterNumber("COUNT_CV", tr("Counting error"), _REAL, None, True, 0, 2),
+            tr(
+                "For unreviewed detections: 0.15 if counts are off by about 15%. It widens "
+                "intervals."
+            ),
+            advanced=True,
+        )
+        self.add_date_order()
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.counting.from_tables import snapshots_from_tables
+        from ...core.counting.snapshots import SNAPSHOT_FIELDS
+        from ...core.counting.tables import STRETCH_COLUMNS, VEHICLE_COLUMNS
+        from ...core.photos.flight_log import FLIGHT_LOG_LAYOUT
+        from ...core.roads.attributes import RoadFields
+        from ..layers.results import NewLayer
+        from ..layers.sources import read_centres, read_road_layer, read_table
+        from .destination import Destination
+
+        lines, marks, flight_log = (
+            run.source("STRETCHES"),
+            run.source("VEHICLES"),
+            run.optional_table("FLIGHT_LOG"),
+        )
+        destination = Destination(run, "OUTPUT", ("STRETCHES", "VEHICLES", "FLIGHT_LOG"))
+        given = _given(run)
+        run.stage(tr("Reading the stretches and vehicles"), 50)
+        fields = RoadFields(id=run.text("ID_FIELD") or "site")
+        stretches, _ = read_road_layer(
+            lines, fields, run, (*STRETCH_COLUMNS, given.speed_field or "speed_kmh")
+        )
+        vehicles, centres = read_centres(
+            marks, (*VEHICLE_COLUMNS, *filter(None, [given.vehicles.veh_class])), run
+        )
+        logged = read_table(flight_log, FLIGHT_LOG_LAYOUT, run) if flight_log else None
+        run.stage(tr("Counting"), 90)
+        rows = snapshots_from_tables(stretches, vehicles, centres, logged, given, run)
+        run.stage(tr("Writing the snapshots"), 100)
+        return {"OUTPUT": destination.write(NewLayer(SNAPSHOT_FIELDS, rows), tr("Snapshots"))}
+
+
+def _given(run: Run) -> Given:
+    from ...core.counting.from_tables import Given
+    from ...core.counting.tables import KMH_PER_MPH, VehicleColumns
+    from ...core.counting.vehicles import read_class_names
+
+    def number(name: str) -> float:
+        return run.number(name) if run.is_given(name) else float("nan")
+
+    words = read_class_names(run.text("CLASS_NAMES"))
+    return Given(
+        speed_field=run.text("SPEED_FIELD"),
+        kmh_per_unit=(None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")],
+        speed_kmh=number("SPEED"),
+        time=run.text("TIME"),
+        clock=run.clock(),
+        width_m=number("WIDTH"),
+        count_cv=number("COUNT_CV"),
+        left_hand=run.flag("LEFT_HAND"),
+        vehicles=VehicleColumns(run.text("CLASS_FIELD"), words, run.number("MIN_SCORE")),
+    )
