@@ -1,0 +1,1 @@
+"""Finds vehicles in aerial photos."""
