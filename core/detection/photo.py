@@ -1,0 +1,194 @@
+"""A raster of any CRS, bit depth and resolution, read in windows at the network's pixel size."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, osr
+from pyproj import Geod
+
+from ..errors import InputError
+from ..language import tr
+from .network import PIXEL_M
+from .quality import COARSEST_M
+
+FINEST_M = 0.004
+# QGIS shows a photo that has no place below the x axis, a unit to a pixel.
+_UNPLACED = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
+_COLOURS = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand)
+_GLOBE = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Window:
+    """In pixels of PIXEL_M. It may reach past the photo's edges."""
+
+    left: int
+    top: int
+    columns: int
+    rows: int
+
+    @property
+    def corner(self) -> np.ndarray:
+        return np.array([self.left, self.top]) * PIXEL_M
+
+    def centres(self) -> np.ndarray:
+        """Every pixel's place in metres, as (rows, columns, 2)."""
+        grid = np.stack(np.meshgrid(np.arange(self.columns), np.arange(self.rows)), axis=-1)
+        return self.corner + (grid + 0.5) * PIXEL_M
+
+
+class Photo:
+    """Places are in metres right of and below its top left corner.
+
+    `crs` is WKT that overrides the file's own. `pixel_m` serves a photo with no place on Earth.
+    """
+
+    def __init__(self, source: str, *, crs: str = "", pixel_m: float = 0, name: str = "") -> None:
+        self.name = name or PurePath(source).name
+        self._dataset = dataset = self._checked(gdal.Open, source)
+        if not dataset.RasterCount:
+            raise self._unreadable()
+        if dataset.GetGCPCount() and not dataset.GetGeoTransform(can_return_null=True):
+            self._original = dataset
+            self._dataset = dataset = self._checked(gdal.AutoCreateWarpedVRT, dataset)
+        self._size = np.array([dataset.RasterXSize, dataset.RasterYSize])
+        transform = dataset.GetGeoTransform(can_return_null=True)
+        self._to_map = np.reshape(transform or _UNPLACED, (2, 3))
+        self._to_degrees, self._from_degrees = _transforms(crs or dataset.GetProjection())
+        self.is_placed = bool(transform) and self._to_degrees is not None
+        self._pixel = self._ground_pixel() if self.is_placed else np.full(2, float(pixel_m))
+        self.pixel_m = float(np.sqrt(self._pixel.prod()))
+        self._require_countable()
+        self.size_m = self._size * self._pixel
+        self.whole = Window(0, 0, *(int(side) for side in np.ceil(self.size_m / PIXEL_M)))
+        self._bands = _bands(dataset)
+
+    def to_map(self, places: np.ndarray) -> np.ndarray:
+        return self._to_map[:, 0] + (places / self._pixel) @ self._to_map[:, 1:].T
+
+    def to_degrees(self, places: np.ndarray) -> np.ndarray:
+        return _transformed(self._to_degrees, self.to_map(places))
+
+    def from_degrees(self, lon_lat: np.ndarray) -> np.ndarray:
+        offsets = _transformed(self._from_degrees, lon_lat) - self._to_map[:, 0]
+        return offsets @ np.linalg.inv(self._to_map[:, 1:]).T * self._pixel
+
+    def ground_metres(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Exact, where the scale of a wide mosaic differs from that at its centre."""
+        if not self.is_placed:
+            return np.linalg.norm(ends - starts, axis=1)
+        return np.asarray(_GLOBE.inv(*self.to_degrees(starts).T, *self.to_degrees(ends).T)[2])
+
+    def read(self, window: Window) -> np.ndarray:
+        """Red, green and blue as (rows, columns, 3), with NaN where there is no picture."""
+        result = np.full((window.rows, window.columns, 3), np.nan, np.float32)
+        corner, scale = np.array([window.left, window.top]), PIXEL_M / self._pixel
+        first = np.maximum(corner, 0)
+        last = np.minimum(corner + result.shape[1::-1], np.floor(self._size / scale + 1e-6))
+        size = (last - first).astype(int)
+        if (size <= 0).any():
+            return result
+        start = first * scale
+        area = (*start.tolist(), *np.minimum(size * scale, self._size - start).tolist())
+        left, top = first - corner
+        inside = result[top : top + size[1], left : left + size[0]]
+        palette = self._bands[0].GetColorTable()
+        if palette is None:
+            method = gdal.GRIORA_Average if scale.min() > 1.5 else gdal.GRIORA_Cubic
+            inside[:] = np.dstack([self._band(band, area, size, method) for band in self._bands])
+        else:
+            colours = np.array([palette.GetColorEntry(n)[:3] for n in range(palette.GetCount())])
+            inside[:] = colours.take(self._band(self._bands[0], area, size).astype(int), 0, mode="clip")
+        if self._bands[0].GetMaskFlags() != gdal.GMF_ALL_VALID:
+            # A dark or white car may equal the no-data value in one band, but rarely in all.
+            masks = [self._band(band.GetMaskBand(), area, size) for band in self._bands]
+            inside[np.max(masks, axis=0) == 0] = np.nan
+        inside[~np.isfinite(inside).all(axis=2)] = np.nan
+        return result
+
+    def _band(self, band: Any, area: tuple[float, ...], size: np.ndarray, method: int = 0) -> np.ndarray:
+        data = self._checked(band.ReadRaster, *area, *size.tolist(), gdal.GDT_Float32, resample_alg=method)
+        return np.frombuffer(data, np.float32).reshape(size[::-1])
+
+    def _checked(self, call: Any, *arguments: Any, **options: Any) -> Any:
+        """GDAL fails by returning None or, if any plugin has asked it to, by raising."""
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        # Or the missing part of a cut-off JPEG is read as grey.
+        gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE")
+        try:
+            result = call(*arguments, **options)
+        except RuntimeError:
+            result = None
+        finally:
+            gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", None)
+            gdal.PopErrorHandler()
+        if result is None:
+            raise self._unreadable()
+        return result
+
+    def _unreadable(self) -> InputError:
+        message = tr("{photo} cannot be read as a picture. Check that the file is whole. {reason}")
+        return InputError(message.format(photo=self.name, reason=gdal.GetLastErrorMsg()).strip())
+
+    def _ground_pixel(self) -> np.ndarray:
+        self._pixel = np.ones(2)
+        centre = np.tile(self._size / 2, (2, 1))
+        metres = self.ground_metres(centre, centre + np.eye(2))
+        if not (metres > 0).all():
+            message = tr("{photo} lies outside the area of its CRS. Set the CRS it is really in.")
+            raise InputError(message.format(photo=self.name))
+        return metres
+
+    def _require_countable(self) -> None:
+        if not self.pixel_m:
+            message = tr(
+                "{photo} has no CRS or position, so its scale is unknown. Georeference it, set "
+                "its CRS, or give its pixel size."
+            )
+        elif self._pixel.max() > COARSEST_M:
+            message = tr(
+                "A pixel of {photo} covers {size:.2f} m, which is too coarse to count vehicles "
+                "on. Use a resolution of 0.6 m or finer, or check the photo's CRS."
+            )
+        elif self._pixel.min() < FINEST_M:
+            message = tr("A pixel of {photo} covers only {size:.2g} m. Check the photo's CRS.")
+        else:
+            return
+        raise InputError(message.format(photo=self.name, size=self._pixel.max()))
+
+
+def _bands(dataset: Any) -> list[Any]:
+    """Those marked red, green and blue, or else the first three, or else the first alone."""
+    bands = [dataset.GetRasterBand(n + 1) for n in range(dataset.RasterCount)]
+    marked = {band.GetColorInterpretation(): band for band in bands}
+    if all(colour in marked for colour in _COLOURS):
+        return [marked[colour] for colour in _COLOURS]
+    return bands[:3] if len(bands) >= 3 else bands[:1]
+
+
+def _transforms(wkt: str) -> tuple[Any, Any]:
+    """To and from WGS 84, or None for a CRS that is not on the Earth."""
+    if not wkt:
+        return None, None
+    own, degrees = osr.SpatialReference(wkt), osr.SpatialReference()
+    if not (own.IsProjected() or own.IsGeographic()):
+        return None, None
+    degrees.SetWellKnownGeogCS("WGS84")
+    for each in (own, degrees):
+        each.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return osr.CoordinateTransformation(own, degrees), osr.CoordinateTransformation(degrees, own)
+
+
+def _transformed(transform: Any, points: np.ndarray) -> np.ndarray:
+    """NaN where a point cannot be transformed."""
+    if not len(points):
+        return np.empty((0, 2))
+    try:
+        result = np.array(transform.TransformPoints(points.tolist()))[:, :2]
+    except RuntimeError:
+        return np.full(points.shape, np.nan)
+    return np.where(np.isfinite(result), result, np.nan)
