@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, osr
 from pyproj import Geod
+from scipy import ndimage
 
 from ..errors import InputError
 from ..language import tr
@@ -24,21 +25,29 @@ _GLOBE = Geod(ellps="WGS84")
 
 @dataclass(frozen=True)
 class Window:
-    """In pixels of PIXEL_M. It may reach past the photo's edges."""
+    """In square pixels of `pixel_m`. It may reach past the photo's edges."""
 
     left: int
     top: int
     columns: int
     rows: int
+    pixel_m: float = PIXEL_M
+
+    @classmethod
+    def around(cls, places: np.ndarray, pixel_m: float = PIXEL_M) -> Window:
+        first = np.floor(places.reshape(-1, 2).min(axis=0) / pixel_m).astype(int) - 1
+        last = np.ceil(places.reshape(-1, 2).max(axis=0) / pixel_m).astype(int) + 1
+        (left, top), (columns, rows) = first.tolist(), (last - first).tolist()
+        return cls(left, top, columns, rows, pixel_m)
 
     @property
     def corner(self) -> np.ndarray:
-        return np.array([self.left, self.top]) * PIXEL_M
+        return np.array([self.left, self.top]) * self.pixel_m
 
     def centres(self) -> np.ndarray:
         """Every pixel's place in metres, as (rows, columns, 2)."""
         grid = np.stack(np.meshgrid(np.arange(self.columns), np.arange(self.rows)), axis=-1)
-        return self.corner + (grid + 0.5) * PIXEL_M
+        return self.corner + (grid + 0.5) * self.pixel_m
 
 
 class Photo:
@@ -86,7 +95,7 @@ class Photo:
     def read(self, window: Window) -> np.ndarray:
         """Red, green and blue as (rows, columns, 3), with NaN where there is no picture."""
         result = np.full((window.rows, window.columns, 3), np.nan, np.float32)
-        corner, scale = np.array([window.left, window.top]), PIXEL_M / self._pixel
+        corner, scale = np.array([window.left, window.top]), window.pixel_m / self._pixel
         first = np.maximum(corner, 0)
         last = np.minimum(corner + result.shape[1::-1], np.floor(self._size / scale + 1e-6))
         size = (last - first).astype(int)
@@ -109,6 +118,13 @@ class Photo:
             inside[np.max(masks, axis=0) == 0] = np.nan
         inside[~np.isfinite(inside).all(axis=2)] = np.nan
         return result
+
+    def sample(self, places: np.ndarray, pixel_m: float = PIXEL_M) -> np.ndarray:
+        """The colours at places that lie close together, given along the last axis."""
+        window = Window.around(places, pixel_m)
+        at = np.moveaxis((places - window.corner) / pixel_m - 0.5, -1, 0)[::-1]
+        bands = np.moveaxis(self.read(window), -1, 0)
+        return np.stack([ndimage.map_coordinates(band, at, order=1) for band in bands], axis=-1)
 
     def _band(self, band: Any, area: tuple[float, ...], size: np.ndarray, method: int = 0) -> np.ndarray:
         data = self._checked(band.ReadRaster, *area, *size.tolist(), gdal.GDT_Float32, resample_alg=method)

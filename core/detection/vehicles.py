@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy import ndimage, special
 from scipy.spatial import cKDTree
@@ -15,6 +17,8 @@ VEHICLE = np.dtype(
 )
 SINGLE_UNIT_FROM_M, COMBINATION_FROM_M, LONGEST_M = 7.0, 14.5, 30.0
 _SAME_LANE_M = 1.5
+# Anything centred this close to the end of a trailer is its tractor.
+_TRAILER_M, _CAB_M = 12.0, 2.5
 
 
 def no_vehicles(count: int = 0) -> np.ndarray:
@@ -52,6 +56,18 @@ def along_and_across(origins: np.ndarray, others: np.ndarray) -> tuple[np.ndarra
     return dx * cos + dy * sin, dy * cos - dx * sin
 
 
+def covered(vehicles: np.ndarray, points: np.ndarray, margin: float) -> np.ndarray:
+    """Which points lie on a vehicle, or within `margin` metres of one."""
+    result = np.zeros(points.shape[:-1], bool)
+    low, high = points.reshape(-1, 2).min(axis=0), points.reshape(-1, 2).max(axis=0)
+    near = ((places(vehicles) > low - LONGEST_M) & (places(vehicles) < high + LONGEST_M)).all(1)
+    spots: Any = {"x": points[..., 0], "y": points[..., 1]}
+    for vehicle in vehicles[near]:
+        along, across = along_and_across(vehicle, spots)
+        result |= (np.abs(along) < vehicle["length"] / 2 + margin) & (np.abs(across) < 1 + margin)
+    return result
+
+
 def pairs_within(vehicles: np.ndarray, metres: float) -> tuple[np.ndarray, np.ndarray]:
     """Indices of the vehicles that near each other. Each pair comes both ways round."""
     pairs = cKDTree(places(vehicles)).query_pairs(metres, output_type="ndarray")
@@ -60,9 +76,11 @@ def pairs_within(vehicles: np.ndarray, metres: float) -> tuple[np.ndarray, np.nd
 
 def distinct(vehicles: np.ndarray) -> np.ndarray:
     """Two vehicles cannot share ground: a tractor's cab is not a car, nor is a second sighting."""
-    one, other = pairs_within(vehicles, LONGEST_M / 2)
+    one, other = pairs_within(vehicles, LONGEST_M / 2 + _CAB_M)
     along, across = along_and_across(vehicles[one], vehicles[other])
-    covers = (np.abs(along) < np.maximum(vehicles["length"][one] / 2, 2)) & (np.abs(across) < _SAME_LANE_M)
+    length = vehicles["length"][one]
+    reach = np.maximum(length / 2, 2) + _CAB_M * (length > _TRAILER_M)
+    covers = (np.abs(along) < reach) & (np.abs(across) < _SAME_LANE_M)
     one, other = np.append(one[covers], other[covers]), np.append(other[covers], one[covers])
     # A whole truck goes before a part of it that scores a little higher.
     merit = vehicles["score"] + 0.2 * (vehicles["length"] >= SINGLE_UNIT_FROM_M)

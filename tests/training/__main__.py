@@ -18,7 +18,7 @@ from .labelled import FOLDS, SCENES, fold_weights
 from .model import Muon, Network, loss
 
 BATCH = 16
-STEPS = {"simulated": 1500, "a": 2500, "b": 2500, "c": 2500, "all": 2500}
+STEPS = {"simulated": 9000, "a": 6000, "b": 6000, "c": 6000, "all": 6000}
 START = ROOT / "build" / "detector" / "simulated.pt"
 
 

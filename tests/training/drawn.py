@@ -106,15 +106,15 @@ def load(rng, canvas, start, end):
 
 
 def truck(rng, combination):
-    length = rng.uniform(15.5, 23) if combination else rng.uniform(7, 11.5)
+    length = rng.uniform(15.5, 24) if combination else rng.uniform(7, 11.5)
     canvas, body = Canvas(length), paint(rng, 0.5)
     bonnet = rng.choice([0.1, rng.uniform(1, 2)])
-    cab = bonnet + rng.uniform(1.6, 3.6 if combination else 2)
+    cab = bonnet + rng.uniform(1.6, 4.2 if combination else 2)
     canvas.part(0.5, length - 0.3, rng.uniform(1.2, 2.3), rng.uniform(0.06, 0.25))
     canvas.part(0, cab, 2, body, 0.3)
     canvas.part(bonnet, bonnet + 0.6, 2.2, glass(rng), 0.1)
     canvas.part(bonnet + 0.45, cab, 2.35, body * rng.uniform(0.9, 1.1), 0.15)
-    start = cab + rng.uniform(0.1, 1.6 if combination else 0.4)
+    start = cab + rng.uniform(0.1, 1.9 if combination else 0.4)
     if combination and rng.random() < 0.2:
         middle = (start + length) / 2
         load(rng, canvas, start, middle - 0.5)

@@ -6,6 +6,7 @@ import numpy as np
 from aerial_aadt.core.detection.network import CELL, PIXEL_M, TYPICAL_LENGTH_M, normalised
 
 from . import scenes
+from .clutter import cluttered
 from .drawn import SCENE_M, Sprite, fleet
 from .roadway import mottle
 
@@ -20,6 +21,8 @@ class Examples:
         self.land = scenes.bare_land()
         self.real = [list(scenes.labelled_photos(name)) for name in names]
         self.cut = [[s for photo in scene for s in scenes.cut_outs(photo)] for scene in self.real]
+        self.real.append(list(scenes.freeway_photos()))
+        self.real_share = 0.5 if names else 0.12
         self.light, self.heavy = fleet(self.rng, 2000)
         self.noise = self.rng.standard_normal((4 * CROP, 4 * CROP, 3), np.float32)
         self.noise = 0.4 * self.noise + 0.8 * self.noise[..., :1]
@@ -30,7 +33,7 @@ class Examples:
 
     def sprite(self):
         draw = self.rng.random()
-        if draw < 0.13:
+        if draw < 0.15:
             return self.any(self.heavy)
         if draw < 0.6 or not self.cut:
             return self.any(self.light)
@@ -39,12 +42,16 @@ class Examples:
         return Sprite(cut.pixels * gain, cut.length, cut.height)
 
     def composite(self):
-        draw = self.rng.random()
-        if draw < 0.55:
-            return scenes.traffic(self.rng, self.any(self.land), self.sprite)
-        if draw < 0.82 or not self.real:
-            return scenes.scattered(self.rng, scenes.Scene(self.any(self.land)), self.sprite)
-        return scenes.scattered(self.rng, self.any(self.any(self.real)), self.sprite)
+        rng, draw = self.rng, self.rng.random()
+        if draw < 0.15:
+            return scenes.scattered(rng, self.any(self.any(self.real)), self.sprite, 25)
+        land = scenes.window(rng, self.any(self.land))[0]
+        if draw < 0.23:
+            return scenes.scattered(rng, scenes.Scene(land), self.sprite, 8)
+        if draw < 0.45:
+            return scenes.Scene(cluttered(rng, land))
+        land = cluttered(rng, land) if rng.random() < 0.5 else land
+        return (scenes.car_park if draw < 0.5 else scenes.traffic)(rng, land, self.sprite)
 
     def batch(self, size):
         """Inputs (n, rows, columns, 3) and targets (n, rows, columns, 7), as `targets` gives."""
@@ -52,7 +59,7 @@ class Examples:
             self.pool[self.rng.integers(POOL)] = self.composite()
         pairs = []
         for _ in range(size):
-            real = self.real and self.rng.random() < 0.5
+            real = self.rng.random() < self.real_share
             pixels, seen, vehicles = self.crop(self.any(self.any(self.real) if real else self.pool))
             pairs.append((self.photographed(pixels, seen), targets(vehicles, seen)))
         return [np.stack(each) for each in zip(*pairs)]
@@ -63,7 +70,7 @@ class Examples:
         centre = rng.uniform(50, size - 50)
         if len(scene.vehicles) and rng.random() < 0.4:
             centre = np.clip(self.any(scene.vehicles)[:2] + rng.normal(0, 35, 2), 40, size - 40)
-        zoom = np.exp(rng.uniform(-0.17, 0.17))
+        zoom = np.exp(rng.uniform(-0.2, 0.17))
         angle = rng.uniform(0, 360) if rng.random() < 0.7 else 90 * rng.integers(4) + rng.normal(0, 3)
         matrix = cv2.getRotationMatrix2D((0, 0), angle, zoom * SCENE_M / PIXEL_M)
         matrix[0] *= rng.choice([-1, 1])
@@ -86,6 +93,8 @@ class Examples:
             patches = mottle(rng, *rng.integers(2, 11, 2), CROP) - np.float32(rng.uniform(0, 1))
             shade = np.clip(patches * np.float32(rng.uniform(4, 30)), 0, 1)
             image *= 1 - cv2.merge([shade, shade * 0.96, shade * 0.88]) * rng.uniform(0.3, 0.75)
+        if rng.random() < 0.15:  # overexposed
+            image = np.minimum(image, np.float32(max(rng.uniform(0.6, 1), 1.3 * image.mean())))
         grey = rng.random() < 0.18
         saturation = 0 if grey else rng.uniform(0.4, 1.4)
         colours = np.eye(3)[rng.permutation(3)] if rng.random() < 0.15 else np.eye(3)
@@ -93,7 +102,7 @@ class Examples:
         colours *= 1 if grey else np.exp(rng.normal(0, 0.05, (3, 1)))
         haze = np.full(3, rng.uniform(-0.08, 0.5) * rng.random() * cv2.mean(image)[1])
         image = cv2.transform(image, np.column_stack([colours, haze]))
-        side = round(CROP * PIXEL_M / rng.uniform(0.28, 0.66)) if rng.random() < 0.45 else CROP
+        side = round(CROP * PIXEL_M / rng.uniform(0.28, 0.66)) if rng.random() < 0.4 else CROP
         if rng.random() < 0.55:
             soft = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.4, 1))
             share = rng.uniform(-1.2, 1)  # below 0 it sharpens

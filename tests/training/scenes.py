@@ -1,6 +1,8 @@
 """Pictures to learn from: labelled photos, bare land, and vehicles composited on either."""
 
+import csv
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -8,7 +10,7 @@ from PIL import Image
 
 from . import labelled
 from .drawn import SCENE_M, Sprite
-from .roadway import SIDE, roadway
+from .roadway import SIDE, mottle, roadway
 
 # The other NAIP sites are kept for the test.
 NAIP_SITES = (22, 23, 24)
@@ -49,6 +51,17 @@ def labelled_photos(name):
         grey = pixels.mean(axis=2, dtype=np.float32)
         boxes = labelled.boxes(path, *grey.shape[::-1]) - [0, 0.5, 0.5, 0, 0]
         yield Scene(pixels, np.array([(*box[1:3], *oriented(grey, *box)) for box in boxes]))
+
+
+def freeway_photos():
+    """Nine NAIP tiles. Their vehicles are model-labelled: proposals corrected by a language model."""
+    with Path(__file__).with_name("naip_vehicles.csv").open() as file:
+        rows = list(csv.reader(file))[1:]
+    for name in sorted({row[0] for row in rows}):
+        pixels = np.array(Image.open(labelled.IMAGERY / "naip_freeways" / f"{name}.tif"))
+        x, y, length, axis = np.array([row[1:] for row in rows if row[0] == name], float).T
+        vehicles = [x / SCENE_M - 0.5, y / SCENE_M - 0.5, length, np.radians(axis)]
+        yield Scene(resampled(pixels[..., :3].copy(), 0.6), np.column_stack(vehicles))
 
 
 def cut_outs(scene):
@@ -118,7 +131,7 @@ def _scene(picture, vehicles):
 
 def traffic(rng, land, pick):
     """A simulated road with flowing and queued lanes. `pick()` gives a sprite."""
-    picture, lanes, hidden = roadway(rng, window(rng, land)[0])
+    picture, lanes, hidden = roadway(rng, land)
     sun, vehicles = sunlight(rng), []
     for y in lanes:
         gap = rng.choice([0.7, 5, 20, 50], p=[0.12, 0.18, 0.35, 0.35])
@@ -133,12 +146,29 @@ def traffic(rng, land, pick):
     return _scene(picture, vehicles)
 
 
-def scattered(rng, scene, pick):
+def car_park(rng, land, pick):
+    """Rows of bays with cars side by side."""
+    picture, sun, vehicles = land / np.float32(255), sunlight(rng), []
+    tone, bay = rng.uniform(0.12, 0.7), rng.uniform(2.4, 3) / SCENE_M
+    picture[70:-70] = tone * (1 + 0.03 * mottle(rng, 40, 40)[70:-70])
+    lean, full = rng.choice([0, 0, rng.uniform(-0.6, 0.6)]), rng.uniform(0.2, 0.95)
+    for y in (95, 125, 185, 215, 285):
+        for x in np.arange(10, SIDE - 10, bay / np.cos(lean)):
+            if not lean:
+                picture[y - 13 : y + 13, int(x + bay / 2)] += (1 - tone) * 0.3
+            if rng.random() < full and (sprite := pick()).length < 5.8:
+                place, angle = (x, y) + rng.normal(0, 0.7, 2), lean + np.pi * rng.choice([-0.5, 0.5])
+                paste(picture, sprite, *place, angle, sun)
+                vehicles.append((*place, sprite.length, angle))
+    return _scene(picture, vehicles)
+
+
+def scattered(rng, scene, pick, tries):
     """Part of a scene, with more vehicles put where it is smooth and grey like pavement."""
     pixels, corner = window(rng, scene.pixels)
     picture, sun = pixels / np.float32(255), sunlight(rng)
     vehicles = list(scene.vehicles - [*corner, 0, 0])
-    for x, y in rng.uniform(8, np.array(pixels.shape[1::-1]) - 8, (30, 2)):
+    for x, y in rng.uniform(8, np.array(pixels.shape[1::-1]) - 8, (tries, 2)):
         ground = picture[int(y) - 8 : int(y) + 8, int(x) - 8 : int(x) + 8]
         if ground.std() > 0.08:
             continue

@@ -1,0 +1,68 @@
+"""Which vehicles are parked, and so are no part of the traffic."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from .carriageway import Seats
+from .vehicles import pairs_within, places
+
+KERB_LANE_M = 2.5
+_NEIGHBOURS_M = 60.0
+_IN_LINE_M, _NEXT_LANE_M = 1.2, (1.8, 5.0)
+_PARKED_GAP_M, _FEWEST_IN_A_ROW = 3.0, 3
+_ROOM_FOR_A_LANE_M = 3.2
+
+
+class KerbLane(IntEnum):
+    ROWS = 0
+    ALWAYS = 1
+    NEVER = 2
+
+
+def stays_while_others_pass(vehicles: np.ndarray) -> np.ndarray:
+    return vehicles["stays"] & vehicles["moves"].any()
+
+
+def parked_on_road(vehicles: np.ndarray, seats: Seats, kerb_lane: KerbLane) -> np.ndarray:
+    """Of the vehicles that are on a carriageway."""
+    vehicles, outward, offset = vehicles[seats.on], seats.outward[seats.on], seats.offset[seats.on]
+    one, other = pairs_within(vehicles, _NEIGHBOURS_M)
+
+    def count(pairs: np.ndarray) -> np.ndarray:
+        return np.bincount(one[pairs], minlength=len(vehicles))
+
+    step = places(vehicles)[other] - places(vehicles)[one]
+    along = np.abs(step[:, 0] * outward[one, 1] - step[:, 1] * outward[one, 0])
+    gap = along - (vehicles["length"][one] + vehicles["length"][other]) / 2
+    sideways = (step * outward[one]).sum(axis=1)
+    # Offsets follow a bend. The other test keeps out a parallel road.
+    same_side = ((outward[one] * outward[other]).sum(axis=1) > 0.8) & (
+        np.abs(sideways - offset[other] + offset[one]) < 2 + 0.1 * along
+    )
+    further_out = np.where(same_side, offset[other] - offset[one], np.nan)
+    beside = (np.abs(further_out) > _NEXT_LANE_M[0]) & (np.abs(further_out) < _NEXT_LANE_M[1])
+    # With a vehicle between it and the kerb, a standing one is in a queue.
+    outermost = count(beside & (further_out > 0) & (gap < 10)) == 0
+    parked = vehicles["stays"] & outermost & (count(vehicles["moves"][other]) > 0)
+    if kerb_lane == KerbLane.ALWAYS:
+        parked |= seats.to_edge[seats.on] <= KERB_LANE_M
+    elif kerb_lane == KerbLane.ROWS:
+        in_line = np.abs(further_out) < _IN_LINE_M
+        row = _groups(len(vehicles), one, other, in_line & (gap < _PARKED_GAP_M))
+        in_row = np.bincount(row)[row] >= _FEWEST_IN_A_ROW
+        # In a jam the next lane in is as full as the outer one.
+        fuller = count(in_line) + 1 > 1.5 * count(beside & (further_out < 0))
+        kerbside = outermost & (offset > _ROOM_FOR_A_LANE_M)
+        seeds = in_row & kerbside & fuller & ~vehicles["moves"]
+        parked |= seeds | (kerbside & (count(in_line & seeds[other]) > 0))
+    return parked & ~vehicles["moves"]
+
+
+def _groups(count: int, one: np.ndarray, other: np.ndarray, linked: np.ndarray) -> np.ndarray:
+    links = coo_matrix((np.ones(linked.sum()), (one[linked], other[linked])), (count, count))
+    return connected_components(links, directed=False)[1]
