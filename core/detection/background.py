@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import linalg, ndimage, special
 
+from ..arrays import known_median
 from .network import PIXEL_M
 from .vehicles import LONGEST_M, no_vehicles
 
@@ -25,13 +26,12 @@ def background_of(frames: Sequence[np.ndarray]) -> np.ndarray:
     stack = np.empty((len(frames), *frames[0].shape), np.float32)
     for at, frame in enumerate(frames):
         both = np.isfinite(frame + frames[0])[::4, ::4]
-        levels = [np.median(each[::4, ::4][both]) if both.any() else 0 for each in (frames[0], frame)]
+        levels = [
+            np.median(each[::4, ::4][both]) if both.any() else 0 for each in (frames[0], frame)
+        ]
         stack[at] = frame * (levels[0] / levels[1] if min(levels) > 0 else np.nan)
-    stack.sort(axis=0)
-    seen = np.isfinite(stack).sum(axis=0, keepdims=True)
-    middles = (np.take_along_axis(stack, at.clip(0), 0)[0] for at in ((seen - 1) // 2, seen // 2))
     # Of two frames, nothing tells which one shows the pavement.
-    return np.where(seen[0] >= 3, np.mean(list(middles), axis=0), np.nan)
+    return np.where(np.isfinite(stack).sum(axis=0) >= 3, known_median(stack), np.nan)
 
 
 def brightness_curve(source: np.ndarray, target: np.ndarray, weights: np.ndarray) -> np.ndarray:

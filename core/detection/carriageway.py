@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import run_starts
 from ..log import Log
+from ..roads.lines import Lines
 from . import pavement
 from .photo import Photo
 from .vehicles import places
@@ -28,14 +30,22 @@ class RoadSegments:
     end: np.ndarray
     width_m: np.ndarray
 
+    @classmethod
+    def of(cls, lines: Lines, widths_m: np.ndarray) -> RoadSegments:
+        return cls(lines.start, lines.end, widths_m[lines.line_of_part[lines.part]])
+
     def near(self, photo: Photo) -> RoadSegments:
         steps = np.linspace(0, 1, 9)
         grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
         margin = max(pavement.MOST_REACH_M, np.nanmax(self.width_m, initial=0))
         outline = photo.to_degrees(grid * (photo.size_m + 2 * margin) - margin)
         low, high = np.nanmin(outline, axis=0), np.nanmax(outline, axis=0)
-        keep = (np.maximum(self.start, self.end) >= low) & (np.minimum(self.start, self.end) <= high)
-        return RoadSegments(*(each[keep.all(axis=1)] for each in (self.start, self.end, self.width_m)))
+        keep = (np.maximum(self.start, self.end) >= low) & (
+            np.minimum(self.start, self.end) <= high
+        )
+        return RoadSegments(
+            *(each[keep.all(axis=1)] for each in (self.start, self.end, self.width_m))
+        )
 
 
 @dataclass
@@ -98,13 +108,7 @@ class Carriageways:
         axis = np.column_stack([np.cos(vehicles["axis"]), np.sin(vehicles["axis"])])
         along = np.abs((axis[vehicle] * self._heading[piece]).sum(axis=1)) >= np.cos(_MOST_SKEW)
         vehicle, piece, across = vehicle[along], piece[along], across[along]
-        reach = np.where(self._measured, pavement.LEAST_REACH_M, self._reach)[:, None].repeat(2, 1)
-        unsure = np.unique(piece[self._measured[piece]])
-        tree = cKDTree(places(vehicles))
-        for done, at in enumerate(unsure):
-            log.progress(done / len(unsure))
-            near = vehicles[tree.query_ball_point(self._middle[at], 2 * pavement.MOST_REACH_M)]
-            reach[at] = pavement.reach(self._photo, self._middle[at], self._heading[at], near)
+        reach = self._reaches(np.unique(piece[self._measured[piece]]), vehicles, log)
         to_edge = reach[piece, (across > 0).astype(int)] - np.abs(across)
         order = np.lexsort((np.abs(across), to_edge < 0, vehicle))
         best = order[run_starts(vehicle[order])]
@@ -113,6 +117,29 @@ class Carriageways:
         edge[at], offset[at] = to_edge[best], np.abs(across[best])
         outward[at] = self._heading[piece[best], ::-1] * [-1, 1] * np.sign(across[best, None])
         return Seats(edge >= 0, (edge < 0) & (edge > -_NEAR_MISS_M), outward, offset, edge)
+
+    def _reaches(self, unsure: np.ndarray, vehicles: np.ndarray, log: Log) -> np.ndarray:
+        """Each piece's metres to the left and right, with those of the `unsure` ones measured."""
+        tree = cKDTree(places(vehicles))
+
+        @cache
+        def measured(at: int) -> np.ndarray:
+            near = vehicles[tree.query_ball_point(self._middle[at], 2 * pavement.MOST_REACH_M)]
+            return pavement.reach(self._photo, self._middle[at], self._heading[at], near)
+
+        reach = self._reach[:, None].repeat(2, axis=1)
+        for done, at in enumerate(unsure.tolist()):
+            log.progress(0.9 + 0.1 * done / len(unsure))
+            near = np.array(self._tree.query_ball_point(self._middle[at], 1.7 * _PIECE_M))
+            step = self._middle[near] - self._middle[at]
+            aside = np.abs(step @ (self._heading[at, ::-1] * [-1, 1]))
+            same_road = (self._heading[near] @ self._heading[at] > 0.9) & (
+                aside < 1 + 0.1 * np.linalg.norm(step, axis=1)
+            )
+            # A bridge or a shadow hides the pavement of one piece, but not of its neighbours.
+            usual = np.median([measured(each) for each in near[same_road].tolist()], axis=0)
+            reach[at] = np.maximum(measured(at), usual)
+        return reach
 
     def _pairs(self, points: np.ndarray, margin: float) -> tuple[np.ndarray, ...]:
         """Points beside pieces and within their reach, and how far to the right each lies."""
@@ -123,5 +150,7 @@ class Carriageways:
         across = offset[:, 1] * heading[:, 0] - offset[:, 0] * heading[:, 1]
         past = np.abs((offset * heading).sum(axis=1)) - self._half[piece]
         # The allowance closes the wedge between two pieces on the outside of a bend.
-        keep = (past <= _BEND_M + 0.3 * np.abs(across)) & (np.abs(across) <= self._reach[piece] + margin)
+        keep = (past <= _BEND_M + 0.3 * np.abs(across)) & (
+            np.abs(across) <= self._reach[piece] + margin
+        )
         return point[keep], piece[keep], across[keep]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from .background import background_of, clusters, subtract
 from .carriageway import Carriageways, RoadSegments
 from .parked import KerbLane, parked_on_road, stays_while_others_pass
 from .photo import Photo, Window
-from .quality import DOUBTFUL_SCORE, LEAST_SCORE
+from .quality import DOUBTFUL_SCORE, LEAST_SCORE, count_error
 from .repeats import MOST_REPEATS, Repeat, compare
 from .vehicles import class_by_length, covered, distinct, from_cells, no_vehicles, places
 
@@ -32,8 +31,7 @@ class Method(IntEnum):
     BACKGROUND = 2
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     method: Method = Method.BOTH
     least_score: float = LEAST_SCORE
     kerb_lane: KerbLane = KerbLane.ROWS
@@ -41,7 +39,7 @@ class Options:
 
 
 class Found(NamedTuple):
-    """A vehicle. `x` and `y` are in the photo's CRS."""
+    """A vehicle: `x` and `y` in the photo's CRS, then VEHICLE_FIELDS."""
 
     x: float
     y: float
@@ -49,6 +47,18 @@ class Found(NamedTuple):
     score: float
     length_m: float
     parked: int
+    photo: str
+    count_cv: float
+
+
+VEHICLE_FIELDS: dict[str, type] = {
+    "veh_class": str,
+    "score": float,
+    "length_m": float,
+    "parked": int,
+    "photo": str,
+    "count_cv": float,
+}
 
 
 def detect(
@@ -70,8 +80,18 @@ def described(photo: Photo, vehicles: np.ndarray) -> list[Found]:
     half = np.column_stack([np.cos(vehicles["axis"]), np.sin(vehicles["axis"])])
     half *= vehicles["length"][:, None] / 2
     lengths = photo.ground_metres(centres - half, centres + half).round(1).tolist()
+    error = round(count_error(photo.pixel_m), 3)
     return [
-        Found(x, y, class_by_length(length), round(float(each["score"]), 3), length, int(each["parked"]))
+        Found(
+            x,
+            y,
+            class_by_length(length),
+            round(float(each["score"]), 3),
+            length,
+            int(each["parked"]),
+            photo.name,
+            error,
+        )
         for (x, y), length, each in zip(photo.to_map(centres).tolist(), lengths, vehicles)
     ]
 
@@ -136,7 +156,9 @@ class Search:
         vehicles["y"] += window.corner[1]
         return vehicles
 
-    def _with_other_photos(self, vehicles: np.ndarray, window: Window, pixels: np.ndarray) -> np.ndarray:
+    def _with_other_photos(
+        self, vehicles: np.ndarray, window: Window, pixels: np.ndarray
+    ) -> np.ndarray:
         others = []
         for repeat in self._repeats:
             self._log.progress(0)
@@ -199,7 +221,9 @@ def _check(
     options: Options,
 ) -> None:
     if roads is not None and not photo.is_placed:
-        message = tr("{photo} has no place on the map, so roads cannot be laid on it. Georeference it.")
+        message = tr(
+            "{photo} has no place on the map, so roads cannot be laid on it. Georeference it."
+        )
         raise InputError(message.format(photo=photo.name))
     if options.method == Method.BACKGROUND and background is None and not repeats:
         raise InputError(tr("The 1998 method needs a background, or other photos of the place."))

@@ -67,8 +67,8 @@ def _convolve(values: np.ndarray, kernel: np.ndarray, stride: int, dilation: int
     """A matrix product of each pixel's neighbours, in bands of rows that stay in the cache."""
     padded = np.pad(values, ((dilation, dilation), (dilation, dilation), (0, 0)))
     side = 2 * dilation + 1
-    windows = np.lib.stride_tricks.sliding_window_view(padded, (side, side), axis=(0, 1))
-    windows = windows[::stride, ::stride, :, ::dilation, ::dilation].transpose(0, 1, 3, 4, 2)
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (side, side, values.shape[2]))
+    windows = windows[::stride, ::stride, 0, ::dilation, ::dilation]
     matrix = kernel.reshape(-1, kernel.shape[-1])
     result = np.empty((*windows.shape[:2], matrix.shape[1]), np.float32)
     for top in range(0, len(result), 8):

@@ -13,9 +13,10 @@ from .vehicles import pairs_within, places
 
 KERB_LANE_M = 2.5
 _NEIGHBOURS_M = 60.0
-_IN_LINE_M, _NEXT_LANE_M = 1.2, (1.8, 5.0)
+_IN_LINE_M, _NEXT_LANE_M = 1.3, (1.8, 4.4)
 _PARKED_GAP_M, _FEWEST_IN_A_ROW = 3.0, 3
-_ROOM_FOR_A_LANE_M = 3.2
+# A kerb lane leaves room for traffic inside it, and no street is wider than this.
+_KERB_OFFSETS_M = (3.2, 15.0)
 
 
 class KerbLane(IntEnum):
@@ -57,9 +58,11 @@ def parked_on_road(vehicles: np.ndarray, seats: Seats, kerb_lane: KerbLane) -> n
         in_row = np.bincount(row)[row] >= _FEWEST_IN_A_ROW
         # In a jam the next lane in is as full as the outer one.
         fuller = count(in_line) + 1 > 1.5 * count(beside & (further_out < 0))
-        kerbside = outermost & (offset > _ROOM_FOR_A_LANE_M)
+        kerbside = outermost & (offset > _KERB_OFFSETS_M[0]) & (offset < _KERB_OFFSETS_M[1])
         seeds = in_row & kerbside & fuller & ~vehicles["moves"]
-        parked |= seeds | (kerbside & (count(in_line & seeds[other]) > 0))
+        for _ in range(2):  # the lone cars further along the same kerb
+            seeds |= kerbside & (count(in_line & seeds[other]) > 0)
+        parked |= seeds
     return parked & ~vehicles["moves"]
 
 

@@ -19,7 +19,9 @@ _UNMARKED_M = 9.0  # so much pavement without a lengthwise line is a yard or a s
 _GREEN, _BROWN, _ROUGH, _FAINTEST_LINE = 0.04, 0.13, 0.045, 0.012
 
 
-def reach(photo: Photo, middle: np.ndarray, heading: np.ndarray, vehicles: np.ndarray) -> np.ndarray:
+def reach(
+    photo: Photo, middle: np.ndarray, heading: np.ndarray, vehicles: np.ndarray
+) -> np.ndarray:
     """Metres of pavement to the left and to the right of a piece of road."""
     right = np.array([-heading[1], heading[0]])
     points = middle + _ACROSS[:, None, None] * right + _ALONG[:, None] * heading

@@ -7,11 +7,13 @@ from pathlib import PurePath
 from typing import Any
 
 import numpy as np
-from osgeo import gdal, osr
-from pyproj import Geod
+from osgeo import gdal
 from scipy import ndimage
 
 from ..errors import InputError
+from ..imagery.crs import Crs, metres_between
+from ..imagery.gdal_calls import attempt
+from ..imagery.warp import without_palette
 from ..language import tr
 from .network import PIXEL_M
 from .quality import COARSEST_M
@@ -20,7 +22,7 @@ FINEST_M = 0.004
 # QGIS shows a photo that has no place below the x axis, a unit to a pixel.
 _UNPLACED = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
 _COLOURS = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand)
-_GLOBE = Geod(ellps="WGS84")
+_MOST_CACHED_BYTES, _ROWS_KEPT = 32 * 2**20, 512
 
 
 @dataclass(frozen=True)
@@ -58,17 +60,20 @@ class Photo:
 
     def __init__(self, source: str, *, crs: str = "", pixel_m: float = 0, name: str = "") -> None:
         self.name = name or PurePath(source).name
-        self._dataset = dataset = self._checked(gdal.Open, source)
-        if not dataset.RasterCount:
+        self._file = self._checked(gdal.Open, source)
+        if not self._file.RasterCount:
             raise self._unreadable()
+        self._plain = dataset = without_palette(self._file)
         if dataset.GetGCPCount() and not dataset.GetGeoTransform(can_return_null=True):
-            self._original = dataset
-            self._dataset = dataset = self._checked(gdal.AutoCreateWarpedVRT, dataset)
+            dataset = self._checked(gdal.AutoCreateWarpedVRT, dataset)
+        self._dataset, self._cached, self._last_top = dataset, gdal.GetCacheUsed(), -1
+        # These can only be decoded from the top.
+        self._sequential = self._file.GetDriver().ShortName in ("JPEG", "PNG")
         self._size = np.array([dataset.RasterXSize, dataset.RasterYSize])
         transform = dataset.GetGeoTransform(can_return_null=True)
         self._to_map = np.reshape(transform or _UNPLACED, (2, 3))
-        self._to_degrees, self._from_degrees = _transforms(crs or dataset.GetProjection())
-        self.is_placed = bool(transform) and self._to_degrees is not None
+        self._crs: Any = _crs(crs or dataset.GetProjection())
+        self.is_placed = bool(transform) and self._crs is not None
         self._pixel = self._ground_pixel() if self.is_placed else np.full(2, float(pixel_m))
         self.pixel_m = float(np.sqrt(self._pixel.prod()))
         self._require_countable()
@@ -80,17 +85,17 @@ class Photo:
         return self._to_map[:, 0] + (places / self._pixel) @ self._to_map[:, 1:].T
 
     def to_degrees(self, places: np.ndarray) -> np.ndarray:
-        return _transformed(self._to_degrees, self.to_map(places))
+        return self._crs.to_degrees(self.to_map(places))
 
     def from_degrees(self, lon_lat: np.ndarray) -> np.ndarray:
-        offsets = _transformed(self._from_degrees, lon_lat) - self._to_map[:, 0]
+        offsets = self._crs.from_degrees(lon_lat) - self._to_map[:, 0]
         return offsets @ np.linalg.inv(self._to_map[:, 1:]).T * self._pixel
 
     def ground_metres(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """Exact, where the scale of a wide mosaic differs from that at its centre."""
         if not self.is_placed:
             return np.linalg.norm(ends - starts, axis=1)
-        return np.asarray(_GLOBE.inv(*self.to_degrees(starts).T, *self.to_degrees(ends).T)[2])
+        return metres_between(self.to_degrees(starts), self.to_degrees(ends))
 
     def read(self, window: Window) -> np.ndarray:
         """Red, green and blue as (rows, columns, 3), with NaN where there is no picture."""
@@ -105,13 +110,9 @@ class Photo:
         area = (*start.tolist(), *np.minimum(size * scale, self._size - start).tolist())
         left, top = first - corner
         inside = result[top : top + size[1], left : left + size[0]]
-        palette = self._bands[0].GetColorTable()
-        if palette is None:
-            method = gdal.GRIORA_Average if scale.min() > 1.5 else gdal.GRIORA_Cubic
-            inside[:] = np.dstack([self._band(band, area, size, method) for band in self._bands])
-        else:
-            colours = np.array([palette.GetColorEntry(n)[:3] for n in range(palette.GetCount())])
-            inside[:] = colours.take(self._band(self._bands[0], area, size).astype(int), 0, mode="clip")
+        self._forget(window.top // _ROWS_KEPT)
+        method = gdal.GRIORA_Average if scale.min() > 1.5 else gdal.GRIORA_Cubic
+        inside[:] = np.dstack([self._band(band, area, size, method) for band in self._bands])
         if self._bands[0].GetMaskFlags() != gdal.GMF_ALL_VALID:
             # A dark or white car may equal the no-data value in one band, but rarely in all.
             masks = [self._band(band.GetMaskBand(), area, size) for band in self._bands]
@@ -126,25 +127,33 @@ class Photo:
         bands = np.moveaxis(self.read(window), -1, 0)
         return np.stack([ndimage.map_coordinates(band, at, order=1) for band in bands], axis=-1)
 
-    def _band(self, band: Any, area: tuple[float, ...], size: np.ndarray, method: int = 0) -> np.ndarray:
-        data = self._checked(band.ReadRaster, *area, *size.tolist(), gdal.GDT_Float32, resample_alg=method)
+    def _band(
+        self, band: Any, area: tuple[float, ...], size: np.ndarray, method: int = 0
+    ) -> np.ndarray:
+        data = self._checked(
+            band.ReadRaster, *area, *size.tolist(), gdal.GDT_Float32, resample_alg=method
+        )
         return np.frombuffer(data, np.float32).reshape(size[::-1])
 
     def _checked(self, call: Any, *arguments: Any, **options: Any) -> Any:
-        """GDAL fails by returning None or, if any plugin has asked it to, by raising."""
-        gdal.PushErrorHandler("CPLQuietErrorHandler")
         # Or the missing part of a cut-off JPEG is read as grey.
         gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE")
         try:
-            result = call(*arguments, **options)
-        except RuntimeError:
-            result = None
+            result = attempt(call, *arguments, **options)
         finally:
             gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", None)
-            gdal.PopErrorHandler()
         if result is None:
             raise self._unreadable()
         return result
+
+    def _forget(self, top: int) -> None:
+        """GDAL would keep gigabytes of blocks. Whole-width ones are kept while they still serve."""
+        if self._bands[0].GetBlockSize()[0] >= self._size[0] and top == self._last_top:
+            return
+        self._last_top = top
+        self._cached = min(self._cached, gdal.GetCacheUsed())
+        if gdal.GetCacheUsed() - self._cached > _MOST_CACHED_BYTES and not self._sequential:
+            self._dataset.FlushCache()
 
     def _unreadable(self) -> InputError:
         message = tr("{photo} cannot be read as a picture. Check that the file is whole. {reason}")
@@ -186,25 +195,8 @@ def _bands(dataset: Any) -> list[Any]:
     return bands[:3] if len(bands) >= 3 else bands[:1]
 
 
-def _transforms(wkt: str) -> tuple[Any, Any]:
-    """To and from WGS 84, or None for a CRS that is not on the Earth."""
-    if not wkt:
-        return None, None
-    own, degrees = osr.SpatialReference(wkt), osr.SpatialReference()
-    if not (own.IsProjected() or own.IsGeographic()):
-        return None, None
-    degrees.SetWellKnownGeogCS("WGS84")
-    for each in (own, degrees):
-        each.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    return osr.CoordinateTransformation(own, degrees), osr.CoordinateTransformation(degrees, own)
-
-
-def _transformed(transform: Any, points: np.ndarray) -> np.ndarray:
-    """NaN where a point cannot be transformed."""
-    if not len(points):
-        return np.empty((0, 2))
+def _crs(wkt: str) -> Crs | None:
     try:
-        result = np.array(transform.TransformPoints(points.tolist()))[:, :2]
-    except RuntimeError:
-        return np.full(points.shape, np.nan)
-    return np.where(np.isfinite(result), result, np.nan)
+        return Crs(wkt) if wkt else None
+    except InputError:
+        return None

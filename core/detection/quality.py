@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-LEAST_SCORE = 0.4
+LEAST_SCORE = 0.5
 # A proposal that scores under this is worth the analyst's look.
-DOUBTFUL_SCORE = 0.6
+DOUBTFUL_SCORE = 0.65
 # A little over 0.6 m, as a nominal 0.6 m grid is seldom exactly that on the ground.
 COARSEST_M = 0.7
 # Metres a pixel, and the root mean square relative error of one photo's count.

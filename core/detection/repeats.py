@@ -63,18 +63,27 @@ class Repeat:
         pixel_m = max(PIXEL_M, self._photo.pixel_m, float(np.sqrt(area / _MOST_PIXELS_ALIGNED)))
         if pixel_m > _COARSEST_ALIGNED_M:
             return None
-        windows = (Window(0, 0, int(p.size_m[0] / pixel_m), int(p.size_m[1] / pixel_m), pixel_m) for p in photos)
+        windows = (
+            Window(0, 0, int(p.size_m[0] / pixel_m), int(p.size_m[1] / pixel_m), pixel_m)
+            for p in photos
+        )
         try:
-            found = align(*(each.read(window).mean(axis=2) for each, window in zip(photos, windows)))
+            found = align(
+                *(each.read(window).mean(axis=2) for each, window in zip(photos, windows))
+            )
             scale = np.diag([pixel_m, pixel_m, 1])
             matrix, points = scale @ found.matrix @ np.linalg.inv(scale), found.points * pixel_m
-            moved = np.median(np.linalg.norm(apply(matrix, points) - self._by_position(points), axis=1))
+            moved = np.median(
+                np.linalg.norm(apply(matrix, points) - self._by_position(points), axis=1)
+            )
             if not self._placed or moved <= _FURTHEST_MISPLACED_M:
                 return matrix
         except NotAligned:
             if not self._placed and not np.allclose(self._photo.size_m, self._other.size_m):
                 message = tr("{other} cannot be aligned with {photo}. Georeference both.")
-                raise InputError(message.format(other=self._other.name, photo=self._photo.name)) from None
+                raise InputError(
+                    message.format(other=self._other.name, photo=self._photo.name)
+                ) from None
         message = tr("{other} could not be aligned by its content, and is used where it lies.")
         log.warn(message.format(other=self._other.name))
         return None

@@ -36,7 +36,9 @@ def road_tiles(photo: Photo, roads: Carriageways) -> list[Window]:
         first, last = (np.clip(each / PIXEL_M, 0, size).astype(int) for each in (low, high))
         if (last <= first).any():
             continue
-        for row, column in product(*(range(first[k] // TILE, (last[k] - 1) // TILE + 1) for k in (1, 0))):
+        for row, column in product(
+            *(range(first[k] // TILE, (last[k] - 1) // TILE + 1) for k in (1, 0))
+        ):
             corner = np.array([column, row]) * TILE
             own = np.maximum(first, corner), np.minimum(last, corner + TILE)
             known = boxes.get((row, column), own)

@@ -38,7 +38,9 @@ def class_by_length(length_m: float) -> str:
 def from_cells(cells: np.ndarray, least_score: float) -> np.ndarray:
     """A vehicle at each peak of the network's output."""
     scores = special.expit(cells[..., 0])
-    rows, columns = np.nonzero((scores >= least_score) & (scores == ndimage.maximum_filter(scores, 3)))
+    rows, columns = np.nonzero(
+        (scores >= least_score) & (scores == ndimage.maximum_filter(scores, 3))
+    )
     _, offset_x, offset_y, log_length, cos, sin = cells[rows, columns].T
     found = no_vehicles(len(rows))
     found["x"] = (columns + 0.5 + offset_x) * CELL * PIXEL_M

@@ -1,4 +1,4 @@
-"""Simulated land beside a road: roofs, dormers, walls, bushes and poles, which resemble vehicles."""
+"""Simulated land beside a road: roofs, dormers, walls and bushes, which resemble vehicles."""
 
 import cv2
 import numpy as np
@@ -65,7 +65,9 @@ class Land:
         length, width = rng.uniform(5, 40), rng.choice([0.4, 0.9, rng.uniform(3.2, 5)])
         self.block(centre, turn, length, width, paint(rng, 0.3), rng.uniform(0, 1.5))
         if width > 3:
-            self.block(centre, turn, length - 1, width - 1, rng.uniform(0.1, 0.4) + rng.normal(0, 0.03, 3))
+            self.block(
+                centre, turn, length - 1, width - 1, rng.uniform(0.1, 0.4) + rng.normal(0, 0.03, 3)
+            )
 
     def bushes(self):
         rng, centre = self.rng, self.anywhere()
@@ -73,7 +75,9 @@ class Land:
         radius = rng.uniform(0.5, 2.2)
         for _ in range(rng.integers(1, 12)):
             ring = np.exp(1j * rng.uniform(0, 7, 9)) * radius * rng.uniform(0.6, 1.3, 9)
-            self.shape(centre + complex(*rng.normal(0, 5, 2)) + ring, green * rng.uniform(0.7, 1.3), radius)
+            self.shape(
+                centre + complex(*rng.normal(0, 5, 2)) + ring, green * rng.uniform(0.7, 1.3), radius
+            )
 
     def pole(self):
         """A lamp post or a person."""
@@ -93,7 +97,9 @@ def cluttered(rng, pixels):
             land.pole()
     for _ in range(rng.integers(2, 8)):
         land.building(turn * rng.choice([1, 1j]))
-    picture = cv2.resize(land.image, pixels.shape[:2], interpolation=cv2.INTER_AREA).astype(np.float32)
+    picture = cv2.resize(land.image, pixels.shape[:2], interpolation=cv2.INTER_AREA).astype(
+        np.float32
+    )
     for cells in (10, 70, 200):
         picture *= 1 + mottle(rng, cells, cells, land.side) * np.float32(rng.uniform(0, 0.06))
     return cv2.convertScaleAbs(picture)

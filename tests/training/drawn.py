@@ -129,7 +129,9 @@ def bus(rng):
     canvas.part(0, length, 2.55, rng.choice([glass(rng), paint(rng)]), 0.2)
     canvas.part(0.35, length - 0.1, 2.3, body, 0.2)
     for at in rng.uniform(1, length - 3, rng.integers(1, 5)):
-        canvas.part(at, at + rng.uniform(0.5, 2.5), rng.uniform(0.7, 1.8), body * rng.uniform(0.5, 1.1))
+        canvas.part(
+            at, at + rng.uniform(0.5, 2.5), rng.uniform(0.7, 1.8), body * rng.uniform(0.5, 1.1)
+        )
     return canvas.sprite(rng, 3.1)
 
 

@@ -71,7 +71,9 @@ class Examples:
         if len(scene.vehicles) and rng.random() < 0.4:
             centre = np.clip(self.any(scene.vehicles)[:2] + rng.normal(0, 35, 2), 40, size - 40)
         zoom = np.exp(rng.uniform(-0.2, 0.17))
-        angle = rng.uniform(0, 360) if rng.random() < 0.7 else 90 * rng.integers(4) + rng.normal(0, 3)
+        angle = (
+            rng.uniform(0, 360) if rng.random() < 0.7 else 90 * rng.integers(4) + rng.normal(0, 3)
+        )
         matrix = cv2.getRotationMatrix2D((0, 0), angle, zoom * SCENE_M / PIXEL_M)
         matrix[0] *= rng.choice([-1, 1])
         matrix[:, 2] = CROP / 2 - matrix[:, :2] @ centre
@@ -118,7 +120,7 @@ class Examples:
 
 
 def targets(vehicles, seen):
-    """For each cell, the OUTPUTS with a height from 0 to 1 for the logit, then the cell's weight."""
+    """Each cell's OUTPUTS, with a height from 0 to 1 for the logit, and then its weight."""
     result = np.zeros((*CELL_X.shape, 7), np.float32)
     # Vehicles cut by the edge of a photo are often unlabelled.
     inside = seen[CELL // 2 :: CELL, CELL // 2 :: CELL]

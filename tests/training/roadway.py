@@ -89,7 +89,9 @@ def roadway(rng, land):
         _bar(image, 0, y, end, rng.uniform(0.7, 1.6), tone * (1 - wear))
     for _ in range(rng.integers(0, 9)):  # mended slabs
         size = rng.uniform(2, 25), rng.choice([width, width, rng.uniform(0.5, 3)])
-        _bar(image, rng.uniform(0, end), rng.choice(lanes), *size, pavement * rng.uniform(0.75, 1.25))
+        _bar(
+            image, rng.uniform(0, end), rng.choice(lanes), *size, pavement * rng.uniform(0.75, 1.25)
+        )
     white = min(1.0, pavement.max() + rng.uniform(0.1, 0.7)) * np.ones(3)
     _lane_marks(rng, image, lanes, width, pavement, white)
     if count > 4 and rng.random() < 0.6:  # barrier

@@ -54,7 +54,7 @@ def labelled_photos(name):
 
 
 def freeway_photos():
-    """Nine NAIP tiles. Their vehicles are model-labelled: proposals corrected by a language model."""
+    """Nine NAIP tiles, model-labelled: a language model corrected an early network's proposals."""
     with Path(__file__).with_name("naip_vehicles.csv").open() as file:
         rows = list(csv.reader(file))[1:]
     for name in sorted({row[0] for row in rows}):
@@ -77,7 +77,9 @@ def cut_outs(scene):
         colour = cv2.warpAffine(scene.pixels, turn, size, flags=cv2.INTER_CUBIC) / np.float32(255)
         along, across = np.meshgrid(*(np.abs(np.arange(n) - (n - 1) / 2) * SCENE_M for n in size))
         half = 1.3 if length > 7 else 0.95
-        outside = np.hypot(np.maximum(along - length / 2 + 0.5, 0), np.maximum(across - half + 0.5, 0))
+        outside = np.hypot(
+            np.maximum(along - length / 2 + 0.5, 0), np.maximum(across - half + 0.5, 0)
+        )
         opacity = np.clip((0.6 - outside) / 0.2, 0, 1).astype(np.float32)[..., None]
         yield Sprite(np.dstack([colour * opacity, opacity]), length, 3 if length > 7 else 1.4)
 
@@ -157,7 +159,10 @@ def car_park(rng, land, pick):
             if not lean:
                 picture[y - 13 : y + 13, int(x + bay / 2)] += (1 - tone) * 0.3
             if rng.random() < full and (sprite := pick()).length < 5.8:
-                place, angle = (x, y) + rng.normal(0, 0.7, 2), lean + np.pi * rng.choice([-0.5, 0.5])
+                place, angle = (
+                    rng.normal((x, y), 0.7),
+                    lean + np.pi * rng.choice([-0.5, 0.5]),
+                )
                 paste(picture, sprite, *place, angle, sun)
                 vehicles.append((*place, sprite.length, angle))
     return _scene(picture, vehicles)

@@ -1,0 +1,201 @@
+"""aadt:detect"""
+
+from __future__ import annotations
+
+from math import nan
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
+    QgsRasterLayer,
+)
+
+from ...core.detection.quality import DOUBTFUL_SCORE, LEAST_SCORE, count_error
+from ...core.errors import InputError
+from ...core.language import tr
+from .base import Algorithm
+
+if TYPE_CHECKING:
+    from ...core.detection.detect import Found, Options
+    from .run import Run
+
+_TYPES = QgsProcessing.SourceType
+_REAL = QgsProcessingParameterNumber.Type.Double
+_METHODS = (tr("Recommended"), tr("Single-photo network only"), tr("1998 background method only"))
+_KERB_LANES = (tr("Where cars stand in a row"), tr("On every road"), tr("Nowhere"))
+
+
+class DetectAlgorithm(Algorithm):
+    NAME = "detect"
+    TITLE = tr("Detect vehicles")
+    GROUP = "photos"
+    HELP = tr(
+        "Proposes the vehicles on a photo of 0.6 m a pixel or finer, in colour or grey, as points "
+        "with a class, a score and a length. Review them: low scores are doubtful.\n"
+        "With <b>roads</b>, only the carriageway is searched, and rows of cars at the kerb are "
+        "marked <b>parked</b>.\n"
+        "With a vehicle-free <b>background</b> or <b>other photos</b> of the place, what has "
+        "changed is found too, and a vehicle that stays put while others pass is marked parked."
+    )
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        self.add(
+            QgsProcessingParameterRasterLayer("IMAGE", tr("Photo")),
+            tr("Looking straight down, in any CRS and bit depth."),
+        )
+        self.add(
+            QgsProcessingParameterFeatureSource(
+                "ROADS", tr("Roads"), [_TYPES.TypeVectorLine], optional=True
+            ),
+            tr("Centrelines. Without them the whole photo is searched, car parks included."),
+        )
+        self.add(
+            QgsProcessingParameterRasterLayer("BACKGROUND", tr("Background"), optional=True),
+            tr("The same place with no vehicles."),
+        )
+        self.add(
+            QgsProcessingParameterMultipleLayers(
+                "REPEATS", tr("Other photos of the place"), _TYPES.TypeRaster, optional=True
+            ),
+            tr("They show what moves. Two or more also make a background."),
+        )
+        add_search_options(self)
+        self.add(
+            QgsProcessingParameterEnum("METHOD", tr("Method"), _METHODS, defaultValue=0),
+            tr("Recommended is the network, with the 1998 method too if there are other photos."),
+            advanced=True,
+        )
+        self.add(
+            QgsProcessingParameterNumber(
+                "PIXEL_SIZE", tr("Pixel size (metres)"), _REAL, None, True, 0
+            ),
+            tr("Only for a photo that is not georeferenced."),
+            advanced=True,
+        )
+        self.add(
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Vehicles"), _TYPES.TypeVectorPoint),
+            tr("A point at the middle of each vehicle."),
+        )
+        self.addOutput(QgsProcessingOutputNumber("COUNT", tr("Vehicles that are not parked")))
+        self.addOutput(QgsProcessingOutputNumber("COUNT_CV", tr("Relative error of that count")))
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.detection.detect import Method, detect
+        from ..layers.detections import (
+            photo_of,
+            read_road_segments,
+            style_detections,
+            vehicle_layer,
+        )
+        from .destination import Destination
+
+        image, pixel_m = _raster(run, "IMAGE"), run.number("PIXEL_SIZE")
+        lines = run.source("ROADS") if run.is_given("ROADS") else None
+        destination = Destination(run, "OUTPUT", ("IMAGE", "ROADS", "BACKGROUND"))
+        photo = photo_of(image, pixel_m)
+        if photo.is_placed and pixel_m:
+            message = tr(
+                "The photo is georeferenced, so its own pixel size of {size:.3g} m is used."
+            )
+            run.warn(message.format(size=photo.pixel_m))
+        empty = _raster(run, "BACKGROUND") if run.is_given("BACKGROUND") else None
+        method = Method(run.choice("METHOD"))
+        run.stage(tr("Reading the roads"), 5)
+        width = run.text("WIDTH_FIELD"), given_width(run)
+        roads = None if lines is None else read_road_segments(lines, *width, run)
+        run.stage(tr("Searching the photo"), 95)
+        vehicles = detect(
+            photo,
+            run,
+            roads=roads,
+            background=None if empty is None else photo_of(empty, pixel_m or photo.pixel_m),
+            repeats=[photo_of(each, pixel_m or photo.pixel_m) for each in _repeats(run, image)],
+            options=search_options(run)._replace(method=method),
+        )
+        if method == Method.BACKGROUND:
+            run.warn(
+                tr(
+                    "Stopped and parked vehicles vanish into a background, so this method misses "
+                    "them. The recommended method finds them."
+                )
+            )
+        run.stage(tr("Writing the vehicles"), 100)
+        output = destination.write(
+            vehicle_layer(vehicles, image.crs()), tr("Vehicles"), style_detections
+        )
+        run.info(summary(vehicles))
+        moving = sum(not each.parked for each in vehicles)
+        return {"OUTPUT": output, "COUNT": moving, "COUNT_CV": count_error(photo.pixel_m)}
+
+
+def add_search_options(algorithm: Algorithm) -> None:
+    algorithm.add_field(
+        "WIDTH_FIELD",
+        tr("Road width field (metres)"),
+        "ROADS",
+        tr("From kerb to kerb. Without it, a field called width_m is used."),
+        advanced=True,
+    )
+    algorithm.add(
+        QgsProcessingParameterNumber("WIDTH", tr("Road width (metres)"), _REAL, None, True, 2, 300),
+        tr("For roads that have none. Without it, the pavement is measured on the photo."),
+        advanced=True,
+    )
+    algorithm.add(
+        QgsProcessingParameterEnum(
+            "KERB_LANE", tr("Parking at the kerb"), _KERB_LANES, defaultValue=0
+        ),
+        tr("“On every road” marks all in the outer 2.5 m as parked, so it needs true widths."),
+        advanced=True,
+    )
+    algorithm.add(
+        QgsProcessingParameterNumber(
+            "MIN_SCORE", tr("Least score"), _REAL, LEAST_SCORE, False, 0.2, 1
+        ),
+        tr("Lower it to review more proposals. The stated counting error holds for the default."),
+        advanced=True,
+    )
+
+
+def search_options(run: Run) -> Options:
+    from ...core.detection.detect import Options
+    from ...core.detection.parked import KerbLane
+
+    return Options(least_score=run.number("MIN_SCORE"), kerb_lane=KerbLane(run.choice("KERB_LANE")))
+
+
+def given_width(run: Run) -> float:
+    return run.number("WIDTH") if run.is_given("WIDTH") else nan
+
+
+def summary(vehicles: list[Found]) -> str:
+    return tr("Vehicles found: {count:,}. Parked: {parked:,}. Doubtful: {doubtful:,}.").format(
+        count=len(vehicles),
+        parked=sum(each.parked for each in vehicles),
+        doubtful=sum(each.score < DOUBTFUL_SCORE for each in vehicles),
+    )
+
+
+def _raster(run: Run, name: str) -> QgsRasterLayer:
+    layer = run.algorithm.parameterAsRasterLayer(run.parameters, name, run.context)
+    if layer is None or not layer.isValid():
+        raise InputError(run.algorithm.invalidRasterError(run.parameters, name))
+    return layer
+
+
+def _repeats(run: Run, image: QgsRasterLayer) -> list[QgsRasterLayer]:
+    """The photo itself may be among them, as when a whole sequence is chosen."""
+    layers = run.algorithm.parameterAsLayerList(run.parameters, "REPEATS", run.context)
+    given = run.parameters.get("REPEATS")
+    if isinstance(given, list) and len(layers) < len(given):
+        raise InputError(tr("Some of the other photos cannot be opened. Check their paths."))
+    return list(
+        {each.source(): each for each in layers if each.source() != image.source()}.values()
+    )
