@@ -38,16 +38,17 @@ def study_page(study: Study, pattern_name: str) -> str:
             "too high or too low is worth less than this."
         )
     )
-    header = [tr("Estimate"), tr("Root mean square error"), tr("Bias")]
-    header += [tr("Runs in which photos help"), tr("Median R_pcd"), tr("Counts replaced")]
-    rows = [[tr("Counts alone"), *_errors(study.ground), "", "", ""]]
-    for name, errors in _with_photos(study):
+    labels = [tr("Root mean square error"), tr("Bias"), tr("Runs in which photos help")]
+    labels += [tr("Median R_pcd"), tr("Counts replaced")]
+    columns = [labels, [*_errors(study.ground), "", "", ""]]
+    for _, errors in _with_photos(study):
         ratios, replaced = study.r_pcd(errors), study.counts_replaced(errors)
         most = study.budgets[-1] - study.scenario.counts
         counts = tr("over {most:,}").format(most=most) if isinf(replaced) else f"{replaced:,}"
         helped = [f"{np.mean(ratios < 1):.0%}", f"{np.nanmedian(ratios):.2f}"]
-        rows.append([name, *_errors(errors), *helped, counts])
-    page.table(header, rows, figures=range(1, 6))
+        columns.append([*_errors(errors), *helped, counts])
+    header = ["", tr("Counts alone"), *(name for name, _ in _with_photos(study))]
+    page.table(header, zip(*columns), figures=(1, 2, 3))
     page.heading(tr("Run by run"))
     page.paragraph(tr("R_pcd is the error with photos over that without. Below 1, photos helped."))
     page.picture(_histogram(study), tr("Histograms of R_pcd"))
@@ -61,13 +62,13 @@ def study_page(study: Study, pattern_name: str) -> str:
 
 
 def _errors(errors: np.ndarray) -> list[str]:
-    return [f"{rms(errors):.1%}", f"{errors.mean():+.1%}"]
+    return [f"{rms(errors):.1%}", f"{round(errors.mean(), 3) + 0:+.1%}"]
 
 
 def _with_photos(study: Study) -> list[tuple[str, np.ndarray]]:
     return [
-        (tr("With photos, equal weights (1998)"), study.equal),
-        (tr("With photos, weights by variance"), study.weighted),
+        (tr("Photos, equal weights (1998)"), study.equal),
+        (tr("Photos, weights by variance"), study.weighted),
     ]
 
 

@@ -11,9 +11,8 @@ from ..estimate.equations import Z_90
 from ..estimate.fill.sources import PREFIX
 from ..language import tr
 from ..log import Log
-from ..roads.attributes import Roads
 from ..tables.numbers import DAILY_CEILING, read_column, read_counts_of_vehicles
-from ..tables.table import Table
+from ..tables.table import Table, is_blank
 
 COLUMNS = (
     *("aadt_est", "aadt_lo", "aadt_hi", "aadt_src"),
@@ -66,7 +65,7 @@ def is_filled(table: Table) -> np.ndarray:
 
 
 def read_figures(
-    roads: Roads, table: Table, assumed: float, log: Log, *, streets: bool = False
+    table: Table, classes: list[str] | None, assumed: float, log: Log, *, streets: bool = False
 ) -> Figures:
     """`table` holds the results. A figure with no interval is taken to be right within the
     factor `assumed`, all such figures erring together."""
@@ -97,7 +96,7 @@ def read_figures(
             log.warn(message.format(layer=table.name))
     shared = np.where(lacking, error, np.fmin(np.abs(shared), error))
     filled = is_filled(table) & known
-    classes = [name or (NO_CLASS if roads.fields.group else MAIN_ROADS) for name in roads.groups]
+    classes = classes or [STREETS if streets else MAIN_ROADS] * len(table)
     return Figures(
         aadt=aadt,
         mean=aadt * np.where(filled, np.exp(np.nan_to_num(sigma) ** 2 / 2), 1),
@@ -107,7 +106,7 @@ def read_figures(
         road=np.array([f"{streets} {name or -at}" for at, name in enumerate(road, 1)], object),
         basis=np.select([~known, filled], [MISSING, FILLED], MODELLED if streets else MEASURED),
         assumed=lacking,
-        road_class=np.array([STREETS] * len(table) if streets else classes, object),
+        road_class=np.array([NO_CLASS if is_blank(name) else name for name in classes], object),
     )
 
 

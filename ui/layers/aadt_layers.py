@@ -3,31 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from qgis.core import QgsCsException, QgsFeature, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsCsException, QgsGeometry, QgsWkbTypes
 from shapely import wkb
 
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
 from ...core.roads.attributes import RoadFields, Roads
-from ...core.tables.table import Table, column_key, read_body
+from ...core.tables.table import column_key
 from ...core.vmt.areas import Areas
 from ...core.vmt.figures import COLUMNS, not_an_aadt_layer
-from .sources import Source, _features, _plain, _to_degrees, read_road_layer
+from .sources import Source, _features, _to_degrees, read_features, read_road_layer
 
 _VERTICES_ACROSS = 100  # so that an edge keeps its course when it is transformed
-
-
-@dataclass
-class AadtLayer:
-    """`results` has a row for each line."""
-
-    roads: Roads
-    results: Table
-    features: list[QgsFeature]
+_NO_MEASURE = -1e38  # a shapefile writes less than this for none
 
 
 def has_results(source: Source) -> bool:
@@ -36,23 +28,15 @@ def has_results(source: Source) -> bool:
 
 def read_aadt_layer(
     source: Source, fields: RoadFields, log: Log, more: Sequence[str] = ()
-) -> AadtLayer:
-    """Without an id field, the lines that rest on the same evidence make a road."""
+) -> Roads:
+    """Its table holds the results. The lines that rest on the same evidence make a road."""
     if not has_results(source):
         raise not_an_aadt_layer(source.name)
-    stand_in = "err_road" if source.features.fields().lookupField("err_road") >= 0 else "aadt_est"
-    roads, features = read_road_layer(source, replace(fields, id=fields.id or stand_in), log)
-    results = attributes_of(source, features, (*COLUMNS, *fields.names(), *more))
-    roads.table.id_column = results.id_column = fields.id or None
-    if not fields.id and stand_in == "aadt_est":
-        roads = replace(roads, ids=[""] * len(roads))
-    return AadtLayer(roads, results, features)
-
-
-def attributes_of(source: Source, features: Sequence[QgsFeature], columns: Sequence[str]) -> Table:
-    rows = ((feature.id(), feature.attributes()) for feature in features)
-    names = source.features.fields().names()
-    return _plain(read_body(source.name, names, rows, columns, "feature id"))
+    has_roads = source.features.fields().lookupField("err_road") >= 0
+    fields = replace(fields, id="err_road" if has_roads else "aadt_est")
+    roads = read_road_layer(source, fields, log, (*COLUMNS, *more))[0]
+    roads.table.id_column = fields.route or None
+    return roads if has_roads else replace(roads, ids=[""] * len(roads))
 
 
 def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeometry]]:
@@ -60,8 +44,7 @@ def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeo
 
     if source.geometry_type != QgsWkbTypes.GeometryType.PolygonGeometry:
         raise InputError(tr("{layer} is not a polygon layer.").format(layer=source.name))
-    features = list(_features(source, log, geometry=True))
-    table = attributes_of(source, features, [field] if field else [])
+    table, features = read_features(source, [field] if field else [], log)
     names = table.texts(table.require(field) if field else None)
     to_degrees = _to_degrees(source, table)
     areas, outlines = Areas([], []), []
@@ -101,3 +84,14 @@ def _mended(geometry: QgsGeometry) -> QgsGeometry:
         geometry = geometry.makeValid()
         geometry.convertGeometryCollectionToSubclass(QgsWkbTypes.GeometryType.PolygonGeometry)
     return geometry if geometry.area() > 0 else QgsGeometry()
+
+
+def end_measures(source: Source, log: Log) -> np.ndarray:
+    """The M values at each line's two ends, and NaN for one without."""
+    measures = []
+    for feature in _features(source, log, geometry=True):
+        geometry = feature.geometry()
+        last = -1 if geometry.isEmpty() else geometry.constGet().nCoordinates() - 1
+        measures.append([geometry.vertexAt(at).m() if last > 0 else np.nan for at in (0, last)])
+    found = np.array(measures, float).reshape(-1, 2)
+    return np.where(found < _NO_MEASURE, np.nan, found)

@@ -85,9 +85,10 @@ class VmtAlgorithm(Algorithm):
         layers = []
         if run.is_given("ROADS"):
             fields = RoadFields("", group=run.text("CLASS_FIELD"))
-            read = read_aadt_layer(run.source("ROADS"), fields, run)
-            figures = read_figures(read.roads, read.results, run.number("ASSUMED_ERROR"), run)
-            layers.append(Layer(read.roads, figures))
+            roads = read_aadt_layer(run.source("ROADS"), fields, run)
+            classes = roads.groups if fields.group else None
+            figures = read_figures(roads.table, classes, run.number("ASSUMED_ERROR"), run)
+            layers.append(Layer(roads, figures))
         layers += read_streets(run)
         areas, outlines = read_given_areas(run)
         run.stage(tr("Adding up"), 95)
@@ -147,9 +148,9 @@ def read_streets(run: Run) -> list[Layer]:
 
     if not run.is_given("STREETS"):
         return []
-    read = read_aadt_layer(run.source("STREETS"), RoadFields(""), run)
-    figures = read_figures(read.roads, read.results, run.number("ASSUMED_ERROR"), run, streets=True)
-    return [Layer(read.roads, figures)]
+    roads = read_aadt_layer(run.source("STREETS"), RoadFields(""), run)
+    figures = read_figures(roads.table, None, run.number("ASSUMED_ERROR"), run, streets=True)
+    return [Layer(roads, figures)]
 
 
 def read_given_areas(run: Run) -> tuple[Areas | None, list[QgsGeometry]]:

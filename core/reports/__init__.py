@@ -1,0 +1,1 @@
+"""What an agency hands in: the report for a manager, and the HPMS traffic items."""

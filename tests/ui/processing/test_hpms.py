@@ -1,0 +1,128 @@
+import csv
+from pathlib import Path
+
+import pytest
+from qgis.core import QgsProcessingException
+
+from support.headless import run
+from support.inputs import EAST, NORTH, day_count, roads, straight
+
+MILE = 1609
+
+
+def section(route="A", begin=0.0, end=1.0, aadt=1000.0, north=0, reverse=False, **more):
+    shape = straight(north, MILE, reverse=reverse, east=MILE * min(begin or 0, end))
+    return {"wkt": shape, "route": route, "bmp": begin, "emp": end, "aadt_est": aadt, **more}
+
+
+def hpms(rows, **more):
+    fields = {"ROUTE_FIELD": "route", "BEGIN_FIELD": "bmp", "END_FIELD": "emp", "YEAR": 2016}
+    layer = roads(rows) if isinstance(rows, list) else rows
+    outcome = run("aadt:hpms", ROADS=layer, **{**fields, **more})
+    with Path(outcome.output).open(newline="", encoding="utf-8") as file:
+        return list(
+            csv.DictReader(file, delimiter=",|"[more.get("SEPARATOR", 0)])
+        ), outcome.warnings
+
+
+def items(rows, item="AADT"):
+    places = [row for row in rows if row["DataItem"] == item]
+    return [
+        (row["RouteID"], float(row["BeginPoint"]), float(row["EndPoint"]), int(row["ValueNumeric"]))
+        for row in places
+    ]
+
+
+def test_the_five_items_are_whole_numbers_by_route_and_milepoint():
+    full = section("007", 2, 1, 1234.5, aadt_su=50.2, aadt_cu=99.7, k_est=9.6, d_est=55.1)
+    rows, warnings = hpms([full, section("007")], STATE=45, SEPARATOR=1)
+    assert items(rows) == [("007", 0, 1, 1000), ("007", 1, 2, 1235)]
+    assert {row["DataItem"]: row["ValueNumeric"] for row in rows[2:]} == {
+        "AADT_SINGLE_UNIT": "50",
+        "AADT_COMBINATION": "100",
+        "K_FACTOR": "10",
+        "DIR_FACTOR": "55",
+    }
+    assert (rows[0]["BeginDate"], rows[0]["StateID"]) == ("01/01/2016", "45")
+    assert "K_FACTOR: 1 of 2" in warnings
+
+
+@pytest.mark.parametrize("routes", [("I-5", "I-5"), ("I-5 WB", "I-5 EB")])
+def test_a_divided_road_is_written_once_with_the_count_of_both_ways(estimate, routes):
+    lines = [
+        section(routes[0], id=1, oneway="yes", north=30, reverse=True),
+        section(routes[1], id=1, oneway="yes"),
+    ]
+    rows, _ = hpms(estimate(ROADS=lines, COUNTS=[day_count(1, 20_000)]).output)
+    assert items(rows) == [(routes[1], 0, 1, pytest.approx(20_000, abs=2))]
+    assert all(row[3] < 100 for row in items(rows, "DIR_FACTOR"))
+
+
+def test_carriageways_cut_at_different_places_cover_the_route_once():
+    long = {**section(end=2, aadt=600, north=30, oneway="yes"), "wkt": straight(30, 2 * MILE)}
+    halves = [section(begin=at, end=at + 1, aadt=400, reverse=True, oneway="yes") for at in (0, 1)]
+    rows, warnings = hpms([long, *halves])
+    assert items(rows) == [("A", 0, 1, 1000), ("A", 1, 2, 1000)] and "overlap" not in warnings
+
+
+def test_one_figure_on_both_carriageways_is_warned_of():
+    assert "same AADT" in hpms([section(), section(north=30, reverse=True)])[1]
+
+
+def test_a_one_way_street_keeps_its_traffic_and_has_a_direction_factor_of_100():
+    rows, _ = hpms([section(oneway="yes", d_est=55.0)])
+    assert items(rows)[0][3] == 1000 and items(rows, "DIR_FACTOR")[0][3] == 100
+
+
+def test_whatever_is_left_out_is_listed():
+    lines = [
+        section(),
+        section(begin=0.5, end=1.5, aadt=2000.0),
+        section(None, north=500),
+        section("B", None, north=1000),
+        section("C", aadt=None, north=1500),
+        section("D", north=2000, aadt_src="no count: filled in"),
+    ]
+    rows, warnings = hpms(lines, FILLED=False)
+    assert items(rows) == [("A", 0, 1, 1000), ("A", 1, 1.5, 2000)]
+    assert all(f"row {row}" in warnings for row in range(2, 7))
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+A1", "@SUM(A1)", "-2+3", " \t=cmd", "a,=1", "a\n=1"])
+@pytest.mark.parametrize("separator", [0, 1])
+def test_a_formula_stays_text(name, separator):
+    rows, warnings = hpms([section(name, aadt_src=name)], SEPARATOR=separator)
+    for cell in (rows[0]["RouteID"], rows[0]["Comments"]):
+        assert cell.endswith(name[-2:]) and "\n" not in cell
+        assert not any(piece.strip()[:1] in "=+-@" for piece in cell.split(","))
+    assert "as text" in warnings
+
+
+def test_quotes_separators_and_accents_come_back_whole():
+    name = 'Côte "Est", <b>1|2</b>'
+    assert hpms([section(name)])[0][0]["RouteID"] == name
+
+
+def test_milepoints_from_m_values_or_text_and_in_the_wrong_unit():
+    measured = f"LineStringM({EAST} {NORTH} 3.25, {EAST + MILE} {NORTH} 4.25)"
+    layer = roads([{**section(), "wkt": measured}], kind="LineStringM")
+    assert items(hpms(layer, BEGIN_FIELD=None, END_FIELD=None)[0]) == [("A", 3.25, 4.25, 1000)]
+    rows, warnings = hpms([{**section(), "bmp": "0,0", "emp": "1,61"}])
+    assert items(rows)[0][2] == 1.61 and "1.61 times" in warnings
+
+
+@pytest.mark.parametrize(
+    ("row", "given", "message"),
+    [
+        ({}, {"END_FIELD": None}, "both milepoint fields"),
+        ({"k_est": 0.09}, {}, "percentage"),
+        ({"emp": "1+0.5"}, {}, r"row 1.*1\+0.5"),
+        ({"aadt_est": None}, {}, "No line"),
+    ],
+)
+def test_bad_input_is_named_and_leaves_the_earlier_file(tmp_path, row, given, message):
+    path = tmp_path / "hpms.csv"
+    path.write_text("earlier")
+    with pytest.raises(QgsProcessingException, match=message):
+        hpms([{**section(), **row}], OUTPUT=path, **given)
+    assert path.read_text() == "earlier"

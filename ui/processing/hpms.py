@@ -1,0 +1,115 @@
+"""aadt:hpms"""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsWkbTypes,
+)
+
+from ...core.errors import InputError
+from ...core.language import tr
+from .base import Algorithm
+
+if TYPE_CHECKING:
+    from .run import Run
+
+_LINES = QgsProcessing.SourceType.TypeVectorLine
+_WHOLE, _REAL = QgsProcessingParameterNumber.Type.Integer, QgsProcessingParameterNumber.Type.Double
+
+
+class HpmsAlgorithm(Algorithm):
+    NAME = "hpms"
+    TITLE = tr("Export HPMS traffic items")
+    GROUP = "reports"
+    HELP = tr(
+        "Writes AADT, AADT_SINGLE_UNIT, AADT_COMBINATION, K_FACTOR and DIR_FACTOR by route and "
+        "milepoint, one row for each section and item.\n"
+        "A divided road is written once, with both directions added. An item that is not known "
+        "gets no row. Read the warnings in the log: they list what was left out."
+    )
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        number = QgsProcessingParameterNumber
+        self.add(
+            QgsProcessingParameterFeatureSource("ROADS", tr("AADT layer"), [_LINES]),
+            tr("The output of Estimate AADT."),
+        )
+        route = tr("The route's id in your linear referencing system.")
+        self.add_field("ROUTE_FIELD", tr("Route field"), "ROADS", route, optional=False)
+        miles = tr("In miles. Without the two fields, the lines' M values are used.")
+        self.add_field("BEGIN_FIELD", tr("Begin milepoint field"), "ROADS", miles)
+        self.add_field("END_FIELD", tr("End milepoint field"), "ROADS", miles)
+        self.add(
+            number("YEAR", tr("Year"), _WHOLE, date.today().year, False, 1900, 2100),
+            tr("The year that the layer was estimated for. It dates the rows, and grows nothing."),
+        )
+        self.add(
+            number("STATE", tr("State FIPS code"), _WHOLE, None, True, 1, 99),
+            tr("For the column StateID: 45 is South Carolina."),
+        )
+        self.add(
+            QgsProcessingParameterBoolean("FILLED", tr("Include roads never counted"), True),
+            tr("Those filled in from other roads. Their comment starts with “no count”."),
+        )
+        self.add(
+            QgsProcessingParameterEnum("SEPARATOR", tr("Separator"), [",", "|"], defaultValue=0),
+            tr("States' submission files use the bar."),
+        )
+        one_way = tr("As in Estimate AADT. A one-way road's DIR_FACTOR is 100.")
+        self.add_field("ONE_WAY_FIELD", tr("One-way field"), "ROADS", one_way, advanced=True)
+        title = tr("Widest divided road (metres)")
+        self.add(
+            number("DIVIDED_DISTANCE", title, _REAL, 100, False, 0, 1000),
+            tr("As in Estimate AADT. 0 writes each carriageway with its own traffic."),
+            advanced=True,
+        )
+        self.add(
+            QgsProcessingParameterFileDestination("OUTPUT", tr("HPMS items"), "CSV (*.csv)"),
+            tr("In UTF-8."),
+        )
+        self.addOutput(QgsProcessingOutputNumber("ROWS", tr("Rows written")))
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.reports.hpms import COLUMNS, Submission, write_hpms
+        from ...core.roads.attributes import RoadFields
+        from ...core.tables.numbers import read_numbers
+        from ..layers.aadt_layers import end_measures, read_aadt_layer
+        from .file_destination import FileDestination
+
+        source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT", ("ROADS",))
+        ends = [name for name in map(run.text, ("BEGIN_FIELD", "END_FIELD")) if name]
+        if len(ends) == 1 or not (ends or QgsWkbTypes.hasM(source.features.wkbType())):
+            raise InputError(
+                tr("Give both milepoint fields, or neither if the lines have M values.")
+            )
+        run.stage(tr("Reading the roads"), 50)
+        fields = RoadFields("", route=run.text("ROUTE_FIELD"), one_way=run.text("ONE_WAY_FIELD"))
+        roads = read_aadt_layer(source, fields, run, (*COLUMNS, *ends))
+        if ends:
+            miles = read_numbers(roads.table, [roads.table.require(name) for name in ends])
+        else:
+            miles = end_measures(source, run)
+        run.stage(tr("Writing the items"), 100)
+        submission = Submission(
+            year=run.whole_number("YEAR"),
+            state=str(run.whole_number("STATE")) if run.is_given("STATE") else "",
+            with_filled=run.flag("FILLED"),
+            divided_m=run.number("DIVIDED_DISTANCE"),
+            separator=",|"[run.choice("SEPARATOR")],
+        )
+        with destination.draft() as draft:
+            rows = write_hpms(draft, roads, miles, submission, run)
+        run.info(
+            tr("{rows:,} rows were written for {year}.").format(rows=rows, year=submission.year)
+        )
+        return {"OUTPUT": str(destination.path), "ROWS": rows}
