@@ -10,7 +10,7 @@ from support import ROOT
 
 SOURCES = sorted(path for folder in ("core", "ui") for path in (ROOT / folder).rglob("*.py"))
 # From the bottom up: a module may import only from its own level and those before it.
-LEVELS = ("core", "ui.layers", "ui.icon", "ui.processing", "ui.tools", "ui", "plugin")
+LEVELS = ("core", "ui.layers", "ui.icon", "ui.processing", "ui.study", "ui.tools", "ui", "plugin")
 ENGINE_LIBRARIES = {"numpy", "scipy", "pyproj", "shapely", "networkx", "matplotlib", "osgeo"}
 OPTIONAL_LIBRARIES = {"xlrd", "distributed"}
 QGIS_LIBRARIES = {"qgis", "processing"}

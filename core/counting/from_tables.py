@@ -12,10 +12,10 @@ from ..errors import InputError
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
-from ..photos.flight_log import Clock, photo_key, read_local_times, times_of_photos
+from ..photos.flight_log import Clock, photo_key, read_local_times, read_typed_time, times_of_photos
 from ..roads.attributes import Roads
 from ..tables.numbers import read_column
-from ..tables.table import Table, read_body
+from ..tables.table import Table
 from .snapshots import SnapshotRow, count_photos
 from .stretch import SHORTEST_M
 from .tables import VehicleColumns, read_speeds, read_stretches, read_vehicles, unit_in_name
@@ -137,10 +137,7 @@ def _times(
     if table.find("time"):
         times = read_local_times(table, replace(given.clock, is_utc=False), log, "time")
     logged = times_of_photos(flight_log, photos, given.clock, log) if flight_log else {}
-    typed = read_body(
-        tr("The time of the photo"), ["time"], iter([(1, [given.time])]), ["time"], "row"
-    )
-    (last_resort,) = read_local_times(typed, given.clock, log)
+    last_resort = read_typed_time(given.time, given.clock, log)
     times = [time or logged.get(photo) or last_resort for time, photo in zip(times, photos)]
     summary = tr("These stretches have no time, so they give a density but no AADT:")
     table.warn(log, np.array([time is None for time in times]), None, summary)

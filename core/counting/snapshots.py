@@ -100,10 +100,7 @@ def count_photos(
     *,
     left_hand: bool,
 ) -> Counted:
-    """Every stretch's rows. `photos` names each vehicle's photo, as the stretches spell it.
-
-    Road under two stretches counts once, and stretches side by side are one divided road.
-    """
+    """Every stretch's rows. `photos` names each vehicle's photo, as the stretches spell it."""
     stretches_of, vehicles_of = defaultdict(list), defaultdict(list)
     for at, stretch in enumerate(stretches):
         stretches_of[stretch.photo].append(at)
@@ -112,11 +109,12 @@ def count_photos(
     counted = Counted([], *np.zeros((2, len(vehicles)), bool), *np.zeros((2, len(stretches)), bool))
     for done, (photo, members) in enumerate(stretches_of.items()):
         log.progress(done / len(stretches_of))
-        kept = _each_length_once(stretches, members, counted.overlapping, log)
-        if not kept:
-            continue
-        ready = as_carriageways(list(kept.values()), left_hand=left_hand)
-        counted.paired[list(kept)] = [new is not old for new, old in zip(ready, kept.values())]
+        kept = ready_to_count([stretches[at] for at in members], log, left_hand=left_hand)
+        for place, at in enumerate(members):
+            now, before = kept.get(place), stretches[at]
+            counted.overlapping[at] = now is None or now.length_m < before.length_m - 0.01
+            counted.paired[at] = now is not None and now.one_way != before.one_way
+        ready = list(kept.values())
         own = np.array(vehicles_of[photo], int)
         tally = Counter(ready, left_hand=left_hand).tally(vehicles.take(own))
         counted.on_stretch[own], counted.near_miss[own] = (
@@ -139,15 +137,17 @@ def is_usable(row: SnapshotRow) -> bool:
     return bool(row.site and row.time) and not isnan(row.speed_kmh)
 
 
-def _each_length_once(
-    stretches: Sequence[Stretch], members: list[int], overlapping: np.ndarray, log: Log
+def ready_to_count(
+    stretches: Sequence[Stretch], log: Log, *, left_hand: bool
 ) -> dict[int, Stretch]:
+    """One photo's stretches, by their place in the list.
+
+    Road under two of them counts once, and those side by side are one divided road.
+    """
     kept: dict[int, Stretch] = {}
-    neighbours = near_one_another([stretches[at] for at in members])
-    for at, near in zip(members, neighbours):
+    for at, near in enumerate(near_one_another(stretches) if stretches else ()):
         log.progress(0)
-        rest = uncovered(stretches[at], [kept[members[n]] for n in near if members[n] in kept])
-        overlapping[at] = rest is not stretches[at]
+        rest = uncovered(stretches[at], [kept[other] for other in near if other in kept])
         if rest is not None:
             kept[at] = rest
-    return kept
+    return dict(zip(kept, as_carriageways(list(kept.values()), left_hand=left_hand)))

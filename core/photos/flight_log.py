@@ -14,7 +14,7 @@ from ..ids import as_text, match_ids
 from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder, read_times
-from ..tables.table import Column, Layout, Table, column_key, is_blank
+from ..tables.table import Column, Layout, Table, column_key, is_blank, read_body
 from .clock import local_clock, read_offset
 
 PHOTO_COLUMNS = (
@@ -113,3 +113,9 @@ def _with_dates(table: Table, name: str) -> Table:
     values = [None if is_blank(text) else as_text(text) for text in joined]
     column = Column(table.column(name).name, values, np.arange(len(values)))
     return replace(table, columns={**table.columns, column_key(name): column})
+
+
+def read_typed_time(text: str, clock: Clock, log: Log) -> datetime | None:
+    """One time that the user typed. None for no text."""
+    table = read_body(tr("The photo's time"), ["time"], iter([(1, [text])]), ["time"], "row")
+    return read_local_times(table, clock, log)[0]

@@ -20,7 +20,14 @@ from ...core.log import Log
 from ...core.tables.table import Table, read_body
 
 _FIELD_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger, float: ogr.OFTReal}
-_GEOMETRY_TYPES = {"": ogr.wkbNone, "point": ogr.wkbPoint, "line": ogr.wkbLineString}
+_GEOMETRY_TYPES = {
+    "": ogr.wkbNone,
+    "point": ogr.wkbPoint,
+    "line": ogr.wkbLineString,
+    "lines": ogr.wkbMultiLineString,
+    "polygon": ogr.wkbPolygon,
+    "polygons": ogr.wkbMultiPolygon,
+}
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,10 @@ class Format:
 
 @dataclass
 class NewTable:
-    """With a `geometry` of "point" or "line", records hold their coordinates under "xy"."""
+    """With a `geometry` of "point" or "line", records hold their coordinates under "xy".
+
+    Tables of the other geometries are made empty.
+    """
 
     fields: Mapping[str, type]
     records: Sequence[Mapping[str, Any]]

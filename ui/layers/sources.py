@@ -63,7 +63,7 @@ def read_table(
     """With `positions`, the table of a point layer has `lon_lat`."""
     if isinstance(source, TextFile):
         table = read_delimited(source.path, source.name, layout, log)
-    elif path := _plain_text_file(source):
+    elif path := plain_text_file(source.layer):
         table = read_delimited(path, source.name, layout, log)
     else:
         points: list[QgsGeometry] = []
@@ -132,12 +132,11 @@ def read_road_layer(
     return read_roads(table, lines, fields, log), features
 
 
-def _plain_text_file(source: Source) -> Path | None:
+def plain_text_file(layer: QgsVectorLayer | None) -> Path | None:
     """The CSV file behind a layer that is just that file.
 
     The engine reads those itself, as GDAL misreads titles, UTF-16 and some separators.
     """
-    layer = source.layer
     if layer is None or layer.providerType() != "ogr" or layer.isSpatial():
         return None
     path = file_of(layer.source())

@@ -1,0 +1,48 @@
+"""The ground that a georeferenced raster shows."""
+
+from __future__ import annotations
+
+import numpy as np
+from osgeo import gdal
+from scipy import ndimage
+from shapely.geometry import MultiPolygon, box
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import transform, unary_union
+
+from .crs import Crs
+from .gdal_calls import must
+
+_CELLS_ACROSS = 1024
+_SPECK_CELLS = 8  # smaller holes are dark pixels that happen to equal the no-data value
+
+
+def footprint(image: gdal.Dataset, crs: Crs) -> MultiPolygon:
+    """In longitude and latitude, without no-data or transparent parts."""
+    size = np.array([image.RasterXSize, image.RasterYSize])
+    shape, cell = box(0, 0, *size), np.ones(2)
+    band = image.GetRasterBand(1)
+    if band.GetMaskFlags() != gdal.GMF_ALL_VALID:
+        cells = np.ceil(size / max(1, size.max() / _CELLS_ACROSS)).astype(int)
+        mask = must(
+            band.GetMaskBand().ReadAsArray, buf_xsize=int(cells[0]), buf_ysize=int(cells[1])
+        )
+        shape, cell = _outline(mask > 0), size / cells
+    matrix = np.reshape(image.GetGeoTransform(), (2, 3))
+
+    def to_degrees(x: list[float], y: list[float]) -> np.ndarray:
+        # Straight edges curve in degrees, so each gets points along it.
+        steps = np.linspace(0, len(x) - 1, 1 + (len(x) - 1) * (16 if len(x) < 20 else 1))
+        pixels = np.column_stack([np.interp(steps, range(len(x)), each) for each in (x, y)]) * cell
+        return crs.to_degrees(pixels @ matrix[:, 1:].T + matrix[:, 0]).T
+
+    placed = transform(to_degrees, shape)
+    return MultiPolygon([each for each in getattr(placed, "geoms", [placed]) if not each.is_empty])
+
+
+def _outline(seen: np.ndarray) -> BaseGeometry:
+    labels, _ = ndimage.label(~seen)
+    large = np.bincount(labels.ravel()) > _SPECK_CELLS**2
+    seen = seen | ~large[labels]
+    rows, columns = np.nonzero(np.diff(seen, prepend=False, append=False))
+    runs = zip(columns[::2].tolist(), rows[::2].tolist(), columns[1::2].tolist())
+    return unary_union([box(left, row, right, row + 1) for left, row, right in runs]).simplify(1)

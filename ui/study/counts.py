@@ -1,0 +1,120 @@
+"""Each photo's tally, kept up to date, and the fields of the study that follow from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from math import isnan
+
+import numpy as np
+
+from ...core.counting.snapshots import SnapshotRow, ready_to_count, rows_of_photo
+from ...core.counting.stretch import Stretch
+from ...core.counting.tally import NO_STRETCH, Counter, Tally
+from ...core.log import Log
+from ...core.photos.clock import time_from_text, time_text
+from .rows import Row, vehicles_of
+from .store import Gesture, Study
+
+_PLACE_FIELDS = ("stretch", "direction", "position_m", "counted")
+_NOWHERE = (None, None, None, 0)
+
+
+@dataclass
+class PhotoCount:
+    """`stretches` and their `snapshots` are by fid. `astray` vehicles are moving but on none."""
+
+    stretches: dict[int, Stretch] = field(default_factory=dict)
+    snapshots: dict[int, list[SnapshotRow]] = field(default_factory=dict)
+    astray: int = 0
+    counter: Counter | None = None
+    # What it was made from. Rows compare by identity, and an edit makes a new one.
+    ground: tuple = ()
+    vehicles: list[Row] = field(default_factory=list)
+
+
+def photo_time(photo: Row) -> datetime | None:
+    """A picture that may be a mosaic has no time until the user confirms a single one."""
+    return time_from_text(photo["time"]) if photo["single_time"] else None
+
+
+class Counts:
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._counts: dict[str, PhotoCount] = {}
+
+    def of(self, photo: str) -> PhotoCount:
+        return self._counts.get(photo) or PhotoCount()
+
+    def all(self) -> list[PhotoCount]:
+        return list(self._counts.values())
+
+    def snapshots(self, sites: set[str] | None = None) -> list[SnapshotRow]:
+        rows = (row for count in self.all() for each in count.snapshots.values() for row in each)
+        return [row for row in rows if sites is None or row.site in sites]
+
+    def update(self) -> None:
+        study, earlier = self._study, self._counts
+        self._counts = {}
+        left_hand = study.setting("left_hand") == "1"
+        for photo in study.rows("photos"):
+            name = photo["photo"] or ""
+            count = self._counts[name] = earlier.get(name) or PhotoCount()
+            if count.ground != self._ground(photo, left_hand):
+                self._lay_stretches(count, photo, left_hand)
+            elif count.vehicles == study.rows("vehicles", name):
+                continue
+            self._count_vehicles(count, name)
+
+    def _ground(self, photo: Row, left_hand: bool) -> tuple:
+        study, name = self._study, photo["photo"] or ""
+        return photo, left_hand, *study.rows("stretches", name), *study.rows("frames", name)
+
+    def _lay_stretches(self, count: PhotoCount, photo: Row, left_hand: bool) -> None:
+        study, name = self._study, photo["photo"] or ""
+        frames = {row["frame"]: time_from_text(row["time"]) for row in study.rows("frames", name)}
+        stretches = {}
+        with study.derived() as edit:
+            for row in study.rows("stretches", name):
+                if row.stretch:
+                    time = frames.get(row["frame"]) if frames else photo_time(photo)
+                    stretches[row.fid] = replace(row.stretch, time=time)
+                    edit.update(
+                        row, {"time": time_text(time), "length_m": round(row.stretch.length_m, 2)}
+                    )
+        fids = list(stretches)
+        ready = ready_to_count(list(stretches.values()), Log(), left_hand=left_hand)
+        count.stretches = {fids[at]: stretch for at, stretch in ready.items()}
+        count.counter = Counter(list(ready.values()), left_hand=left_hand) if ready else None
+        count.ground = self._ground(photo, left_hand)
+
+    def _count_vehicles(self, count: PhotoCount, photo: str) -> None:
+        rows = [row for row in self._study.rows("vehicles", photo) if not isnan(row.lon_lat[0])]
+        vehicles = vehicles_of(rows)
+        places: list[tuple] = [_NOWHERE] * len(rows)
+        count.snapshots, count.astray = {}, int(vehicles.moving.sum())
+        if count.counter:
+            tally = count.counter.tally(vehicles)
+            snapshots = rows_of_photo(list(count.stretches.values()), tally)
+            count.snapshots = dict(zip(count.stretches, snapshots))
+            count.astray -= int(tally.counts.sum())
+            places = _places(list(count.stretches), tally, vehicles.moving)
+        with self._study.derived() as edit:
+            _write_places(edit, rows, places)
+        count.vehicles = self._study.rows("vehicles", photo)
+
+
+def _places(fids: list[int], tally: Tally, moving: np.ndarray) -> list[tuple]:
+    columns = (tally.stretch, tally.backward, tally.position_m.round(1), moving.astype(int))
+    return [
+        _NOWHERE
+        if at == NO_STRETCH
+        else (fids[at], tally.directions[at][backward], metres, counted)
+        for at, backward, metres, counted in zip(*(each.tolist() for each in columns))
+    ]
+
+
+def _write_places(edit: Gesture, rows: list[Row], places: list[tuple]) -> None:
+    for row, place in zip(rows, places):
+        if tuple(map(row.values.get, _PLACE_FIELDS)) != place:
+            edit.update(row, dict(zip(_PLACE_FIELDS, place)))

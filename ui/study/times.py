@@ -1,0 +1,140 @@
+"""Giving photos their times: typed, from the camera, from a flight log, or by mosaic frame."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from qgis.core import QgsCoordinateTransform, QgsCsException, QgsVectorLayer
+
+from ...core.counting.seams import Frame
+from ...core.errors import InputError
+from ...core.imagery.gdal_calls import open_image
+from ...core.language import tr
+from ...core.log import Log
+from ...core.photos.clock import read_zone, time_from_tags, time_from_text, time_text
+from ...core.photos.flight_log import (
+    FLIGHT_LOG_LAYOUT,
+    PHOTO_COLUMNS,
+    Clock,
+    read_local_times,
+    read_typed_time,
+    times_of_photos,
+)
+from ...core.photos.tags import Tags
+from ..layers.degrees import DEGREES, to_shapely
+from ..layers.detached import detached
+from ..layers.sources import Source, TextFile, read_features, read_table
+from .rows import Row
+from .stretches import lay
+from .workbench import Workbench
+
+TYPED, LOGGED = "typed", "flight log"
+_FROM_UTC = ", converted from UTC"
+
+
+def set_time(bench: Workbench, photo: Row, text: str, *, is_utc: bool) -> None:
+    log = Log()
+    time = read_typed_time(text, bench.clock(is_utc=is_utc), log)
+    with bench.need_study().gesture(tr("Set a photo's time")) as edit:
+        source = TYPED + _FROM_UTC * is_utc if time else None
+        edit.update(photo, {"time": time_text(time), "time_src": source})
+    bench.warn_of(log.warnings)
+
+
+def confirm_single_time(bench: Workbench, photo: Row, confirmed: bool) -> None:
+    with bench.need_study().gesture(tr("Confirm a single time")) as edit:
+        edit.update(photo, {"single_time": confirmed})
+
+
+def set_zone(bench: Workbench, name: str) -> None:
+    """Cameras' times are read again. Others that were converted cannot be, and get a warning."""
+    study, zone = bench.need_study(), read_zone(name)
+    if name == study.setting("time_zone"):
+        return
+    study.set_setting("time_zone", name)
+    stale = []
+    with study.gesture(tr("Read the photos' times")) as edit:
+        for photo in study.rows("photos"):
+            source, path = photo["time_src"] or "", study.path.parent / (photo["source"] or "")
+            if source.startswith((TYPED, LOGGED)):
+                stale += [photo["photo"]] * source.endswith(_FROM_UTC)
+            elif source and path.is_file():
+                taken = time_from_tags(Tags.of(open_image(path)), zone)
+                edit.update(photo, {"time": time_text(taken.local), "time_src": taken.source})
+    stale += sorted({row["photo"] for row in study.rows("frames")})
+    log = Log()
+    log.warn_about(tr("These times were read under the earlier zone. Give them again:"), stale)
+    bench.warn_of(log.warnings)
+
+
+def apply_flight_log(bench: Workbench, source: Source | TextFile, clock: Clock) -> None:
+    study, log = bench.need_study(), Log()
+    table, photos = read_table(source, FLIGHT_LOG_LAYOUT, log), study.rows("photos")
+    times = times_of_photos(table, [row["photo"] for row in photos], clock, log)
+    as_written = times_of_photos(table, list(times), replace(clock, zone=read_zone("UTC")), Log())
+    with study.gesture(tr("Read a flight log")) as edit:
+        for photo in photos:
+            if time := times.get(photo["photo"]):
+                origin = LOGGED + _FROM_UTC * (as_written[photo["photo"]] != time)
+                edit.update(photo, {"time": time_text(time), "time_src": origin, "single_time": 1})
+    missing = [row["photo"] for row in photos if row["photo"] not in times]
+    log.warn_about(tr("The flight log has no time for these photos:"), missing)
+    bench.warn_of(log.warnings)
+
+
+def set_frames(
+    bench: Workbench, layer: QgsVectorLayer | None, time_field: str, clock: Clock
+) -> None:
+    """The stretches that the photo has are split again. With no layer it is no longer a mosaic."""
+    (study, photo), log = bench.need_photo(), Log()
+    found = [] if layer is None else _read_frames(layer, time_field, photo, clock, log)
+    with study.gesture(tr("Set a mosaic's frames")) as edit:
+        for row in study.rows("frames", photo["photo"]):
+            edit.delete(row)
+        for values, geometry in found:
+            edit.add("frames", {**values, "photo": photo["photo"]}, geometry)
+        frames = [
+            Frame(values["frame"], time_from_text(values["time"]), to_shapely(shape))
+            for values, shape in found
+        ]
+        for row in study.rows("stretches", photo["photo"]):
+            if row.stretch:
+                edit.delete(row)
+                lay(edit, replace(row.stretch, frame=""), frames)
+    bench.warn_of(log.warnings)
+
+
+def _read_frames(
+    layer: QgsVectorLayer, time_field: str, photo: Row, clock: Clock, log: Log
+) -> list[tuple]:
+    source = detached(layer)
+    table, features = read_features(source, (*FLIGHT_LOG_LAYOUT.columns, time_field), log)
+    times, names = (
+        read_local_times(table, clock, log, time_field),
+        table.texts(table.find(*PHOTO_COLUMNS)),
+    )
+    to_degrees = QgsCoordinateTransform(layer.crs(), DEGREES, source.transforms)
+    is_named = len(set(names) - {""}) == len(names)
+    found = []
+    for feature, time, name in zip(features, times, names):
+        shape = feature.geometry()
+        shape.convertToStraightSegment()
+        try:
+            shape.transform(to_degrees)
+        except QgsCsException:
+            continue
+        shape = shape.buffer(0, 1)
+        if not shape.isEmpty() and (photo.area is None or shape.intersects(photo.geometry)):
+            shape.convertToMultiType()
+            found.append(
+                ({"frame": name if is_named else str(feature.id()), "time": time_text(time)}, shape)
+            )
+    if not found:
+        raise InputError(
+            tr("No frame of {name} lies on this photo. Check its CRS.").format(name=source.name)
+        )
+    log.warn_about(
+        tr("These frames have no time:"),
+        [str(values["frame"]) for values, _ in found if not values["time"]],
+    )
+    return found

@@ -1,0 +1,1 @@
+"""Map tools: from mouse and keys to changes in the study."""
