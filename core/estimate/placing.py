@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..directions import Split, compass_point
-from ..ids import _loose_key, match_ids
+from ..ids import loose_key, match_ids
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
@@ -43,14 +43,14 @@ class Placer:
     def _roads_by_key(self) -> dict[str, dict[str, int]]:
         found: dict[str, dict[str, int]] = defaultdict(dict)
         for name, road in zip(self.roads.ids, self.roads.road_of_line.tolist()):
-            found[_loose_key(name)][name] = road
+            found[loose_key(name)][name] = road
         return found
 
     def roads_named(self, sites: Iterable[str]) -> dict[str, int]:
         """The road of each site that has one. The time does not grow with the number of roads."""
         sites, alike = set(sites), {}
         for site in sites:
-            alike.update(self._roads_by_key.get(_loose_key(site), {}))
+            alike.update(self._roads_by_key.get(loose_key(site), {}))
         return {site: alike[name] for site, name in match_ids(sites, alike).items()}
 
     def by_id(
