@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from enum import IntEnum
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ _PLACES_OF_YEAR_MONTH_DAY = {
     DateOrder.MONTH_FIRST: (2, 0, 1),
     DateOrder.YEAR_FIRST: (0, 1, 2),
 }
-_MONTHS = (
+MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
@@ -45,7 +46,7 @@ _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
 @dataclass
-class _Reading:
+class Reading:
     """The day that a value names under each order that fits it, and its clock time if any."""
 
     days: dict[DateOrder, date] = field(default_factory=dict)
@@ -103,7 +104,7 @@ def _year(value: Any) -> float:
         return np.nan
     if number := re.fullmatch(r"(\d)[,. ]?(\d{3})(?:[.,]0+)?", text):
         return int(number[1] + number[2])
-    years = {day.year for day in _read(value).days.values()}
+    years = {day.year for day in read_moment(value).days.values()}
     return years.pop() if len(years) == 1 else 0
 
 
@@ -113,9 +114,9 @@ def _mask(flags: list[bool], codes: np.ndarray) -> np.ndarray:
 
 def _read_column(
     table: Table, name: str, order: DateOrder
-) -> tuple[list[_Reading], list[date | None], np.ndarray]:
+) -> tuple[list[Reading], list[date | None], np.ndarray]:
     column = table.column(name)
-    readings = [_read(value) for value in column.values]
+    readings = [read_moment(value) for value in column.values]
     blank = _mask([is_blank(value) for value in column.values], column.codes)
 
     def misfits(orders: list[DateOrder]) -> np.ndarray:
@@ -138,10 +139,10 @@ def _read_column(
     return readings, [reading.days.get(best) for reading in readings], column.codes
 
 
-def _read(value: Any) -> _Reading:
+def read_moment(value: Any) -> Reading:
     text = " ".join(as_text(value).casefold().lstrip("'").split())
     if len(text) > 60:
-        return _Reading()
+        return Reading()
     if _SPREADSHEET_SERIAL.fullmatch(text):
         serial = float(text.replace(",", "."))
         moment = _SPREADSHEET_EPOCH + timedelta(seconds=round(serial * 86_400))
@@ -153,15 +154,16 @@ def _read(value: Any) -> _Reading:
         )
     clock = _CLOCK.search(text)
     if clock is None:
-        return _Reading(_days(text))
+        return Reading(_days(text))
     hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
     if hour > (12 if clock["half"] else 23) or minute > 59 or second > 59:
-        return _Reading()
+        return Reading()
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"] == "p" else 0)
-    return _Reading(_days(text[: clock.start()]), time(hour, minute, second), bool(clock["zone"]))
+    return Reading(_days(text[: clock.start()]), time(hour, minute, second), bool(clock["zone"]))
 
 
+@lru_cache(maxsize=4096)
 def _days(text: str) -> dict[DateOrder, date]:
     parts = [part for part in re.findall(r"\d+|[^\W\d_]+", text) if not _FILLER.fullmatch(part)]
     if len(parts) != 3:
@@ -181,7 +183,7 @@ def _days(text: str) -> dict[DateOrder, date]:
 
 def _day(year: str, month: str, day: str) -> date | None:
     if len(month) >= 3 and not month.isdecimal():
-        month = next((str(n) for n, name in enumerate(_MONTHS, 1) if name.startswith(month)), "")
+        month = next((str(n) for n, name in enumerate(MONTHS, 1) if name.startswith(month)), "")
     if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
         return None
     try:

@@ -30,16 +30,18 @@ def read_delimited(path: Path, name: str, layout: Layout, log: Log) -> Table:
     if size > MOST_BYTES:
         raise InputError(f"{name} is larger than 2 GB. Split it by year or region.")
     try:
-        with path.open(encoding=_encoding(path, name, log), newline="") as file:
-            separator = _separator(list(islice(_lines(file, name), HEADER_SEARCH_ROWS)), layout)
+        with path.open(encoding=encoding_of(path, name, log), newline="") as file:
+            separator = _separator(
+                list(islice(checked_lines(file, name), HEADER_SEARCH_ROWS)), layout
+            )
             file.seek(0)
-            lines = _with_progress(_lines(file, name), size, log)
+            lines = with_progress(checked_lines(file, name), size, log)
             return read_rows(name, _rows(lines, name, separator, layout), layout, "line")
     except UnicodeError:
         raise InputError(f"{name} is in an unknown encoding. Save it as CSV UTF-8.") from None
 
 
-def _encoding(path: Path, name: str, log: Log) -> str:
+def encoding_of(path: Path, name: str, log: Log) -> str:
     with path.open("rb") as file:
         block = file.read(2**20)
         for mark, encoding in _MARKED_ENCODINGS:
@@ -52,6 +54,7 @@ def _encoding(path: Path, name: str, log: Log) -> str:
             while block:
                 decoder.decode(block)
                 block = file.read(2**20)
+            decoder.decode(b"", final=True)
         except UnicodeDecodeError:
             log.warn(
                 f"{name} is not UTF-8, and was read as Western European (Windows-1252). "
@@ -61,7 +64,7 @@ def _encoding(path: Path, name: str, log: Log) -> str:
     return "utf-8-sig"
 
 
-def _lines(file: TextIO, name: str) -> Iterator[str]:
+def checked_lines(file: TextIO, name: str) -> Iterator[str]:
     for number, line in enumerate(iter(lambda: file.readline(MOST_LINE_CHARACTERS), ""), 1):
         if len(line) == MOST_LINE_CHARACTERS or "\0" in line:
             raise InputError(
@@ -71,7 +74,7 @@ def _lines(file: TextIO, name: str) -> Iterator[str]:
         yield line.rstrip("\x1a")  # the end-of-file mark that DOS programs leave
 
 
-def _with_progress(lines: Iterator[str], size: int, log: Log) -> Iterator[str]:
+def with_progress(lines: Iterator[str], size: int, log: Log) -> Iterator[str]:
     read = 0
     while block := list(islice(lines, 5_000)):
         log.progress(read / size)

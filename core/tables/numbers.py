@@ -88,6 +88,29 @@ def read_counts_of_vehicles(table: Table, names: Sequence[str]) -> np.ndarray:
     return counts
 
 
+def read_values(
+    values: Sequence[Any],
+    *,
+    whole: bool = False,
+    plausible: tuple[float, float] = (-math.inf, math.inf),
+) -> tuple[np.ndarray, np.ndarray]:
+    """As `read_numbers`, but nothing is refused: NaN for NULL and infinity for what is no number;
+    and which values could be read in two ways."""
+    texts = {value for value in values if isinstance(value, str) and not is_blank(value)}
+    readings = {text: (_read(_tidy(text), "."), _read(_tidy(text), ",")) for text in texts}
+    side = _decimal_side(readings, whole, plausible)
+    pairs = [readings.get(value) or (_typed(value),) * 2 for value in values]
+    both = np.array(pairs, float).reshape(-1, 2)
+    doubtful = np.isfinite(both).all(axis=1) & (both[:, 0] != both[:, 1]) & (side is None)
+    return both.min(axis=1) if side is None else both[:, side], doubtful
+
+
+def is_number(value: Any) -> bool:
+    if not isinstance(value, str):
+        return math.isfinite(_typed(value))
+    return any(pattern.fullmatch(_tidy(value)) for pattern in _PATTERNS.values())
+
+
 def _tidy(text: str) -> str:
     # A leading apostrophe is how a spreadsheet keeps a number as text.
     return _SPACING.sub("", text.strip().lstrip("'")).replace("−", "-")

@@ -1,0 +1,155 @@
+"""Excel workbooks. They are read here because GDAL 3.6 drops the clock from some of their dates."""
+
+from __future__ import annotations
+
+import re
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
+from xml.parsers import expat
+
+from ..errors import InputError
+from ..language import tr
+from ..log import Log
+from .delimited import MOST_LINE_CHARACTERS
+from .grid import Grid, grid_of, refuse_too_wide
+from .table import NumberedRow
+
+_BLOCK_BYTES = 2**16
+_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_NOT_CODES = re.compile(r'"[^"]*"|\\.|\[[^\]h]*\]|\[[^\]]{3,}\]|general', re.IGNORECASE)
+
+Event = tuple[str, dict[str, str], str]  # a closed element: its tag, attributes and own text
+
+
+def xlsx_grids(book: zipfile.ZipFile, name: str, log: Log) -> Iterator[Grid]:
+    def elements(part: str) -> Iterator[Event]:
+        return _elements(book, part, name, log) if part in book.namelist() else iter(())
+
+    parts = {
+        each.get("Id"): "xl/" + each.get("Target", "").removeprefix("/").removeprefix("xl/")
+        for _, each, _ in elements("xl/_rels/workbook.xml.rels")
+    }
+    about = list(elements("xl/workbook.xml"))
+    from_1904 = any(each.get("date1904") in ("1", "true") for _, each, _ in about)
+    strings = list(_strings(elements("xl/sharedStrings.xml")))
+    dated = _date_styles(elements("xl/styles.xml"))
+    for tag, sheet, _ in about:
+        if tag == "sheet":
+            cells = elements(parts.get(sheet.get("id"), ""))
+            yield grid_of(
+                name, sheet.get("name", ""), _rows(cells, strings, dated, from_1904, name)
+            )
+
+
+def moment_text(serial: float, from_1904: bool) -> str | float:
+    """A number that is shown as a date or a time. Up to 1 it is a time of day: 1 is 24:00."""
+    if not 0 <= serial < 100_000:
+        return serial
+    seconds = round(serial * 86_400)
+    if serial <= 1:
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    return str(epoch + timedelta(seconds=seconds))
+
+
+def _elements(book: zipfile.ZipFile, part: str, name: str, log: Log) -> Iterator[Event]:
+    closed: list[Event] = []
+    opened: list[tuple[dict[str, str], list[str]]] = []
+
+    def start(_: str, attributes: dict[str, str]) -> None:
+        if "name" in attributes:  # a sheet's id comes with a prefix
+            attributes = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        opened.append((attributes, []))
+
+    def end(tag: str) -> None:
+        attributes, text = opened.pop()
+        closed.append((tag.rpartition(":")[2], attributes, "".join(text)))
+
+    def refuse_entities(*_: Any) -> None:
+        raise ValueError("DOCTYPE")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = lambda text: opened[-1][1].append(text)
+    parser.StartDoctypeDeclHandler = refuse_entities
+    size, unclosed = book.getinfo(part).file_size, 0
+    with book.open(part) as file:
+        while True:
+            block = file.read(_BLOCK_BYTES)
+            try:
+                parser.Parse(block, not block)
+            except (expat.ExpatError, LookupError) as error:
+                raise ValueError(error) from None
+            unclosed = 0 if closed else unclosed + len(block)
+            if unclosed > 4 * MOST_LINE_CHARACTERS or len(opened) > 100:
+                message = tr("{name} has a cell longer than {most:,} characters.")
+                raise InputError(message.format(name=name, most=MOST_LINE_CHARACTERS))
+            yield from closed
+            closed.clear()
+            if not block:
+                return
+            log.progress(file.tell() / size)
+
+
+def _strings(elements: Iterator[Event]) -> Iterator[str]:
+    pieces: list[str] = []
+    for tag, _, text in elements:
+        if tag == "t":
+            pieces.append(text)
+        elif tag == "rPh":  # a guide to pronunciation
+            del pieces[-1:]
+        elif tag == "si":
+            yield "".join(pieces)
+            pieces = []
+
+
+def _date_styles(elements: Iterator[Event]) -> set[str]:
+    formats = {str(each) for each in _DATE_FORMATS}
+    styles: list[str] = []
+    for tag, each, _ in elements:
+        if tag == "numFmt":
+            codes = _NOT_CODES.sub("", each.get("formatCode", "")).lower()
+            (formats.add if re.search("[dmyhs]", codes) else formats.discard)(each["numFmtId"])
+        elif tag == "xf":
+            styles.append(each.get("numFmtId", ""))
+        elif tag == "cellStyleXfs":
+            styles = []
+    return {str(at) for at, each in enumerate(styles) if each in formats}
+
+
+def _rows(
+    elements: Iterator[Event], strings: list[str], dated: set[str], from_1904: bool, name: str
+) -> Iterator[NumberedRow]:
+    cells: list[Any] = []
+    line, place, content = 0, -1, ""
+    for tag, each, text in elements:
+        if tag in ("v", "t"):
+            content += text
+        elif tag == "c":
+            place = _column(each["r"]) if "r" in each else place + 1
+            kind, value = each.get("t", "n"), content
+            if content:
+                refuse_too_wide(name, place + 1)
+                cells += [""] * (place + 1 - len(cells))
+                if kind == "s":
+                    cells[place] = strings[int(value)]
+                elif kind == "n" and each.get("s", "0") in dated:
+                    cells[place] = moment_text(float(value), from_1904)
+                else:
+                    cells[place] = float(value) if kind == "n" else value
+            content = ""
+        elif tag == "row":
+            line = min(int(each.get("r", line + 1)), 2**31 - 1)
+            if cells:
+                yield line, cells
+            cells, place = [], -1
+
+
+def _column(reference: str) -> int:
+    number = 0
+    for letter in reference.rstrip("0123456789")[:4]:
+        number = number * 26 + ord(letter) - 64
+    return number - 1
