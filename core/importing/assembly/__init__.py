@@ -1,0 +1,1 @@
+"""From what all the files gave to one row a site, direction, class and day."""

@@ -1,0 +1,164 @@
+"""A file's dates. Unreadable ones are marked, and the whole file settles day and month order."""
+
+from __future__ import annotations
+
+import re
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from ..counts.calendar import WEEKDAYS, weekday_of, year_of
+from ..errors import InputError
+from ..ids import as_text
+from ..language import tr
+from ..tables.dates import FIRST_YEAR, LAST_YEAR, DateOrder, Reading, read_moment
+from ..tables.numbers import is_number
+from ..tables.table import Column
+from .found import DAY_MINUTES, Found
+
+NO_DAY = -(2**15)
+_ORDERS = (DateOrder.DAY_FIRST, DateOrder.MONTH_FIRST, DateOrder.YEAR_FIRST)
+_EPOCH = date(1970, 1, 1).toordinal()
+_END_OF_DAY = re.compile(r"(?<=[\sTt])24:00(:00)?$")
+_LONGEST_CHANCE_RUN = 12
+
+
+def days_from_parts(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """Days since 1970, and NO_DAY where there is no such date."""
+    year = np.where((year >= 0) & (year < 100), year + np.where(year < 70, 2000, 1900), year)
+    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)
+    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
+    first, following = (
+        each.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+        for each in (months, months + 1)
+    )
+    valid &= (day >= 1) & (day <= following - first)
+    return np.where(valid, first + day - 1, NO_DAY).astype(np.int64)
+
+
+def is_date(value: object) -> bool:
+    """A date written out, not a number that might stand for one."""
+    text = as_text(value)
+    return len(text) >= 6 and not is_number(value) and bool(read_moment(text).days)
+
+
+def weekday_named(value: Any) -> int:
+    """0 for Monday, and -1 for anything that does not start with a weekday's name."""
+    start = as_text(value)[:3].title()
+    return WEEKDAYS.index(start) if start in WEEKDAYS else -1
+
+
+def read_dates(
+    cells: Column, found: Found, clock: np.ndarray | None = None, weekday: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's day or NO_DAY, and its minutes from midnight or NaN.
+
+    `clock` and `weekday` come from other columns, and help to settle the order.
+    """
+    readings = [_read(value) for value in cells.values]
+    minutes = np.array([each for _, each in readings], float)[cells.codes]
+    if any(reading.zoned for reading, _ in readings):
+        found.warn(
+            tr(
+                "The times carry a time zone, which is ignored: each is taken as the local clock "
+                "at the road. If they really are in UTC, convert them first."
+            )
+        )
+    days = {
+        order: np.array([_number(each.days.get(order)) for each, _ in readings], int)[cells.codes]
+        for order in _ORDERS
+    }
+    if found.options.date_order != DateOrder.DETECT:
+        return days[found.options.date_order], minutes
+    if weekday is None:
+        weekday = np.array([weekday_named(value) for value in cells.values], int)[cells.codes]
+    return _settle(days, cells, minutes if clock is None else clock, weekday, found), minutes
+
+
+def _read(value: Any) -> tuple[Reading, float]:
+    text = as_text(value).lstrip("'")
+    if re.fullmatch(r"\d{6}", text):
+        text = f"{text[:2]}-{text[2:4]}-{text[4:]}"
+    text, at_end = _END_OF_DAY.subn("00:00", text)
+    reading = read_moment(text)
+    clock = reading.clock
+    minutes = np.nan if clock is None else clock.hour * 60 + clock.minute + clock.second / 60
+    return reading, minutes + at_end * DAY_MINUTES
+
+
+def _number(day: date | None) -> int:
+    return NO_DAY if day is None else day.toordinal() - _EPOCH
+
+
+def _settle(
+    days: dict[DateOrder, np.ndarray],
+    cells: Column,
+    clock: np.ndarray,
+    weekday: np.ndarray,
+    found: Found,
+) -> np.ndarray:
+    def example(rows: np.ndarray) -> str:
+        return as_text(cells.values[cells.codes[rows.argmax()]])
+
+    day_first, month_first, _ = (days[order] != NO_DAY for order in _ORDERS)
+    only_day, only_month = day_first & ~month_first, month_first & ~day_first
+    most = max((each != NO_DAY).sum() for each in days.values())
+    if only_day.any() and only_month.any() and most < (day_first | month_first).sum():
+        message = tr(
+            "{name} has dates in two orders, such as “{first}” and “{second}”. Write them all "
+            "like 2016-05-17."
+        )
+        raise InputError(
+            message.format(name=found.name, first=example(only_day), second=example(only_month))
+        )
+    # With two-digit years a mistyped date may fit an order that no other evidence favours.
+    left = [each for each in days.values() if (each != NO_DAY).any()] or [days[_ORDERS[0]]]
+    left = [each for each in left if (each != NO_DAY).sum() >= 0.98 * most]
+    for score in (
+        lambda each: np.mean(weekday_of(each) == weekday) > 0.9,
+        lambda each: -len(np.unique(year_of(each[each != NO_DAY]))),
+        lambda each: (each != NO_DAY).sum(),
+        _has_long_run,
+    ):
+        if _differ(left).any():
+            scores = [score(each) for each in left]
+            left = [each for each, value in zip(left, scores) if value == max(scores)]
+    if not _differ(left).any():
+        return left[0]
+    running = [each for each in left if _runs_through_midnight(each, clock)]
+    if running and not _differ(running).any():
+        message = tr(
+            "Day and month could be in either order. “{value}” is read as {day}, because the "
+            "count then runs on through midnight. Set “Date order” if that is wrong."
+        )
+        row = _differ(left)
+        day = np.datetime64(int(running[0][row.argmax()]), "D")
+        found.warn(message.format(value=example(row), day=day))
+        return running[0]
+    message = tr(
+        "The dates in {name}, such as “{value}”, are ambiguous: day and month could be in either "
+        "order. Set “Date order” under the advanced parameters."
+    )
+    raise InputError(message.format(name=found.name, value=example(_differ(left))))
+
+
+def _differ(choices: list[np.ndarray]) -> np.ndarray:
+    return np.any([each != choices[0] for each in choices], axis=0)
+
+
+def _has_long_run(days: np.ndarray) -> bool:
+    """Swapping day and month cannot make more than twelve days in a row."""
+    distinct = np.unique(days[days != NO_DAY])
+    spans = distinct[_LONGEST_CHANCE_RUN:] - distinct[:-_LONGEST_CHANCE_RUN]
+    return bool((spans == _LONGEST_CHANCE_RUN).any())
+
+
+def _runs_through_midnight(days: np.ndarray, clock: np.ndarray) -> bool:
+    """As a counter does that is set out on one day and fetched on another."""
+    known = (days != NO_DAY) & ~np.isnan(clock)
+    days, clock = days[known], clock[known]
+    if not len(days) or np.ptp(days) + 1 != len(np.unique(days)):
+        return False
+    first, last = clock[days == days.min()], clock[days == days.max()]
+    return bool(first.min() > 300 and first.max() > 1200 and last.min() < first.min())

@@ -1,0 +1,1 @@
+"""The Federal Highway Administration's volume, classification and station records."""

@@ -1,0 +1,47 @@
+"""Kinds of vehicle as agencies name them, and the classes of the counts table that they make up."""
+
+from __future__ import annotations
+
+import re
+
+ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK = "", "car", "truck", "su_truck", "cu_truck"
+CLASSES = (ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK)
+UNCLASSIFIED = "unclassified"
+CLASSIFIED_TOTAL = "classified total"  # all vehicles, unless a volume record has them too
+# Germany's PLZ is a sum of other columns, and its Sat is within Lzg.
+NOT_ADDED = ("plz", "sat")
+
+_NAMES = {
+    ALL: "all total totals kfz all_vehicles all_classes",
+    CAR: "car cars pkw light lv passenger autos auto",
+    TRUCK: "truck trucks lkw heavy hgv hgvs hv",
+    SU_TRUCK: "su_truck su_trucks su single_unit loa",
+    CU_TRUCK: "cu_truck cu_trucks cu combination combinations multi_unit lzg",
+    "van": "van vans lfw lgv lgvs pickup pickups",
+    "motorcycle": "motorcycle motorcycles motorbikes mot krad",
+    "car with trailer": "pma",
+    "bus": "bus buses busses",
+    UNCLASSIFIED: "unclassified unclassed other others unknown son",
+}
+_KIND_OF_NAME = {name: kind for kind, names in _NAMES.items() for name in names.split()}
+_FHWA_CLASSES = (*[CAR] * 3, *[SU_TRUCK] * 4, *[CU_TRUCK] * 6)
+_CLASS_OF_KIND = {"van": CAR, "motorcycle": CAR, "car with trailer": CAR, "bus": SU_TRUCK}
+
+
+def kind_named(name: str) -> str | None:
+    """None for a name that is not known. A number is an FHWA class."""
+    name = re.sub(r"[\s_-]+", "_", name.casefold())
+    if number := re.fullmatch(r"(?:class|cls|cl|c|f|fhwa)?_?(\d\d?)(?:[.,]0+)?", name):
+        return f"class {int(number[1])}" if int(number[1]) <= 15 else None
+    return _KIND_OF_NAME.get(name) if name else ALL
+
+
+def is_numbered(kind: str) -> bool:
+    return kind.startswith("class ")
+
+
+def class_of(kind: str) -> str:
+    if is_numbered(kind):
+        number = int(kind[6:])
+        return _FHWA_CLASSES[number - 1] if 1 <= number <= 13 else UNCLASSIFIED
+    return _CLASS_OF_KIND.get(kind, kind)

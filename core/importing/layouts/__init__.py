@@ -1,0 +1,1 @@
+"""General readers of counts over one grid of cells."""

@@ -1,0 +1,157 @@
+"""The rows under one header, with what every layout needs to read and to reject them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...ids import as_text
+from ...language import tr
+from ...tables.grid import Grid, each_cell
+from ...tables.numbers import read_values
+from ...tables.table import Column, is_blank
+from ..found import Found
+from .columns import column_named, guess_roles
+from .titles import Title
+
+NO_VALUE = (-1, 99_999, 999_999, -999, -9_999)
+NOTHING_COUNTED = "no volume in this row"
+
+
+class Block:
+    """`good` marks the rows that have not been rejected."""
+
+    def __init__(self, grid: Grid, header: int, end: int, title: Title, found: Found) -> None:
+        self.grid, self.title, self.found = grid, title, found
+        self.header = grid.texts(header)
+        self.roles = guess_roles(self.header, found.options.columns)
+        self.rows = slice(header + 1, end)
+        self.lines = grid.lines[self.rows]
+        # Files that were joined end to end repeat their header.
+        self.good = (grid.codes[self.rows] != grid.codes[header]).any(axis=1)
+        self.taken: dict[str, str] = {}
+        for role in found.options.columns:
+            for name in found.options.names_for(role):
+                if column_named(name, self.header) is None:
+                    message = tr("There is no column “{name}”, so the {role} is guessed.")
+                    found.warn(message.format(name=name, role=role))
+                else:
+                    found.named_columns_seen.add(name)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def cells(self, column: Any) -> Column:
+        return self.grid.cells(self.rows, column)
+
+    def use(self, role: str) -> Column:
+        self.taken[self.header[self.roles[role]] or tr("first column")] = role
+        return self.cells(self.roles[role])
+
+    def numbers(self, role: str, limit: float = np.inf) -> np.ndarray:
+        """NaN for anything but a number."""
+        cells = self.use(role)
+        numbers, _ = read_values(cells.values, plausible=(-limit, limit))
+        return np.where(np.isfinite(numbers), numbers, np.nan)[cells.codes]
+
+    def reject(self, rows: np.ndarray, reason: str, cells: Column | None = None) -> None:
+        """With `cells`, the reason quotes each row's value."""
+        rows = rows & self.good
+        self.good &= ~rows
+        if cells is None:
+            self.found.reject(self.lines[rows], reason)
+        else:
+            self._quote(self.lines[rows], cells.codes[rows], cells, reason)
+
+    def reject_overlong(self, last_column: int) -> None:
+        """In a text file, a separator inside a value shifts the rest of its row."""
+        if not self.grid.sheet:
+            beyond = self.grid.codes[self.rows, last_column + 1 :].any(axis=1)
+            self.reject(beyond, "more values than the header has columns")
+
+    def volumes(self, columns: Sequence[int], *, daily: bool = False) -> np.ndarray:
+        """A column for each of `columns`, with NaN where nothing usable stands."""
+        cells = self.cells(list(columns))
+        used = np.zeros(len(cells.values), bool)
+        used[cells.codes[self.good]] = True
+        values = [value if is_used else "" for value, is_used in zip(cells.values, used)]
+        numbers, doubtful = read_values(values, whole=True)
+        if doubtful.any():
+            message = tr(
+                "{name}, line {line}: the mark in “{value}” could separate decimals or thousands. "
+                "Save the numbers without thousands marks."
+            )
+            line = self.lines[doubtful[cells.codes].any(axis=1).argmax()]
+            value = values[doubtful.argmax()]
+            raise InputError(message.format(name=self.found.name, line=line, value=value))
+        absent = np.isin(numbers, NO_VALUE)
+        if absent.any():
+            marks = ", ".join(sorted({f"{each:.0f}" for each in numbers[absent]}))
+            self.found.warn(tr("{marks} is taken to mean not counted.").format(marks=marks))
+        bad = ~absent & ((numbers < 0) | (numbers > (1e7 if daily else 1e6)))
+        rows, places = np.nonzero(bad[cells.codes] & self.good[:, None])
+        self._quote(self.lines[rows], cells.codes[rows, places], cells, "left out, as no volume")
+        numbers[absent | bad] = np.nan
+        if (numbers % 1 > 0).any():
+            message = tr("Some volumes are not whole numbers, such as “{value}”. They are kept.")
+            self.found.warn(message.format(value=values[(numbers % 1 > 0).argmax()]))
+        volumes = numbers.astype(np.float32)[cells.codes]
+        empty = np.isnan(volumes).all(axis=1)
+        self.good[rows[empty[rows]]] = False
+        self.reject(empty, NOTHING_COUNTED)
+        return volumes
+
+    def reject_by_status(self) -> None:
+        if "status" not in self.roles:
+            return
+        cells = self.use("status")
+        status = each_cell(cells, lambda value: as_text(value).casefold(), object)
+        if self.header[self.roles["status"]].casefold().startswith("restriction"):
+            self.reject(status == "2", "marked as a device fault")
+            if np.isin(status, ("1", "3", "4", "5")).any():
+                warn_of_restrictions(self.found)
+        else:
+            failed = r"reject|invalid|bad|fail|error|fault|delet"
+            rows = each_cell(cells, lambda value: bool(re.match(failed, as_text(value).lower())))
+            self.reject(rows.astype(bool), "marked as not accepted", cells)
+
+    def default_site(self) -> str:
+        site = self.title.site or self.found.options.site
+        if self.title.site:
+            self.found.tell(tr("The site is read from the rows above the table."))
+        elif not site:
+            site = PurePosixPath(self.found.name).name
+            site = re.sub(r"(\.[A-Za-z]{2,4}){1,2}(?= ▸|$)", "", site)
+            if self.title.direction is not None or self.title.month:
+                site = site.partition(" ▸ ")[0]  # its sheets are then parts of one site
+            self.found.warn(
+                tr(
+                    "No site is named, so the file's name is used. To change that, fill in "
+                    "“Site”, or name the site column under the advanced parameters."
+                )
+            )
+        return site
+
+    def tell(self, layout: str) -> None:
+        """Say which columns were taken as what."""
+        taken = "; ".join(f"{name} → {role}" for name, role in self.taken.items())
+        self.found.tell(f"{layout} {taken}.")
+
+    def _quote(self, lines: np.ndarray, codes: np.ndarray, cells: Column, reason: str) -> None:
+        order = np.argsort(codes, kind="stable")
+        distinct, starts = np.unique(codes[order], return_index=True)
+        for code, some in zip(distinct.tolist(), np.split(lines[order], starts[1:])):
+            value = cells.values[code]
+            quoted = "empty" if is_blank(value) else f"“{as_text(value)[:40]}”"
+            self.found.reject(some, f"{reason}: {quoted}")
+
+
+def warn_of_restrictions(found: Found) -> None:
+    found.warn(
+        tr("Some records are marked for works, events or weather. They are real traffic, and kept.")
+    )

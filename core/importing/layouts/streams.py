@@ -1,0 +1,135 @@
+"""Each row's site, direction, lane and kind of vehicle."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ...errors import InputError
+from ...ids import as_text
+from ...language import tr
+from ...tables.grid import each_cell
+from ...tables.table import is_blank
+from ..fhwa.codes import DIRECTIONS
+from ..found import Stream
+from ..kinds import UNCLASSIFIED, is_numbered, kind_named
+from .block import Block
+from .columns import squeezed
+from .measures import Measure, direction_named
+from .stations import add_stations
+
+_UNKNOWN = "?"
+
+
+class RowStreams:
+    """`distinct` has each stream that the rows' own cells name, and `of_row` indexes it."""
+
+    def __init__(self, block: Block, *, unknown_kind: str = _UNKNOWN) -> None:
+        self._block = block
+        _drop_row_numbers(block)
+        is_fhwa = "direction" in block.roles and (
+            squeezed(block.header[block.roles["direction"]]) == "traveldir"
+        )
+        parts = [
+            self._labels("site", str, "" if "site" in block.roles else block.default_site()),
+            self._labels("state", lambda text: text.zfill(2), ""),
+            self._labels(
+                "direction", _coded if is_fhwa else direction_named, block.title.direction or ""
+            ),
+            self._labels("lane", _lane, ""),
+            self._labels("class", lambda text: _kind(text, unknown_kind), ""),
+            self._labels("unit", lambda text: "axle" * ("axle" in text.casefold()), ""),
+        ]
+        if _is_class_of_road(block, parts[0][1]):
+            parts[4] = [""], np.zeros(len(block), np.int64)
+            block.taken[block.header[block.roles["class"]]] = "not used"
+        (sites, site), (kinds, kind) = parts[0], parts[4]
+        block.reject(np.array([not each for each in sites])[site], "no site")
+        if _UNKNOWN in kinds:
+            unknown = np.array([each == _UNKNOWN for each in kinds])[kind]
+            block.reject(unknown, "unknown vehicle class", block.use("class"))
+        key = np.zeros(len(block), np.int64)
+        for labels, codes in parts:
+            if len(labels) > 1:
+                key = np.unique(key * len(labels) + codes, return_inverse=True)[1]
+        _, firsts, self.of_row = np.unique(key, return_index=True, return_inverse=True)
+        named = ([labels[codes[row]] for labels, codes in parts] for row in firsts.tolist())
+        self.distinct = [Stream(a, b, c, d, e, bool(unit)) for a, b, c, d, e, unit in named]
+        self.site = site
+        if any(map(is_numbered, kinds)):
+            warn_of_numbered_classes(block)
+        if "lat" in block.roles and "lon" in block.roles:
+            add_stations(block, self.distinct, self.of_row, on_counts=True)
+
+    def codes(self, measure: Measure | None = None) -> np.ndarray:
+        """Each row's stream, for a column of volumes that may name more of it."""
+        more = {key: value for key, value in (measure or Measure())._asdict().items() if value}
+        streams = [stream._replace(**more) for stream in self.distinct]
+        return self._block.found.codes(streams)[self.of_row]
+
+    def _labels(
+        self, role: str, tidy: Callable[[str], str], default: str
+    ) -> tuple[list[str], np.ndarray]:
+        block = self._block
+        if role not in block.roles:
+            return [default], np.zeros(len(block), np.int64)
+        cells = block.use(role)
+        texts = [tidy("" if is_blank(value) else as_text(value)) for value in cells.values]
+        if any(len(text) > 200 for text in texts):
+            message = tr("{name}: the column “{column}” holds long text, not a {role}.")
+            column = block.header[block.roles[role]]
+            raise InputError(message.format(name=block.found.name, column=column, role=role))
+        labels = {text: at for at, text in enumerate(dict.fromkeys(texts))}
+        return list(labels), np.array([labels[text] for text in texts], np.int64)[cells.codes]
+
+
+def warn_of_numbered_classes(block: Block) -> None:
+    block.found.warn(
+        tr(
+            "Numbered classes are taken as FHWA's: 1-3 cars, 4-7 single-unit trucks and buses, "
+            "8-13 combinations. Others count only in all vehicles."
+        )
+    )
+
+
+def _drop_row_numbers(block: Block) -> None:
+    """A column "ID" that counts the rows, or any with nothing in it, names no site."""
+    if "site" not in block.roles or "site" in block.found.options.columns:
+        return
+    cells = block.cells(block.roles["site"])
+    is_id = squeezed(block.header[block.roles["site"]]) == "id"
+    serial = is_id and len(cells.values) == len(block) > 1
+    if each_cell(cells, is_blank, bool).all() or serial:
+        del block.roles["site"]
+
+
+def _is_class_of_road(block: Block, site: np.ndarray) -> bool:
+    """A column "Class" with one number or unknown word for each site is not about vehicles."""
+    if "class" not in block.roles or "class" in block.found.options.columns:
+        return False
+    cells = block.cells(block.roles["class"])
+    kinds = [kind_named(as_text(value)) for value in cells.values]
+    pairs = np.unique((site * len(kinds) + cells.codes)[block.good])
+    return (
+        squeezed(block.header[block.roles["class"]]) in ("class", "classification")
+        and len(pairs) == len(np.unique(site[block.good]))
+        and all(not kind or is_numbered(kind) for kind in kinds)
+    )
+
+
+def _coded(text: str) -> str:
+    return DIRECTIONS[int(text)] if re.fullmatch(r"\d", text) else direction_named(text)
+
+
+def _lane(text: str) -> str:
+    lane = re.sub(r"^lane\s*|[.,]0+$", "", text.casefold()).lstrip("0")
+    return "" if lane in ("all", "total", "all lanes", "combined", "sum") else lane
+
+
+def _kind(text: str, unknown: str) -> str:
+    if not text and unknown == UNCLASSIFIED:
+        return unknown
+    kind = kind_named(text)
+    return unknown if kind is None else kind

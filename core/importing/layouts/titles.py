@@ -1,0 +1,79 @@
+"""What the rows above a table say about it: its site, its direction and its month."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from ...tables.dates import MONTHS
+from ...tables.grid import Grid
+from .columns import squeezed
+from .measures import direction_named, is_direction
+
+MOST_TITLE_ROWS = 60
+_SITE_LABELS = (
+    *("locationid", "siteid", "stationid", "sitecode", "site", "station", "sitenames", "sitename"),
+    *("sitenumber", "stationnumber", "siteno", "stationno", "counterid", "atr", "localid"),
+)
+_MONTH = re.compile(r"\b([a-z]{3,9})\.?[\s,/-]*((?:19|20)\d\d)\b")
+_NUMBERED_MONTH = re.compile(r"(\d\d?)[/.-](\d{4})|(\d{4})[/.-](\d\d?)")
+
+
+@dataclass
+class Title:
+    site: str = ""
+    direction: str | None = None
+    month: tuple[int, int] | None = None
+
+    def following(self, earlier: Title) -> Title:
+        """A table with no title of its own is a new page of the one above it."""
+        if self == Title():
+            return earlier
+        return Title(self.site or earlier.site, self.direction, self.month or earlier.month)
+
+
+def month_named(word: str) -> int:
+    """1 for January or Jan, and 0 for any other word."""
+    word = word.casefold()
+    return next((n for n, name in enumerate(MONTHS, 1) if word[2:] and name.startswith(word)), 0)
+
+
+def read_title(grid: Grid, rows: range) -> Title:
+    lines = [list(filter(None, grid.texts(row))) for row in rows[-MOST_TITLE_ROWS:]]
+    said = {label: value for line in lines for label, value in _labelled(line) if value}
+    site = next((said[label] for label in _SITE_LABELS if label in said), "")
+    # A report's heading may start with its direction: "POS, Monthly Hourly Volume".
+    starts = (re.split(r"[,:]| - ", line[0])[0].strip() for line in lines)
+    heading = next((each for each in starts if len(each) > 1 and _names_way(each)), "")
+    direction = said.get("direction") or said.get("dir") or heading
+    if not direction and len(grid.sheet) > 1 and _names_way(grid.sheet):
+        direction = grid.sheet
+    texts = [" ".join(line) for line in lines]
+    months = [*filter(None, map(_month, [*texts, said.get("month", "")]))]
+    month = months[0] if months else _month(grid.sheet)
+    return Title(site, direction_named(direction) if direction else None, month)
+
+
+def _names_way(text: str) -> bool:
+    is_both = direction_named(text) == "" and not text.casefold().startswith(("total", "sum"))
+    return is_direction(text) or is_both
+
+
+def _labelled(cells: list[str]) -> list[tuple[str, str]]:
+    """A value follows its label in the same cell after a colon, or in the next cell."""
+    pairs = []
+    for cell, following in zip(cells, [*cells[1:], ""]):
+        label, _, value = cell.partition(":")
+        value = value.strip() or ("" if following.endswith(":") else following)
+        pairs.append((squeezed(label), value))
+    return pairs
+
+
+def _month(text: str) -> tuple[int, int] | None:
+    text = text.casefold()
+    if re.search(r"created|printed|generated|exported|run on", text):
+        return None
+    if numbered := _NUMBERED_MONTH.fullmatch(text):
+        return int(numbered[2] or numbered[3]), int(numbered[1] or numbered[4])
+    named = ((int(year), month_named(word)) for word, year in _MONTH.findall(text))
+    return next(((year, month) for year, month in named if month), None)

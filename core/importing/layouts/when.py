@@ -1,0 +1,156 @@
+"""Each row's day and time, from whichever columns or title give them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import time
+
+import numpy as np
+
+from ...errors import InputError
+from ...ids import as_text
+from ...language import tr
+from ...tables.dates import read_moment
+from ...tables.grid import each_cell
+from ...tables.table import Column
+from ..clock import Clock, is_clock, read_clock
+from ..days import NO_DAY, days_from_parts, read_dates, weekday_named
+from .block import Block
+from .titles import month_named
+
+_DAY_OF_MONTH = re.compile(r"(?:[^\W\d]{2,9}[.,]?\s*)?(\d\d?)(?:[.,]0*)?(?:[\s,-]*[^\W\d]{2,9})?")
+_SAMPLE_ROWS = 40
+
+
+@dataclass
+class When:
+    """`clock` is in minutes from midnight, or NaN; `minutes` is a written span's length, or 0."""
+
+    day: np.ndarray
+    clock: np.ndarray
+    minutes: np.ndarray
+
+
+def find_dates(block: Block, skipped: set[int]) -> None:
+    """Put the roles right by what the cells hold: a column "Hour" may have whole timestamps."""
+    roles = block.roles
+    if "date" in roles and _holds_dates(block, roles["date"]):
+        return
+    if {"year", "month", "day"} <= roles.keys():
+        roles.pop("date", None)
+        return
+    others = {at for role, at in roles.items() if role not in ("time", "date", "day", "weekday")}
+    free = [at for at in range(len(block.header)) if at not in others | skipped]
+    dated = next((at for at in free if _holds_dates(block, at, strictly=True)), None)
+    if dated is not None:
+        roles["date"] = dated
+        if roles.get("time") == dated:
+            del roles["time"]
+    elif block.title.month:
+        days = [at for at in free if _share(block, at, _day_of_month) > 0.5]
+        days = [at for at in days if at != roles.get("time")]
+        roles.pop("date", None)
+        if days and roles.get("day") not in days:
+            roles["day"] = days[0]
+
+
+def has_dates(block: Block) -> bool:
+    roles = block.roles.keys()
+    parts = {"year", "month"} <= roles or block.title.month is not None
+    return "date" in roles or ("day" in roles and parts)
+
+
+def read_when(block: Block, *, timed: bool) -> When:
+    roles = block.roles
+    if not has_dates(block):
+        message = tr(
+            "{name} has no column of dates, and no month in its title. Name the date column under "
+            "the advanced parameters. Its columns are: {columns}."
+        )
+        columns = ", ".join(filter(None, block.header[:40]))
+        raise InputError(message.format(name=block.found.name, columns=columns))
+    own_clocks = "date" in roles and _share(block, roles["date"], _has_clock) > 0
+    if timed and "time" not in roles and not own_clocks:
+        free = (at for at in range(len(block.header)) if at not in roles.values())
+        if column := [at for at in free if _share(block, at, is_clock) > 0.5][:1]:
+            roles["time"] = column[0]
+    times = block.use("time") if timed and "time" in roles else None
+    clock, minutes = np.full(len(block), np.nan), np.zeros(len(block), int)
+    if times is not None:
+        clock, minutes = _read_clocks(times)
+        if "minute" in roles:
+            clock = clock + block.numbers("minute")
+    if "date" in roles:
+        cells = block.use("date")
+        given = None if times is None else clock
+        day, own_clock = read_dates(cells, block.found, given, _weekdays(block))
+        if times is None:
+            clock, times = own_clock, cells
+    else:
+        cells = block.use("day")
+        day = days_from_parts(*_year_and_month(block), each_cell(cells, _day_of_month, int))
+    block.reject(day == NO_DAY, "not a date", cells)
+    if timed and times is not None and "time" in roles:
+        block.reject(np.isnan(clock), "not a time of day", times)
+    return When(day, clock, minutes)
+
+
+def _read_clocks(cells: Column) -> tuple[np.ndarray, np.ndarray]:
+    texts = [as_text(value) for value in cells.values]
+    # 0, 15, 30, 45, 100, 115: hours and minutes in one number, without leading zeros.
+    packed = any(re.fullmatch(r"\d{3,4}", text) for text in texts) and all(
+        int(text) % 5 == 0 for text in texts if re.fullmatch(r"\d\d?", text)
+    )
+    clocks = []
+    for value, text in zip(cells.values, texts):
+        clock = read_clock(text.zfill(4) if packed and text.isdecimal() else value)
+        if clock is None and (own := read_moment(value).clock):
+            clock = Clock(own.hour * 60 + own.minute + own.second / 60)
+        clocks.append((clock or Clock(np.nan))[:2])
+    start, minutes = np.array(clocks, float).reshape(-1, 2)[cells.codes].T
+    return start, minutes.astype(int)
+
+
+def _year_and_month(block: Block) -> tuple[np.ndarray, np.ndarray]:
+    if {"year", "month"} <= block.roles.keys():
+        months = each_cell(
+            block.use("month"), lambda each: month_named(as_text(each)) or _day_of_month(each), int
+        )
+        return np.nan_to_num(block.numbers("year"), nan=-1).clip(-1, 9999).astype(int), months
+    year, month = block.title.month or (0, 0)
+    block.taken[tr("title")] = "month"
+    return np.full(len(block), year), np.full(len(block), month)
+
+
+def _weekdays(block: Block) -> np.ndarray | None:
+    if block.roles.get("weekday", block.roles["date"]) == block.roles["date"]:
+        return None
+    return each_cell(block.cells(block.roles["weekday"]), weekday_named, int)
+
+
+def _day_of_month(value: object) -> int:
+    found = _DAY_OF_MONTH.fullmatch(as_text(value).lstrip("'"))
+    return int(found[1]) if found and int(found[1]) <= 31 else 0
+
+
+def _has_clock(value: object) -> bool:
+    return read_moment(value).clock not in (None, time())
+
+
+def _holds_dates(block: Block, column: int, *, strictly: bool = False) -> bool:
+    """Bare numbers pass for dates only under a heading that says so."""
+
+    def is_date(value: object) -> bool:
+        text = as_text(value)
+        if re.fullmatch(r"[\d']+([.,]\d+)?", text):
+            return not strictly and len(text) >= 5
+        return bool(read_moment(text).days)
+
+    return _share(block, column, is_date) > (0.5 if strictly else 0)
+
+
+def _share(block: Block, column: int, test: Callable[[object], object]) -> float:
+    codes = block.grid.codes[block.rows, column][:_SAMPLE_ROWS].tolist()
+    return sum(bool(test(block.grid.values[code])) for code in codes) / max(len(codes), 1)
