@@ -1,0 +1,213 @@
+"""Reading roads, homes, entrances and counts for the community models.
+
+A county has hundreds of thousands of points, so they are transformed together, not one by one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsDistanceArea,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsFeature,
+    QgsGeometry,
+    QgsWkbTypes,
+)
+
+from ...core.community.homes import Homes
+from ...core.community.points import Points
+from ...core.community.splitting import RoadLines
+from ...core.community.values import read_households, read_volumes
+from ...core.errors import InputError
+from ...core.language import tr
+from ...core.log import Log
+from ...core.roads.attributes import TWO_WAY, _read_one_way
+from ...core.roads.lines import in_space
+from ...core.tables.table import Table, read_body
+from .compat import plain_value
+from .coordinates import line_parts, line_through, points_of, rings_of
+from .sources import _OFF_THE_GLOBE, Source, _features, _off_the_globe, _plain, _to_degrees
+
+CENSUS_FROM_M2 = 5_000
+
+
+class Polygons(IntEnum):
+    WORK_OUT, BUILDINGS, CENSUS = range(3)
+
+
+def read_road_lines(
+    source: Source,
+    local: str,
+    context: QgsExpressionContext,
+    household_field: str,
+    one_way_field: str,
+    log: Log,
+) -> tuple[RoadLines, list[QgsFeature]]:
+    """The lines, and their features for writing out again."""
+    if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
+        message = tr("{name} is not a line layer. Choose the roads' centrelines.")
+        raise InputError(message.format(name=source.name))
+    features = list(_features(source, log, geometry=True))
+    rows = ((each.id(), each.attributes()) for each in features)
+    table = _table(source, rows, household_field, one_way_field)
+    lines = [line_parts(each.geometry()) for each in features]
+    parts = [part for line in lines for part in line]
+    line_of_part = _owners(lines)
+    part, xy = _owners(parts), np.concatenate([np.empty((0, 2)), *parts])
+    lon_lat = _in_degrees(source, table, xy, line_of_part[part])
+    is_local = _pick_local(source, table, features, local, context, log)
+    one_way, households = np.full(len(table), TWO_WAY), np.zeros(len(table))
+    if one_way_field:
+        one_way = _read_one_way(table, one_way_field, log)
+    if household_field:
+        households = read_households(table, household_field, log, is_local)
+    roads = RoadLines(table, lon_lat, xy, part, line_of_part, is_local, one_way, households)
+    return roads, features
+
+
+def read_homes(source: Source, field: str, polygons: Polygons, log: Log) -> Homes:
+    """Without a field each point or polygon is one home. Several points share a field's value."""
+    table, geometries = _read(source, field, log)
+    is_census = source.geometry_type == QgsWkbTypes.GeometryType.PolygonGeometry and _is_census(
+        source, geometries, polygons, field, log
+    )
+    row, space = _locate(source, table, geometries, log)
+    households = np.ones(len(row))
+    if field:
+        households = read_households(table, field, log, np.ones(len(table), bool))[row]
+        households /= np.bincount(row)[row]
+    homes = Homes(table, row, space, households)
+    if is_census:
+        areas = [rings_of(geometries[at]) for at in row]
+        rings = [ring for area in areas for ring in area]
+        ring = _owners(rings)
+        corners = np.concatenate([np.empty((0, 2)), *rings])
+        corners = in_space(_in_degrees(source, table, corners, row[_owners(areas)[ring]]))
+        placed = iter(np.split(corners, np.flatnonzero(np.diff(ring)) + 1))
+        homes.rings = [[next(placed) for _ in area] for area in areas]
+    return homes
+
+
+def read_counted_points(source: Source, field: str, log: Log) -> Points:
+    if source.geometry_type != QgsWkbTypes.GeometryType.PointGeometry:
+        raise InputError(tr("{name} is not a point layer.").format(name=source.name))
+    table, geometries = _read(source, field, log)
+    row, space = _locate(source, table, geometries, log)
+    volumes = read_volumes(table, field, log) if field else np.full(len(table), np.nan)
+    several = (np.bincount(row, minlength=len(table)) > 1) & ~np.isnan(volumes)
+    table.refuse(several, None, tr("These counts have several points. Give each count one."))
+    return Points(table, row, space, volumes[row])
+
+
+def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray:
+    """Points that cannot be transformed come back infinite."""
+    if not len(xy):
+        return xy
+    line = line_through(xy)
+    try:
+        line.transform(transform)
+    except QgsCsException:
+        return np.full(xy.shape, np.inf)
+    return line_parts(line)[0]
+
+
+def _read(source: Source, field: str, log: Log) -> tuple[Table, list[QgsGeometry]]:
+    geometries: list[QgsGeometry] = []
+
+    def rows() -> Iterator[tuple[int, Sequence[object]]]:
+        for feature in _features(source, log, geometry=True):
+            geometries.append(feature.geometry())
+            yield feature.id(), feature.attributes() if field else ()
+
+    return _table(source, rows(), field), geometries
+
+
+def _table(source: Source, rows: Iterator[tuple[int, Sequence[object]]], *fields: str) -> Table:
+    wanted = [name for name in fields if name]
+    table = read_body(source.name, source.features.fields().names(), rows, wanted, "feature id")
+    for name in wanted:
+        table.require(name)
+    return _plain(table)
+
+
+def _locate(
+    source: Source, table: Table, geometries: list[QgsGeometry], log: Log
+) -> tuple[np.ndarray, np.ndarray]:
+    row, xy = points_of(geometries)
+    nowhere = np.bincount(row, minlength=len(table)) == 0
+    table.warn(log, nowhere, None, tr("These have no geometry, and are left out:"))
+    return row, in_space(_in_degrees(source, table, xy, row))
+
+
+def _in_degrees(source: Source, table: Table, xy: np.ndarray, row: np.ndarray) -> np.ndarray:
+    lon_lat = transformed(xy, _to_degrees(source, table))
+    off = _off_the_globe(lon_lat) | np.isnan(lon_lat).any(axis=1)
+    table.refuse(np.bincount(row[off], minlength=len(table)) > 0, None, _OFF_THE_GLOBE)
+    return lon_lat
+
+
+def _owners(groups: Sequence[Sequence[object] | np.ndarray]) -> np.ndarray:
+    return np.repeat(np.arange(len(groups)), np.array([len(each) for each in groups], int))
+
+
+def _pick_local(
+    source: Source,
+    table: Table,
+    features: list[QgsFeature],
+    text: str,
+    context: QgsExpressionContext,
+    log: Log,
+) -> np.ndarray:
+    if not text.strip():
+        return np.ones(len(features), bool)
+    # The wrapper takes truth as a QGIS filter does, and keeps NULL apart.
+    plain, truth = QgsExpression(text), QgsExpression(f"NOT NOT ({text}\n)")
+    failure = tr("The Local streets expression fails on {where}: {reason}")
+    if plain.hasParserError():
+        reason = plain.parserErrorString().strip()
+        raise InputError(failure.format(where=source.name, reason=reason))
+    context.setFields(source.features.fields())
+    truth.prepare(context)
+    answers = []
+    for row, feature in enumerate(features):
+        context.setFeature(feature)
+        answers.append(plain_value(truth.evaluate(context)))
+        if truth.hasEvalError():
+            raise InputError(failure.format(where=table.where(row), reason=truth.evalErrorString()))
+    summary = tr(
+        "The Local streets expression is NULL for these, so they count as main roads. "
+        "If they are local, add a test with IS NULL."
+    )
+    table.warn(log, np.array([each is None for each in answers]), None, summary)
+    return np.array([bool(each) for each in answers], bool)
+
+
+def _is_census(
+    source: Source, geometries: list[QgsGeometry], polygons: Polygons, field: str, log: Log
+) -> bool:
+    is_census = polygons == Polygons.CENSUS
+    if polygons == Polygons.WORK_OUT:
+        ground = QgsDistanceArea()
+        ground.setSourceCrs(source.features.sourceCrs(), source.transforms)
+        ground.setEllipsoid("WGS84")
+        some = geometries[:: 1 + len(geometries) // 500]
+        is_census = np.median([ground.measureArea(each) for each in some] or 0) > CENSUS_FROM_M2
+        if is_census and field:
+            message = tr("{name} is taken as census areas, with homes all along their streets.")
+            log.warn(message.format(name=source.name))
+        elif is_census:
+            message = tr(
+                "Each polygon of {name} is taken as one home, though most are large. "
+                "If they are census areas, choose their households field."
+            )
+            log.warn(message.format(name=source.name))
+            return False
+    if is_census and not field:
+        raise InputError(tr("Census areas need the field that holds their households."))
+    return is_census

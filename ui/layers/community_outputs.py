@@ -1,0 +1,102 @@
+"""The four layers of `aadt:community`, all in the roads' CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsFeature,
+    QgsGeometry,
+    QgsPoint,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QTransform
+
+from ...core.arrays import runs
+from ...core.community.district import District
+from ...core.community.entrances import drawn_at
+from ...core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
+from ...core.community.graphs import in_degrees
+from ...core.community.points import PROBLEM_FIELDS
+from .community_inputs import transformed
+from .coordinates import line_through
+from .results import NewLayer, OutputLayer, ResultLayer
+from .sources import Source
+
+MARGIN_M = 40.0
+_METRES_PER_DEGREE = 111_000
+
+
+class CommunityLayers:
+    def __init__(
+        self, roads: Source, features: list[QgsFeature], district: District, traffic: Traffic
+    ) -> None:
+        self._roads, self._features = roads, features
+        self._district, self._traffic = district, traffic
+        self._crs = roads.features.sourceCrs()
+
+    def streets(self) -> OutputLayer:
+        features = [QgsFeature(self._features[at]) for at in self._district.streets.line.tolist()]
+        for feature, line in zip(features, self._lines):
+            feature.setGeometry(line)
+        rows = rows_of(self._traffic.streets, STREET_FIELDS)
+        kind = QgsWkbTypes.Type.LineString
+        return ResultLayer(self._roads.features, features, STREET_FIELDS, rows, kind)
+
+    def communities(self) -> OutputLayer:
+        rows = rows_of(self._traffic.communities, COMMUNITY_FIELDS)
+        kind = QgsWkbTypes.Type.MultiPolygon
+        return NewLayer(COMMUNITY_FIELDS, rows, self._outlines(), kind, self._crs)
+
+    def exits(self) -> OutputLayer:
+        xy = drawn_at(self._district.entrances, self._district.streets)
+        rows = rows_of(self._traffic.entrances, ENTRANCE_FIELDS)
+        return NewLayer(ENTRANCE_FIELDS, rows, _points(xy), QgsWkbTypes.Type.Point, self._crs)
+
+    def problems(self) -> OutputLayer:
+        problems = self._district.problems
+        return points_layer(PROBLEM_FIELDS, problems.rows, problems.space, self._roads)
+
+    @cached_property
+    def _lines(self) -> list[QgsGeometry]:
+        return [line_through(xy) for xy in self._district.streets.drawn()]
+
+    def _outlines(self) -> Iterator[QgsGeometry]:
+        """Each community's streets with a margin, and the blocks that they enclose."""
+        community, streets = self._district.network.community, self._district.streets
+        order = np.argsort(community, kind="stable")[(community < 0).sum() :]
+        for run in runs(community[order]):
+            lines = QgsGeometry.collectGeometry([self._lines[at] for at in order[run].tolist()])
+            if self._crs.isGeographic():
+                squeeze = np.cos(np.radians(lines.boundingBox().center().y()))
+                margin = MARGIN_M / _METRES_PER_DEGREE
+            else:
+                squeeze, margin = 1, MARGIN_M * lines.length() / streets.metres[order[run]].sum()
+            lines.transform(QTransform.fromScale(squeeze, 1))
+            outline = lines.simplify(margin / 4).buffer(margin, 2).removeInteriorRings()
+            outline.transform(QTransform.fromScale(1 / squeeze, 1))
+            outline.convertToMultiType()
+            yield outline
+
+
+def rows_of(columns: Mapping[str, np.ndarray], fields: Mapping[str, type]) -> list[tuple[Any, ...]]:
+    return list(zip(*(columns[name].tolist() for name in fields)))
+
+
+def points_layer(
+    fields: Mapping[str, type], rows: list[Any], space: np.ndarray, like: Source
+) -> OutputLayer:
+    """Points given as by `in_space`, in the CRS of another layer."""
+    crs = like.features.sourceCrs()
+    back = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), crs, like.transforms)
+    xy = transformed(in_degrees(space), back)
+    return NewLayer(fields, rows, _points(xy), QgsWkbTypes.Type.Point, crs)
+
+
+def _points(xy: np.ndarray) -> Iterator[QgsGeometry]:
+    return (QgsGeometry(QgsPoint(x, y)) for x, y in xy.tolist())

@@ -1,0 +1,59 @@
+"""Geometries to and from arrays of x and y. Z and M are dropped."""
+
+from __future__ import annotations
+
+import struct
+import sys
+from collections.abc import Sequence
+
+import numpy as np
+from qgis.core import QgsAbstractGeometry, QgsGeometry, QgsPoint, QgsWkbTypes
+
+_LINE_HEADER = struct.Struct("=BII")
+
+
+def line_through(xy: np.ndarray) -> QgsGeometry:
+    line = QgsGeometry()
+    line.fromWkb(_LINE_HEADER.pack(sys.byteorder == "little", 2, len(xy)) + xy.tobytes())
+    return line
+
+
+def line_parts(geometry: QgsGeometry) -> list[np.ndarray]:
+    if geometry.isEmpty():
+        return []
+    if geometry.wkbType() == QgsWkbTypes.Type.LineString:
+        return [_vertices(geometry)]
+    flat = _flat(geometry)
+    return [_vertices(part) for part in flat.constParts()]
+
+
+def rings_of(polygon: QgsGeometry) -> list[np.ndarray]:
+    flat = _flat(polygon)
+    return line_parts(QgsGeometry(flat.constGet().boundary()))
+
+
+def points_of(geometries: Sequence[QgsGeometry]) -> tuple[np.ndarray, np.ndarray]:
+    """Every point, and the centre of every other shape: which geometry it is of, and where."""
+    found = []
+    for row, geometry in enumerate(geometries):
+        shape = geometry.constGet()
+        if type(shape) is QgsPoint:
+            found.append((row, shape.x(), shape.y()))
+        elif shape is not None and not shape.isEmpty():
+            points = shape.vertices() if shape.dimension() == 0 else [shape.centroid()]
+            found += [(row, point.x(), point.y()) for point in points]
+    table = np.array(found, float).reshape(-1, 3)
+    table = table[~np.isnan(table).any(axis=1)]
+    return table[:, 0].astype(np.int64), table[:, 1:]
+
+
+def _flat(geometry: QgsGeometry) -> QgsGeometry:
+    flat = QgsGeometry(geometry)
+    flat.convertToStraightSegment()
+    flat.get().dropZValue()
+    flat.get().dropMValue()
+    return flat
+
+
+def _vertices(line: QgsGeometry | QgsAbstractGeometry) -> np.ndarray:
+    return np.frombuffer(bytes(line.asWkb()), float, offset=_LINE_HEADER.size).reshape(-1, 2)

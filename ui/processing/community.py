@@ -1,0 +1,110 @@
+"""aadt:community"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+)
+
+from ...core.community.paper import TURN_M, K
+from ...core.language import tr
+from .district import INPUTS, LINES, POINTS, POLYGONS, DistrictAlgorithm, open_inputs, read_district
+
+if TYPE_CHECKING:
+    from .run import Run
+
+
+class CommunityAlgorithm(DistrictAlgorithm):
+    NAME = "community"
+    TITLE = tr("Estimate residential streets")
+    HELP = tr(
+        "Gives every local street an AADT and VMT, by routing each household's trips to the "
+        "entrances of its community (Wang, Bai and Bao 2011). It needs no counts.\n"
+        "Give the roads, an expression that picks the <b>local streets</b>, and the <b>homes</b>. "
+        "Entrances are where local streets meet the other roads.\n"
+        "<b>It applies to residential subdivisions with few entrances.</b> It knows only "
+        "residents, so it is far too low in city grids, on collectors, and near shops, schools and "
+        "offices. Streets open to through traffic have <b>through</b> = 1 and an orange edge. "
+        "Class collectors as main roads, and count them.\n"
+        "The result is in <b>aadt_est</b> and <b>vmt_day</b>. Look at <b>Problems</b> for streets "
+        "with no way out and homes that were left out."
+    )
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        self.add_district()
+        models = [tr("Shortest path"), tr("Turn penalty"), tr("Probability")]
+        self.add(
+            QgsProcessingParameterEnum("MODEL", tr("Model"), models, defaultValue=2),
+            tr(
+                "Homes use the nearest entrance; or the nearest when turns count as distance; or "
+                "several, the nearer the more."
+            ),
+        )
+        self.add_real(
+            "TURN_PENALTY",
+            tr("Turn penalty T (metres)"),
+            (TURN_M, 0, 10_000),
+            tr("The detour that a driver would take to avoid a turn of over 45° at a junction."),
+        )
+        self.add_real(
+            "K",
+            tr("Preference K for the nearest entrance"),
+            (K, 0, 100_000),
+            tr("At 0 a home uses its entrances alike. The higher, the more it uses the nearest."),
+        )
+        self.add_real(
+            "ERROR_FACTOR",
+            tr("Error factor"),
+            (None, 1, 1000),
+            tr("From Calibrate residential streets. With it, streets get a 90% interval."),
+        )
+        self.add_district_settings()
+        for name, title, kind, help_text in (
+            ("OUTPUT", tr("Street AADT"), LINES, tr("The local streets, split at junctions.")),
+            ("COMMUNITIES", tr("Communities"), POLYGONS, tr("Households, miles and VMT of each.")),
+            ("EXITS", tr("Entrance volumes"), POINTS, tr("The traffic in and out at each.")),
+            ("PROBLEMS", tr("Problems"), POINTS, tr("Islands, near misses and homes left out.")),
+        ):
+            sink = QgsProcessingParameterFeatureSink(name, title, kind, optional=name != "OUTPUT")
+            self.add(sink, help_text)
+        self.addOutput(QgsProcessingOutputNumber("VMT", tr("Vehicle-miles a day, in all")))
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.community.estimate import estimate_traffic
+        from ...core.community.models import Drivers, Model
+        from ..layers import community_styles as styles
+        from ..layers.community_outputs import CommunityLayers
+        from .destination import Destination
+
+        sources = open_inputs(run)
+        wanted = ["OUTPUT", *filter(run.is_given, ("COMMUNITIES", "EXITS", "PROBLEMS"))]
+        destinations = {name: Destination(run, name, INPUTS) for name in wanted}
+        district, features = read_district(run, sources)
+        run.stage(tr("Routing the trips"), 70)
+        drivers = Drivers(
+            Model(run.choice("MODEL")),
+            run.number("TURN_PENALTY"),
+            run.number("K"),
+            run.whole_number("CHOICES"),
+        )
+        factor = run.number("ERROR_FACTOR") if run.is_given("ERROR_FACTOR") else math.nan
+        traffic = estimate_traffic(district, drivers, run.number("TRIP_RATE"), factor, run)
+        layers = CommunityLayers(sources["ROADS"], features, district, traffic)
+        makers = {
+            "OUTPUT": (layers.streets, styles.style_streets),
+            "COMMUNITIES": (layers.communities, styles.style_communities),
+            "EXITS": (layers.exits, styles.style_exits),
+            "PROBLEMS": (layers.problems, styles.style_problems),
+        }
+        outputs: dict[str, Any] = {"VMT": traffic.vmt}
+        for done, name in enumerate(wanted, 1):
+            run.stage(tr("Writing the layers"), 70 + 30 * done / len(wanted))
+            make, style = makers[name]
+            title = self.parameterDefinition(name).description()
+            outputs[name] = destinations[name].write(make(), title, style)
+        return outputs
