@@ -30,6 +30,7 @@ from .sources import Source
 
 MARGIN_M = 40.0
 _METRES_PER_DEGREE = 111_000
+_LINES_AT_ONCE = 30
 
 
 class CommunityLayers:
@@ -68,20 +69,29 @@ class CommunityLayers:
 
     def _outlines(self) -> Iterator[QgsGeometry]:
         """Each community's streets with a margin, and the blocks that they enclose."""
-        community, streets = self._district.network.community, self._district.streets
+        community, metres = self._district.network.community, self._district.network.metres
         order = np.argsort(community, kind="stable")[(community < 0).sum() :]
         for run in runs(community[order]):
-            lines = QgsGeometry.collectGeometry([self._lines[at] for at in order[run].tolist()])
+            lines = [self._lines[at] for at in order[run].tolist()]
             if self._crs.isGeographic():
-                squeeze = np.cos(np.radians(lines.boundingBox().center().y()))
-                margin = MARGIN_M / _METRES_PER_DEGREE
+                squeeze = np.cos(np.radians(lines[0].vertexAt(0).y()))
+                yield _outline(lines, MARGIN_M / _METRES_PER_DEGREE, squeeze)
             else:
-                squeeze, margin = 1, MARGIN_M * lines.length() / streets.metres[order[run]].sum()
-            lines.transform(QTransform.fromScale(squeeze, 1))
-            outline = lines.simplify(margin / 4).buffer(margin, 2).removeInteriorRings()
-            outline.transform(QTransform.fromScale(1 / squeeze, 1))
-            outline.convertToMultiType()
-            yield outline
+                yield _outline(lines, MARGIN_M * lines[0].length() / metres[order[run][0]], 1)
+
+
+def _outline(lines: list[QgsGeometry], margin: float, squeeze: float) -> QgsGeometry:
+    """`squeeze` makes a unit of x as long as one of y. Buffering a few lines at a time is faster."""
+    patches = []
+    for first in range(0, len(lines), _LINES_AT_ONCE):
+        some = QgsGeometry.collectGeometry(lines[first : first + _LINES_AT_ONCE])
+        some.transform(QTransform.fromScale(squeeze, 1))
+        patches.append(some.simplify(margin / 3).buffer(margin, 2).removeInteriorRings())
+    outline = QgsGeometry.unaryUnion(patches) if len(patches) > 1 else patches[0]
+    outline = outline.removeInteriorRings()
+    outline.transform(QTransform.fromScale(1 / squeeze, 1))
+    outline.convertToMultiType()
+    return outline
 
 
 def rows_of(columns: Mapping[str, np.ndarray], fields: Mapping[str, type]) -> list[tuple[Any, ...]]:

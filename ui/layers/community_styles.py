@@ -28,7 +28,9 @@ STREET_LABELS_FROM_SCALE = 12_000
 _DECIMALS_SHOWN = {
     **dict.fromkeys(("aadt_est", "aadt_lo", "aadt_hi", "entr_aadt", "counted", "length_m"), 0),
     **dict.fromkeys(("households", "vmt_day", "vmt_lower", "distance_m"), 1),
-    **dict.fromkeys(("miles", "thru_miles", "trip_rate"), 2),
+    **dict.fromkeys(("miles", "thru_miles", "trip_rate", "err_factor"), 2),
+    **dict.fromkeys(("mae_fit", "mae", "median_pct", "bias_pct"), 0),
+    **dict.fromkeys(("est_short", "est_turn", "est_prob", "est_mean"), 0),
 }
 
 
@@ -54,7 +56,7 @@ def style_streets(layer: QgsVectorLayer) -> None:
     labels = layer.labeling().settings()
     labels.minimumScale = STREET_LABELS_FROM_SCALE
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
-    _finish(layer)
+    round_figures(layer)
 
 
 def style_communities(layer: QgsVectorLayer) -> None:
@@ -69,7 +71,7 @@ def style_communities(layer: QgsVectorLayer) -> None:
     layer.renderer().setSymbol(fill)
     text = "format_number(\"vmt_day\", 0) || ' VMT'"
     _label(layer, f'if("households" >= 20, {text}, NULL)', "#444444", 40_000)
-    _finish(layer)
+    round_figures(layer)
 
 
 def style_exits(layer: QgsVectorLayer) -> None:
@@ -78,7 +80,7 @@ def style_exits(layer: QgsVectorLayer) -> None:
     symbol.setDataDefinedSize(QgsProperty.fromExpression(f"coalesce({size}, 2.2)"))
     layer.renderer().setSymbol(symbol)
     _label(layer, 'format_number("aadt_est", 0)', "#000000", STREET_LABELS_FROM_SCALE)
-    _finish(layer)
+    round_figures(layer)
 
 
 def style_problems(layer: QgsVectorLayer) -> None:
@@ -92,7 +94,14 @@ def style_problems(layer: QgsVectorLayer) -> None:
     )
     categories = [QgsRendererCategory(value, symbol, label) for value, label, symbol in kinds]
     layer.setRenderer(QgsCategorizedSymbolRenderer("problem", categories))
-    _finish(layer)
+    round_figures(layer)
+
+
+def style_checks(layer: QgsVectorLayer) -> None:
+    layer.renderer().setSymbol(_marker("diamond", "#0072b2", 3.2))
+    text = "format_number(\"counted\", 0) || coalesce(' / ' || format_number(\"est_prob\", 0), '')"
+    _label(layer, text, "#0072b2", 40_000)
+    round_figures(layer)
 
 
 def _marker(shape: str, colour: str, size_mm: float) -> QgsSymbol:
@@ -117,10 +126,11 @@ def _label(layer: QgsVectorLayer, expression: str, colour: str, from_scale: floa
     layer.setLabelsEnabled(True)
 
 
-def _finish(layer: QgsVectorLayer) -> None:
+def round_figures(layer: QgsVectorLayer) -> None:
+    """Show the results without false precision. The stored values stay as they are."""
     for name, decimals in _DECIMALS_SHOWN.items():
         if (at := layer.fields().lookupField(name)) >= 0:
-            config = {"Precision": decimals, "AllowNull": True, "Min": 0.0, "Max": 1e12}
+            config = {"Precision": decimals, "AllowNull": True, "Min": -1e12, "Max": 1e12}
             layer.setEditorWidgetSetup(at, QgsEditorWidgetSetup("Range", config))
     layer.triggerRepaint()
     layer.emitStyleChanged()
