@@ -17,6 +17,7 @@ from .network import Entrances, connected_streets
 from .points import NO_WAY_IN, NO_WAY_OUT
 
 USUAL_TRIP_RATES = (3, 20)
+COLLECTOR_AADT = 5_000
 STREET_FIELDS: dict[str, type] = {
     **dict.fromkeys(("aadt_est", "aadt_lo", "aadt_hi"), float),
     "aadt_src": str,
@@ -178,6 +179,12 @@ def _summarise(traffic: Traffic, log: Log) -> None:
             "is residents' traffic alone, and is too low wherever others drive through."
         )
         log.warn(message.format(share=through / miles))
+    if (busy := traffic.streets["aadt_est"] > COLLECTOR_AADT).any():
+        message = tr(
+            "Streets with over {aadt:,} vehicles a day make {vmt:,.0f} of the vehicle-miles. They "
+            "are collectors, beyond what the models were made for. Class them as main roads."
+        )
+        log.warn(message.format(aadt=COLLECTOR_AADT, vmt=traffic.streets["vmt_day"][busy].sum()))
     message = tr(
         "{count:,} communities, {homes:,.0f} households, {miles:,.1f} miles of street: "
         "{vmt:,.0f} vehicle-miles a day."

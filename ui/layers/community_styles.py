@@ -6,6 +6,7 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsEditorWidgetSetup,
     QgsFillSymbol,
+    QgsLabeling,
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
@@ -17,14 +18,20 @@ from qgis.core import (
     QgsTextFormat,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QColor
 
 from ...core.community import points
 from ...core.language import tr
-from .styles import style_by_aadt
+from .styles import NO_ESTIMATE_GREY, VOLUME_COLOURS
 
+# The same classes on every map, so that two runs can be compared.
+BREAKS = (100, 250, 500, 1000, 2500)
 STREET_LABELS_FROM_SCALE = 12_000
+_WIDTHS_MM = (0.5, 0.7, 0.9, 1.2, 1.5, 2.0)
+# Symbols shrink as the map zooms out, or a county would be one blot.
+_SHRINK = "coalesce(clamp(0.2, (12000 / @map_scale) ^ 0.55, 1), 1)"
 _DECIMALS_SHOWN = {
     **dict.fromkeys(("aadt_est", "aadt_lo", "aadt_hi", "entr_aadt", "counted", "length_m"), 0),
     **dict.fromkeys(("households", "vmt_day", "vmt_lower", "distance_m"), 1),
@@ -36,26 +43,23 @@ _DECIMALS_SHOWN = {
 
 def style_streets(layer: QgsVectorLayer) -> None:
     """By volume, over an orange casing where traffic may pass through."""
-    style_by_aadt(layer, "aadt_est")
-    renderer = layer.renderer().clone()
-    root = renderer.rootRule()
-    *classes, unknown = root.children()
-    widths = " ".join(
-        f"WHEN {each.filterExpression()} THEN {each.symbol().width() + 0.9:.2f}" for each in classes
-    )
-    casing = QgsLineSymbol.createSimple({"color": "#f4a259", "width": "1.6", "capstyle": "round"})
-    casing.symbolLayer(0).setDataDefinedProperty(
-        QgsSymbolLayer.Property.PropertyStrokeWidth,
-        QgsProperty.fromExpression(f"CASE {widths} ELSE 1.2 END"),
-    )
-    unknown.setFilterExpression('"aadt_est" IS NULL')
-    unknown.setIsElse(False)
-    label = tr("Open to through traffic")
-    root.insertChild(len(classes), QgsRuleBasedRenderer.Rule(casing, 0, 0, '"through" = 1', label))
-    layer.setRenderer(renderer)
-    labels = layer.labeling().settings()
-    labels.minimumScale = STREET_LABELS_FROM_SCALE
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    root = QgsRuleBasedRenderer.Rule(None)
+
+    def add(rule: str, label: str, symbol: QgsSymbol, level: int) -> None:
+        symbol.symbolLayer(0).setRenderingPass(level)
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, rule, label))
+
+    casings = []
+    for at, (low, high) in enumerate(zip((0, *BREAKS), (*BREAKS, None))):
+        rule = f'"aadt_est" >= {low}' + (f' AND "aadt_est" < {high}' if high else "")
+        label = f"{low:,} – {high:,}" if high else tr("{low:,} and over").format(low=low)
+        add(rule, label, _line(VOLUME_COLOURS[at], _WIDTHS_MM[at]), at + 1)
+        casings.append(f"WHEN {rule} THEN {_WIDTHS_MM[at] + 1.1:.1f}")
+    casing = _line("#fdb863", 2, f"CASE {' '.join(casings)} ELSE 1.5 END")
+    add('"through" = 1', tr("Open to through traffic"), casing, 0)
+    add('"aadt_est" IS NULL', tr("No estimate"), _line(NO_ESTIMATE_GREY, 0.5), 1)
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+    _label(layer, 'format_number("aadt_est", 0)', "#222222", STREET_LABELS_FROM_SCALE)
     round_figures(layer)
 
 
@@ -76,8 +80,8 @@ def style_communities(layer: QgsVectorLayer) -> None:
 
 def style_exits(layer: QgsVectorLayer) -> None:
     symbol = _marker("circle", "#222222", 2.2)
-    size = 'scale_linear(sqrt(coalesce("aadt_est", 0)), 0, 70, 1, 4) * min(1, 30000 / @map_scale)'
-    symbol.setDataDefinedSize(QgsProperty.fromExpression(f"coalesce({size}, 2.2)"))
+    size = 'scale_linear(sqrt(coalesce("aadt_est", 0)), 0, 70, 1.6, 4.5)'
+    symbol.setDataDefinedSize(QgsProperty.fromExpression(f"{size} * {_SHRINK}"))
     layer.renderer().setSymbol(symbol)
     _label(layer, 'format_number("aadt_est", 0)', "#000000", STREET_LABELS_FROM_SCALE)
     round_figures(layer)
@@ -104,23 +108,40 @@ def style_checks(layer: QgsVectorLayer) -> None:
     round_figures(layer)
 
 
-def _marker(shape: str, colour: str, size_mm: float) -> QgsSymbol:
-    return QgsMarkerSymbol.createSimple(
-        {"name": shape, "color": colour, "outline_color": "white", "size": str(size_mm)}
+def _line(colour: str, width_mm: float, expression: str = "") -> QgsSymbol:
+    symbol = QgsLineSymbol.createSimple(
+        {"color": colour, "width": str(width_mm), "capstyle": "round", "joinstyle": "round"}
     )
+    symbol.symbolLayer(0).setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyStrokeWidth,
+        QgsProperty.fromExpression(f"({expression or width_mm}) * {_SHRINK}"),
+    )
+    return symbol
+
+
+def _marker(shape: str, colour: str, size_mm: float) -> QgsSymbol:
+    symbol = QgsMarkerSymbol.createSimple(
+        {"name": shape, "color": colour, "outline_style": "no", "size": str(size_mm)}
+    )
+    symbol.setDataDefinedSize(QgsProperty.fromExpression(f"{size_mm} * sqrt({_SHRINK})"))
+    return symbol
 
 
 def _label(layer: QgsVectorLayer, expression: str, colour: str, from_scale: float) -> None:
+    is_line = layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
     text = QgsTextFormat()
     font = text.font()
-    font.setBold(True)
+    font.setBold(not is_line)
     text.setFont(font)
-    text.setSize(9)
+    text.setSize(8 if is_line else 9)
     text.setColor(QColor(colour))
     text.buffer().setEnabled(True)
     settings = QgsPalLayerSettings()
     settings.setFormat(text)
-    settings.fieldName, settings.isExpression, settings.dist = expression, True, 2
+    settings.fieldName, settings.isExpression, settings.dist = expression, True, 1.6
+    if is_line:
+        settings.placement = QgsPalLayerSettings.Placement.Line
+        settings.lineSettings().setPlacementFlags(QgsLabeling.LinePlacementFlag.BelowLine)
     settings.scaleVisibility, settings.minimumScale = True, from_scale
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)

@@ -1,0 +1,1 @@
+"""The simulated samples, as files, layers and parameters."""
