@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import ratio
+from ..arrays import known_median, ratio
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
@@ -17,7 +17,7 @@ from .district import District
 from .models import Drivers, Model, Router
 from .points import Points
 
-# The objective is a step function of T, so every pair is tried. The paper's come first, to win ties.
+# The objective is a step function of T, so all pairs are tried. The paper's come first, for ties.
 TURNS_M = (paper.TURN_M, 20, 35, 15, 50, 10, 75, 5, 0, 100, 150, 250)
 KS = (paper.K, 20, 30, 16, 40, 12, 60, 9, 100, 6, 4, 200, 2, 0)
 MOST_FOLDS = 20
@@ -48,6 +48,10 @@ class Fit:
         return _mean(np.abs(self.left_out - self.counts))
 
     @property
+    def median_miss(self) -> float:
+        return float(known_median(np.abs(self.left_out / self.counts - 1)))
+
+    @property
     def error_factor(self) -> float:
         """Nine in ten new counts should be within this factor of their estimate."""
         above = self.left_out > 0
@@ -57,7 +61,6 @@ class Fit:
 
     def scores(self) -> tuple[str | float, ...]:
         """The values of SCORE_FIELDS."""
-        misses = np.abs(self.left_out / self.counts - 1)
         return (
             self.name,
             self.trip_rate,
@@ -66,7 +69,7 @@ class Fit:
             len(self.counts),
             _mean(np.abs(self.fitted - self.counts)),
             self.error,
-            100 * float(np.median(misses)) if len(misses) else math.nan,
+            100 * self.median_miss,
             100 * (_mean(self.left_out) / _mean(self.counts) - 1),
             self.error_factor,
         )
@@ -104,7 +107,9 @@ def calibrate(
     fold %= MOST_FOLDS
     hidden = [fold == each for each in np.unique(fold)] if fold.any() else []
     rate = entrances.trip_rate(trip_rate)
-    rates = [entrances.trip_rate(trip_rate, community[rows] if by_community else ()) for rows in hidden]
+    rates = [
+        entrances.trip_rate(trip_rate, community[rows] if by_community else ()) for rows in hidden
+    ]
     fits = []
     for name, trials in zip(NAMES, _trials(district, streets.street, choices, log)):
         households = np.array(list(trials.values()))

@@ -33,17 +33,3 @@ def most_by(group: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
     rows = best_of_each(group, -values.astype(float))
     most[group[rows]] = values[rows]
     return most
-
-
-def dot(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return np.einsum("...i,...i->...", first, second)
-
-
-def unit(vectors: np.ndarray) -> np.ndarray:
-    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-12)[..., None]
-
-
-def in_degrees(space: np.ndarray) -> np.ndarray:
-    """Longitude and latitude: the inverse of `in_space`."""
-    x, y, z = space.T
-    return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))

@@ -10,8 +10,7 @@ from scipy.spatial import cKDTree
 from ..arrays import sum_by
 from ..language import tr
 from ..log import Log
-from ..roads.lines import EARTH_RADIUS_M
-from .graphs import unit
+from .globe import on_ground, unit
 from .nearby import StreetIndex
 from .points import HOME_ON_MAIN_ROAD, HOME_TOO_FAR, Points, Problems
 from .streets import Streets
@@ -71,8 +70,8 @@ class _Frontage:
         from matplotlib.path import Path
 
         corners = np.vstack(rings)
-        up = unit(corners.min(axis=0) + corners.max(axis=0))
-        centre = EARTH_RADIUS_M * up
+        centre = on_ground(corners.min(axis=0) + corners.max(axis=0))
+        up = unit(centre)
         reach = np.linalg.norm(corners - centre, axis=1).max()
         kerbs = np.array(self._tree.query_ball_point(centre, reach), int)
         east = unit(np.cross((0, 0, 1), up))

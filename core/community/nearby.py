@@ -8,8 +8,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..log import Log
-from ..roads.lines import EARTH_RADIUS_M
-from .graphs import dot, spread, unit
+from .globe import dot, on_ground
+from .graphs import spread
 from .streets import Streets
 
 _PIECE_M = 25.0
@@ -32,7 +32,7 @@ class Feet:
 class StreetIndex:
     """The streets as short straight pieces. Piece i runs from `points[i]` by `ahead[i]`.
 
-    A street's last point starts a piece of no length. Places are given as by `in_space`.
+    A street's last point starts a piece of no length. Places are given as by `on_globe`.
     """
 
     def __init__(self, streets: Streets) -> None:
@@ -42,7 +42,7 @@ class StreetIndex:
         vertex, step = spread(cuts)
         self.street, self.metres = street[vertex], (metres / cuts)[vertex]
         self.measure = measure[vertex] + step * self.metres
-        self.points = EARTH_RADIUS_M * unit(streets.track.space_at(self.measure))
+        self.points = on_ground(streets.track.space_at(self.measure))
         self.ahead = (np.roll(self.points, -1, axis=0) - self.points) * (self.metres > 0)[:, None]
         self._tree = cKDTree(self.points, balanced_tree=False, compact_nodes=False)
 

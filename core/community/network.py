@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..arrays import sum_by
-from .graphs import linked, unit
+from .globe import unit
+from .graphs import linked
 from .streets import Streets
 
 _HEADING_M = 10.0
@@ -72,7 +73,9 @@ def find_communities(
     heading = unit(space_at(streets.span + inwards) - space_at(streets.span))
     return (
         Network(node, entrance, streets.open_to, heading, streets.metres, community),
-        Entrances(community[at[0]], streets.node[at], streets.span[at], np.full(len(first), np.nan)),
+        Entrances(
+            community[at[0]], streets.node[at], streets.span[at], np.full(len(first), np.nan)
+        ),
     )
 
 

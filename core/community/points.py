@@ -25,7 +25,7 @@ PROBLEM_FIELDS: dict[str, type] = {
 
 @dataclass
 class Points:
-    """Each point's `row` of the table, its place as by `in_space`, and its value or NaN."""
+    """Each point's `row` of the table, its place as by `on_globe`, and its value or NaN."""
 
     table: Table
     row: np.ndarray

@@ -94,6 +94,9 @@ def _doubts(calibration: Calibration) -> list[str]:
             "counts: do not use the models on such streets."
         ): min(each.error for each in models) >= common.error,
         tr(
+            "Every model misses most counts by more than half. Do not rely on single streets."
+        ): min(each.median_miss for each in models) > 0.5,
+        tr(
             "The trip rate is not {low} to {high}. Look for missing homes or through traffic."
         ): not low <= fit.trip_rate <= high,
         tr(
@@ -112,13 +115,19 @@ def _doubts(calibration: Calibration) -> list[str]:
         ),
     }
     figures = {"low": low, "high": high, "few": FEW_COUNTS, "count": len(through)}
-    return [text.format(through=through.sum(), **figures) for text, holds in doubts.items() if holds]
+    return [
+        text.format(through=through.sum(), **figures) for text, holds in doubts.items() if holds
+    ]
 
 
 def _chart(calibration: Calibration) -> bytes:
     from ..pages.charts import COLOURS, new_figure, png
 
-    entrances, fit, through = calibration.entrances, calibration.fits[2], calibration.streets.through
+    entrances, fit, through = (
+        calibration.entrances,
+        calibration.fits[2],
+        calibration.streets.through,
+    )
     has_entrances, has_streets = len(entrances.aadt) > 0, len(fit.counts) > 0
     figure = new_figure(4.2 * (has_entrances + has_streets))
     panels = list(figure.subplots(1, has_entrances + has_streets, squeeze=False)[0])

@@ -14,7 +14,8 @@ from scipy.sparse import csc_matrix, csr_matrix, identity
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 from scipy.sparse.linalg import splu
 
-from .graphs import best_of_each, dot, spread
+from .globe import dot
+from .graphs import best_of_each, spread
 from .network import Network
 
 TURN_DEGREES = 45
@@ -33,7 +34,7 @@ class Routes:
         self, network: Network, turn_m: float, choices: int, pause: Callable[[], None]
     ) -> None:
         self.network, self._pause = network, pause
-        self._leg, self._onto, self._step = _moves(network, turn_m)
+        self._leg, self._onto, self._step = moves(network, turn_m)
         self._arrives = np.where(network.open_to, network.entrance, -1).ravel()
         community = np.repeat(network.community, 2)
         numbers, end = np.unique(network.entrance, return_index=True)
@@ -146,7 +147,7 @@ class Routes:
         return order, splu(system, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1).solve
 
 
-def _moves(network: Network, turn_m: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def moves(network: Network, turn_m: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Every move from a leg onto another, and its cost: the turn, and the length of the other."""
     node, is_open = network.node.ravel(), network.open_to.ravel()
     order = np.argsort(node, kind="stable")

@@ -13,8 +13,8 @@ from ..errors import InputError
 from ..language import tr
 from ..log import Log
 from ..roads.attributes import BACKWARD, FORWARD
-from ..roads.lines import in_space
 from ..tables.table import Table
+from .globe import on_globe
 from .graphs import best_of_each, linked, most_by, spread
 from .streets import SAME_PLACE_M, Streets, Track
 
@@ -75,12 +75,14 @@ def split_at_junctions(roads: RoadLines, log: Log) -> tuple[Streets, np.ndarray]
     segment = kept[first[street] + along - is_last]
     vertex = segments.vertex[segment] + is_last
     # A metre lies between streets, so that no measure belongs to two.
-    steps = np.where(flipped[street], segments.metres[segment], np.roll(segments.metres[segment], 1))
+    steps = np.where(
+        flipped[street], segments.metres[segment], np.roll(segments.metres[segment], 1)
+    )
     measure = np.cumsum(np.where(step == 0, 1.0, steps))
     ends = np.column_stack([np.flatnonzero(step == 0), np.flatnonzero(step == count[street])])
     leading = segments.stretch[kept[first]]
     streets = Streets(
-        track=Track(measure, in_space(lon_lat)[place[vertex]], roads.xy[vertex]),
+        track=Track(measure, on_globe(lon_lat)[place[vertex]], roads.xy[vertex]),
         span=measure[ends],
         node=place[vertex[ends]],
         open_to=_open_to(roads, segments, leading, kept[first], flipped),
@@ -96,7 +98,7 @@ def _places(lon_lat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each vertex's place, and where the places are. Rounding errors do not part two vertices."""
     distinct, vertex = np.unique(lon_lat[:, 0] + 1j * lon_lat[:, 1], return_inverse=True)
     points = np.column_stack([distinct.real, distinct.imag])
-    tree = cKDTree(in_space(points), balanced_tree=False)
+    tree = cKDTree(on_globe(points), balanced_tree=False)
     place = linked(len(points), *tree.query_pairs(SAME_PLACE_M, output_type="ndarray").T)
     return place[vertex], points[np.unique(place, return_index=True)[1]]
 

@@ -16,7 +16,7 @@ SAME_PLACE_M = 0.01
 class Track:
     """All vertices laid end to end along one `measure` of ground metres.
 
-    `space` is as by `in_space`, and `xy` is in the road layer's own CRS.
+    `space` is as by `on_globe`, and `xy` is in the road layer's own CRS.
     """
 
     measure: np.ndarray

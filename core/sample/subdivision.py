@@ -27,7 +27,14 @@ _CENTRE_OF_BLOCK = (750, -750)
 _STEP_M, _LOT_STEPS, _SETBACK_M = 12, 2, 20
 # Points that each street bends through, in metres. An end near an earlier road is put on it.
 _STREETS = {
-    "Cottonwood Drive": [(380, 0), (400, -230), (560, -440), (860, -470), (1080, -290), (1130, -80)],
+    "Cottonwood Drive": [
+        (380, 0),
+        (400, -230),
+        (560, -440),
+        (860, -470),
+        (1080, -290),
+        (1130, -80),
+    ],
     "Elm Street": [(400, -230), (600, -215), (850, -250), (1080, -290)],
     "Aspen Court": [(600, -215), (620, -165), (680, -125)],
     "Birch Court": [(850, -250), (870, -195), (905, -140)],
@@ -105,7 +112,9 @@ def _counts(
     points, vertex = np.unique(np.vstack(lines), axis=0, return_inverse=True)
     paths = np.split(vertex.ravel(), np.cumsum([len(line) for line in lines])[:-1])
     start, end = np.hstack([[path[:-1], path[1:]] for path in paths])
-    graph = csr_matrix((np.hypot(*(points[start] - points[end]).T), (start, end)), (len(points),) * 2)
+    graph = csr_matrix(
+        (np.hypot(*(points[start] - points[end]).T), (start, end)), (len(points),) * 2
+    )
     exits = np.flatnonzero(cKDTree(main).query(points)[0] == 0)
     metres, onward = dijkstra(graph, directed=False, indices=exits, return_predecessors=True)
     volume = np.zeros(len(points))

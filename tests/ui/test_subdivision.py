@@ -1,10 +1,10 @@
 """The sample subdivision, and the styles that its results load with."""
 
+import demo_community
 import processing
 import pytest
 from qgis.core import QgsProcessingContext, QgsProject, QgsRenderContext
 
-import demo_community
 from aerial_aadt.core.sample.study import simulate_study
 from aerial_aadt.core.sample.subdivision import TRUE_TRIP_RATE, simulate_subdivision
 from aerial_aadt.ui.samples import subdivision
@@ -13,10 +13,9 @@ from support.maps import render
 from support.streets import ALL_LAYERS
 
 
-@pytest.fixture
-def parameters(tmp_path):
-    subdivision.write(tmp_path)
-    return subdivision.parameters(subdivision.layers(tmp_path))
+def parameters(folder, algorithm):
+    subdivision.write(folder)
+    return subdivision.parameters(subdivision.layers(folder))[algorithm]
 
 
 def test_its_main_roads_are_the_sample_towns():
@@ -31,17 +30,17 @@ def test_the_demo_prints_its_vmt(tmp_path, capsys):
     assert (tmp_path / "streets.png").is_file()
 
 
-def test_calibration_finds_the_simulated_trip_rate(parameters):
-    outcome = run("aadt:calibratecommunity", **parameters["aadt:calibratecommunity"])
+def test_calibration_finds_the_simulated_trip_rate(tmp_path):
+    outcome = run("aadt:calibratecommunity", **parameters(tmp_path, "aadt:calibratecommunity"))
     assert outcome.outputs["TRIP_RATE"] == pytest.approx(TRUE_TRIP_RATE, rel=0.1)
     *models, common = (row["mae"] for row in outcome.rows)
     assert max(models) < common / 2
 
 
-def test_results_load_styled_with_through_streets_drawn_apart(parameters):
+def test_results_load_styled_with_through_streets_drawn_apart(tmp_path):
     project, context = QgsProject.instance(), QgsProcessingContext()
     context.setProject(project)
-    given = {**parameters["aadt:community"], **ALL_LAYERS, "OUTPUT": "TEMPORARY_OUTPUT"}
+    given = {**parameters(tmp_path, "aadt:community"), **ALL_LAYERS, "OUTPUT": "TEMPORARY_OUTPUT"}
     processing.runAndLoadResults("aadt:community", given, context=context)
     layers = {each.name(): each for each in project.mapLayers().values()}
     assert set(layers) == {"Street AADT", "Communities", "Entrance volumes", "Problems"}

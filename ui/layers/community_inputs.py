@@ -16,10 +16,12 @@ from qgis.core import (
     QgsExpression,
     QgsExpressionContext,
     QgsFeature,
+    QgsFeatureRequest,
     QgsGeometry,
     QgsWkbTypes,
 )
 
+from ...core.community.globe import on_globe
 from ...core.community.homes import Homes
 from ...core.community.points import Points
 from ...core.community.splitting import RoadLines
@@ -28,11 +30,18 @@ from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
 from ...core.roads.attributes import TWO_WAY, _read_one_way
-from ...core.roads.lines import in_space
 from ...core.tables.table import Table, read_body
 from .compat import plain_value
 from .coordinates import line_parts, line_through, points_of, rings_of
-from .sources import _OFF_THE_GLOBE, Source, _features, _off_the_globe, _plain, _to_degrees
+from .sources import (
+    _OFF_THE_GLOBE,
+    Source,
+    _features,
+    _off_the_globe,
+    _plain,
+    _to_degrees,
+    read_features,
+)
 
 CENSUS_FROM_M2 = 5_000
 
@@ -53,9 +62,7 @@ def read_road_lines(
     if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
         message = tr("{name} is not a line layer. Choose the roads' centrelines.")
         raise InputError(message.format(name=source.name))
-    features = list(_features(source, log, geometry=True))
-    rows = ((each.id(), each.attributes()) for each in features)
-    table = _table(source, rows, household_field, one_way_field)
+    table, features = read_features(source, [*filter(None, (household_field, one_way_field))], log)
     lines = [line_parts(each.geometry()) for each in features]
     parts = [part for line in lines for part in line]
     line_of_part = _owners(lines)
@@ -64,7 +71,7 @@ def read_road_lines(
     is_local = _pick_local(source, table, features, local, context, log)
     one_way, households = np.full(len(table), TWO_WAY), np.zeros(len(table))
     if one_way_field:
-        one_way = _read_one_way(table, one_way_field, log)
+        one_way = _read_one_way(table, table.require(one_way_field), log)
     if household_field:
         households = read_households(table, household_field, log, is_local)
     roads = RoadLines(table, lon_lat, xy, part, line_of_part, is_local, one_way, households)
@@ -88,7 +95,7 @@ def read_homes(source: Source, field: str, polygons: Polygons, log: Log) -> Home
         rings = [ring for area in areas for ring in area]
         ring = _owners(rings)
         corners = np.concatenate([np.empty((0, 2)), *rings])
-        corners = in_space(_in_degrees(source, table, corners, row[_owners(areas)[ring]]))
+        corners = on_globe(_in_degrees(source, table, corners, row[_owners(areas)[ring]]))
         placed = iter(np.split(corners, np.flatnonzero(np.diff(ring)) + 1))
         homes.rings = [[next(placed) for _ in area] for area in areas]
     return homes
@@ -125,15 +132,8 @@ def _read(source: Source, field: str, log: Log) -> tuple[Table, list[QgsGeometry
             geometries.append(feature.geometry())
             yield feature.id(), feature.attributes() if field else ()
 
-    return _table(source, rows(), field), geometries
-
-
-def _table(source: Source, rows: Iterator[tuple[int, Sequence[object]]], *fields: str) -> Table:
-    wanted = [name for name in fields if name]
-    table = read_body(source.name, source.features.fields().names(), rows, wanted, "feature id")
-    for name in wanted:
-        table.require(name)
-    return _plain(table)
+    names, wanted = source.features.fields().names(), [field] if field else []
+    return _plain(read_body(source.name, names, rows(), wanted, "feature id")), geometries
 
 
 def _locate(
@@ -142,7 +142,7 @@ def _locate(
     row, xy = points_of(geometries)
     nowhere = np.bincount(row, minlength=len(table)) == 0
     table.warn(log, nowhere, None, tr("These have no geometry, and are left out:"))
-    return row, in_space(_in_degrees(source, table, xy, row))
+    return row, on_globe(_in_degrees(source, table, xy, row))
 
 
 def _in_degrees(source: Source, table: Table, xy: np.ndarray, row: np.ndarray) -> np.ndarray:
@@ -172,6 +172,10 @@ def _pick_local(
     if plain.hasParserError():
         reason = plain.parserErrorString().strip()
         raise InputError(failure.format(where=source.name, reason=reason))
+    for name in plain.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}:
+        if source.features.fields().lookupField(name) < 0:
+            reason = tr("it has no field “{name}”. Put text in single quotes.").format(name=name)
+            raise InputError(failure.format(where=source.name, reason=reason))
     context.setFields(source.features.fields())
     truth.prepare(context)
     answers = []

@@ -21,8 +21,9 @@ from ...core.arrays import runs
 from ...core.community.district import District
 from ...core.community.entrances import drawn_at
 from ...core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
-from ...core.community.graphs import in_degrees
+from ...core.community.globe import in_degrees
 from ...core.community.points import PROBLEM_FIELDS
+from ...core.log import Log
 from .community_inputs import transformed
 from .coordinates import line_through
 from .results import NewLayer, OutputLayer, ResultLayer
@@ -35,8 +36,14 @@ _LINES_AT_ONCE = 30
 
 class CommunityLayers:
     def __init__(
-        self, roads: Source, features: list[QgsFeature], district: District, traffic: Traffic
+        self,
+        roads: Source,
+        features: list[QgsFeature],
+        district: District,
+        traffic: Traffic,
+        log: Log,
     ) -> None:
+        self._log = log
         self._roads, self._features = roads, features
         self._district, self._traffic = district, traffic
         self._crs = roads.features.sourceCrs()
@@ -52,7 +59,7 @@ class CommunityLayers:
     def communities(self) -> OutputLayer:
         rows = rows_of(self._traffic.communities, COMMUNITY_FIELDS)
         kind = QgsWkbTypes.Type.MultiPolygon
-        return NewLayer(COMMUNITY_FIELDS, rows, self._outlines(), kind, self._crs)
+        return NewLayer(COMMUNITY_FIELDS, rows, list(self._outlines()), kind, self._crs)
 
     def exits(self) -> OutputLayer:
         xy = drawn_at(self._district.entrances, self._district.streets)
@@ -72,6 +79,7 @@ class CommunityLayers:
         community, metres = self._district.network.community, self._district.network.metres
         order = np.argsort(community, kind="stable")[(community < 0).sum() :]
         for run in runs(community[order]):
+            self._log.progress(run.start / len(order))
             lines = [self._lines[at] for at in order[run].tolist()]
             if self._crs.isGeographic():
                 squeeze = np.cos(np.radians(lines[0].vertexAt(0).y()))
@@ -81,7 +89,7 @@ class CommunityLayers:
 
 
 def _outline(lines: list[QgsGeometry], margin: float, squeeze: float) -> QgsGeometry:
-    """`squeeze` makes a unit of x as long as one of y. Buffering a few lines at a time is faster."""
+    """`squeeze` makes a unit of x as long as one of y. A few lines at a time buffer faster."""
     patches = []
     for first in range(0, len(lines), _LINES_AT_ONCE):
         some = QgsGeometry.collectGeometry(lines[first : first + _LINES_AT_ONCE])
@@ -101,7 +109,7 @@ def rows_of(columns: Mapping[str, np.ndarray], fields: Mapping[str, type]) -> li
 def points_layer(
     fields: Mapping[str, type], rows: list[Any], space: np.ndarray, like: Source
 ) -> OutputLayer:
-    """Points given as by `in_space`, in the CRS of another layer."""
+    """Points given as by `on_globe`, in the CRS of another layer."""
     crs = like.features.sourceCrs()
     back = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), crs, like.transforms)
     xy = transformed(in_degrees(space), back)

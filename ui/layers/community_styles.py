@@ -64,7 +64,7 @@ def style_streets(layer: QgsVectorLayer) -> None:
 
 
 def style_communities(layer: QgsVectorLayer) -> None:
-    """See-through tints that tell neighbours apart, so that the streets show whichever is on top."""
+    """Tints that tell neighbours apart, and that the streets show through."""
     fill = QgsFillSymbol.createSimple(
         {"color": "120,140,170,40", "outline_color": "110,110,110,150", "outline_width": "0.15"}
     )

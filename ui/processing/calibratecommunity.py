@@ -14,7 +14,14 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import ANY_TABLE
-from .district import INPUTS, POINTS, DistrictAlgorithm, open_inputs, read_district
+from .district import (
+    INPUTS,
+    POINTS,
+    DistrictAlgorithm,
+    open_inputs,
+    read_district,
+    refuse_shared_files,
+)
 
 if TYPE_CHECKING:
     from .run import Run
@@ -53,7 +60,9 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
             tr("A row for each model: its constants, and its errors."),
         )
         self.add(
-            QgsProcessingParameterFeatureSink("CHECKS", tr("Counts left out"), POINTS, optional=True),
+            QgsProcessingParameterFeatureSink(
+                "CHECKS", tr("Counts left out"), POINTS, optional=True
+            ),
             tr("Each street count, beside what the models gave without it."),
         )
         self.add(
@@ -87,6 +96,7 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
             raise InputError(tr("Give street counts, or entrances with their counted AADT field."))
         sources, inputs = open_inputs(run), (*INPUTS, "COUNTS")
         counted = run.source("COUNTS") if run.is_given("COUNTS") else None
+        refuse_shared_files(run, ("OUTPUT", "CHECKS", "REPORT"))
         scores = Destination(run, "OUTPUT", inputs)
         checks = Destination(run, "CHECKS", inputs) if run.is_given("CHECKS") else None
         page = FileDestination(run, "REPORT", inputs) if run.is_given("REPORT") else None

@@ -13,7 +13,16 @@ from qgis.core import (
 
 from ...core.community.paper import TURN_M, K
 from ...core.language import tr
-from .district import INPUTS, LINES, POINTS, POLYGONS, DistrictAlgorithm, open_inputs, read_district
+from .district import (
+    INPUTS,
+    LINES,
+    POINTS,
+    POLYGONS,
+    DistrictAlgorithm,
+    open_inputs,
+    read_district,
+    refuse_shared_files,
+)
 
 if TYPE_CHECKING:
     from .run import Run
@@ -83,9 +92,10 @@ class CommunityAlgorithm(DistrictAlgorithm):
 
         sources = open_inputs(run)
         wanted = ["OUTPUT", *filter(run.is_given, ("COMMUNITIES", "EXITS", "PROBLEMS"))]
+        refuse_shared_files(run, wanted)
         destinations = {name: Destination(run, name, INPUTS) for name in wanted}
         district, features = read_district(run, sources)
-        run.stage(tr("Routing the trips"), 70)
+        run.stage(tr("Routing the trips"), 65)
         drivers = Drivers(
             Model(run.choice("MODEL")),
             run.number("TURN_PENALTY"),
@@ -94,17 +104,18 @@ class CommunityAlgorithm(DistrictAlgorithm):
         )
         factor = run.number("ERROR_FACTOR") if run.is_given("ERROR_FACTOR") else math.nan
         traffic = estimate_traffic(district, drivers, run.number("TRIP_RATE"), factor, run)
-        layers = CommunityLayers(sources["ROADS"], features, district, traffic)
+        run.stage(tr("Drawing the layers"), 88)
+        layers = CommunityLayers(sources["ROADS"], features, district, traffic, run)
         makers = {
             "OUTPUT": (layers.streets, styles.style_streets),
             "COMMUNITIES": (layers.communities, styles.style_communities),
             "EXITS": (layers.exits, styles.style_exits),
             "PROBLEMS": (layers.problems, styles.style_problems),
         }
+        made = {name: makers[name][0]() for name in wanted}
         outputs: dict[str, Any] = {"VMT": traffic.vmt}
         for done, name in enumerate(wanted, 1):
-            run.stage(tr("Writing the layers"), 70 + 30 * done / len(wanted))
-            make, style = makers[name]
+            run.stage(tr("Writing the layers"), 88 + 12 * done / len(wanted))
             title = self.parameterDefinition(name).description()
-            outputs[name] = destinations[name].write(make(), title, style)
+            outputs[name] = destinations[name].write(made[name], title, makers[name][1])
         return outputs

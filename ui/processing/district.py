@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qgis.core import (
@@ -133,7 +136,9 @@ class DistrictAlgorithm(Algorithm):
     ) -> None:
         default, low, high = default_low_high
         real = QgsProcessingParameterNumber.Type.Double
-        number = QgsProcessingParameterNumber(name, title, real, default, default is None, low, high)
+        number = QgsProcessingParameterNumber(
+            name, title, real, default, default is None, low, high
+        )
         self.add(number, help_text, advanced=advanced)
 
 
@@ -147,8 +152,22 @@ def open_inputs(run: Run) -> dict[str, Source]:
         )
     for field, layer in (("HOMES_FIELD", "HOMES"), ("ENTRANCE_FIELD", "ENTRANCES")):
         if run.is_given(field) and not run.is_given(layer):
-            raise InputError(tr("{field} is given without {layer}.").format(field=field, layer=layer))
+            raise InputError(
+                tr("{field} is given without {layer}.").format(field=field, layer=layer)
+            )
     return {name: run.source(name) for name in INPUTS if name == "ROADS" or run.is_given(name)}
+
+
+def refuse_shared_files(run: Run, outputs: Sequence[str]) -> None:
+    """The second output would wipe the first."""
+    taken: dict[Path, str] = {}
+    for name in filter(run.is_given, outputs):
+        value = run.parameters[name]
+        text = run.plain_text(getattr(value, "sink", value))
+        is_kept = text != QgsProcessing.TEMPORARY_OUTPUT and not text.startswith("memory:")
+        if is_kept and (first := taken.setdefault(Path(os.path.normpath(text)), name)) != name:
+            message = tr("{first} and {second} would go to the same file. Give each its own.")
+            raise InputError(message.format(first=first, second=name))
 
 
 def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[QgsFeature]]:
@@ -160,7 +179,7 @@ def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[
     roads = sources["ROADS"]
     lines, features = read_road_lines(
         roads,
-        run.algorithm.parameterAsExpression(run.parameters, "LOCAL", run.context),
+        run.text("LOCAL"),  # parameterAsExpression would hide a slip by returning nothing
         run.algorithm.createExpressionContext(run.parameters, run.context, roads.features),
         run.text("HOUSEHOLD_FIELD"),
         run.text("ONE_WAY_FIELD"),

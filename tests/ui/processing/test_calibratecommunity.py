@@ -1,5 +1,6 @@
 """Calibration on counts whose constants are known."""
 
+import numpy as np
 import pytest
 from pytest import approx
 from qgis.core import QgsProcessingException
@@ -55,7 +56,7 @@ def test_t_and_k_are_recovered_from_a_plain_version_of_the_model(tmp_path):
     for seed in range(3):
         plan = random_plan(30 + seed, entrances=3)
         volumes, _ = plain_volumes(plan, turn_m=75, k=9, homes_a_street=100)
-        places = plan.places + (3000 * seed, 0)
+        places = plan.places + np.array([3000 * seed, 0])
         entrances += [spot(*places[at]) for at in plan.entrances]
         for (a, b, homes, _), volume in zip(plan.streets, volumes):
             roads.append(street(places[a], places[b], hh=homes))
@@ -73,7 +74,7 @@ def test_counts_that_residents_do_not_explain_are_called_out():
     counts = [*along(200, 9000, 9100, 8900), spot(2, 400, n=20_000), spot(3000, 0, n=5), spot(9, 0)]
     outcome, scores = calibrate(COUNTS=counts)
     assert scores["probability"]["counts"] == 3
-    for text in ("No model beats", "on main roads", "over 50 m from every road", "no volume"):
+    for text in ("No model beats", "more than half", "on main roads", "over 50 m", "no volume"):
         assert text in outcome.warnings
 
 

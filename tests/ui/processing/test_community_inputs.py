@@ -61,8 +61,8 @@ def test_a_wider_gap_is_a_near_miss_until_the_tolerance_covers_it():
 
 
 def test_a_loop_that_almost_closes_on_itself_is_closed():
-    loop = street((0, 0), (300, 0), (300, 100), (100, 100), (100, 0.001 + 0.5), hh=699.5)
-    assert sorted(column(community([MAIN, loop], MODEL=0), "aadt_est"))[0] == approx(599.5 / 4)
+    loop = street((0, 0), (300, 0), (300, 100), (100, 100), (100, 0.5), hh=1399)
+    assert sorted(column(community([MAIN, loop], MODEL=0), "aadt_est"))[0] == approx(1199 / 4)
 
 
 @pytest.mark.parametrize(
@@ -136,17 +136,21 @@ def test_homes_find_the_same_street_as_qgis_does():
     rng = np.random.default_rng(3)
     walks = [rng.uniform(0, 600, 2) + rng.normal(0, step, (9, 2)).cumsum(0) for step in [3, 80] * 6]
     roads = [street(*walk, name=at) for at, walk in enumerate(walks)]
-    given = with_layers({"ROADS": roads, "HOMES": [spot(*at) for at in rng.uniform(0, 600, (300, 2))]})
+    given = with_layers(
+        {"ROADS": roads, "HOMES": [spot(*at) for at in rng.uniform(0, 600, (300, 2))]}
+    )
     lines = [each.geometry() for each in given["ROADS"].getFeatures()]
     away = np.array(
-        [[each.geometry().distance(line) for line in lines] for each in given["HOMES"].getFeatures()]
+        [
+            [each.geometry().distance(line) for line in lines]
+            for each in given["HOMES"].getFeatures()
+        ]
     )
     outcome = community(
         given["ROADS"], HOMES=given["HOMES"], ENTRANCES=[spot(*walks[0][0])], MAX_DISTANCE=900
     )
     found = np.bincount(column(outcome, "name"), column(outcome, "households"))
-    # The index works on a sphere, so a home that is all but halfway may go either way.
-    assert np.abs(found - np.bincount(away.argmin(axis=1), minlength=12)).sum() <= 2
+    assert found.tolist() == np.bincount(away.argmin(axis=1), minlength=12).tolist()
 
 
 def test_a_building_loads_one_street_and_a_census_area_all_of_its_own():

@@ -155,7 +155,10 @@ def test_counted_entrances_replace_the_trip_rate():
     entrances = [spot(0, 0, n="300"), spot(800, 0, n="1,100")]
     roads = [street((0, 0), (800, 0), hh=100)]
     outcome = community(roads, ENTRANCES=entrances, ENTRANCE_FIELD="n", MODEL=0)
-    assert (outcome.row["aadt_est"], outcome.row["aadt_src"][:14]) == (approx(350), "entrance count")
+    assert (outcome.row["aadt_est"], outcome.row["aadt_src"][:14]) == (
+        approx(350),
+        "entrance count",
+    )
     assert column(outcome, "trip_rate", "COMMUNITIES") == approx([14])
     assert column(outcome, "counted", "EXITS") == [300, 1100]
 
