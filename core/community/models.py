@@ -21,6 +21,7 @@ MOST_SLOTS = 6_000_000
 MOST_ENTRANCES_PAIRED = 128
 NEAREST_PAIRED = 8
 _MOST_TIED = 4
+_DEEPEST_DEAD_END = 10
 
 
 class Model(IntEnum):
@@ -114,13 +115,23 @@ def open_to_through_traffic(network: Network, turn_m: float, log: Log) -> np.nda
     """The streets on a least-cost route from one entrance of their community to another."""
     through = np.zeros(len(network), bool)
     batches = [each for each in _batches(network, 2 * MOST_ENTRANCES_PAIRED) if each[1] > 1]
-    for done, (rows, width) in enumerate(batches):
+    for done, (streets, width) in enumerate(batches):
+        rows = streets[~_dead_ends(network.take(streets))]
         part = network.take(rows)
         # All pairs of thousands of entrances would cost the square of the network's size.
         choices = 0 if width <= MOST_ENTRANCES_PAIRED else 1 + NEAREST_PAIRED
         routes = Routes(part, turn_m, choices, _pause(log, done / len(batches)))
         through[rows] = routes.used_from(_from_entrances(routes)).reshape(-1, 2).any(axis=1)
     return through
+
+
+def _dead_ends(network: Network) -> np.ndarray:
+    """Cul-de-sacs, and streets that lead only to them. Leaving them out halves the search."""
+    is_dead = np.zeros(len(network), bool)
+    for _ in range(_DEEPEST_DEAD_END):
+        streets_at = np.bincount(network.node[~is_dead].ravel(), minlength=network.node.max() + 1)
+        is_dead |= ((streets_at[network.node] == 1) & (network.entrance < 0)).any(axis=1)
+    return is_dead
 
 
 def _from_entrances(routes: Routes) -> np.ndarray:

@@ -16,13 +16,14 @@ _HEADING_M = 10.0
 
 @dataclass
 class Network:
-    """What routing needs. One row a street; the first four have a column for each of its ends.
+    """What routing needs. One row a street; the first five have a column for each of its ends.
 
     `heading` points from an end into the street. `entrance` is -1 at an end that is none, and
     the entrances of a community are numbered in one run. An island's `community` is -1.
     """
 
     node: np.ndarray
+    is_junction: np.ndarray
     entrance: np.ndarray
     open_to: np.ndarray
     heading: np.ndarray
@@ -71,8 +72,9 @@ def find_communities(
     inwards = np.minimum(streets.metres / 2, _HEADING_M)[:, None] * (1, -1)
     space_at = streets.track.space_at
     heading = unit(space_at(streets.span + inwards) - space_at(streets.span))
+    is_junction = np.bincount(node.ravel())[node] > 2
     return (
-        Network(node, entrance, streets.open_to, heading, streets.metres, community),
+        Network(node, is_junction, entrance, streets.open_to, heading, streets.metres, community),
         Entrances(
             community[at[0]], streets.node[at], streets.span[at], np.full(len(first), np.nan)
         ),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class Points:
 class Problems:
     """Rows of PROBLEM_FIELDS, and where each is."""
 
-    rows: list[tuple[str, float, float, float]] = field(default_factory=list)
+    rows: list[tuple[Any, ...]] = field(default_factory=list)
     space: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
 
     def add(self, problem: str, space: np.ndarray, **figures: np.ndarray) -> None:

@@ -93,9 +93,10 @@ def _doubts(calibration: Calibration) -> list[str]:
             "No model beats giving every street the sample mean. Residents do not explain these "
             "counts: do not use the models on such streets."
         ): min(each.error for each in models) >= common.error,
-        tr(
-            "Every model misses most counts by more than half. Do not rely on single streets."
-        ): min(each.median_miss for each in models) > 0.5,
+        tr("Every model misses most counts by more than half. Do not rely on single streets."): min(
+            each.median_miss for each in models
+        )
+        > 0.5,
         tr(
             "The trip rate is not {low} to {high}. Look for missing homes or through traffic."
         ): not low <= fit.trip_rate <= high,

@@ -158,7 +158,7 @@ def moves(network: Network, turn_m: float) -> tuple[np.ndarray, np.ndarray, np.n
     leg, other_end = leg[allowed], other_end[allowed]
     heading = network.heading.reshape(-1, 3)
     bends = -dot(heading[leg], heading[other_end]) < np.cos(np.radians(TURN_DEGREES))
-    turns = bends & ((last - first)[leg] > 2)
+    turns = bends & network.is_junction.ravel()[leg]
     return leg, other_end ^ 1, network.metres[other_end // 2] + turn_m * turns
 
 

@@ -9,9 +9,14 @@ import time
 import igraph
 import networkx as nx
 import numpy as np
-from osgeo import gdal
 from qgis.analysis import QgsGraphBuilder, QgsNetworkDistanceStrategy, QgsVectorLayerDirector
-from qgis.core import QgsExpressionContext, QgsProcessingContext, QgsProcessingUtils, QgsVectorLayer
+from qgis.core import (
+    QgsExpressionContext,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
 
 from aerial_aadt.core.community.district import Distances, build_district
 from aerial_aadt.core.community.models import Router
@@ -57,24 +62,23 @@ def make_graph():
 
 def side_by_side(name, copies, folder):
     """Loudoun's roads or homes, repeated eastwards."""
-    source = gdal.OpenEx(str(LOUDOUN[name]))
-    table, path = source.GetLayer(0), folder / f"{name}_{copies}.gpkg"
-    shape = table.GetGeometryColumn() or "geometry"
-    fields = ", ".join(each.GetName() for each in table.schema)
-    query = " UNION ALL ".join(
-        f"SELECT ST_Translate({shape}, {at}, 0, 0) AS geom, {fields} FROM {table.GetName()}"
-        for at in range(copies)
-    )
-    gdal.VectorTranslate(
+    source, path = QgsVectorLayer(str(LOUDOUN[name])), folder / f"{name}_{copies}.gpkg"
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerOptions = "GPKG", ["SPATIAL_INDEX=NO", "FID=copy_fid"]
+    writer = QgsVectorFileWriter.create(
         str(path),
-        source,
-        SQLStatement=query,
-        SQLDialect="INDIRECT_SQLITE",
-        geometryType="POINT" if name == "HOMES" else "LINESTRING",
-        layerCreationOptions=["SPATIAL_INDEX=NO"],
-        dstSRS=table.GetSpatialRef().ExportToWkt(),
-        reproject=False,
+        source.fields(),
+        source.wkbType(),
+        source.crs(),
+        source.transformContext(),
+        options,
     )
+    for feature in source.getFeatures():
+        shape = feature.geometry()
+        for _ in range(copies):
+            feature.setGeometry(shape)
+            assert writer.addFeature(feature)
+            shape.translate(1, 0)
     return path
 
 

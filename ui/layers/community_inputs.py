@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from statistics import median
 
 import numpy as np
 from qgis.core import (
@@ -18,6 +19,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
 
@@ -30,13 +32,12 @@ from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
 from ...core.roads.attributes import TWO_WAY, _read_one_way
-from ...core.tables.table import Table, read_body
+from ...core.tables.table import Table, read_body, refuse_too_many
 from .compat import plain_value
 from .coordinates import line_parts, line_through, points_of, rings_of
 from .sources import (
     _OFF_THE_GLOBE,
     Source,
-    _features,
     _off_the_globe,
     _plain,
     _to_degrees,
@@ -80,17 +81,17 @@ def read_road_lines(
 
 def read_homes(source: Source, field: str, polygons: Polygons, log: Log) -> Homes:
     """Without a field each point or polygon is one home. Several points share a field's value."""
-    table, geometries = _read(source, field, log)
-    is_census = source.geometry_type == QgsWkbTypes.GeometryType.PolygonGeometry and _is_census(
-        source, geometries, polygons, field, log
-    )
-    row, space = _locate(source, table, geometries, log)
+    kinds = QgsWkbTypes.GeometryType
+    if source.geometry_type not in (kinds.PointGeometry, kinds.PolygonGeometry):
+        raise InputError(tr("{name} is not a point or polygon layer.").format(name=source.name))
+    points, geometries = _read(source, field, log)
+    table, row = points.table, points.row
     households = np.ones(len(row))
     if field:
         households = read_households(table, field, log, np.ones(len(table), bool))[row]
         households /= np.bincount(row)[row]
-    homes = Homes(table, row, space, households)
-    if is_census:
+    homes = Homes(table, row, points.space, households)
+    if geometries and _is_census(source, geometries, polygons, field, log):
         areas = [rings_of(geometries[at]) for at in row]
         rings = [ring for area in areas for ring in area]
         ring = _owners(rings)
@@ -104,12 +105,12 @@ def read_homes(source: Source, field: str, polygons: Polygons, log: Log) -> Home
 def read_counted_points(source: Source, field: str, log: Log) -> Points:
     if source.geometry_type != QgsWkbTypes.GeometryType.PointGeometry:
         raise InputError(tr("{name} is not a point layer.").format(name=source.name))
-    table, geometries = _read(source, field, log)
-    row, space = _locate(source, table, geometries, log)
+    points, _ = _read(source, field, log)
+    table, row = points.table, points.row
     volumes = read_volumes(table, field, log) if field else np.full(len(table), np.nan)
     several = (np.bincount(row, minlength=len(table)) > 1) & ~np.isnan(volumes)
     table.refuse(several, None, tr("These counts have several points. Give each count one."))
-    return Points(table, row, space, volumes[row])
+    return Points(table, row, points.space, volumes[row])
 
 
 def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray:
@@ -124,25 +125,37 @@ def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray
     return line_parts(line)[0]
 
 
-def _read(source: Source, field: str, log: Log) -> tuple[Table, list[QgsGeometry]]:
-    geometries: list[QgsGeometry] = []
+def _read(source: Source, field: str, log: Log) -> tuple[Points, list[QgsGeometry]]:
+    """Every point or the centre of every polygon, with no values yet; and the polygons."""
+    features, fields = source.features, source.features.fields()
+    total = features.featureCount()
+    refuse_too_many(source.name, total)
+    request = QgsFeatureRequest().setSubsetOfAttributes([field] if field else [], fields)
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    keeps_shapes = source.geometry_type == QgsWkbTypes.GeometryType.PolygonGeometry
+    shapes: list[QgsGeometry] = []
+    found: list[float] = []
 
     def rows() -> Iterator[tuple[int, Sequence[object]]]:
-        for feature in _features(source, log, geometry=True):
-            geometries.append(feature.geometry())
+        for row, feature in enumerate(features.getFeatures(request, unchecked)):
+            if row % 1000 == 0:
+                log.progress(row / max(total, row + 1))
+            geometry = feature.geometry()
+            for point in points_of(geometry):
+                found.extend((row, point.x(), point.y()))
+            if keeps_shapes:
+                shapes.append(geometry)
             yield feature.id(), feature.attributes() if field else ()
 
-    names, wanted = source.features.fields().names(), [field] if field else []
-    return _plain(read_body(source.name, names, rows(), wanted, "feature id")), geometries
-
-
-def _locate(
-    source: Source, table: Table, geometries: list[QgsGeometry], log: Log
-) -> tuple[np.ndarray, np.ndarray]:
-    row, xy = points_of(geometries)
+    wanted = [field] if field else []
+    table = _plain(read_body(source.name, fields.names(), rows(), wanted, "feature id"))
+    places = np.reshape(found, (-1, 3))
+    places = places[~np.isnan(places).any(axis=1)]
+    row = places[:, 0].astype(np.int64)
     nowhere = np.bincount(row, minlength=len(table)) == 0
     table.warn(log, nowhere, None, tr("These have no geometry, and are left out:"))
-    return row, on_globe(_in_degrees(source, table, xy, row))
+    space = on_globe(_in_degrees(source, table, places[:, 1:], row))
+    return Points(table, row, space, np.full(len(row), np.nan)), shapes
 
 
 def _in_degrees(source: Source, table: Table, xy: np.ndarray, row: np.ndarray) -> np.ndarray:
@@ -201,7 +214,7 @@ def _is_census(
         ground.setSourceCrs(source.features.sourceCrs(), source.transforms)
         ground.setEllipsoid("WGS84")
         some = geometries[:: 1 + len(geometries) // 500]
-        is_census = np.median([ground.measureArea(each) for each in some] or 0) > CENSUS_FROM_M2
+        is_census = median(map(ground.measureArea, some)) > CENSUS_FROM_M2
         if is_census and field:
             message = tr("{name} is taken as census areas, with homes all along their streets.")
             log.warn(message.format(name=source.name))

@@ -94,7 +94,8 @@ def _outline(lines: list[QgsGeometry], margin: float, squeeze: float) -> QgsGeom
     for first in range(0, len(lines), _LINES_AT_ONCE):
         some = QgsGeometry.collectGeometry(lines[first : first + _LINES_AT_ONCE])
         some.transform(QTransform.fromScale(squeeze, 1))
-        patches.append(some.simplify(margin / 3).buffer(margin, 2).removeInteriorRings())
+        patch = some.mergeLines().simplify(margin / 2).buffer(margin, 2)
+        patches.append(patch.removeInteriorRings())
     outline = QgsGeometry.unaryUnion(patches) if len(patches) > 1 else patches[0]
     outline = outline.removeInteriorRings()
     outline.transform(QTransform.fromScale(1 / squeeze, 1))

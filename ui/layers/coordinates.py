@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import struct
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from qgis.core import QgsAbstractGeometry, QgsGeometry, QgsPoint, QgsWkbTypes
@@ -32,19 +32,14 @@ def rings_of(polygon: QgsGeometry) -> list[np.ndarray]:
     return line_parts(QgsGeometry(flat.constGet().boundary()))
 
 
-def points_of(geometries: Sequence[QgsGeometry]) -> tuple[np.ndarray, np.ndarray]:
-    """Every point, and the centre of every other shape: which geometry it is of, and where."""
-    found = []
-    for row, geometry in enumerate(geometries):
-        shape = geometry.constGet()
-        if type(shape) is QgsPoint:
-            found.append((row, shape.x(), shape.y()))
-        elif shape is not None and not shape.isEmpty():
-            points = shape.vertices() if shape.dimension() == 0 else [shape.centroid()]
-            found += [(row, point.x(), point.y()) for point in points]
-    table = np.array(found, float).reshape(-1, 3)
-    table = table[~np.isnan(table).any(axis=1)]
-    return table[:, 0].astype(np.int64), table[:, 1:]
+def points_of(geometry: QgsGeometry) -> Iterable[QgsPoint]:
+    """Its points, or the centre of any other shape. They last only as long as the geometry."""
+    shape = geometry.constGet()
+    if type(shape) is QgsPoint:
+        return (shape,)
+    if shape is None or shape.isEmpty():
+        return ()
+    return shape.vertices() if shape.dimension() == 0 else (shape.centroid(),)
 
 
 def _flat(geometry: QgsGeometry) -> QgsGeometry:
