@@ -4,7 +4,7 @@ PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM := offscreen
 export PYTHONPATH := tests
 
-.PHONY: demo test lint zip install accuracy bench generic-factors setup
+.PHONY: demo test lint zip install accuracy bench generic-factors detector setup
 
 demo:
 	@bash .ci/setup
@@ -35,6 +35,12 @@ bench: setup
 
 generic-factors: setup
 	@$(PYTHON) -m accuracy.generic_factors
+
+# About an hour on one core. ONLY="simulated all" skips the folds that the accuracy trial needs.
+detector:
+	python3 -m venv build/training
+	build/training/bin/pip install -q -r tests/training/requirements.txt
+	build/training/bin/python -m training $(ONLY)
 
 setup:
 	@bash .ci/setup dev

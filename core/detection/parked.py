@@ -30,8 +30,7 @@ def stays_while_others_pass(vehicles: np.ndarray) -> np.ndarray:
 
 
 def parked_on_road(vehicles: np.ndarray, seats: Seats, kerb_lane: KerbLane) -> np.ndarray:
-    """Of the vehicles that are on a carriageway."""
-    vehicles, outward, offset = vehicles[seats.on], seats.outward[seats.on], seats.offset[seats.on]
+    outward, offset = seats.outward, seats.offset
     one, other = pairs_within(vehicles, _NEIGHBOURS_M)
 
     def count(pairs: np.ndarray) -> np.ndarray:
@@ -51,7 +50,7 @@ def parked_on_road(vehicles: np.ndarray, seats: Seats, kerb_lane: KerbLane) -> n
     outermost = count(beside & (further_out > 0) & (gap < 10)) == 0
     parked = vehicles["stays"] & outermost & (count(vehicles["moves"][other]) > 0)
     if kerb_lane == KerbLane.ALWAYS:
-        parked |= seats.to_edge[seats.on] <= KERB_LANE_M
+        parked |= seats.to_edge <= KERB_LANE_M
     elif kerb_lane == KerbLane.ROWS:
         in_line = np.abs(further_out) < _IN_LINE_M
         row = _groups(len(vehicles), one, other, in_line & (gap < _PARKED_GAP_M))

@@ -22,13 +22,13 @@ _GREEN, _BROWN, _ROUGH, _FAINTEST_LINE = 0.04, 0.13, 0.045, 0.012
 def reach(
     photo: Photo, middle: np.ndarray, heading: np.ndarray, vehicles: np.ndarray
 ) -> np.ndarray:
-    """Metres of pavement to the left and to the right of a piece of road."""
+    """Metres of pavement to the left and to the right of a piece of road; NaN if it is unseen."""
     right = np.array([-heading[1], heading[0]])
     points = middle + _ACROSS[:, None, None] * right + _ALONG[:, None] * heading
     colours = photo.sample(points, _STEP_M)
-    hidden = np.isnan(colours[..., 0]) | covered(vehicles, points, 0.7)
-    if hidden.all() or not colours[~hidden].max() > 0:
-        return np.full(2, LEAST_REACH_M)
+    hidden = ~(colours.sum(axis=2) > 0) | covered(vehicles, points, 0.7)
+    if hidden.all():
+        return np.full(2, np.nan)
     # The addition keeps noise in deep shadow from passing for colour or roughness.
     logs = np.log(np.maximum(np.nan_to_num(colours), 0) / np.abs(colours[~hidden]).mean() + 0.25)
     paved, marked = _profile(logs, hidden)
@@ -43,7 +43,8 @@ def _profile(logs: np.ndarray, hidden: np.ndarray) -> tuple[np.ndarray, np.ndarr
     red, green, blue = np.moveaxis(logs, -1, 0)
     rough = _medians(np.abs(np.diff(grey, axis=1)), hidden[:, 1:] | hidden[:, :-1])
     greenness, warmth = _medians(green - (red + blue) / 2, hidden), _medians(red - blue, hidden)
-    busy = hidden.mean(axis=1) > 0.7
+    # Where vehicles or the photo's edge hide the ground, it may well be road.
+    busy = (~hidden).sum(axis=1) < max(0.3 * (~hidden).sum(axis=1).max(), 2)
     # The road's own tint and grain are those of its smoother, less green parts near the line.
     near = (np.abs(_ACROSS) <= _WIDEST_HALF_MEDIAN_M) & ~busy
     if not near.any():

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any
 
@@ -17,39 +18,13 @@ from ..imagery.warp import without_palette
 from ..language import tr
 from .network import PIXEL_M
 from .quality import COARSEST_M
+from .window import Window
 
 FINEST_M = 0.004
 # QGIS shows a photo that has no place below the x axis, a unit to a pixel.
 _UNPLACED = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
 _COLOURS = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand)
 _MOST_CACHED_BYTES, _ROWS_KEPT = 32 * 2**20, 512
-
-
-@dataclass(frozen=True)
-class Window:
-    """In square pixels of `pixel_m`. It may reach past the photo's edges."""
-
-    left: int
-    top: int
-    columns: int
-    rows: int
-    pixel_m: float = PIXEL_M
-
-    @classmethod
-    def around(cls, places: np.ndarray, pixel_m: float = PIXEL_M) -> Window:
-        first = np.floor(places.reshape(-1, 2).min(axis=0) / pixel_m).astype(int) - 1
-        last = np.ceil(places.reshape(-1, 2).max(axis=0) / pixel_m).astype(int) + 1
-        (left, top), (columns, rows) = first.tolist(), (last - first).tolist()
-        return cls(left, top, columns, rows, pixel_m)
-
-    @property
-    def corner(self) -> np.ndarray:
-        return np.array([self.left, self.top]) * self.pixel_m
-
-    def centres(self) -> np.ndarray:
-        """Every pixel's place in metres, as (rows, columns, 2)."""
-        grid = np.stack(np.meshgrid(np.arange(self.columns), np.arange(self.rows)), axis=-1)
-        return self.corner + (grid + 0.5) * self.pixel_m
 
 
 class Photo:
@@ -90,6 +65,15 @@ class Photo:
     def from_degrees(self, lon_lat: np.ndarray) -> np.ndarray:
         offsets = self._crs.from_degrees(lon_lat) - self._to_map[:, 0]
         return offsets @ np.linalg.inv(self._to_map[:, 1:]).T * self._pixel
+
+    def outline(self) -> np.ndarray:
+        """Places all over the photo, in degrees."""
+        steps = np.linspace(0, 1, 9)
+        return self.to_degrees(np.stack(np.meshgrid(steps, steps), -1).reshape(-1, 2) * self.size_m)
+
+    def close(self) -> None:
+        """Frees the file now, as Windows cannot delete an open one."""
+        del self._bands, self._dataset, self._plain, self._file
 
     def ground_metres(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """Exact, where the scale of a wide mosaic differs from that at its centre."""
@@ -136,12 +120,8 @@ class Photo:
         return np.frombuffer(data, np.float32).reshape(size[::-1])
 
     def _checked(self, call: Any, *arguments: Any, **options: Any) -> Any:
-        # Or the missing part of a cut-off JPEG is read as grey.
-        gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE")
-        try:
+        with strictly():
             result = attempt(call, *arguments, **options)
-        finally:
-            gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", None)
         if result is None:
             raise self._unreadable()
         return result
@@ -184,6 +164,16 @@ class Photo:
         else:
             return
         raise InputError(message.format(photo=self.name, size=self._pixel.max()))
+
+
+@contextmanager
+def strictly() -> Iterator[None]:
+    """Or the missing part of a cut-off JPEG is read as grey."""
+    gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE")
+    try:
+        yield
+    finally:
+        gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", None)
 
 
 def _bands(dataset: Any) -> list[Any]:

@@ -12,7 +12,8 @@ from ..imagery.align import NotAligned, align, apply
 from ..language import tr
 from ..log import Log
 from .network import PIXEL_M
-from .photo import Photo, Window
+from .photo import Photo
+from .window import Window
 
 MOST_REPEATS = 60
 _MOST_PIXELS_ALIGNED = 4_000_000

@@ -9,7 +9,8 @@ import numpy as np
 
 from .carriageway import Carriageways
 from .network import PIXEL_M, REACH
-from .photo import Photo, Window
+from .photo import Photo
+from .window import Window
 
 TILE = 512
 _GRAIN = 8  # windows start and end on the network's coarsest grid, so that all tiles agree

@@ -25,8 +25,8 @@ def picture(cars, length=150, height=60, width=15, seed=0, yard=None):
     """Colour at FINE_M, centred on a road of that width. `yard` paves a range of northings."""
     rng = np.random.default_rng(seed)
     shape = (round(height / FINE_M), round(length / FINE_M))
-    tufts = np.random.default_rng(99).normal(1, 0.12, (shape[0] // 8 + 1, shape[1] // 8 + 1))
-    image = tufts.repeat(8, 0).repeat(8, 1)[: shape[0], : shape[1], None] * (78, 108, 60)
+    tufts = np.random.default_rng(99).normal(1, 0.1, (shape[0] // 8 + 1, shape[1] // 8 + 1))
+    image = ndimage.zoom(tufts, 8, order=1)[: shape[0], : shape[1], None] * (78, 108, 60)
 
     def part(east, north, long, wide):
         rows = (height / 2 - north + np.array([-wide, wide]) / 2) / FINE_M

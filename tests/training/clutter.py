@@ -85,6 +85,15 @@ class Land:
         self.block(self.anywhere(), 1, *rng.uniform(0.2, 0.8, 2), paint(rng), rng.choice([1.7, 9]))
 
 
+def scrub(rng, pixels):
+    """Rough ground, whose blotches are as large as a car's parts."""
+    ground = pixels.mean(axis=(0, 1), dtype=np.float32)
+    for _ in range(2):
+        cells = rng.integers(25, 160, 2) if rng.random() < 0.3 else [rng.integers(25, 160)] * 2
+        ground = ground * np.exp(mottle(rng, *cells) * np.float32(rng.uniform(0, 0.22)))
+    return cv2.convertScaleAbs(ground)
+
+
 def cluttered(rng, pixels):
     """A square 8-bit picture with things built and planted on it."""
     land, turn = Land(rng, pixels), np.exp(1j * rng.choice([0, rng.uniform(0, 7)]))

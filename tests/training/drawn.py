@@ -135,7 +135,18 @@ def bus(rng):
     return canvas.sprite(rng, 3.1)
 
 
+def towing(rng):
+    """A car or pickup with a trailer, which is one vehicle."""
+    ahead, length = car(rng), rng.uniform(3.5, 8)
+    canvas, bar = Canvas(length), rng.uniform(0.4, 1)
+    canvas.part(0, bar, 0.4, 0.2)
+    load(rng, canvas, bar, length)
+    behind = canvas.sprite(rng, 2).pixels
+    pixels = np.hstack([ahead.pixels[:, :-2], behind[:, 2:]])
+    return Sprite(pixels, ahead.length + length, 1.8)
+
+
 def fleet(rng, count):
     """Lists of light and of heavy vehicles."""
     heavy = [bus(rng) if k % 6 == 0 else truck(rng, k % 6 > 2) for k in range(count // 2)]
-    return [car(rng) for _ in range(count)], heavy
+    return [car(rng) for _ in range(count)], heavy + [towing(rng) for _ in range(count // 20)]

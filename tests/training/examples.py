@@ -6,7 +6,7 @@ import numpy as np
 from aerial_aadt.core.detection.network import CELL, PIXEL_M, TYPICAL_LENGTH_M, normalised
 
 from . import scenes
-from .clutter import cluttered
+from .clutter import cluttered, scrub
 from .drawn import SCENE_M, Sprite, fleet
 from .roadway import mottle
 
@@ -46,6 +46,8 @@ class Examples:
         if draw < 0.15:
             return scenes.scattered(rng, self.any(self.any(self.real)), self.sprite, 25)
         land = scenes.window(rng, self.any(self.land))[0]
+        if draw > 0.23 and rng.random() < 0.25:
+            land = scrub(rng, land)
         if draw < 0.23:
             return scenes.scattered(rng, scenes.Scene(land), self.sprite, 8)
         if draw < 0.45:
@@ -102,6 +104,9 @@ class Examples:
         colours = np.eye(3)[rng.permutation(3)] if rng.random() < 0.15 else np.eye(3)
         colours = saturation * colours + (1 - saturation) / 3
         colours *= 1 if grey else np.exp(rng.normal(0, 0.05, (3, 1)))
+        if rng.random() < 0.15:  # bands that are not quite in register
+            band = image[..., rng.integers(3)]
+            band[:] = np.roll(band, 1, rng.integers(2))
         haze = np.full(3, rng.uniform(-0.08, 0.5) * rng.random() * cv2.mean(image)[1])
         image = cv2.transform(image, np.column_stack([colours, haze]))
         side = round(CROP * PIXEL_M / rng.uniform(0.28, 0.66)) if rng.random() < 0.4 else CROP

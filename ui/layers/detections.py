@@ -18,11 +18,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.detection.carriageway import RoadSegments
 from ...core.detection.detect import VEHICLE_FIELDS, Found
 from ...core.detection.photo import Photo
 from ...core.detection.quality import DOUBTFUL_SCORE
-from ...core.detection.widths import WIDTH_COLUMN, read_widths
+from ...core.detection.segments import WIDTH_COLUMN, RoadSegments, read_widths
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log

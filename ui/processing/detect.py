@@ -23,7 +23,8 @@ from ...core.language import tr
 from .base import Algorithm
 
 if TYPE_CHECKING:
-    from ...core.detection.detect import Found, Options
+    from ...core.detection.detect import Found
+    from ...core.detection.search import Options
     from .run import Run
 
 _TYPES = QgsProcessing.SourceType
@@ -87,7 +88,8 @@ class DetectAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("COUNT_CV", tr("Relative error of that count")))
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.detection.detect import Method, detect
+        from ...core.detection.detect import detect
+        from ...core.detection.search import Method
         from ..layers.detections import (
             photo_of,
             read_road_segments,
@@ -165,8 +167,8 @@ def add_search_options(algorithm: Algorithm) -> None:
 
 
 def search_options(run: Run) -> Options:
-    from ...core.detection.detect import Options
     from ...core.detection.parked import KerbLane
+    from ...core.detection.search import Options
 
     return Options(least_score=run.number("MIN_SCORE"), kerb_lane=KerbLane(run.choice("KERB_LANE")))
 

@@ -92,7 +92,7 @@ def test_lane_marks_a_bridge_and_its_shadow_are_not_vehicles(tmp_path):
     [
         lambda pixels: pixels.astype(np.uint16) * 8,
         lambda pixels: pixels.astype(np.float32) / 255,
-        lambda pixels: pixels[..., 1:2],
+        lambda pixels: pixels.mean(axis=2, keepdims=True).astype(np.uint8),
         lambda pixels: np.dstack([pixels, pixels[..., 1]]).astype(np.int16),
     ],
     ids=["11 bits", "reflectance", "grey", "four bands"],

@@ -1,0 +1,232 @@
+"""aadt:detectbatch"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ...core.language import tr
+from .base import ANY_TABLE, Algorithm
+from .detect import add_search_options, given_width, search_options, summary
+
+if TYPE_CHECKING:
+    from ...core.counting.road_map import RoadMap
+    from ...core.detection.batch.folder import Job
+    from ..layers.sources import Source
+    from .run import Run
+
+_TYPES = QgsProcessing.SourceType
+_UNITS = (tr("As the field's name says"), tr("km/h"), tr("mph"))
+
+
+class DetectBatchAlgorithm(Algorithm):
+    NAME = "detectbatch"
+    TITLE = tr("Detect vehicles in a folder of photos")
+    GROUP = "photos"
+    HELP = tr(
+        "Finds the vehicles on the roads of every photo in a folder, and writes the snapshots "
+        "that <i>Estimate AADT</i> takes. The detector's measured error goes with them, and "
+        "widens the intervals.\n"
+        "Photos must be georeferenced, or be drone photos that can place themselves. A bad photo "
+        "is reported, and the rest go on.\n"
+        "If the run is stopped or killed, run it again: finished photos are not searched twice.\n"
+        "It uses every core, or a Dask cluster if you give its scheduler."
+    )
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        folder = QgsProcessingParameterFile.Behavior.Folder
+        self.add(
+            QgsProcessingParameterFile("FOLDER", tr("Folder of photos"), folder),
+            tr("Subfolders are searched too."),
+        )
+        self.add_table(
+            "FLIGHT_LOG",
+            tr("Flight log"),
+            tr("photo and time, or time_utc. A photo that it lacks goes by its EXIF time."),
+        )
+        self.add_time_zone()
+        self._add_roads()
+        add_search_options(self)
+        self._add_running()
+        self.add_date_order()
+        self.add(
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Vehicles"), _TYPES.TypeVectorPoint),
+            tr("A point for each vehicle of each photo, in WGS 84."),
+        )
+        self.add(
+            QgsProcessingParameterFeatureSink(
+                "SNAPSHOTS", tr("Snapshots"), ANY_TABLE, QgsProcessing.TEMPORARY_OUTPUT
+            ),
+            tr("A row for each photo, stretch of road and direction."),
+        )
+        self.add(
+            QgsProcessingParameterFeatureSink("PROBLEMS", tr("Problems"), ANY_TABLE, optional=True),
+            tr("A row for each photo that failed or needs a look, and why."),
+        )
+
+    def _add_roads(self) -> None:
+        self.add(
+            QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [_TYPES.TypeVectorLine]),
+            tr("Centrelines, in any CRS."),
+        )
+        self.add_field(
+            "ID_FIELD",
+            tr("Road id field"),
+            "ROADS",
+            tr("It becomes the snapshots' site."),
+            optional=False,
+        )
+        self.add_field(
+            "SPEED_FIELD",
+            tr("Speed field"),
+            "ROADS",
+            tr("The traffic's usual speed. Without it, speed_kmh is used."),
+        )
+        self.add(
+            QgsProcessingParameterEnum(
+                "SPEED_UNIT", tr("Unit of the speed field"), _UNITS, defaultValue=0
+            ),
+            tr("Needed unless the field's name has kmh or mph in it."),
+        )
+        real = QgsProcessingParameterNumber.Type.Double
+        self.add(
+            QgsProcessingParameterNumber("SPEED", tr("Speed (km/h)"), real, None, True, 1, 250),
+            tr("For roads that have none."),
+        )
+        self.add(
+            QgsProcessingParameterBoolean("LEFT_HAND", tr("Traffic keeps to the left"), False),
+            tr("A vehicle's side of the centreline gives its direction."),
+        )
+
+    def _add_running(self) -> None:
+        for parameter, help_text in (
+            (
+                QgsProcessingParameterCrs("CRS", tr("CRS of photos that name none"), optional=True),
+                tr("For photos with only a world file."),
+            ),
+            (
+                QgsProcessingParameterString("SCHEDULER", tr("Dask scheduler"), optional=True),
+                tr(
+                    "Like tcp://HOST:8786. Its workers need the engine, and the photos at the "
+                    "same path."
+                ),
+            ),
+            (
+                QgsProcessingParameterNumber(
+                    "THREADS", tr("Photos at a time"), defaultValue=0, minValue=0, maxValue=256
+                ),
+                tr("On this computer. 0 is one for each core."),
+            ),
+            (
+                QgsProcessingParameterFileDestination(
+                    "PROGRESS",
+                    tr("Progress file"),
+                    tr("Progress files (*.progress)"),
+                    optional=True,
+                    createByDefault=False,
+                ),
+                tr("What a later run resumes from. Without it, one is kept in the QGIS profile."),
+            ),
+        ):
+            self.add(parameter, help_text, advanced=True)
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.counting.snapshots import SNAPSHOT_FIELDS
+        from ...core.detection.batch.survey import survey
+        from ...core.photos.flight_log import FLIGHT_LOG_LAYOUT
+        from ..layers.degrees import DEGREES
+        from ..layers.detections import style_detections, vehicle_layer
+        from ..layers.results import NewLayer
+        from ..layers.sources import read_table
+        from .destination import Destination
+
+        source, flight_log = run.source("ROADS"), run.optional_table("FLIGHT_LOG")
+        names = ["OUTPUT", "SNAPSHOTS", *(["PROBLEMS"] if run.is_given("PROBLEMS") else [])]
+        targets = {name: Destination(run, name, ("ROADS", "FLIGHT_LOG")) for name in names}
+        run.stage(tr("Reading the roads and the flight log"), 3)
+        road_map = _road_map(run, source)
+        logged = read_table(flight_log, FLIGHT_LOG_LAYOUT, run) if flight_log else None
+        run.stage(tr("Searching the photos"), 97)
+        job = _job(run, road_map)
+        found = survey(job, road_map, logged, run.clock(), run, left_hand=run.flag("LEFT_HAND"))
+        run.stage(tr("Writing the results"), 100)
+        layers = {
+            "OUTPUT": (vehicle_layer(found.vehicles, DEGREES), tr("Vehicles"), style_detections),
+            "SNAPSHOTS": (NewLayer(SNAPSHOT_FIELDS, found.snapshots), tr("Snapshots"), None),
+            "PROBLEMS": (
+                NewLayer({"photo": str, "problem": str}, found.problems),
+                tr("Problems"),
+                None,
+            ),
+        }
+        outputs = {name: target.write(*layers[name]) for name, target in targets.items()}
+        counted = len({row.photo for row in found.snapshots})
+        message = tr("{counted:,} of {all:,} photos gave snapshots.")
+        run.info(f"{message.format(counted=counted, all=found.photos)} {summary(found.vehicles)}")
+        return {**outputs, "PROGRESS": str(job.progress)}
+
+
+def _road_map(run: Run, source: Source) -> RoadMap:
+    import numpy as np
+
+    from ...core.counting.carriageways import WIDEST_DIVIDED_M
+    from ...core.counting.from_tables import Given, _speeds
+    from ...core.counting.road_map import RoadMap
+    from ...core.counting.tables import KMH_PER_MPH, read_lanes
+    from ...core.detection.segments import WIDTH_COLUMN
+    from ...core.roads.attributes import RoadFields
+    from ...core.roads.divided import find_carriageways
+    from ..layers.sources import read_road_layer
+
+    given = Given(
+        speed_field=run.text("SPEED_FIELD"),
+        kmh_per_unit=(None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")],
+        speed_kmh=run.number("SPEED") if run.is_given("SPEED") else np.nan,
+    )
+    more = (given.speed_field or "speed_kmh", run.text("WIDTH_FIELD") or WIDTH_COLUMN, "lanes")
+    roads, _ = read_road_layer(source, RoadFields(id=run.text("ID_FIELD")), run, more)
+    nameless = np.array([not site for site in roads.ids], bool)
+    roads.table.refuse(nameless, roads.fields.id, tr("Each road needs an id."))
+    twins = find_carriageways(roads, WIDEST_DIVIDED_M, run)
+    return RoadMap(roads, _speeds(roads.table, given, run), read_lanes(roads.table, "lanes"), twins)
+
+
+def _job(run: Run, road_map: RoadMap) -> Job:
+    from ...core.detection.batch.folder import Job
+    from ...core.detection.segments import RoadSegments, read_widths
+    from ..layers.degrees import engine_crs
+
+    folder, roads = Path(run.text("FOLDER")), road_map.roads
+    widths = read_widths(roads.table, run.text("WIDTH_FIELD"), given_width(run))
+    crs = run.algorithm.parameterAsCrs(run.parameters, "CRS", run.context)
+    name = hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
+    progress = Path(QgsApplication.qgisSettingsDirPath(), "aerial_aadt", f"{name}.progress")
+    if run.is_given("PROGRESS"):
+        progress = Path(
+            run.algorithm.parameterAsFileOutput(run.parameters, "PROGRESS", run.context)
+        )
+    return Job(
+        folder,
+        RoadSegments.of(roads.lines, widths),
+        progress,
+        search_options(run),
+        crs=engine_crs(crs).wkt if run.is_given("CRS") else "",
+        scheduler=run.text("SCHEDULER").strip(),
+        threads=run.whole_number("THREADS"),
+    )
