@@ -90,7 +90,8 @@ def speed(folder):
         wall, cpu = timed(lambda given=given: run("aadt:detect", **given))
         found = run("aadt:detect", **given).outputs["COUNT"]
         print(
-            f"  {name:21} {wall:.2f} s ({cpu:.2f} s of CPU), {wall / peer:.1f} × gdalwarp; {found} found"
+            f"  {name:21} {wall:.2f} s ({cpu:.2f} s of CPU), "
+            f"{wall / peer:.1f} × gdalwarp; {found} found"
         )
     print(f"  Reading and resampling: {reading_share(path, [(0, 75), (1000, 75)]):.0%} of the time")
 
@@ -125,7 +126,8 @@ def cores(folder):
         assert all("vehicles" in each.result for each in search_folder(job, names, Log()))
         seconds[threads] = (time.perf_counter() - start) / len(names)
     print(
-        f"A batch, for each km: {seconds[1]:.2f} s one photo at a time, {seconds[0]:.2f} s on {os.cpu_count()} cores"
+        f"A batch, for each km: {seconds[1]:.2f} s one photo at a time, "
+        f"{seconds[0]:.2f} s on {os.cpu_count()} cores"
     )
 
 

@@ -145,7 +145,7 @@ def _stretches(
 
 
 def _close_set(chain: Chain) -> np.ndarray:
-    """The detector's lines are straight in degrees and the counter's on the globe. Short ones agree."""
+    """Only short lines are straight both in degrees, as detected, and on the globe, as counted."""
     return chain.at(np.union1d(chain.along, np.arange(0, chain.length, 200.0)))
 
 
