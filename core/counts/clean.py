@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,10 +11,11 @@ from ..directions import BOTH_WAYS, Split
 from ..log import Log
 from .both_ways import add_directions, relabel_totals
 from .day_rules import screen_days
-from .exclusions import Exclusions
+from .exclusions import BY_ANALYST, Exclusions
 from .hour_rules import screen_hours
+from .overrides import Overrides, site_days
 from .repeats import merge_repeats
-from .rows import CountRows
+from .rows import TOTAL, CountRows
 from .vehicle_classes import add_classes
 
 
@@ -24,6 +25,7 @@ class CleanCounts:
 
     `parts` has the single directions behind them, and `part_of` their row in `days`.
     `truck_shares` has, for each day, the shares of all, single-unit and combination trucks.
+    `truck_hours` has each day's trucks by hour, if any count has classes.
     `steps` has, for each day, the size of a sudden step in volume, or NaN.
     """
 
@@ -32,6 +34,7 @@ class CleanCounts:
     part_of: np.ndarray
     one_direction: np.ndarray
     truck_shares: np.ndarray
+    truck_hours: np.ndarray | None
     steps: np.ndarray
     excluded: Exclusions
 
@@ -67,11 +70,18 @@ class CleanCounts:
         return ratio(np.nansum(shares * weights, axis=0), weights.sum(axis=0))
 
 
-def clean_counts(counts: CountRows, log: Log, *, continuous: bool) -> CleanCounts:
+def clean_counts(
+    counts: CountRows, log: Log, *, continuous: bool, overrides: Overrides | None = None
+) -> CleanCounts:
     """Apply the quality rules. A short count starts and ends mid-day, so it skips the day rules."""
     excluded = Exclusions()
+    if overrides:
+        counts = replace(counts, volumes=counts.volumes.copy())
+        chosen = np.isin(site_days(counts.site, counts.day), overrides.exclude)
+        excluded.remove(counts, chosen[:, None], BY_ANALYST)
+        excluded.spared = overrides.keep
     relabel_totals(counts, log)
-    streams, truck_shares = add_classes(merge_repeats(counts, excluded), excluded, log)
+    streams, truck_shares, truck_hours = add_classes(merge_repeats(counts, excluded), excluded, log)
     was_counted = ~np.isnan(streams.volumes)
     screen_hours(streams, excluded, log)
     order = np.lexsort((streams.direction, streams.day, streams.site))
@@ -83,12 +93,20 @@ def clean_counts(counts: CountRows, log: Log, *, continuous: bool) -> CleanCount
     weights = np.nansum(streams.volumes, axis=1)[:, None] * ~np.isnan(truck_shares)
     trucks = sum_by(day_of, truck_shares * weights, len(days))
     is_part = streams.direction > 0
+    if truck_hours is not None:
+        truck_hours = truck_hours[order]
+        known = streams.volumes[:, :TOTAL] + 0 * truck_hours
+        both = (sum_by(day_of, each, len(days)) for each in (truck_hours + 0 * known, known))
+        # By share, since a day may have rows for both ways and for its directions.
+        hours = days.volumes[:, :TOTAL]
+        truck_hours = np.where(hours == 0, 0, hours * ratio(*both))
     return CleanCounts(
         days=days,
         parts=streams.take(is_part),
         part_of=day_of[is_part],
         one_direction=one_direction,
         truck_shares=ratio(trucks, sum_by(day_of, weights, len(days))),
+        truck_hours=truck_hours,
         steps=steps,
         excluded=excluded,
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .overrides import site_days
 from .rows import TOTAL, CountRows
 
 REPEATED_ROW = "repeated row"
@@ -19,6 +20,7 @@ PART_HOUR = "part-hour beside an outage"
 MISSING_DIRECTION = "missing direction"
 COLLAPSED = "volume collapsed, as by a dead direction or lane"
 PART_DAY = "part-day beside an outage"
+BY_ANALYST = "excluded by the analyst"
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,10 @@ class Exclusion:
 
 @dataclass
 class Exclusions:
+    """`spared` holds the days, as `site_days` numbers them, from which no rule removes a value."""
+
     listed: list[Exclusion] = field(default_factory=list)
+    spared: np.ndarray | None = None
 
     def note(self, counts: CountRows, cells: np.ndarray, reason: str) -> None:
         """List the rows that have any cell in a mask shaped like `counts.volumes`."""
@@ -45,6 +50,8 @@ class Exclusions:
     def remove(self, counts: CountRows, cells: np.ndarray, reason: str) -> None:
         """Blank these cells, and list those that held a value."""
         cells = cells & ~np.isnan(counts.volumes)
+        if self.spared is not None:
+            cells[np.isin(site_days(counts.site, counts.day), self.spared)] = False
         self.note(counts, cells, reason)
         counts.volumes[cells] = np.nan
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
@@ -28,7 +28,8 @@ FILLED, STEPS = "filled in", "volume steps"
 class StationYear:
     """`cells` is the mean daily volume by month and weekday. Figures not given are NaN.
 
-    `volume` is NaN for a part-day. K and D are percentages.
+    `volume` is NaN for a part-day. K and D are percentages. `trucks` is the same year for trucks
+    alone, if they were counted.
     """
 
     site: str
@@ -44,6 +45,7 @@ class StationYear:
     design_hour: float
     d_factor: float
     steps: str
+    trucks: StationYear | None = None
     aadt: float = nan
     aadt_aashto: float = nan
     aadt_mean: float = nan
@@ -64,9 +66,13 @@ def station_years(clean: CleanCounts, groups: Mapping[str, str], log: Log) -> li
     for rows in runs(clean.days.site, year_of(clean.days.day)):
         log.progress(rows.start / len(clean.days))
         years.append(_summarise(clean, rows, groups))
+        years[-1].trucks = _of_trucks(years[-1], clean, rows)
     seasons = _seasons(years)
     for year in years:
-        _settle_aadt(year, seasons.get((year.year, year.group), seasons.get((year.year, None))))
+        season = seasons.get((year.year, year.group), seasons.get((year.year, None)))
+        _settle_aadt(year, season)
+        if year.trucks:
+            _settle_aadt(year.trucks, season)
     return years
 
 
@@ -96,6 +102,16 @@ def _summarise(clean: CleanCounts, rows: slice, groups: Mapping[str, str]) -> St
             f"×{times:.2g} on {day_text(on)}" for on, times in zip(day[stepped], steps[stepped])
         ),
     )
+
+
+def _of_trucks(year: StationYear, clean: CleanCounts, rows: slice) -> StationYear | None:
+    if clean.truck_hours is None or np.isnan(year.truck_shares[0]):
+        return None
+    hours = clean.truck_hours[rows]
+    total = np.where(np.isnan(hours).all(axis=1), year.volume * clean.truck_shares[rows, 0], nan)
+    volumes = np.column_stack([hours, total])
+    cells = _fhwa_cells(cell_of(year.day), volumes)
+    return replace(year, hours=hours, volume=day_volumes(volumes), cells=cells)
 
 
 def _fhwa_cells(cell: np.ndarray, volumes: np.ndarray) -> np.ndarray:

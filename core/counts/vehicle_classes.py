@@ -24,11 +24,13 @@ from .rows import (
 DAILY_VEHICLES_THAT_RULE_OUT_ZERO = 50
 
 
-def add_classes(counts: CountRows, excluded: Exclusions, log: Log) -> tuple[CountRows, np.ndarray]:
+def add_classes(
+    counts: CountRows, excluded: Exclusions, log: Log
+) -> tuple[CountRows, np.ndarray, np.ndarray | None]:
     """All vehicles, from their own row where there is one and from their classes where not;
-    and each row's shares of all, single-unit and combination trucks."""
+    each row's shares of all, single-unit and combination trucks; and its trucks by hour."""
     if not counts.veh_class.any():
-        return counts, np.full((len(counts), 3), np.nan)
+        return counts, np.full((len(counts), 3), np.nan), None
     excluded.remove(counts, _class_not_counted(counts)[:, None], ZERO_RUN)
     starts = run_starts(counts.site, counts.direction, counts.day)
     by_class = np.full((5, len(starts), TOTAL + 1), np.nan)
@@ -51,7 +53,7 @@ def add_classes(counts: CountRows, excluded: Exclusions, log: Log) -> tuple[Coun
     shares[exceeds] = np.nan
     summary = "On these days the classes add up to more than their total, and are not used:"
     counts.table.warn(log, streams.in_table(exceeds), None, summary)
-    return streams, shares
+    return streams, shares, np.where(exceeds[:, None], np.nan, by_class[TRUCK, :, :TOTAL])
 
 
 def _class_not_counted(counts: CountRows) -> np.ndarray:

@@ -1,102 +1,90 @@
-"""One road's AADT from its ground estimate and its photos, by the chosen method."""
+"""One road's AADT from its ground sources and its photos, by the chosen method."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from enum import IntEnum
+from collections.abc import Sequence
+from math import sqrt
 
 import numpy as np
 
-from ..factors.lookup import FactorLookup
 from . import doubts, equations
+from .blend import Blend, blend
 from .figure import Figure, Working
-from .ground import RECORDER, Ground
-from .photos import Photo, PhotoEstimate, estimate_from_photos
+from .ground import Ground, best_ground
+from .photo_estimate import PhotoEstimate, estimate_from_photos
+from .photos import Photo
+from .setting import Method, Setting
 
-DAILY_SPLIT_SIGMA = 0.06  # of twice one direction's daily volume, against both directions
-HOURLY_SPLIT_SIGMA = 0.20  # the same for one hour, when commuters all go one way
-FLAT_CONTRADICTION = 4  # standard deviations
+__all__ = ["Figure", "Method", "Setting", "estimate_road"]
 
-
-class Method(IntEnum):
-    RECOMMENDED = 0
-    REPORT = 1
-    REPORT_FIXED = 2
+FLAT_CONTRADICTION = 0.0005  # the chance of such a photo, were the ground right
 
 
-@dataclass
-class Setting:
-    """What a road's figure is for. On a `two_way` road, a photo of one direction is doubled."""
-
-    lookup: FactorLookup
-    group: str
-    year: int
-    method: Method
-    two_way: bool = True
-
-
-def estimate_road(ground: Ground | None, photos: list[Photo], setting: Setting) -> Figure:
+def estimate_road(grounds: Sequence[Ground], photos: list[Photo], setting: Setting) -> Figure:
     """Both estimates are grown to one year and combined there, and the result is grown on.
 
     That keeps growth that they share out of the weight.
     """
     lookup, group, year = setting.lookup, setting.group, setting.year
+    best = best_ground(grounds, lookup, group, year) if grounds else None
     if setting.method == Method.REPORT:
         photos = [photo for photo in photos if photo.vehicles] or photos
     meeting = year
     if photos:
         meeting = min((photo.time.year for photo in photos), key=lambda each: abs(each - year))
-        if ground:
-            meeting = sorted((ground.year, meeting, year))[1]
-    onward = lookup.growth(group, meeting, year)
-    seen = None
-    if photos:
-        seen = estimate_from_photos(photos, lookup, group, meeting, two_way=setting.two_way)
+        if best:
+            meeting = sorted((best.year, meeting, year))[1]
+    ground = blend(best, grounds, setting, meeting) if best else None
+    seen = _see(photos, ground, setting, meeting) if photos else None
+    working = Working(meeting, ground, seen, lookup.growth(group, meeting, year))
     if ground:
-        figure = _with_ground(ground, seen, setting, meeting, onward.variance)
+        figure = _with_ground(ground, working, setting)
     elif seen:
-        figure = _from_photos_alone(seen, setting.method, onward.variance)
+        figure = _from_photos_alone(seen, setting.method, working.onward.variance)
     else:
         return Figure()
-    figure.scale(onward.factor)
-    figure.working = figure.working or Working(meeting, None, seen)
-    start = ground.year if ground else meeting
-    recorded = ground is not None and ground.kind == RECORDER
-    expansion = 0 if recorded else lookup.for_year(group, start).shared_variance
-    figure.shared_variance = expansion + lookup.growth(group, start, year).shared_variance
-    figure.notes += [*(seen.notes if seen else ()), *onward.notes]
+    figure.scale(working.onward.factor)
+    figure.working = working
+    shared = (1 - figure.weight) * ground.shared_sigma if ground else 0.0
+    if seen:
+        part = lookup.for_year(group, photos[0].time.year).shared_part
+        shared += figure.weight * sqrt(part * (seen.factor_variance + seen.growth_variance))
+    figure.shared_variance = shared**2 + working.onward.shared_variance
+    figure.notes += [*(seen.notes if seen else ()), *working.onward.notes]
     return figure
 
 
-def _with_ground(
-    ground: Ground, seen: PhotoEstimate | None, setting: Setting, year: int, later_variance: float
-) -> Figure:
-    growth = setting.lookup.growth(setting.group, ground.year, year)
-    grown = ground.aadt * growth.factor
-    report_variance = ground.variance + growth.variance
-    aadt, weight, variance = grown, 0.0, report_variance + ground.extra_variance
-    figure = Figure(ground=grown, truck_shares=ground.truck_shares)
-    figure.notes += [*ground.notes, *growth.notes]
-    figure.working = Working(year, ground, seen, variance)
+def _see(photos: list[Photo], ground: Blend | None, setting: Setting, year: int) -> PhotoEstimate:
+    """A count shows which recorders the road is like, and so lends its photos better factors."""
+    counts = [part.ground.expansion for part in ground.parts] if ground else []
+    road = next((each.profile for each in counts if each and each.scalings), None)
+    aadt = max(ground.aadt, 1) if ground else None
+    return estimate_from_photos(photos, setting, year, aadt, road or setting.profile())
+
+
+def _with_ground(ground: Blend, working: Working, setting: Setting) -> Figure:
+    seen, aadt, variance = working.seen, ground.aadt, ground.variance
+    figure = Figure(aadt, ground=aadt, weight=0.0, truck_shares=ground.truck_shares)
+    figure.notes += ground.notes
     if seen:
         figure.photo = seen.aadt
-    if seen and not ground.is_recorder_in(setting.year):
-        expected = max(grown, 1) / seen.aadt_per_vehicle
-        fair = equations.photo_variance(_beyond_sampling(seen), expected, seen.hours)
-        if setting.method == Method.RECOMMENDED:
-            weight = equations.photo_weight(variance, fair)
-        else:
-            weight = equations.photo_weight(report_variance, _report_variance(seen, setting.method))
-        figure.working.photo_variance = fair
-        aadt = equations.combine(weight, seen.aadt, grown)
-        if (seen.aadt - grown) ** 2 > FLAT_CONTRADICTION**2 * (variance + fair) * grown**2:
-            figure.notes.append(doubts.PHOTO_DISAGREES)
+    if seen and not ground.best.is_recorder_in(setting.year):
+        expected = max(aadt, 1) / seen.aadt_per_vehicle
+        fair = equations.photo_variance(seen.beyond_sampling, expected, seen.hours)
+        working.photo_variance, working.weighing = fair, (variance, fair)
+        if not setting.recommended:
+            of_report = variance - ground.best.extra_variance
+            working.weighing = of_report, _report_variance(seen, setting.method)
+        weight = figure.weight = equations.photo_weight(*working.weighing)
+        figure.aadt = equations.combine(weight, seen.aadt, aadt)
+        chance = equations.chance_of(seen.vehicles, expected, variance + seen.beyond_sampling)
+        if chance < FLAT_CONTRADICTION:
+            figure.notes += [doubts.PHOTO_DISAGREES, doubts.RECOUNT]
         # The interval takes each estimate's real error, whatever weight the method gave it.
         variance = (1 - weight) ** 2 * variance + weight**2 * fair
         if figure.truck_shares is None or np.isnan(figure.truck_shares[0]):
             _take_trucks(figure, seen)
-    figure.aadt, figure.weight = aadt, weight
-    figure.low, figure.high = equations.interval(aadt, variance + later_variance)
+    figure.low, figure.high = equations.interval(figure.aadt, variance + working.onward.variance)
     return figure
 
 
@@ -105,7 +93,7 @@ def _from_photos_alone(seen: PhotoEstimate, method: Method, later_variance: floa
         return Figure(photo=0.0, notes=["no estimate: method 1 gives an empty photo no weight"])
     figure = Figure(aadt=seen.aadt, photo=seen.aadt, weight=1.0)
     figure.low, figure.high = equations.few_vehicles_interval(
-        seen.vehicles, seen.aadt_per_vehicle, _beyond_sampling(seen) + later_variance
+        seen.vehicles, seen.aadt_per_vehicle, seen.beyond_sampling + later_variance
     )
     _take_trucks(figure, seen)
     return figure
@@ -116,10 +104,6 @@ def _report_variance(seen: PhotoEstimate, method: Method) -> float:
         return equations.FIXED_PHOTO_SIGMA**2 + seen.growth_variance
     variance = equations.photo_variance(seen.factor_variance, seen.vehicles, seen.hours)
     return variance + seen.growth_variance
-
-
-def _beyond_sampling(seen: PhotoEstimate) -> float:
-    return seen.factor_variance + seen.growth_variance + seen.doubled * HOURLY_SPLIT_SIGMA**2
 
 
 def _take_trucks(figure: Figure, seen: PhotoEstimate) -> None:

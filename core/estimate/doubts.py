@@ -8,6 +8,11 @@ OWN_SIDE = "counted on this carriageway alone"
 DAYS_DISAGREE = "the count's days disagree"
 SOURCES_DISAGREE = "sources disagree"
 PHOTO_DISAGREES = "photo and ground disagree"
+RECOUNT = "recount this road"
+QUEUE = "photo shows a queue"
+QUEUE_AS_GIVEN = "photo shows a queue, taken as flowing"
+SIGNALS = "photo of a road with signals"
+MAYBE_SIGNALS = "photo of a slow road, perhaps with signals"
 RECORDER_FILLED = "recorder's gaps filled in"
 RECORDER_STEPS = "recorder's volume steps"
 
@@ -28,6 +33,14 @@ WARNINGS = {
     "Check that each is on the right road:",
     PHOTO_DISAGREES: "On these roads, the photo and the ground differ far beyond their errors, so "
     "the interval cannot be trusted. Check the snapshot, or count the road again:",
+    QUEUE: "On these roads a photo is as dense as a queue. Its speed was lowered to what such "
+    "traffic can keep, and it counts for little. Check lanes and speed_kmh in the snapshots:",
+    QUEUE_AS_GIVEN: "On these roads a photo is as dense as a queue. This method takes speed_kmh "
+    "as it is given, so the AADT is far too high. Use the recommended method:",
+    SIGNALS: "Signals bunch the traffic on these roads and hold it still, so a photo says little "
+    "of its flow. Observe for a few minutes, or count the road:",
+    MAYBE_SIGNALS: "These roads are slow enough to have signals, where a photo says little of the "
+    "flow. Give a signals field, so that the interval can allow for them:",
     RECORDER_FILLED: "These roads take a recorder year whose gaps were filled in. It is off if the "
     "road's seasons are unlike its group's (see the table station_years):",
     RECORDER_STEPS: "These roads take a recorder year in which the volume steps suddenly, which "

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from math import exp, hypot, log, sqrt
 
-from scipy.special import gammaincinv
+from scipy.special import betainc, gammaincinv
 
 FIXED_PHOTO_SIGMA = 0.20
 Z_90 = 1.6448536269514722
@@ -16,6 +16,16 @@ Z_90 = 1.6448536269514722
 def hours_observed(length_m: float, speed_kmh: float) -> float:
     """L / U: how long a counter would have to stand to see the vehicles on the stretch."""
     return length_m / 1000 / speed_kmh
+
+
+def hours_with_duration(hours: float, duration_s: float) -> float:
+    """As `hours_observed`, for a stretch that was watched for a time.
+
+    A vehicle weighs in Edie's flow as the time that it spends in view, which for random arrivals
+    gives the variance of a count this long.
+    """
+    short, long = sorted((hours, duration_s / 3600))
+    return long / (1 - short / (3 * long))
 
 
 def photo_aadt(vehicles: float, hours: float, hour_factor: float, day_factor: float) -> float:
@@ -41,6 +51,16 @@ def photo_variance(factor_variance: float, vehicles: float, hours: float) -> flo
 def sampling_variance(vehicles: float, hours: float) -> float:
     """Equation 5, σ_T². Infinite for no vehicles."""
     return max(1 - hours, 0) / vehicles if vehicles else float("inf")
+
+
+def chance_of(vehicles: float, expected: float, variance: float) -> float:
+    """The chance of a count this far from the `expected`, on its side, when that has a relative
+    `variance` of its own: the tail of a negative binomial."""
+    size = 1 / max(variance, 1e-6)
+    share = size / (size + expected)
+    if vehicles > expected:
+        return float(1 - betainc(size, vehicles, share))
+    return float(betainc(size, vehicles + 1, share))
 
 
 def interval(estimate: float, variance: float) -> tuple[float, float]:

@@ -19,9 +19,9 @@ from ..ids import match_ids
 from ..log import Log, listing
 from ..tables.dates import DateOrder
 from ..tables.table import Table
-from .ground import ShortCount
 from .photos import Photo, photos_of
 from .placing import NO_ROAD, Place, Placer
+from .short_counts import ShortCount
 from .snapshots import Snapshot, read_snapshots
 from .tubes import axle_factors
 
@@ -107,8 +107,9 @@ class Gatherer:
             log.progress(done / len(by_road))
             photos[road] = photos_of(snapshots)
             for photo in photos[road]:
-                unused[photo.rows] = False
-                on_holiday[photo.rows] = self._lookup.is_holiday(day_number(photo.time.date()))
+                rows = [each.row for each in photo.rows]
+                unused[rows] = False
+                on_holiday[rows] = self._lookup.is_holiday(day_number(photo.time.date()))
         summary = "These rows are not used, as their photo has both a total and its directions:"
         table.warn(log, unused, "direction", summary)
         summary = "These photos were taken on a holiday or an unusual day, and may be far off:"

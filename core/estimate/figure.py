@@ -7,19 +7,25 @@ from math import nan
 
 import numpy as np
 
+from ..factors.lookup import Growth
 from . import equations
-from .ground import Ground
-from .photos import PhotoEstimate
+from .blend import Blend
+from .photo_estimate import PhotoEstimate
 
 
 @dataclass
 class Working:
-    """Both estimates as they were combined in `year`, and what was done to the result."""
+    """Both estimates as they were combined in `year`, and what was done to the result.
+
+    `weighing` holds the variances of ground and photos that the method put into equation 3.
+    `photo_variance` is the one that the interval takes. `share` is a carriageway's.
+    """
 
     year: int
-    ground: Ground | None
+    ground: Blend | None
     seen: PhotoEstimate | None
-    ground_variance: float = nan
+    onward: Growth
+    weighing: tuple[float, float] | None = None
     photo_variance: float = nan
     share: float = 1.0
 

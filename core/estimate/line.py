@@ -12,12 +12,17 @@ from math import isnan
 from ..directions import ONE_DIRECTION, Split
 from ..roads.divided import Carriageway
 from . import doubts
+from .blend import Blend
 from .carriageways import share_of, split_is_known
-from .combine import DAILY_SPLIT_SIGMA, Setting, estimate_road
+from .combine import estimate_road
 from .evidence import Evidence
 from .figure import Figure
-from .ground import OLD_AADT, Ground, best_ground, from_count, from_recorder
+from .ground import OLD_AADT, Ground, from_recorder
+from .setting import Setting
+from .short_counts import from_count
 
+DAILY_SPLIT_SIGMA = 0.06  # of twice one direction's daily volume, against both directions
+NO_ESTIMATE = "no estimate: "
 NO_EVIDENCE = "no recorder, count, old AADT or photo"
 
 
@@ -37,11 +42,11 @@ class Line:
 
 def estimate_line(line: Line, setting: Setting) -> Figure:
     evidence = line.evidence
-    grounds = _grounds(line, setting)
-    ground = best_ground(grounds, setting.lookup, setting.group, setting.year) if grounds else None
-    figure = estimate_road(ground, evidence.photos, setting)
+    figure = estimate_road(_grounds(line, setting), evidence.photos, setting)
+    blend = figure.working.ground if figure.working else None
+    ground = blend.best if blend else None
     if isnan(figure.aadt):
-        figure.notes = figure.notes[:1] or [f"no estimate: {evidence.rejected or NO_EVIDENCE}"]
+        figure.notes = figure.notes[:1] or [NO_ESTIMATE + (evidence.rejected or NO_EVIDENCE)]
         return figure
     one_sided_ground = ground is not None and ground.split.one_direction and ground.kind != OLD_AADT
     one_sided_photo = figure.weight > 0 and any(each.one_direction for each in evidence.photos)
@@ -61,19 +66,19 @@ def estimate_line(line: Line, setting: Setting) -> Figure:
         directions.append(doubts.LOPSIDED)
     by_recorder = ground is not None and ground.is_recorder_in(setting.year)
     factors = [] if by_recorder else [setting.lookup.name(setting.group)]
-    figure.notes[:0] = [_sources(ground, evidence, figure, setting.year), *directions, *factors]
+    figure.notes[:0] = [_sources(blend, evidence, figure, setting.year), *directions, *factors]
     return figure
 
 
 def _grounds(line: Line, setting: Setting) -> list[Ground]:
     """Every ground source, as a figure for the whole road."""
     grounds = [from_recorder(each) for each in line.evidence.recorders]
-    grounds += [from_count(each, setting.lookup, setting.group) for each in line.evidence.counts]
+    grounds += [from_count(each, setting) for each in line.evidence.counts]
     if setting.two_way:
         grounds = [_both_ways(each) for each in grounds]
     if line.old and line.carriageway and not line.old_is_two_way:
         whole = line.old.aadt / share_of(line.carriageway, Split())
-        return [*grounds, replace(line.old, aadt=whole, split=ONE_DIRECTION)]
+        return [*grounds, replace(line.old, aadt=whole, split=ONE_DIRECTION, doubled=True)]
     return [*grounds, line.old] if line.old else grounds
 
 
@@ -81,13 +86,12 @@ def _both_ways(ground: Ground) -> Ground:
     if not ground.split.one_direction:
         return ground
     variance = ground.extra_variance + DAILY_SPLIT_SIGMA**2
-    return replace(ground, aadt=2 * ground.aadt, extra_variance=variance)
+    return replace(ground, aadt=2 * ground.aadt, extra_variance=variance, doubled=True)
 
 
-def _sources(ground: Ground | None, evidence: Evidence, figure: Figure, year: int) -> str:
-    parts = []
-    if ground:
-        parts.append(ground.label + ("" if ground.year == year else ", grown"))
+def _sources(blend: Blend | None, evidence: Evidence, figure: Figure, year: int) -> str:
+    grounds = [part.ground for part in blend.parts if part.weight] if blend else []
+    parts = [each.label + ("" if each.year == year else ", grown") for each in grounds]
     photos = len(evidence.photos)
     if figure.weight > 0:
         parts.append("1 photo" if photos == 1 else f"{photos} photos")

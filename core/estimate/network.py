@@ -17,15 +17,17 @@ from ..roads.divided import Carriageway, find_carriageways
 from ..tables.table import Table
 from . import road_warnings
 from .carriageways import with_twin
-from .combine import Setting
 from .evidence import Evidence, Gatherer
-from .explain import Explanation, Step, steps_of
+from .explain.line_steps import Explanation, steps_of
+from .explain.step import Step
+from .fill.uncounted import fill_uncounted
 from .ground import Ground, from_old_aadt
 from .line import Line, estimate_line
 from .options import Options
 from .photos import Photo
 from .placing import Placer
-from .results import RESULT_FIELDS, Result, result_of, scaled, summary, total_vmt
+from .results import RESULT_FIELDS, Result, result_of, scaled, summary, total_vmt, with_fill
+from .setting import Method, Setting
 
 __all__ = [
     "RESULT_FIELDS",
@@ -65,7 +67,7 @@ class Network:
         options: Options,
         log: Log,
     ) -> None:
-        self._roads, self._options = roads, options
+        self.roads, self.factors, self._options = roads, factors, options
         self._lookup = FactorLookup(factors, roads.groups)
         self._carriageways = find_carriageways(roads, options.divided_m, log)
         self._placer = Placer(roads, self._carriageways, options.snap_m, log)
@@ -75,15 +77,17 @@ class Network:
             self._gatherer.add_counts(counts)
         self._read: tuple[Table | None, Photos, list[str]] = None, {}, []
         self._from_ground = self._estimate_from_ground(log)
+        if options.fill and options.method == Method.RECOMMENDED:
+            self._fill(log)
 
     def estimate(self, snapshots: Table | None, log: Log) -> list[Result]:
         """Every line's result."""
         photos = self._gatherer.photos_by_road(snapshots, log) if snapshots else {}
-        roads, results = self._roads, list(self._from_ground)
+        roads, results = self.roads, list(self._from_ground)
         seen = self._lines_near(photos)
         for done, at in enumerate(seen):
             log.progress(done / len(seen))
-            results[at] = self._result(at, photos)
+            results[at] = self._with_photos(at, photos)
         self._lookup.report(log)
         road_warnings.warn_of_groups(roads, self._lookup, log)
         road_warnings.warn_of_old_aadt(roads, self._carriageways, self._options, log)
@@ -109,14 +113,12 @@ class Network:
     def _explain(self, at: int, photos: Photos) -> Explanation:
         line, setting = self._line(at, photos)
         figure = estimate_line(line, setting)
-        twins = line.carriageway.twins if line.carriageway else []
-        seen = any(self._roads.road_of_line[each] in photos for each in (at, *twins))
-        result = self._result(at, photos) if seen else self._from_ground[at]
-        return Explanation(at, result, steps_of(figure, setting, result))
+        result = self._with_photos(at, photos) if line.evidence.photos else self._from_ground[at]
+        return Explanation(at, result, steps_of(figure.working, setting, result))
 
     def _estimate_from_ground(self, log: Log) -> list[Result]:
         """Most lines have an old AADT or nothing, and are worked out once for all their like."""
-        roads, results = self._roads, []
+        roads, results = self.roads, []
         special = {*self._lines_near(self._gatherer.by_road), *self._carriageways}
         units: dict[tuple[str, int, bool], Result] = {}
         years = np.nan_to_num(roads.old_year).astype(int)
@@ -138,28 +140,40 @@ class Network:
 
     def _result(self, at: int, photos: Photos) -> Result:
         line, setting = self._line(at, photos)
-        twins = line.carriageway.twins[:1] if line.carriageway else []
-        road = min(int(self._roads.road_of_line[each]) for each in (at, *twins))
-        length = float(self._roads.lines.lengths[at])
-        return result_of(estimate_line(line, setting), setting, length, road)
+        length = float(self.roads.lines.lengths[at])
+        return result_of(estimate_line(line, setting), setting, length, self._first_line(at, line))
+
+    def _with_photos(self, at: int, photos: Photos) -> Result:
+        """A photo that the line does not take, such as its twin's twin's, changes nothing."""
+        found = self._result(at, photos)
+        return self._from_ground[at] if isnan(found.aadt_img) else found
+
+    def _fill(self, log: Log) -> None:
+        """From the ground alone, so that a new photo changes no road but its own."""
+        roads, results = self.roads, self._from_ground
+        aadt, high = (np.array([each[at] for each in results]) for at in (0, 2))
+        if np.isnan(aadt).any():
+            found = fill_uncounted(roads, self._carriageways, aadt, high, log, roads.classes)
+            for at, filled in found.items():
+                results[at] = with_fill(results[at], filled)
 
     def _lines_near(self, by_road: Mapping[int, object]) -> list[int]:
         """The lines of these roads, and the carriageways beside them."""
-        own = np.isin(self._roads.road_of_line, list(by_road))
+        own = np.isin(self.roads.road_of_line, list(by_road))
         beside = [at for at, pair in self._carriageways.items() if own[pair.twins].any()]
         return sorted({*np.flatnonzero(own).tolist(), *beside})
 
     @cached_property
     def _in_order_of_road(self) -> tuple[np.ndarray, np.ndarray]:
-        lines = np.argsort(self._roads.road_of_line, kind="stable")
-        return lines, self._roads.road_of_line[lines]
+        lines = np.argsort(self.roads.road_of_line, kind="stable")
+        return lines, self.roads.road_of_line[lines]
 
     def _lines_of(self, road: int) -> list[int]:
         lines, roads = self._in_order_of_road
         return lines[slice(*np.searchsorted(roads, [road, road + 1]))].tolist()
 
     def _line(self, at: int, photos: Photos) -> tuple[Line, Setting]:
-        roads, options = self._roads, self._options
+        roads, options = self.roads, self._options
         road, pair = int(roads.road_of_line[at]), self._carriageways.get(at)
         own = self._evidence(road, photos)
         line = Line(own, self._old_aadt(at), options.old_aadt_is_two_way, pair)
@@ -175,14 +189,23 @@ class Network:
             # Counted both ways yet drawn one-way: its twin is missing from the layer, or far off.
             line.carriageway = Carriageway([], 1, roads.bearings[at], certain=False)
         two_way = bool(line.carriageway or not roads.is_one_way[at])
-        return line, Setting(self._lookup, roads.groups[at], options.year, options.method, two_way)
+        setting = Setting(self._lookup, roads.groups[at], options.year, options.method, two_way)
+        setting.signals = roads.signals[at] if roads.signals else None
+        if self._lookup.similar:
+            setting.place_km = roads.middles[self._first_line(at, line)] / 1000
+        return line, setting
+
+    def _first_line(self, at: int, line: Line) -> int:
+        """Of the lines that rest on the same evidence."""
+        twins = line.carriageway.twins[:1] if line.carriageway else []
+        return min(int(self.roads.road_of_line[each]) for each in (at, *twins))
 
     def _evidence(self, road: int, photos: Photos) -> Evidence:
         found = self._gatherer.by_road.get(road, _NOTHING)
         return replace(found, photos=photos[road]) if road in photos else found
 
     def _old_aadt(self, at: int) -> Ground | None:
-        roads, group = self._roads, self._roads.groups[at]
+        roads, group = self.roads, self.roads.groups[at]
         aadt, year = float(roads.old_aadt[at]), float(roads.old_year[at])
         if isnan(aadt):
             return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..tables.dates import DateOrder
-from .combine import Method
+from .setting import Method
 
 
 @dataclass(frozen=True)
@@ -16,3 +16,4 @@ class Options:
     divided_m: float = 100.0
     old_aadt_is_two_way: bool = False
     date_order: DateOrder = DateOrder.DETECT
+    fill: bool = True

@@ -1,19 +1,15 @@
-"""From a road's snapshots to one AADT by equation 1."""
+"""A road's snapshots, joined into photos."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
 
-from ..arrays import ratio
-from ..counts.calendar import day_number
 from ..directions import BOTH_WAYS, is_total_of_others
-from ..factors.lookup import FactorLookup
-from .equations import photo_aadt
 from .snapshots import Snapshot
 
 SAME_PASS = timedelta(minutes=5)
@@ -29,39 +25,30 @@ class Photo:
     trucks: np.ndarray
     one_direction: bool
     undirected: bool
-    rows: list[int]
+    rows: list[Snapshot]
+
+    @property
+    def duration(self) -> timedelta:
+        return timedelta(seconds=max(row.duration_s for row in self.rows))
+
+    def mean_of(self, value: Callable[[Snapshot], float]) -> float:
+        """Over its rows, each by how much it saw."""
+        return sum(value(row) * row.hours for row in self.rows) / sum(r.hours for r in self.rows)
 
     def repeats(self, other: Photo) -> bool:
         return (self.time, self.vehicles, self.hours) == (other.time, other.vehicles, other.hours)
 
 
-@dataclass
-class PhotoEstimate:
-    """All of a road's photos as one.
-
-    `factor_variance` is σ_D² + σ_H², and `growth_variance` comes from photos of other years.
-    `doubled` is the share of the evidence that saw one direction of two.
-    """
-
-    vehicles: float
-    hours: float
-    aadt_per_vehicle: float
-    factor_variance: float
-    growth_variance: float
-    doubled: float
-    truck_shares: np.ndarray
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def aadt(self) -> float:
-        return self.vehicles * self.aadt_per_vehicle
+def with_rows(photo: Photo, rows: list[Snapshot]) -> Photo:
+    """The photo with its rows changed, and its directions as they were judged."""
+    return replace(_photo(rows), one_direction=photo.one_direction, undirected=photo.undirected)
 
 
 def photos_of(snapshots: Iterable[Snapshot]) -> list[Photo]:
     """One road's rows, joined by photo and in order of time."""
-    shots: dict[tuple[datetime, str], list[Snapshot]] = defaultdict(list)
+    shots: dict[tuple[datetime, str, float], list[Snapshot]] = defaultdict(list)
     for snapshot in snapshots:
-        shots[snapshot.time, snapshot.photo].append(snapshot)
+        shots[snapshot.time, snapshot.photo, snapshot.duration_s].append(snapshot)
     return [_photo(shots[key]) for key in sorted(shots)]
 
 
@@ -93,49 +80,34 @@ def _photo(rows: list[Snapshot]) -> Photo:
         trucks=np.sum([row.trucks for row in used], axis=0),
         one_direction=len(seen) == 1 and not whole,
         undirected=bool(whole),
-        rows=[row.row for row in used],
+        rows=used,
     )
 
 
-def estimate_from_photos(
-    photos: list[Photo], lookup: FactorLookup, group: str, year: int, *, two_way: bool
-) -> PhotoEstimate:
-    """The AADT in `year`: all vehicles seen, over those expected for each unit of AADT.
+def passes_of(photos: list[Photo]) -> list[list[int]]:
+    """Photos in order of time, as runs that may show the same vehicles."""
+    passes: list[list[int]] = []
+    end = None
+    for at, photo in enumerate(photos):
+        if end is None or photo.time - end > SAME_PASS:
+            passes.append([])
+        passes[-1].append(at)
+        end = max(end or photo.time, photo.time + photo.duration)
+    return passes
 
-    For one photo this is equation 1. Photos of one pass show the same vehicles, so together
-    they weigh as one. Factor errors are taken as shared by all photos, which errs wide.
+
+def shares_in_pass(photos: list[Photo]) -> np.ndarray:
+    """How much of each photo counts, so that no vehicle does twice.
+
+    Stills together weigh as one. Where a flow was observed, each counts for the share of its
+    time that it has to itself.
     """
-    notes: list[str] = []
-    terms = []
-    for photo in photos:
-        time = photo.time
-        factors, growth = lookup.for_year(group, time.year), lookup.growth(group, time.year, year)
-        doubled = photo.one_direction and two_way
-        holiday = lookup.is_holiday(day_number(time.date()))
-        hour, day = (time.weekday(), time.hour), (time.month - 1, time.weekday())
-        per_vehicle = photo_aadt(1, photo.hours, factors.hour[hour], factors.day[day])
-        sigma_d = factors.sigma_holiday if holiday else factors.sigma_d
-        exposure = 1 / (per_vehicle * growth.factor * (2 if doubled else 1))
-        variance = sigma_d**2 + factors.sigma_h[hour] ** 2
-        terms.append((exposure, photo.hours, variance, growth.variance, doubled))
-        notes += [*factors.notes, *growth.notes]
-    weight = _pass_weights(photos)
-    exposures = weight * [term[0] for term in terms]
-    hours, variance, growth_variance, doubled_share = np.average(terms, 0, exposures)[1:].tolist()
-    vehicles = float(weight @ [photo.vehicles for photo in photos])
-    return PhotoEstimate(
-        vehicles=vehicles,
-        hours=hours,
-        aadt_per_vehicle=1 / float(exposures.sum()),
-        factor_variance=variance,
-        growth_variance=growth_variance,
-        doubled=doubled_share,
-        truck_shares=ratio(weight @ [photo.trucks for photo in photos], vehicles),
-        notes=notes,
+    if not any(photo.duration for photo in photos):
+        return np.full(len(photos), 1 / len(photos))
+    middle = np.array([(p.time - photos[0].time + p.duration / 2).total_seconds() for p in photos])
+    half = np.array([1800 * photo.hours for photo in photos])
+    starts, ends = middle - half, middle + half
+    overlaps = (
+        np.minimum(ends, end) - np.maximum(starts, start) for start, end in zip(starts, ends)
     )
-
-
-def _pass_weights(photos: list[Photo]) -> np.ndarray:
-    gaps = [later.time - photo.time > SAME_PASS for photo, later in zip(photos, photos[1:])]
-    passes = np.cumsum([False, *gaps])
-    return 1 / np.bincount(passes)[passes]
+    return 2 * half / [np.maximum(each, 0).sum() for each in overlaps]

@@ -8,8 +8,10 @@ from typing import NamedTuple, get_type_hints
 import numpy as np
 
 from ..roads.lines import METRES_PER_MILE
-from .combine import Setting
 from .figure import Figure
+from .fill.uncounted import Filled
+from .line import NO_ESTIMATE, NO_EVIDENCE
+from .setting import Setting
 
 
 class Result(NamedTuple):
@@ -82,6 +84,23 @@ def scaled(unit: Result, old_aadt: float, length_m: float, road: int) -> Result:
     figures = aadt, unit.aadt_lo * old_aadt, unit.aadt_hi * old_aadt, unit.aadt_gnd * old_aadt
     miles = _vehicle_miles(aadt, length_m)
     return Result._make((*figures, *unit[4:12], length_m, miles, *unit[14:16], road + 1))
+
+
+def with_fill(bare: Result, filled: Filled) -> Result:
+    """The result of a line with no evidence, once the counted roads round it have been asked."""
+    if isnan(filled.aadt):
+        return bare._replace(aadt_src=f"{bare.aadt_src}; {filled.source}")
+    rejected = bare.aadt_src.removeprefix(NO_ESTIMATE)
+    return bare._replace(
+        aadt_est=filled.aadt,
+        aadt_lo=filled.low,
+        aadt_hi=filled.high,
+        aadt_src=filled.source if rejected == NO_EVIDENCE else f"{filled.source}; {rejected}",
+        vmt_day=_vehicle_miles(filled.aadt, bare.length_m),
+        cv_shared=filled.cv_shared,
+        err_group=filled.err_group,
+        err_road=filled.err_road + 1,
+    )
 
 
 def _vehicle_miles(aadt: float, length_m: float) -> float:

@@ -4,44 +4,72 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
+from math import nan
 
 import numpy as np
 
 from ..arrays import repeats_earlier
 from ..counts.rows import SITE_COLUMNS
 from ..directions import direction_label
+from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder, read_times
 from ..tables.numbers import read_column, read_counts_of_vehicles, read_numbers
 from ..tables.table import Layout, Table
-from .equations import hours_observed
+from .equations import hours_observed, hours_with_duration
 
 LENGTH_RANGE_M = (5, 100_000)
 SPEED_RANGE_KMH = (1, 250)
-QUEUE_VEHICLES_PER_LANE_KM = 28  # level of service F
-MOST_VEHICLES_PER_HOUR = 25_000
 DAYLIGHT = range(5, 22)
 _VEHICLES = ("cars", "trucks", "su_trucks", "cu_trucks")
 _DESCRIBING = ("time", "length_m", "speed_kmh", "direction", "photo", "from_m", "to_m")
 SNAPSHOTS_LAYOUT = Layout(
-    (*SITE_COLUMNS, *_VEHICLES, *_DESCRIBING, "lanes", "speed_src", "duration_s"),
+    (*SITE_COLUMNS, *_VEHICLES, *_DESCRIBING, "lanes", "speed_src", "duration_s", "count_cv"),
     marks=("cars", "length_m"),
 )
 
 
 @dataclass
 class Snapshot:
-    """`trucks` holds all, single-unit and combination trucks, the last two NaN if not known."""
+    """`on_stretch` is the vehicles there at one moment, or their mean over `duration_s`.
+
+    `trucks_on_stretch` holds all, single-unit and combination trucks; the last two may be NaN.
+    `queued_from` is the speed that the table gave, if a queue's own has replaced it.
+    """
 
     row: int
     time: datetime
     photo: str
     direction: str
-    vehicles: float
-    trucks: np.ndarray
-    hours: float
-    from_m: float
-    to_m: float
+    measured: bool
+    on_stretch: float
+    trucks_on_stretch: np.ndarray
+    length_m: float
+    speed_kmh: float
+    from_m: float = nan
+    to_m: float = nan
+    lanes: float = nan
+    duration_s: float = 0.0
+    count_cv: float = 0.0
+    queued_from: float = 0.0
+
+    @property
+    def hours(self) -> float:
+        """How long a counter would have to stand to learn as much."""
+        return hours_with_duration(hours_observed(self.length_m, self.speed_kmh), self.duration_s)
+
+    @property
+    def turnover(self) -> float:
+        """The vehicles that such a counter would see, for each one on the stretch."""
+        return self.hours / hours_observed(self.length_m, self.speed_kmh)
+
+    @property
+    def vehicles(self) -> float:
+        return self.on_stretch * self.turnover
+
+    @property
+    def trucks(self) -> np.ndarray:
+        return self.trucks_on_stretch * self.turnover
 
     def overlaps(self, other: Snapshot) -> bool:
         """True too if either does not say where it lies."""
@@ -53,7 +81,7 @@ def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
     speed = _read_within(table, "speed_kmh", SPEED_RANGE_KMH, "km/h")
     cars, trucks = _read_vehicles(table)
     vehicles, times = cars + trucks[:, 0], read_times(table, "time", order, log)
-    _warn_of_queues(table, vehicles / length * 1000, speed, log)
+    measured = [text == "measured" for text in table.texts("speed_src", str.casefold)]
     untimed = np.array([time is None for time in times], bool)
     summary = "These snapshots have no time, so no factor applies and they are not used:"
     table.warn(log, untimed, None, summary)
@@ -64,33 +92,35 @@ def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
         "These photos are dated at night. Check that the times are the road's local clock, and "
         "not UTC or a date alone:",
     )
-    table.warn(
-        log,
-        read_column(table, "duration_s") > 0,
-        "duration_s",
-        "The duration of these rows is not used. Each weighs as one photo, and its cars and "
-        "trucks must be those on the stretch at one moment, not all that passed:",
-    )
     repeated = repeats_earlier(np.column_stack([each.codes for each in table.columns.values()]))
     summary = "These snapshots repeat an earlier row, and are counted once:"
     table.warn(log, repeated, None, summary)
     photos, directions = table.texts("photo"), table.texts("direction", direction_label)
-    ends = np.sort(read_numbers(table, ("from_m", "to_m")), axis=1).tolist()
-    hours = map(hours_observed, length.tolist(), speed.tolist())
+    ends = np.sort(read_numbers(table, ("from_m", "to_m")), axis=1).T
+    numbers = np.array([length, speed, *ends, *_read_options(table)]).T.tolist()
     return [
         Snapshot(
-            row,
-            time,
-            photos[row],
-            directions[row],
-            vehicles[row],
+            *(row, time, photos[row], directions[row], measured[row]),
+            float(vehicles[row]),
             trucks[row],
-            observed,
-            *ends[row],
+            *numbers[row],
         )
-        for row, (time, observed) in enumerate(zip(times, hours))
+        for row, time in enumerate(times)
         if time and not repeated[row]
     ]
+
+
+def _read_options(table: Table) -> list[np.ndarray]:
+    """lanes, duration_s and count_cv."""
+    lanes = read_column(table, "lanes")
+    found = [np.where(lanes > 0, lanes, nan)]
+    for name, most, advice in (
+        ("duration_s", 86_400, tr("duration_s must be between 0 and a day's 86,400 seconds.")),
+        ("count_cv", 2, tr("count_cv must be between 0 and 2: write 0.15 for 15%.")),
+    ):
+        found.append(np.nan_to_num(read_column(table, name, plausible=(0, most))))
+        table.refuse((found[-1] < 0) | (found[-1] > most), name, advice)
+    return found
 
 
 def _read_within(table: Table, name: str, limits: tuple[int, int], unit: str) -> np.ndarray:
@@ -118,14 +148,3 @@ def _read_vehicles(table: Table) -> tuple[np.ndarray, np.ndarray]:
         "su_trucks and cu_trucks are parts of trucks, and cannot add up to more.",
     )
     return cars, trucks
-
-
-def _warn_of_queues(table: Table, per_km: np.ndarray, speed: np.ndarray, log: Log) -> None:
-    assumed = np.array([text.casefold() != "measured" for text in table.texts("speed_src")], bool)
-    dense = assumed & (per_km > QUEUE_VEHICLES_PER_LANE_KM * read_column(table, "lanes"))
-    dense |= per_km * speed > MOST_VEHICLES_PER_HOUR
-    summary = (
-        "These snapshots are as dense as a queue. Unless speed_kmh is the speed of that "
-        "queue, their AADT is far too high:"
-    )
-    table.warn(log, dense, "speed_kmh", summary)

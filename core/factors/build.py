@@ -2,31 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..counts.calendar import day_text
 from ..counts.clean import CleanCounts, clean_counts
 from ..counts.holidays import public_holidays, unusual_days
+from ..counts.overrides import Overrides
 from ..counts.rows import CountRows, in_axle_pairs
 from ..counts.station_years import FILLED, StationYear, station_years
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
-from .groups import group_records
+from .groups import group_records, truck_records
 from .growth import growth_records
-from .patterns import pattern_of
-from .schema import ALL_RECORDERS, TRUCK_SHARES, Record, Records
+from .patterns import Pattern, pattern_of
+from .recorder_hours import pack
+from .schema import ALL_RECORDERS, MEASURED, TRUCK_SHARES, WATCHED, Record, Records
 from .stations import Station
 
 MOST_GROUPS = 200
 
 
+@dataclass
+class Recorded:
+    """The recorders' counts, checked and summed up by year."""
+
+    clean: CleanCounts
+    stations: dict[str, Station]
+    groups: list[str]
+    years: list[StationYear]
+    calendar: str
+    holidays: dict[int, str]
+    patterns: list[Pattern]
+    truck_patterns: list[Pattern]
+    packed: list[Record]
+
+
 def build_factors(
-    counts: CountRows, stations: Mapping[str, Station] | None, calendar: str, log: Log
+    counts: CountRows,
+    stations: Mapping[str, Station] | None,
+    calendar: str,
+    log: Log,
+    overrides: Overrides | None = None,
 ) -> Records:
-    """Every table of schema.TABLES. A record of `stations` has its position under "xy"."""
+    """The tables of schema.TABLES. A record of `stations` has its position under "xy"."""
+    recorded = check_recorders(counts, stations, calendar, log, overrides)
+    records = factor_records(recorded, log)
+    records["exclusions"] = _exclusion_records(recorded.clean)
+    _report(records, recorded.clean, recorded.years, log)
+    return records
+
+
+def check_recorders(
+    counts: CountRows,
+    stations: Mapping[str, Station] | None,
+    calendar: str,
+    log: Log,
+    overrides: Overrides | None = None,
+) -> Recorded:
     if not len(counts):
         raise InputError(f"{counts.table.name} has no rows.")
     counts.table.refuse(
@@ -42,27 +78,46 @@ def build_factors(
             "Choose a field such as the functional class."
         )
     groups.append(ALL_RECORDERS)
-    clean = clean_counts(counts, log, continuous=True)
+    clean = clean_counts(counts, log, continuous=True, overrides=overrides)
     years = station_years(clean, {site: each.group for site, each in stations.items()}, log)
     holidays = unusual_days(clean.days)
     for year in {each.year for each in years}:
         holidays.update(public_holidays(calendar, year))
     usable = [each for each in years if each.usable]
+    days = np.array(list(holidays))
+    patterns = [pattern_of(each, days) for each in usable]
+    trucks = [
+        pattern_of(each.trucks, days) for each in usable if each.trucks and each.trucks.usable
+    ]
+    packed = [{"site": each.site, "year": each.year, "packed": pack(each)} for each in usable]
+    return Recorded(clean, stations, groups, years, calendar, holidays, patterns, trucks, packed)
+
+
+def factor_records(recorded: Recorded, log: Log, hidden: Container[str] = ()) -> Records:
+    """The tables that estimates need, as if the `hidden` recorders did not exist."""
+    groups, holidays = recorded.groups, recorded.holidays
+    years = [each for each in recorded.years if each.site not in hidden]
+    patterns, trucks = (
+        [each for each in found if each.station.site not in hidden]
+        for found in (recorded.patterns, recorded.truck_patterns)
+    )
     records: Records = {
         "station_years": [_station_year_record(each) for each in years],
         "stations": [
             {"site": site, "factor_group": station.group, "xy": station.lon_lat}
-            for site, station in stations.items()
+            for site, station in recorded.stations.items()
+            if site not in hidden
         ],
-        **group_records(
-            [pattern_of(each, np.array(list(holidays))) for each in usable], groups, log
-        ),
-        "growth_factors": list(growth_records(usable, groups, log)),
+        **group_records(patterns, groups, log),
+        **truck_records(trucks, groups, log),
+        "growth_factors": list(growth_records([each.station for each in patterns], groups, log)),
+        "recorder_hours": [each for each in recorded.packed if each["site"] not in hidden],
         "holidays": [{"date": day_text(day), "name": holidays[day]} for day in sorted(holidays)],
-        "exclusions": _exclusion_records(clean),
-        "about": [{"key": "holiday_calendar", "value": calendar}],
+        "about": [{"key": "holiday_calendar", "value": recorded.calendar}],
     }
-    _report(records, clean, years, log)
+    for name, columns in WATCHED.items():
+        for record in records[name]:
+            record.update({column + MEASURED: record[column] for column in columns})
     return records
 
 

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isnan, nan
-from typing import Any, Optional, TypeVar
+from typing import Any
 
 import numpy as np
 
-from ..counts.calendar import WEEKDAYS
 from ..counts.holidays import NO_CALENDAR
 from ..counts.station_years import SIGMA
 from ..directions import Split, direction_label
-from ..errors import InputError
 from ..log import Log
 from ..tables.dates import DateOrder, read_days, read_years
 from ..tables.numbers import read_column, read_numbers
 from ..tables.table import Table
 from .axles import AxleFactor, read_axle_factors
-from .schema import ALL_RECORDERS, TRUCK_SHARES
+from .blocks import DAY_AXES, HOUR_AXES, ByGroupYear, read_blocks
+from .panel import Panel, read_panel
+from .schema import TRUCK_SHARES
 
 DEFAULT_SIGMA_G = 0.06
 _MOST_LIKELY = (
@@ -30,9 +29,6 @@ _MOST_LIKELY = (
     ("group_years", "sigma_c", 1.5),
     ("group_years", "sigma_d", 1.5),
 )
-
-T = TypeVar("T")
-ByGroupYear = dict[str, dict[Optional[int], T]]  # the year None stands for any year
 
 
 @dataclass
@@ -84,6 +80,9 @@ class FactorSet:
     recorders: dict[str, list[RecorderYear]]
     positions: dict[str, np.ndarray]
     axles: dict[str, list[AxleFactor]] = field(default_factory=dict)
+    truck_days: ByGroupYear[np.ndarray] = field(default_factory=dict)
+    truck_hours: ByGroupYear[np.ndarray] = field(default_factory=dict)
+    panel: Panel | None = None
 
 
 def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
@@ -92,6 +91,7 @@ def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
     about = tables.get("about")
     settings = dict(zip(about.texts("key"), about.texts("value"))) if about else {}
     holidays, years = tables.get("holidays"), tables.get("station_years")
+    by_day, by_hour = tables.get("truck_day_factors"), tables.get("truck_hour_factors")
     return FactorSet(
         summaries=_read_summaries(tables["group_years"]),
         days=_read_days(tables["day_factors"]),
@@ -102,6 +102,11 @@ def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
         recorders=_read_recorders(years) if years else {},
         positions=_read_positions(tables.get("stations")),
         axles=read_axle_factors(tables.get("axle"), log),
+        truck_days=_read_days(by_day) if by_day else {},
+        truck_hours=read_blocks(by_hour, HOUR_AXES, _factors(by_hour).__getitem__)
+        if by_hour
+        else {},
+        panel=read_panel(tables),
     )
 
 
@@ -117,19 +122,16 @@ def _read_summaries(table: Table) -> ByGroupYear[Summary]:
     c, d, holiday = (_sigmas(table, name) for name in ("sigma_c", "sigma_d", "sigma_holiday"))
     columns: tuple[Any, ...] = k_factor, d_factor, c, d, holiday, table.texts("fallback")
     stations = read_column(table, "stations")
-    return _blocks(table, (), lambda at: Summary(*(each[at] for each in (*columns, stations))))
+    return read_blocks(table, (), lambda at: Summary(*(each[at] for each in (*columns, stations))))
 
 
 def _read_days(table: Table) -> ByGroupYear[np.ndarray]:
-    factors = _factors(table)
-    axes = (("month", [str(month) for month in range(1, 13)]), ("weekday", WEEKDAYS))
-    return _blocks(table, axes, lambda rows: factors[rows])
+    return read_blocks(table, DAY_AXES, _factors(table).__getitem__)
 
 
 def _read_hours(table: Table) -> ByGroupYear[HourFactors]:
     factors, sigmas = _factors(table), _sigmas(table, "sigma_h")
-    axes = (("weekday", WEEKDAYS), ("hour", [str(hour) for hour in range(24)]))
-    return _blocks(table, axes, lambda rows: HourFactors(factors[rows], sigmas[rows]))
+    return read_blocks(table, HOUR_AXES, lambda rows: HourFactors(factors[rows], sigmas[rows]))
 
 
 def _read_growth(table: Table) -> ByGroupYear[GrowthStep]:
@@ -141,7 +143,7 @@ def _read_growth(table: Table) -> ByGroupYear[GrowthStep]:
         "A growth factor is this year's AADT over last year's: write 1.02 for 2%.",
     )
     columns: tuple[Any, ...] = factors, sigmas, fallbacks, read_column(table, "stations")
-    return _blocks(table, (), lambda row: GrowthStep(*(each[row] for each in columns)))
+    return read_blocks(table, (), lambda row: GrowthStep(*(each[row] for each in columns)))
 
 
 def _factors(table: Table) -> np.ndarray:
@@ -154,41 +156,6 @@ def _sigmas(table: Table, name: str) -> np.ndarray:
     sigmas = read_column(table, table.require(name))
     table.refuse(~(sigmas >= 0), name, "A σ must be a number, 0 or more: write 0.08 for 8%.")
     return sigmas
-
-
-def _blocks(
-    table: Table, axes: Sequence[tuple[str, Sequence[str]]], make: Callable[[np.ndarray], T]
-) -> ByGroupYear[T]:
-    """`make` gets a group-year's row numbers, laid out along `axes`. Each cell needs one row."""
-    table.id_column = table.require("factor_group")
-    groups = table.texts("factor_group", lambda n: n.lower() if n.lower() == ALL_RECORDERS else n)
-    years = read_years(table, "year").tolist()
-    table.refuse(np.array([not name for name in groups]), "factor_group", "Name each row's group.")
-    places = [_places(table, name, labels) for name, labels in axes]
-    shape = [len(labels) for _, labels in axes]
-    blocks: dict[tuple[str, int | None], np.ndarray] = defaultdict(lambda: np.full(shape, -1))
-    for row, (group, year, *cell) in enumerate(zip(groups, years, *places)):
-        block, at = blocks[group, None if isnan(year) else int(year)], tuple(cell)
-        if block[at] >= 0:
-            raise InputError(f"{table.where(row)} repeats row {block[at] + 1}. Delete one.")
-        block[at] = row
-    made: ByGroupYear[T] = {}
-    for (group, when), block in blocks.items():
-        if block.min() < 0:
-            gap = np.argwhere(block < 0)[0]
-            lacking = ", ".join(f"{name} {labels[at]}" for (name, labels), at in zip(axes, gap))
-            raise InputError(
-                f"{table.name} has no row for group {group}, year {when}, {lacking}. Add it."
-            )
-        made.setdefault(group, {})[when] = make(block)
-    return made
-
-
-def _places(table: Table, name: str, labels: Sequence[str]) -> list[int]:
-    place_of = {label.casefold(): place for place, label in enumerate(labels)}
-    places = [place_of.get(text[:3], -1) for text in table.texts(table.require(name), str.casefold)]
-    table.refuse(np.array(places) < 0, name, f"Write {labels[0]} to {labels[-1]}.")
-    return places
 
 
 def _read_recorders(table: Table) -> dict[str, list[RecorderYear]]:

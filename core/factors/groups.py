@@ -34,17 +34,38 @@ def group_records(patterns: list[Pattern], groups: list[str], log: Log) -> Recor
         key = {"factor_group": choice.group, "year": choice.year}
         summary, sigma_h = _summary(choice)
         records["group_years"].append({**key, **summary})
-        records["day_factors"] += [
-            {**key, "month": month + 1, "weekday": WEEKDAYS[weekday], "factor": factor}
-            for (month, weekday), factor in np.ndenumerate(choice.pool.day_factors)
-        ]
-        if not np.isnan(choice.pool.hour_factors).any():
-            records["hour_factors"] += [
-                {**key, "weekday": WEEKDAYS[at[0]], "hour": at[1]}
-                | {"factor": factor, "sigma_h": sigma_h[at]}
-                for at, factor in np.ndenumerate(choice.pool.hour_factors)
-            ]
+        records["day_factors"] += _day_records(choice)
+        for record, sigma in zip(_hour_records(choice), sigma_h.flat):
+            records["hour_factors"].append({**record, "sigma_h": sigma})
     return records
+
+
+def truck_records(patterns: list[Pattern], groups: list[str], log: Log) -> Records:
+    """From the patterns of trucks alone. Too few recorders give no factors."""
+    records: Records = {"truck_day_factors": [], "truck_hour_factors": []}
+    for choice in _choose_pools(patterns, groups, log):
+        if not choice.too_few_to_measure and (choice.pool.day_factors > 0).all():
+            records["truck_day_factors"] += _day_records(choice)
+            records["truck_hour_factors"] += _hour_records(choice)
+    return records
+
+
+def _day_records(choice: _Choice) -> list[Record]:
+    key = {"factor_group": choice.group, "year": choice.year}
+    return [
+        {**key, "month": month + 1, "weekday": WEEKDAYS[weekday], "factor": factor}
+        for (month, weekday), factor in np.ndenumerate(choice.pool.day_factors)
+    ]
+
+
+def _hour_records(choice: _Choice) -> list[Record]:
+    if np.isnan(choice.pool.hour_factors).any():
+        return []
+    key = {"factor_group": choice.group, "year": choice.year}
+    return [
+        {**key, "weekday": WEEKDAYS[weekday], "hour": hour, "factor": factor}
+        for (weekday, hour), factor in np.ndenumerate(choice.pool.hour_factors)
+    ]
 
 
 def _choose_pools(patterns: list[Pattern], groups: list[str], log: Log) -> Iterator[_Choice]:

@@ -15,9 +15,11 @@ from ..counts.holidays import public_holidays
 from ..ids import match_ids
 from ..log import Log
 from .axles import AxleFactor
-from .factor_set import DEFAULT_SIGMA_G, ByGroupYear, FactorSet, HourFactors, Summary
+from .blocks import ByGroupYear
+from .factor_set import DEFAULT_SIGMA_G, FactorSet, HourFactors, Summary
 from .generic import GENERIC_NAME, generic_factors, generic_group
 from .schema import ALL_RECORDERS, GENERIC_WIDER, LEAST_RECORDERS, WIDER
+from .similar import SimilarRecorders
 
 TREND_YEARS = 5
 TREND_ERROR = 0.025  # a year; unlike σ^G it repeats every year, so it adds up in full
@@ -35,7 +37,7 @@ class YearFactors:
     sigma_c: float
     sigma_d: float
     sigma_holiday: float
-    shared_variance: float
+    shared_part: float
     notes: tuple[str, ...]
 
 
@@ -60,11 +62,22 @@ class FactorLookup:
         else:
             self._groups = match_ids(names, {*self.factors.days, *self.factors.growth})
         self._axle_groups = match_ids(names, self.factors.axles)
+        self.similar = self.factors.panel and SimilarRecorders(self.factors.panel)
         # Cached per lookup, so that nothing outlives the run.
         self.for_year = cache(self._for_year)
         self.growth = cache(self._growth)
         self.k_and_d = cache(self._k_and_d)
+        self.truck_factors = cache(self._truck_factors)
         self.is_holiday = cache(self._is_holiday)
+
+    def _truck_factors(self, group: str, year: int) -> list[np.ndarray | None]:
+        """By day and by hour; None where the file has none."""
+        found: list[np.ndarray | None] = []
+        for table in (self.factors.truck_days, self.factors.truck_hours):
+            years = table.get(self.own_group(group)) or table.get(ALL_RECORDERS, {})
+            near = [years[each] for each in (year, None) if each in years][:1] or [*years.values()]
+            found.append(_pool_days(near) if near else None)
+        return found
 
     def axle_factor(self, group: str, year: int, month: int) -> AxleFactor | None:
         """The most specific row, or the nearest year's. `month` runs from 1."""
@@ -105,7 +118,7 @@ class FactorLookup:
         a mean of so many recorders, and whatever was added for borrowing it."""
         if self.is_generic:
             return 1 - 1 / GENERIC_WIDER**2
-        return 1 / (1 + (recorders if recorders > 0 else LEAST_RECORDERS)) + wider**2 - 1
+        return 1 - (1 - 1 / (1 + (recorders if recorders > 0 else LEAST_RECORDERS))) / wider**2
 
     def _is_holiday(self, day: int) -> bool:
         """The file's own list rules the years that it covers, and its calendar the others."""
@@ -133,7 +146,7 @@ class FactorLookup:
             sigma_c=summary.sigma_c * wider,
             sigma_d=summary.sigma_d * wider,
             sigma_holiday=max(summary.sigma_holiday, summary.sigma_d) * wider,
-            shared_variance=summary.sigma_c**2 * self._shared_part(summary.stations, wider),
+            shared_part=self._shared_part(summary.stations, wider),
             notes=(*notes, *(["thin group, wider pool"] if summary.fallback else [])),
         )
 
@@ -173,7 +186,9 @@ class FactorLookup:
         factor = float(np.prod([step.factor for step in known]))
         wider = self._widening(group, False)
         variance = sum(step.sigma**2 for step in known) * wider**2
-        shared = sum(step.sigma**2 * self._shared_part(step.stations, wider) for step in known)
+        shared = sum(
+            (each.sigma * wider) ** 2 * self._shared_part(each.stations, wider) for each in known
+        )
         for step in known:
             if step.fallback:
                 self._borrowed[f"group {own}, growth: {step.fallback}"] = None

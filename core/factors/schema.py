@@ -15,6 +15,8 @@ Record = dict[str, Any]
 Records = dict[str, list[Record]]
 
 _GROUP_YEAR: dict[str, type] = {"factor_group": str, "year": int}
+_BY_DAY = {**_GROUP_YEAR, "month": int, "weekday": str, "factor": float}
+_BY_HOUR = {**_GROUP_YEAR, "weekday": str, "hour": int, "factor": float}
 TRUCK_SHARES = ("truck_share", "su_share", "cu_share")
 FACTOR_TABLES = ("group_years", "day_factors", "hour_factors", "growth_factors")
 
@@ -38,8 +40,8 @@ TABLES: dict[str, dict[str, type]] = {
         **dict.fromkeys(("k_factor", "d_factor", "sigma_c", "sigma_d", "sigma_holiday"), float),
         "fallback": str,
     },
-    "day_factors": {**_GROUP_YEAR, "month": int, "weekday": str, "factor": float},
-    "hour_factors": {**_GROUP_YEAR, "weekday": str, "hour": int, "factor": float, "sigma_h": float},
+    "day_factors": dict(_BY_DAY),
+    "hour_factors": {**_BY_HOUR, "sigma_h": float},
     "growth_factors": {
         **_GROUP_YEAR,
         "stations": int,
@@ -47,6 +49,9 @@ TABLES: dict[str, dict[str, type]] = {
         "sigma_g": float,
         "fallback": str,
     },
+    "truck_day_factors": _BY_DAY,
+    "truck_hour_factors": _BY_HOUR,
+    "recorder_hours": {"site": str, "year": int, "packed": str},
     "axle": {**_GROUP_YEAR, "month": int, "factor": float, "sigma": float},
     "holidays": {"date": str, "name": str},
     "exclusions": {
@@ -55,3 +60,14 @@ TABLES: dict[str, dict[str, type]] = {
     },
     "about": {"key": str, "value": str},
 }
+
+# Each of these columns has a copy as it was measured, by which an analyst's edit is known.
+MEASURED = "_measured"
+WATCHED = {
+    "group_years": ("sigma_c", "sigma_d"),
+    "day_factors": ("factor",),
+    "hour_factors": ("factor", "sigma_h"),
+    "growth_factors": ("factor", "sigma_g"),
+}
+for _name, _columns in WATCHED.items():
+    TABLES[_name].update({column + MEASURED: float for column in _columns})

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import ratio, sum_by
+from ..language import tr
 from ..log import Log
 from ..tables.dates import read_years
 from ..tables.numbers import DAILY_CEILING, read_counts_of_vehicles
@@ -35,6 +36,8 @@ class RoadFields:
     aadt_year: str = ""
     recorder: str = ""
     one_way: str = ""
+    road_class: str = ""
+    signals: str = ""
 
     def names(self) -> list[str]:
         return [name for name in astuple(self) if name]
@@ -54,6 +57,8 @@ class Roads:
     one_way: np.ndarray
     old_aadt: np.ndarray
     old_year: np.ndarray
+    classes: list[str] | None = None
+    signals: list[bool | None] | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -114,7 +119,26 @@ def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Road
         one_way=_read_one_way(table, fields.one_way, log),
         old_aadt=_read_old_aadt(table, fields.aadt, log) if fields.aadt else nothing,
         old_year=read_years(table, fields.aadt_year) if fields.aadt_year else nothing,
+        classes=labels(fields.road_class) if fields.road_class else None,
+        signals=_read_signals(table, fields.signals) if fields.signals else None,
     )
+
+
+def _read_signals(table: Table, name: str) -> list[bool | None]:
+    """Yes or no, or the number of signals."""
+    words = {
+        "": None,
+        "yes": True,
+        "y": True,
+        "true": True,
+        "no": False,
+        "n": False,
+        "false": False,
+    }
+    texts = table.texts(name, lambda text: "" if is_blank(text) else text.casefold())
+    unread = np.array([text not in words and not text.isdecimal() for text in texts], bool)
+    table.refuse(unread, name, tr("Write yes, no, or the number of signals."))
+    return [words[text] if text in words else int(text) > 0 for text in texts]
 
 
 def _read_old_aadt(table: Table, name: str, log: Log) -> np.ndarray:

@@ -1,28 +1,23 @@
 """A real 48-hour count and an emulated photo, at stations left out of their own factors."""
 
+from collections import defaultdict
+
 import numpy as np
 
-from aerial_aadt.core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
-from aerial_aadt.core.factors.build import build_factors
-from aerial_aadt.core.factors.stations import Station
+from aerial_aadt.core.estimate.validation.scores import BANDS, standard_error
 from aerial_aadt.core.log import Log
-from aerial_aadt.core.tables.dates import DateOrder
-from aerial_aadt.core.tables.delimited import read_delimited
-from aerial_aadt.ui.layers.factors_file import write_factors
 from support import south_carolina
-from support.headless import run
-from support.inputs import count_row, roads, straight, write_csv
+from support.engine import table
+from support.hidden import factors_without, network_at, recorded_in_south_carolina, scored
+from support.inputs import count_row
 
-REFERENCE_YEARS = (2013, 2016)
-DRAWS = 30
+PAIRS = ((2013, 2016), (2014, 2017))
+SEEDS, DRAWS = range(1, 11), 8
 PHOTO_MILES, PHOTO_MPH = 0.7, 65
-# Each: label, method, field, and the error that a plain script gave for the same design.
-ESTIMATES = (
-    ("photo alone", 2, "aadt_img", 0.289),
-    ("count × group factors × growth", 2, "aadt_gnd", 0.104),
-    ("combined, fixed σ = 0.20 (method 2)", 2, "aadt_est", 0.116),
-    ("combined, σ from the photo (method 1)", 1, "aadt_est", 0.100),
-    ("combined, σ from expected vehicles (method 0)", 0, "aadt_est", None),
+USUAL, COUNT, BOTH = (
+    "count × group factors × growth",
+    "method 0, count",
+    "method 0, count and photo",
 )
 
 
@@ -56,66 +51,62 @@ def draw_photo(site, station, photo_year, random):
     }
 
 
-def trial(folder, stations, count_year, photo_year, seed=1):
-    """By method, the output rows of every draw, each with its station's `truth`."""
-    random = np.random.default_rng(seed)
-    path = south_carolina.write_counts(folder / "counts.csv", (count_year, photo_year))
-    table = read_delimited(path, "counts", COUNTS_LAYOUT, Log())
-    counts = read_counts(table, read_sites(table), DateOrder.DETECT, Log())
-    groups = {site: Station(group) for site, group in south_carolina.groups().items()}
-    results = {method: [] for method in (0, 1, 2)}
+def trial(folder, stations, count_year, photo_year):
+    """By estimate, each draw's error and whether its interval holds; and each draw's station."""
+    recorded = recorded_in_south_carolina(folder, (count_year, photo_year))
+    found, sites = defaultdict(list), []
     for station in stations:
-        others = counts.take(counts.site != counts.sites.index(station))
-        factors = folder / f"without_{station}.gpkg"
-        write_factors(factors, build_factors(others, groups, "United States", Log()), Log())
-        attributes = {
-            "grp": groups[station].group,
-            "truth": south_carolina.true_aadts(photo_year)[station],
-        }
-        draws = range(DRAWS)
-        inputs = {
-            "ROADS": roads([{"id": at, "wkt": straight(1000 * at), **attributes} for at in draws]),
-            "COUNTS": write_csv(
-                folder / "short.csv",
-                [row for at in draws for row in draw_count(at, station, count_year, random)],
-            ),
-            "SNAPSHOTS": write_csv(
-                folder / "photos.csv", [draw_photo(at, station, photo_year, random) for at in draws]
-            ),
-        }
-        for method, rows in results.items():
-            rows += run(
-                "aadt:estimate",
-                **inputs,
-                ID_FIELD="id",
-                YEAR=photo_year,
-                FACTORS=factors,
-                GROUP_FIELD="grp",
-                METHOD=method,
-            ).rows
-    return results
+        counts, photos = [], []
+        for seed in SEEDS:
+            random = np.random.default_rng([seed, int(station), count_year])
+            for site in range(len(photos), len(photos) + DRAWS):
+                counts += draw_count(site, station, count_year, random)
+                photos.append(draw_photo(site, station, photo_year, random))
+        truth = south_carolina.true_aadts(photo_year)[station]
+        place = recorded.stations[station], len(photos), factors_without(recorded, [station])
+        for method, alone in ((1, USUAL), (2, None), (0, COUNT)):
+            network = network_at(*place, counts, photo_year, method)
+            if alone:
+                found[alone] += scored(network.estimate(None, Log()), truth)
+            with_photo = network.estimate(table(photos), Log())
+            found[f"method {method}, count and photo"] += scored(with_photo, truth)
+        network = network_at(*place, [], photo_year, 0)
+        found["method 0, photo alone"] += scored(network.estimate(table(photos), Log()), truth)
+        sites += [(int(station), truth)] * len(photos)
+    return {label: np.array(rows) for label, rows in found.items()}, np.array(sites)
 
 
-def errors(rows, field):
-    return np.array([row[field] / row["truth"] - 1 for row in rows])
+def print_estimates(title, found, sites):
+    print(f"\n{title}, {len(set(sites[:, 0]))} stations, {len(sites):,} draws")
+    print(f"{'':34}{'error':>7}{'ratio':>7}{'bias':>8}{'in 90% interval':>17}")
+    for label, rows in found.items():
+        error, (bias, held) = np.abs(rows[:, 0]).mean(), rows.mean(axis=0)
+        ratio = error / np.abs(found[USUAL][:, 0]).mean()
+        print(f"{label:34}{error:7.2%}{ratio:7.3f}{bias:+8.2%}{held:17.1%}")
 
 
-def report_years(folder, count_year, photo_year):
-    stations = scored_stations(count_year, photo_year)
-    results = trial(folder, stations, count_year, photo_year)
-    has_reference = (count_year, photo_year) == REFERENCE_YEARS
-    print(f"South Carolina: {len(stations)} stations left out in turn, {DRAWS} draws each.")
-    print(f"Real 48-hour counts of {count_year}; photos of {photo_year} emulated from real hours.")
-    print(f"{'':48}{'error':>7}{'reference':>11}{'bias':>8}{'in 90% interval':>17}")
-    for label, method, field, reference in ESTIMATES:
-        rows = results[method]
-        error = errors(rows, field)
-        held = np.mean([row["aadt_lo"] <= row["truth"] <= row["aadt_hi"] for row in rows])
-        plain = f"{reference:.1%}" if reference and has_reference else ""
-        holds = f"{held:.1%}" if field == "aadt_est" else ""
-        print(f"{label:48}{np.abs(error).mean():7.1%}{plain:>11}{error.mean():+8.1%}{holds:>17}")
+def print_bands(found, sites):
+    print(
+        f"\n{'Method 0 by AADT':18}{'stations':>9}{'count':>8}{'+ photo':>9}{'change':>16}", end=""
+    )
+    print(f"{'bias':>8}{'in 90% interval':>17}")
+    for band, (least, most) in BANDS.items():
+        rows = (sites[:, 1] >= least) & (sites[:, 1] < most)
+        count, both = (np.abs(found[label][rows, 0]) for label in (COUNT, BOTH))
+        change, noise = np.mean(both - count), standard_error(both - count, sites[rows, 0])
+        bias, held = found[BOTH][rows].mean(axis=0)
+        print(f"{band:18}{len(set(sites[rows, 0])):9}{count.mean():8.2%}{both.mean():9.2%}", end="")
+        print(f"{change:+8.2%} ± {noise:.2%}{bias:+8.2%}{held:17.1%}")
 
 
 def report(folder):
-    report_years(folder, 2013, 2016)
-    report_years(folder, 2014, 2017)
+    print(f"South Carolina, each station left out in turn, {len(SEEDS)} seeds of {DRAWS} draws.")
+    print("The 48-hour counts are real. The photos are emulated from real hours.")
+    trials = [trial(folder, scored_stations(*pair), *pair) for pair in PAIRS]
+    for pair, each in zip(PAIRS, trials):
+        print_estimates("Count of {}, photo of {}".format(*pair), *each)
+    found = {label: np.concatenate([each[label] for each, _ in trials]) for label in trials[0][0]}
+    sites = np.concatenate([each for _, each in trials])
+    print_estimates("Pooled", found, sites)
+    print("Targets for count and photo: ratio 0.78, aim 0.65; bias under 1.5%; 86 to 94% held.")
+    print_bands(found, sites)

@@ -9,7 +9,7 @@ import numpy as np
 from aerial_aadt.core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
 from aerial_aadt.core.factors.build import build_factors
 from aerial_aadt.core.factors.generic import FOLDER
-from aerial_aadt.core.factors.schema import FACTOR_TABLES, GENERIC_WIDER, TABLES
+from aerial_aadt.core.factors.schema import FACTOR_TABLES, GENERIC_WIDER, MEASURED, TABLES
 from aerial_aadt.core.factors.stations import Station
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.tables.dates import DateOrder
@@ -50,8 +50,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         records = measured_records(Path(folder))
     for name in FACTOR_TABLES:
+        fields = [field for field in TABLES[name] if not field.endswith(MEASURED)]
         with (FOLDER / f"{name}.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, TABLES[name], extrasaction="ignore", lineterminator="\n")
+            writer = csv.DictWriter(file, fields, extrasaction="ignore", lineterminator="\n")
             writer.writeheader()
             writer.writerows(generic_rows(name, records[name]))
     print(f"Wrote {FOLDER}")

@@ -1,83 +1,105 @@
-"""Counts of several lengths with factors from other recorders, and the generic factors abroad."""
+"""Same-year counts of several lengths, at stations hidden from the factors a tenth at a time."""
 
-import csv
-import gzip
-from datetime import date, timedelta
+from collections import defaultdict
+from datetime import timedelta
 
 import numpy as np
 
-from support import SHARED, south_carolina
-from support.headless import run
-from support.inputs import count_row, count_rows, roads, straight, write_csv
+from aerial_aadt.core.log import Log
+from support import berlin, south_carolina
+from support.hidden import (
+    factors_without,
+    network_at,
+    recorded_in,
+    recorded_in_south_carolina,
+    scored,
+)
+from support.inputs import count_row, write_csv
 
-YEAR, FOLDS, DRAWS = 2015, 5, 20
+FOLDS, DRAWS = 10, 20
 # Each: the first hour and the number of hours, from a Tuesday or a Wednesday.
-LENGTHS = {"48 hours": (0, 48), "24 hours": (0, 24), "07:00-19:00": (7, 12), "16:00-18:00": (16, 2)}
+LENGTHS = {
+    "48 hours": (0, 48),
+    "7 days": (0, 168),
+    "24 hours": (0, 24),
+    "07:00-19:00": (7, 12),
+    "16:00-18:00": (16, 2),
+}
+SOME_YEARS = (2014, 2016)  # for lengths other than 48 hours
 
 
-def trial(folder, days, truth, groups, length, random, **parameters):
-    """Each draw's relative error, and whether its interval holds the truth."""
+def draw_counts(days, length, random, trucks=None):
     first, hours = length
-    lines, counts = [], []
-    for site, aadt in truth.items():
-        whole = days[site]
-        starts = [day for day in whole if day.weekday() in (1, 2) and day + timedelta(1) in whole]
-        for day in random.choice(starts, DRAWS):
-            at, span = len(lines), np.full(48, np.nan)
-            both = np.concatenate([whole[day], whole[day + timedelta(1)]])
-            span[first : first + hours] = both[first : first + hours]
-            lines.append(
-                {"id": at, "grp": groups.get(site), "truth": aadt, "wkt": straight(200 * at)}
-            )
-            counts += [count_row(at, day, span[:24]), count_row(at, day + timedelta(1), span[24:])]
-    inputs = {"ROADS": roads(lines), "COUNTS": write_csv(folder / "short.csv", counts)}
-    rows = run("aadt:estimate", **inputs, ID_FIELD="id", GROUP_FIELD="grp", **parameters).rows
-    return [
-        (row["aadt_est"] / row["truth"] - 1, row["aadt_lo"] <= row["truth"] <= row["aadt_hi"])
-        for row in rows
+    spanned = [timedelta(at) for at in range(-(-(first + hours) // 24))]
+    starts = [d for d in days if d.weekday() in (1, 2) and all(d + at in days for at in spanned)]
+    counted = np.isin(range(24 * len(spanned)), range(first, first + hours)).reshape(-1, 24)
+    rows = []
+    for site, start in enumerate(random.choice(starts, DRAWS)):
+        for day, kept in zip((start + at for at in spanned), counted):
+            rows.append(count_row(site, day, np.where(kept, days[day], np.nan)))
+            if trucks:
+                hourly = np.where(kept, trucks[day], np.nan)
+                rows.append(count_row(site, day, hourly, veh_class="truck"))
+    return rows
+
+
+def folds(recorded, sites):
+    for fold in range(FOLDS):
+        hidden = sorted(sites)[fold::FOLDS]
+        factors = factors_without(recorded, hidden)
+        for site in hidden:
+            yield site, (recorded.stations[site], DRAWS, factors)
+
+
+def in_south_carolina(folder, random):
+    found = defaultdict(list)
+    for year in south_carolina.YEARS:
+        truth, days = south_carolina.true_aadts(year), south_carolina.whole_days(year)
+        for site, place in folds(recorded_in_south_carolina(folder, [year]), truth):
+            for label in LENGTHS if year in SOME_YEARS else ["48 hours"]:
+                counts = draw_counts(days[site], LENGTHS[label], random)
+                for method in (0, 1):
+                    results = network_at(*place, counts, year, method).estimate(None, Log())
+                    found[f"South Carolina, {label}", method] += scored(results, truth[site])
+    return found
+
+
+def in_berlin(folder, random):
+    rows = [
+        count_row(site, day, volumes, veh_class=name)
+        for site, days in berlin.days().items()
+        for day, hours in days.items()
+        for name, volumes in zip(("", "truck"), hours)
     ]
-
-
-def berlin_days():
-    """By site and date, the hours of each day of 2023 that has all 24, none of them zero."""
-    days = {}
-    for path in sorted((SHARED / "counts/berlin").glob("*.csv.gz")):
-        with gzip.open(path, "rt") as file:
-            for row in csv.DictReader(file, delimiter=";"):
-                day = date(*map(int, reversed(row["tag"].split("."))))
-                hours = days.setdefault(row["mq_name"], {}).setdefault(day, np.zeros(24))
-                hours[int(row["stunde"])] = float(row["q_kfz_mq_hr"])
-    return {
-        site: {day: hours for day, hours in each.items() if hours.min() > 0}
-        for site, each in days.items()
-    }
-
-
-def line(label, results):
-    error, held = np.array(results).T
-    print(f"{label:48}{np.abs(error).mean():7.1%}{error.mean():+8.1%}{held.mean():17.1%}")
+    recorded = recorded_in(write_csv(folder / "berlin.csv", rows), {}, berlin.positions(), "none")
+    days, trucks = berlin.whole_days(), berlin.whole_days(1)
+    truth, true_trucks = map(south_carolina.aashto_aadts, (days, trucks))
+    found = defaultdict(list)
+    for site, place in folds(recorded, truth):
+        for label in ("48 hours", "07:00-19:00"):
+            counts = draw_counts(days[site], LENGTHS[label], random, trucks[site])
+            for method in (0, 1):
+                results = network_at(*place, counts, berlin.YEAR, method).estimate(None, Log())
+                found[f"Berlin, {label}", method] += scored(results, truth[site])
+                errors = [(each.aadt_trk / true_trucks[site] - 1, np.nan) for each in results]
+                found[f"Berlin, {label}, trucks", method] += errors
+                if label == "48 hours":
+                    network = network_at(*place[:2], None, counts, berlin.YEAR, method)
+                    results = scored(network.estimate(None, Log()), truth[site])
+                    found["Berlin, 48 hours, generic factors", method] += results
+    return found
 
 
 def report(folder):
     random = np.random.default_rng(1)
-    days, truth = south_carolina.whole_days(YEAR), south_carolina.true_aadts(YEAR)
-    stations = south_carolina.write_stations(folder / "stations.csv")
-    results = {label: [] for label in LENGTHS}
-    for fold in range(FOLDS):
-        hidden = dict(list(truth.items())[fold::FOLDS])
-        rows = [row for site in days if site not in hidden for row in count_rows(site, days[site])]
-        counts = write_csv(folder / "counts.csv", rows)
-        factors = run("aadt:factors", COUNTS=counts, STATIONS=stations, GROUP_FIELD="grp").output
-        for label, length in LENGTHS.items():
-            groups = south_carolina.groups()
-            results[label] += trial(
-                folder, days, hidden, groups, length, random, YEAR=YEAR, FACTORS=factors
-            )
-    print(f"Same-year midweek counts, {DRAWS} a station.")
-    print(f"{'':48}{'error':>7}{'bias':>8}{'in 90% interval':>17}")
-    for label, found in results.items():
-        line(f"South Carolina {YEAR}, {len(truth)} stations, {label}", found)
-    days = berlin_days()
-    truth = south_carolina.aashto_aadts(days)
-    found = trial(folder, days, truth, {}, LENGTHS["48 hours"], random, YEAR=2023)
-    line(f"Berlin, {len(truth)} sites, generic factors, 48 hours", found)
+    print(f"Same-year midweek counts, {DRAWS} a station and year.")
+    print("Targets for 48 hours: 5.5% in South Carolina; below group factors in Berlin.")
+    print(f"{'':42}{'method 0':^23}{'group factors':^23}")
+    print(f"{'':35}{'draws':>7}" + f"{'error':>7}{'bias':>8}{'held':>8}" * 2)
+    for found in (in_south_carolina(folder, random), in_berlin(folder, random)):
+        for label in dict.fromkeys(label for label, _ in found):
+            print(f"{label:35}{len(found[label, 0]):7,}", end="")
+            for error, held in (np.array(found[label, method]).T for method in (0, 1)):
+                holds = "" if np.isnan(held[0]) else f"{held.mean():.1%}"
+                print(f"{np.abs(error).mean():7.1%}{error.mean():+8.1%}{holds:>8}", end="")
+            print(flush=True)

@@ -41,10 +41,10 @@ def test_every_complete_station_is_near_a_plain_aashto_figure(five_years):
     assert "5U, 2016" in five_years.warnings
 
 
-def test_a_count_and_a_photo_beat_the_photo_alone_at_stations_left_out(tmp_path):
-    rows = combined.trial(tmp_path, combined.scored_stations(2013, 2016)[::12], 2013, 2016)[0]
-    photo, both = (np.abs(combined.errors(rows, name)).mean() for name in ("aadt_img", "aadt_est"))
-    assert both < 0.15 < photo
+def test_method_0_beats_group_factors_at_stations_left_out(tmp_path):
+    found, _ = combined.trial(tmp_path, combined.scored_stations(2013, 2016)[::8], 2013, 2016)
+    usual, ours = (np.abs(found[label][:, 0]).mean() for label in (combined.USUAL, combined.BOTH))
+    assert ours < 0.9 * usual < 0.12
 
 
 def test_montana_in_feet_gives_the_published_vehicle_miles():

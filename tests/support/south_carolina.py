@@ -35,6 +35,13 @@ def groups():
     }
 
 
+@cache
+def positions():
+    with (FOLDER / "stations.csv").open() as file:
+        rows = csv.DictReader(file)
+        return {row["station"]: (float(row["lon"]), float(row["lat"])) for row in rows}
+
+
 def write_stations(path):
     path.write_text("station,grp\n" + "".join(f"{s},{group}\n" for s, group in groups().items()))
     return path

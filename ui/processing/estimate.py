@@ -6,6 +6,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
+    QgsFeature,
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingOutputNumber,
@@ -21,9 +22,11 @@ from qgis.core import (
 from .base import ANY_TABLE, Algorithm
 
 if TYPE_CHECKING:
-    from ...core.estimate.network import Options
+    from ...core.estimate.network import Network, Options
     from ...core.factors.factor_set import FactorSet
     from ...core.roads.attributes import RoadFields
+    from ...core.tables.table import Table
+    from ..layers.sources import Source
     from .run import Run
 
 _LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -51,13 +54,17 @@ class EstimateAlgorithm(Algorithm):
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
-        self._add_roads_and_evidence()
-        self._add_advanced()
+        self.add_inputs()
         self.add(
             QgsProcessingParameterFeatureSink("OUTPUT", "Estimated AADT", _LINES),
             "Every road, with its own fields and the results.",
         )
         self.addOutput(QgsProcessingOutputNumber("VMT", "Vehicle-miles a day, in all"))
+
+    def add_inputs(self) -> None:
+        """The parameters that `read_network` reads."""
+        self._add_roads_and_evidence()
+        self._add_advanced()
 
     def _add_roads_and_evidence(self) -> None:
         self.add(
@@ -89,19 +96,38 @@ class EstimateAlgorithm(Algorithm):
         )
         self.add_table("COUNTS", "Short counts", "A table by road id, or points near their roads.")
         self.add_table("SNAPSHOTS", "Snapshots", "The vehicles on a stretch of road in a photo.")
-        self.add_field(
-            "AADT_FIELD", "Old AADT field", "ROADS", "Used unless there is a count as recent."
-        )
+        self.add_field("AADT_FIELD", "Old AADT field", "ROADS", "A figure published earlier.")
         self.add_field("AADT_YEAR_FIELD", "Old AADT's year field", "ROADS", "Growth starts there.")
         self.add(
             QgsProcessingParameterEnum("METHOD", "Method", _METHODS, defaultValue=0),
-            "How much a photo weighs. The recommended method goes by the number of vehicles "
-            "expected on it, so that an empty road is evidence too.",
+            "The recommended method scales counts and photos by what similar recorders saw at "
+            "the time, and weighs every source by its error. The others are the 2011 report's.",
+        )
+        self.add(
+            QgsProcessingParameterBoolean("FILL", "Fill in roads with no evidence", True),
+            "The recommended method gives them a rough figure from counted roads on their route, "
+            "connected to them, or of their class nearby.",
+        )
+        self.add_field(
+            "ROUTE_FIELD",
+            "Route field",
+            "ROADS",
+            "Helps to fill in roads, and to pair the two lines of a divided road.",
+        )
+        self.add_field(
+            "CLASS_FIELD",
+            "Road class field",
+            "ROADS",
+            "The functional class, for filling in roads. Without it, the factor group is used.",
         )
 
     def _add_advanced(self) -> None:
         for name, title, help_text in (
-            ("ROUTE_FIELD", "Route field", "Helps to pair the two lines of a divided road."),
+            (
+                "SIGNAL_FIELD",
+                "Signals field",
+                "yes, no, or the number of traffic signals. Photos weigh less where there are any.",
+            ),
             (
                 "ONE_WAY_FIELD",
                 "One-way field",
@@ -143,29 +169,38 @@ class EstimateAlgorithm(Algorithm):
         return super().checkParameterValues({**parameters, "FACTORS": None}, context)
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.counts.rows import COUNTS_LAYOUT
-        from ...core.estimate.network import RESULT_FIELDS, estimate_network, summary, total_vmt
-        from ...core.estimate.snapshots import SNAPSHOTS_LAYOUT
+        from ...core.estimate.results import RESULT_FIELDS, summary, total_vmt
         from ..layers.results import ResultLayer
-        from ..layers.sources import read_road_layer, read_table
         from .destination import Destination
 
         source = run.source("ROADS")
-        counts, snapshots = run.optional_table("COUNTS"), run.optional_table("SNAPSHOTS")
         destination = Destination(run, "OUTPUT", ("ROADS", "COUNTS", "SNAPSHOTS", "FACTORS"))
-        run.stage("Reading the roads", 25)
-        factors = _read_factors(run)
-        roads, features = read_road_layer(source, _road_fields(run), run)
-        run.stage("Reading the counts and snapshots", 40)
-        counted = read_table(counts, COUNTS_LAYOUT, run, positions=True) if counts else None
-        seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
-        run.stage("Estimating", 85)
-        results = estimate_network(roads, factors, counted, seen, _options(run), run)
+        network, snapshots, features = read_network(run, source)
+        run.stage("Weighing the photos", 85)
+        results = network.estimate(snapshots, run)
         run.stage("Writing the roads", 100)
         layer = ResultLayer(source.features, features, RESULT_FIELDS, results)
         output = destination.write(layer, f"AADT {run.whole_number('YEAR')}", _style)
         run.info(summary(results))
         return {"OUTPUT": output, "VMT": total_vmt(results)}
+
+
+def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[QgsFeature]]:
+    """The prepared roads, their snapshots and their features. This takes the progress to 75%."""
+    from ...core.counts.rows import COUNTS_LAYOUT
+    from ...core.estimate.network import Network
+    from ...core.estimate.snapshots import SNAPSHOTS_LAYOUT
+    from ..layers.sources import read_road_layer, read_table
+
+    counts, snapshots = run.optional_table("COUNTS"), run.optional_table("SNAPSHOTS")
+    run.stage("Reading the roads", 25)
+    factors = _read_factors(run)
+    roads, features = read_road_layer(source, _road_fields(run), run)
+    run.stage("Reading the counts and snapshots", 40)
+    counted = read_table(counts, COUNTS_LAYOUT, run, positions=True) if counts else None
+    seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
+    run.stage("Estimating", 75)
+    return Network(roads, factors, counted, _options(run), run), seen, features
 
 
 def _read_factors(run: Run) -> FactorSet | None:
@@ -189,12 +224,14 @@ def _road_fields(run: Run) -> RoadFields:
         aadt_year=run.text("AADT_YEAR_FIELD"),
         recorder=run.text("RECORDER_FIELD"),
         one_way=run.text("ONE_WAY_FIELD"),
+        road_class=run.text("CLASS_FIELD"),
+        signals=run.text("SIGNAL_FIELD"),
     )
 
 
 def _options(run: Run) -> Options:
-    from ...core.estimate.combine import Method
     from ...core.estimate.network import Options
+    from ...core.estimate.setting import Method
 
     return Options(
         year=run.whole_number("YEAR"),
@@ -203,6 +240,7 @@ def _options(run: Run) -> Options:
         divided_m=run.number("DIVIDED_DISTANCE"),
         old_aadt_is_two_way=run.flag("AADT_TWO_WAY"),
         date_order=run.date_order(),
+        fill=run.flag("FILL"),
     )
 
 

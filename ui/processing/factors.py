@@ -14,6 +14,8 @@ from ...core.errors import InputError
 from .base import Algorithm
 
 if TYPE_CHECKING:
+    from ...core.counts.overrides import Overrides
+    from ...core.counts.rows import CountRows
     from ...core.factors.stations import Station
     from .run import Run
 
@@ -35,39 +37,7 @@ class FactorsAlgorithm(Algorithm):
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
-        self.add_table(
-            "COUNTS",
-            "Continuous counts",
-            "A row for each recorder and day: site, date, and h00 to h23.",
-            optional=False,
-        )
-        self.add_table(
-            "STATIONS",
-            "Stations",
-            "The recorders' groups and positions: a point layer, or a table with lat and lon.",
-        )
-        self.add_field(
-            "STATION_FIELD",
-            "Station id field",
-            "STATIONS",
-            "Matches the counts' site. Without it, the field site or station is used.",
-        )
-        self.add_field(
-            "GROUP_FIELD",
-            "Factor group field",
-            "STATIONS",
-            "Recorders with one value, such as a functional class, share factors. "
-            "A group needs three recorders.",
-        )
-        self.add(
-            QgsProcessingParameterEnum(
-                "HOLIDAYS", "Holiday calendar", ["United States", "None"], defaultValue=0
-            ),
-            "Holidays count in AADT but not in factors. Days that are unusual at most recorders "
-            "are treated as holidays with either choice.",
-            advanced=True,
-        )
-        self.add_date_order()
+        add_recorder_inputs(self)
         self.add(
             QgsProcessingParameterFileDestination("OUTPUT", "Factors", "GeoPackage (*.gpkg)"),
             "The factor tables, station_years and exclusions. "
@@ -75,30 +45,82 @@ class FactorsAlgorithm(Algorithm):
         )
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.counts.holidays import CALENDARS
-        from ...core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
         from ...core.factors.build import build_factors
         from ..layers.factors_file import FACTORS, write_factors
         from ..layers.geopackage import check_writable
-        from ..layers.sources import read_table
 
-        source = run.table("COUNTS")
         output = Path(self.parameterAsFileOutput(run.parameters, "OUTPUT", run.context))
         if output.suffix.lower() != ".gpkg":
             raise InputError(f"The factors are a GeoPackage: end {output.name} with .gpkg.")
         check_writable(output, FACTORS)
-        run.stage("Reading the counts", 45)
-        table = read_table(source, COUNTS_LAYOUT, run)
-        counts = read_counts(table, read_sites(table), run.date_order(), run)
-        stations = _read_stations(run, counts.sites)
+        counts, stations, calendar, overrides = read_recorders(run, 45)
         run.stage("Checking the counts and measuring the factors", 90)
-        records = build_factors(counts, stations, CALENDARS[run.choice("HOLIDAYS")], run)
+        records = build_factors(counts, stations, calendar, run, overrides)
         run.stage("Writing the factors", 100)
         write_factors(output, records, run)
         # The first lets Estimate AADT pick the file from the project's layers.
         run.load_when_done(f"{output}|layername=station_years", LOADED_LAYER_NAME)
         run.load_when_done(f"{output}|layername=exclusions", "Excluded counts")
         return {"OUTPUT": str(output)}
+
+
+def add_recorder_inputs(algorithm: Algorithm) -> None:
+    algorithm.add_table(
+        "COUNTS",
+        "Continuous counts",
+        "A row for each recorder and day: site, date, and h00 to h23.",
+        optional=False,
+    )
+    algorithm.add_table(
+        "STATIONS",
+        "Stations",
+        "The recorders' groups and positions: a point layer, or a table with lat and lon.",
+    )
+    algorithm.add_field(
+        "STATION_FIELD",
+        "Station id field",
+        "STATIONS",
+        "Matches the counts' site. Without it, the field site or station is used.",
+    )
+    algorithm.add_field(
+        "GROUP_FIELD",
+        "Factor group field",
+        "STATIONS",
+        "Recorders with one value, such as a functional class, share factors. "
+        "A group needs three recorders.",
+    )
+    algorithm.add(
+        QgsProcessingParameterEnum(
+            "HOLIDAYS", "Holiday calendar", ["United States", "None"], defaultValue=0
+        ),
+        "Holidays count in AADT but not in factors. Days that are unusual at most recorders "
+        "are treated as holidays with either choice.",
+        advanced=True,
+    )
+    algorithm.add_table(
+        "OVERRIDES",
+        "Days to exclude or keep",
+        "Your own choices: site, date, and an action of exclude or keep.",
+    )
+    algorithm.add_date_order()
+
+
+def read_recorders(
+    run: Run, until_percent: float
+) -> tuple[CountRows, dict[str, Station] | None, str, Overrides | None]:
+    """The counts, their stations, the holiday calendar and the analyst's choices of days."""
+    from ...core.counts.holidays import CALENDARS
+    from ...core.counts.overrides import OVERRIDES_LAYOUT, read_overrides
+    from ...core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
+    from ..layers.sources import read_table
+
+    run.stage("Reading the counts", until_percent)
+    table = read_table(run.table("COUNTS"), COUNTS_LAYOUT, run)
+    counts = read_counts(table, read_sites(table), run.date_order(), run)
+    source = run.optional_table("OVERRIDES")
+    chosen = read_table(source, OVERRIDES_LAYOUT, run) if source else None
+    overrides = read_overrides(chosen, counts, run.date_order(), run) if chosen else None
+    return counts, _read_stations(run, counts.sites), CALENDARS[run.choice("HOLIDAYS")], overrides
 
 
 def _read_stations(run: Run, sites: list[str]) -> dict[str, Station] | None:

@@ -7,7 +7,7 @@ from aerial_aadt.core.log import Log
 from aerial_aadt.ui.layers.factors_file import read_factors
 from support.engine import road_set, table
 from support.inputs import day_count, snapshot_row
-from support.known_factors import write_known_factors
+from support.known_factors import SIGMA_D, write_known_factors
 
 ROADS = [
     {"id": "1", "old": 9000, "year": 2014},
@@ -49,4 +49,4 @@ def test_lines_that_rest_on_the_same_evidence_say_so(factors):
     results = network(factors).estimate(None, Log())
     assert [each.err_road for each in results] == [1, 2, 2, 4, 5, 6, 7, 7]
     # A mean of three recorders holds a quarter of the variance seen at a fourth.
-    assert (results[1].err_group, results[1].cv_shared) == ("main", approx(0.08 / 2))
+    assert (results[1].err_group, results[1].cv_shared) == ("main", approx(SIGMA_D / 2))

@@ -78,7 +78,7 @@ def test_a_recorder_or_a_point_in_the_median_serves_both_lines(estimate, tmp_pat
 
 def test_a_route_pairs_lines_across_a_wide_median(estimate):
     lines = [{"id": 1, "rt": "I-5"}, {"id": 2, "rt": "I-5", "wkt": straight(80, reverse=True)}]
-    assert aadts(estimate(ROADS=lines, **EVIDENCE["count"])) == [approx(10_000), None]
+    assert aadts(estimate(ROADS=lines, **EVIDENCE["count"], FILL=False)) == [approx(10_000), None]
     assert aadts(estimate(ROADS=lines, **EVIDENCE["count"], ROUTE_FIELD="rt")) == approx([5000] * 2)
 
 
@@ -95,7 +95,7 @@ def test_a_route_pairs_lines_across_a_wide_median(estimate):
     ids=["next section", "drawn twice", "two-way", "same way", "other class", "frontage road"],
 )
 def test_a_neighbouring_line_is_not_a_carriageway(estimate, other, expected):
-    outcome = estimate(ROADS=[{"id": 1}, other], **EVIDENCE["count"])
+    outcome = estimate(ROADS=[{"id": 1}, other], **EVIDENCE["count"], FILL=False)
     assert aadts(outcome) == approx([10_000, expected])
 
 
@@ -131,6 +131,7 @@ def test_one_way_frontage_roads_take_no_share_of_their_freeway(estimate, order, 
         ROADS=[{**line, "oneway": "yes"} for line in lines[::order]],
         COUNTS=[day_count(1, 80_000), day_count(3, 2000)],
         ROUTE_FIELD=route_field,
+        FILL=False,
     )
     assert aadts(outcome)[::order] == approx([40_000, 40_000, 2000, None])
     assert ("taken as carriageways" in outcome.warnings) == (route_field is None)

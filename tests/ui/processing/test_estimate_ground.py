@@ -57,12 +57,12 @@ def test_counts_and_old_aadts_are_grown_either_way(estimate, year, growth):
     assert [row["aadt_est"] for row in rows] == approx([4000 * growth] * 2)
 
 
-def test_the_most_recent_source_is_used(estimate):
+def test_the_reports_methods_use_the_most_recent_source(estimate):
     roads = [
         {"id": site, "old": 1000, "year": year} for site, year in ((1, 2014), (2, 2016), (3, None))
     ]
     counts = [day_count(site, 2000, date(2015, 5, 19)) for site in (1, 2, 3)]
-    rows = estimate(ROADS=roads, COUNTS=counts, **OLD).rows
+    rows = estimate(ROADS=roads, COUNTS=counts, **OLD, METHOD=1).rows
     assert [row["aadt_est"] for row in rows] == approx([2100, 1000, 2100])
 
 
@@ -143,7 +143,7 @@ def test_an_edited_factor_wins_under_every_method(estimate, tmp_path, method):
 
 def test_a_road_with_a_recorder_takes_its_aadt(estimate, tmp_path):
     factors = known.with_recorder(tmp_path, site="2", north=20, aadts={2015: 7000, 2016: 8000})
-    evidence = {"COUNTS": [day_count(1, 5000)], "SNAPSHOTS": [snapshot_row()]}
+    evidence = {"COUNTS": [day_count(1, 5000)], "SNAPSHOTS": [snapshot_row()], "FILL": False}
     on, same_id = estimate(ROADS=[{"id": 1}, {"id": 2}], FACTORS=factors, **evidence).rows
     assert (on["aadt_est"], on["w_img"], on["aadt_src"]) == (8000, 0, "recorder 2 in 2016")
     assert same_id["aadt_est"] is None
@@ -154,7 +154,7 @@ def test_a_road_with_a_recorder_takes_its_aadt(estimate, tmp_path):
 def test_a_road_field_overrules_a_recorders_position(estimate, tmp_path):
     factors = known.with_recorder(tmp_path, site="7", north=0, aadts={2016: 8000})
     roads = [{"id": 1, "atr": None}, {"id": 2, "atr": "007"}, {"id": 3, "atr": "9"}]
-    outcome = estimate(ROADS=roads, FACTORS=factors, RECORDER_FIELD="atr")
+    outcome = estimate(ROADS=roads, FACTORS=factors, RECORDER_FIELD="atr", FILL=False)
     assert [row["aadt_est"] for row in outcome.rows] == [None, 8000, None]
     assert "row 3, id 3: atr is “9”" in outcome.warnings
 
@@ -165,7 +165,7 @@ def test_count_points_snap_by_position_and_not_by_id(estimate):
         {**day_count("far", 9000), "wkt": point(north=300)},
     ]
     roads = [{"id": 1, "wkt": straight(0)}, {"id": 2, "wkt": straight(100)}]
-    outcome = estimate(ROADS=roads, COUNTS=layer("Point", counts))
+    outcome = estimate(ROADS=roads, COUNTS=layer("Point", counts), FILL=False)
     assert [row["aadt_est"] for row in outcome.rows] == [None, approx(3000)]
     assert "more than 50 m" in outcome.warnings
     assert "row 2, site far" in outcome.warnings

@@ -33,7 +33,9 @@ def weight(vehicles):
     ],
 )
 def test_each_method_weighs_the_photo_by_its_equations(estimate, method, cars, expected):
-    row = estimate(**EVIDENCE, SNAPSHOTS=[snapshot_row(cars=cars)], METHOD=method).row
+    row = estimate(
+        **EVIDENCE, SNAPSHOTS=[snapshot_row(cars=cars, speed_src="measured")], METHOD=method
+    ).row
     assert (row["aadt_gnd"], row["aadt_img"]) == approx((GROUND, cars * PER_VEHICLE))
     assert row["w_img"] == approx(expected)
     assert row["aadt_est"] == approx(expected * cars * PER_VEHICLE + (1 - expected) * GROUND)
@@ -109,7 +111,7 @@ def test_rows_of_one_photo_add_up_once(estimate, rows, vehicles_per_km):
     [
         ([snapshot_row(), snapshot_row()], "counted once"),
         ([snapshot_row(time="2016-05-17 00:00")], "at night"),
-        ([snapshot_row(duration_s=300)], "duration"),
+        ([snapshot_row(speed_kmh=50)], "signals"),
         ([snapshot_row(cars=60)], "far beyond their errors"),
         ([snapshot_row(time=None)], "no time"),
         ([snapshot_row(cars=200, lanes=2)], "queue"),

@@ -82,7 +82,9 @@ def test_both_tools_recover_the_simulated_samples_true_aadt(tmp_path):
     sample.write_sample(tmp_path / "sample.gpkg")
     layers = {name: f"{tmp_path / 'sample.gpkg'}|layername={name}" for name in TABLES}
     factors = run("aadt:factors", **sample.factors_parameters(layers)).output
-    rows = run("aadt:estimate", **sample.estimate_parameters(layers), FACTORS=factors).rows
+    rows = run(
+        "aadt:estimate", **sample.estimate_parameters(layers), FACTORS=factors, FILL=False
+    ).rows
     known = [row for row in rows if row["aadt_est"] is not None]
     assert 0.8 * len(rows) < len(known) < len(rows)
     assert sum(abs(row["aadt_est"] / row["true_aadt"] - 1) for row in known) < 0.1 * len(known)

@@ -1,0 +1,1 @@
+"""The arithmetic behind a line's figure, step by step, as text."""

@@ -1,0 +1,65 @@
+"""The steps from vehicles on a stretch to the photos' estimate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...language import tr
+from ..photo_estimate import PhotoEstimate
+from ..sightings import Sighting
+from ..snapshots import Snapshot
+from .step import Step, growth_step, recorders_note, sigma, times, volume
+
+
+def photo_steps(seen: PhotoEstimate, year: int, source: str) -> Iterator[Step]:
+    several = len(seen.sightings) > 1
+    for each in seen.sightings:
+        yield from _sighting_steps(each, year, source)
+        if several:
+            aadt = each.photo.vehicles * each.aadt_per_vehicle
+            note = tr("It shares its vehicles with other photos") if each.share < 1 else ""
+            yield Step(tr("AADT from this photo"), volume(aadt))
+            yield Step(tr("Weight of this photo"), f"{each.weight:.4f}", note)
+    note = tr("Each photo × its weight, added") if several else ""
+    yield Step(tr("AADT from photos"), volume(seen.aadt), note)
+    scaled = any(each.scaling for each in seen.sightings)
+    note = tr("The error at similar recorders") if scaled else "√(σ_D² + σ_H²)"
+    yield Step(tr("σ of the photos' factors"), sigma(seen.factor_variance), note)
+    if seen.growth_variance:
+        yield Step(tr("σ of the photos' growth"), sigma(seen.growth_variance))
+    if seen.allowed_variance:
+        causes = {name: None for each in seen.sightings for name in each.allowances}
+        yield Step(tr("σ allowed besides"), sigma(seen.allowed_variance), ", ".join(causes))
+
+
+def _sighting_steps(seen: Sighting, year: int, source: str) -> Iterator[Step]:
+    photo = seen.photo
+    for row in photo.rows:
+        yield from _row_steps(row)
+    note = tr("Vehicles ÷ length × speed")
+    if len(photo.rows) > 1:
+        note = tr("Vehicles over length ÷ speed, each added along the road; directions added")
+    flow = tr("{flow} an hour").format(flow=volume(photo.vehicles / photo.hours))
+    yield Step(tr("Flow"), flow, note)
+    if seen.doubled:
+        yield Step(tr("Both directions"), "× 2", tr("One direction of two was seen"))
+    yield Step(tr("Hours in a day"), "× 24")
+    yield Step(tr("Hour factor"), times(seen.hour_factor), source)
+    yield Step(tr("Day factor"), times(seen.day_factor), source)
+    if seen.scaling:
+        label = tr("Similar recorders, in that hour")
+        yield Step(label, f"÷ {seen.scaling.ratio:.4f}", recorders_note(seen.scaling))
+    if photo.time.year != year:
+        yield growth_step(seen.growth, photo.time.year, year, source)
+
+
+def _row_steps(row: Snapshot) -> Iterator[Step]:
+    where = ", ".join(filter(None, (f"{row.time:%Y-%m-%d %H:%M:%S}", row.photo, row.direction)))
+    if row.duration_s:
+        where += tr("; the mean over {seconds:g} s").format(seconds=row.duration_s)
+    yield Step(tr("Vehicles"), f"{row.on_stretch:.5g}", where)
+    yield Step(tr("Length"), f"{row.length_m:,.1f} m")
+    note = tr("Measured") if row.measured else tr("Assumed")
+    if row.queued_from:
+        note = tr("Lowered from {speed:g} km/h, as the traffic is too dense for that")
+    yield Step(tr("Speed"), f"{row.speed_kmh:.4g} km/h", note.format(speed=row.queued_from))

@@ -1,0 +1,1 @@
+"""Trying the methods on an agency's own recorders, each hidden in turn."""

@@ -1,0 +1,48 @@
+"""Estimating at a recorder that is hidden from the factors, from tables as a user gives them."""
+
+import numpy as np
+
+from aerial_aadt.core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
+from aerial_aadt.core.estimate.network import Network, Options
+from aerial_aadt.core.estimate.setting import Method
+from aerial_aadt.core.factors.build import check_recorders, factor_records
+from aerial_aadt.core.factors.in_memory import factor_set_of
+from aerial_aadt.core.factors.stations import Station
+from aerial_aadt.core.log import Log
+from aerial_aadt.core.roads.attributes import RoadFields, read_roads
+from aerial_aadt.core.roads.lines import lines_from
+from aerial_aadt.core.tables.dates import DateOrder
+from aerial_aadt.core.tables.delimited import read_delimited
+
+from . import south_carolina
+from .engine import table
+
+
+def recorded_in(path, groups, positions, calendar):
+    source = read_delimited(path, "counts", COUNTS_LAYOUT, Log())
+    counts = read_counts(source, read_sites(source), DateOrder.DETECT, Log())
+    stations = {site: Station(groups.get(site, ""), positions.get(site)) for site in counts.sites}
+    return check_recorders(counts, stations, calendar, Log())
+
+
+def recorded_in_south_carolina(folder, years):
+    path = south_carolina.write_counts(folder / "counts.csv", years)
+    return recorded_in(path, south_carolina.groups(), south_carolina.positions(), "United States")
+
+
+def factors_without(recorded, sites):
+    return factor_set_of(factor_records(recorded, Log(), sites), Log())
+
+
+def network_at(station, draws, factors, counts, year, method):
+    """Roads 0 to `draws` - 1, all where the station is. No recorder snaps to them."""
+    source = table([{"id": at, "grp": station.group or "(all)"} for at in range(draws)])
+    line = [np.add(station.lon_lat or (0, 0), [(0, 0.002), (0.001, 0.002)])]
+    roads = read_roads(source, lines_from([line] * draws), RoadFields("id", "grp"), Log())
+    options = Options(year, Method(method), snap_m=0, divided_m=0, fill=False)
+    return Network(roads, factors, table(counts), options, Log())
+
+
+def scored(results, truth):
+    """For each result: its relative error, and whether its interval holds the truth."""
+    return [(each.aadt_est / truth - 1, each.aadt_lo <= truth <= each.aadt_hi) for each in results]
