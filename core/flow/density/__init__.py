@@ -1,0 +1,1 @@
+"""Density and level of service from single photos."""

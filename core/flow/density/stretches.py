@@ -1,0 +1,94 @@
+"""Which vehicles are on each stretch, photo and direction, by the rules that snapshots use."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from shapely.geometry import LineString
+from shapely.ops import transform
+
+from ...counting import vehicles as counting
+from ...counting.carriageways import as_carriageways
+from ...counting.stretch import SHORTEST_M, Stretch
+from ...counting.tally import Counter
+from ...ids import match_ids
+from ...language import tr
+from ...log import Log
+from ..ground import Axis
+from ..vehicles import Photos, Vehicles
+
+
+@dataclass
+class Carriage:
+    """One direction of a stretch. `along` and `across` place its `vehicles`, as they travel."""
+
+    stretch: Stretch
+    direction: str
+    lanes: float
+    vehicles: np.ndarray
+    along: np.ndarray
+    across: np.ndarray
+
+
+def carriages(
+    stretches: list[Stretch], vehicles: Vehicles, photos: Photos, left_hand: bool, log: Log
+) -> Iterator[Carriage]:
+    lon_lat = vehicles.plane.to_degrees(vehicles.xy)
+    counted = vehicles.parked.copy()
+    by_photo = _by_photo(stretches, vehicles, photos, left_hand, log)
+    for done, photo in enumerate(photos.in_order(by_photo)):
+        log.progress(done / len(by_photo))
+        rows, own = np.flatnonzero((vehicles.photo == photo) & ~vehicles.parked), by_photo[photo]
+        marks = counting.Vehicles(lon_lat[rows], vehicles.kind[rows], rows >= 0)
+        tally = Counter(own, left_hand=left_hand).tally(marks)
+        counted[rows[tally.stretch >= 0]] = True
+        for at, stretch in enumerate(own):
+            if not stretch.photo and photo not in photos.footprints and at not in tally.stretch:
+                continue  # nothing says that this photo shows this road
+            for backward in (False,) if stretch.one_way else (False, True):
+                on = (tally.stretch == at) & (tally.backward == backward)
+                way = replace(stretch.reversed() if backward else stretch, photo=photo)
+                along = tally.position_m[on]
+                axis = Axis(vehicles.plane.to_metres(way.chain.points))
+                yield Carriage(
+                    way,
+                    tally.directions[at][backward],
+                    stretch.lanes / (1 if stretch.one_way else 2),
+                    rows[on],
+                    way.chain.length - along if backward else along,
+                    axis.locate(vehicles.xy[rows[on]])[1],
+                )
+    summary = tr("These vehicles are on no stretch of their photo, and are not counted:")
+    vehicles.table.warn(log, ~counted, None, summary)
+
+
+def _by_photo(
+    stretches: list[Stretch], vehicles: Vehicles, photos: Photos, left_hand: bool, log: Log
+) -> dict[str, list[Stretch]]:
+    """A line that names no photo is in every photo, as far as its footprint reaches."""
+    names = match_ids([each.photo for each in stretches], vehicles.photo)
+    marked = set(vehicles.photo)
+    if marked == {""} and len({each.photo for each in stretches}) == 1:
+        names = {stretches[0].photo: ""}
+    found: dict[str, list[Stretch]] = defaultdict(list)
+    plain = [replace(each, from_m=np.nan, to_m=np.nan) for each in stretches]
+    for each in plain:
+        if each.photo:
+            found[names.get(each.photo, each.photo)].append(each)
+    empty = sorted(found.keys() - marked)
+    log.warn_about(tr("No vehicle is marked on these photos, so their road is empty:"), empty)
+    found = {name: as_carriageways(own, left_hand=left_hand) for name, own in found.items()}
+    anywhere = as_carriageways([each for each in plain if not each.photo], left_hand=left_hand)
+    lines = [LineString(vehicles.plane.to_metres(each.chain.points)) for each in anywhere]
+    for name in marked if anywhere else ():
+        area = photos.footprints.get(name)
+        seen: list[Stretch | None] = list(anywhere)
+        if area is not None:
+            outline = transform(lambda *xy: vehicles.plane.to_degrees(np.transpose(xy)).T, area)
+            seen = [each.within(outline) for each, at in zip(anywhere, lines) if at.intersects(area)]
+        found[name] = found.get(name, []) + [each for each in seen if each]
+    usable = {name: [s for s in own if s.length_m >= SHORTEST_M] for name, own in found.items()}
+    return {name: own for name, own in usable.items() if own}

@@ -1,0 +1,136 @@
+"""The distance and time spent in a region, from tracks or from entries and exits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import run_of_row, run_starts
+from ...errors import InputError
+from ...language import tr
+from ...log import Log
+from ..roads import fill_from_nearest
+from ..vehicles import words
+from .reading import LANE_COLUMNS, TRACK_COLUMNS, Samples
+from .region import Region, Steps
+
+_STANDING_M = 2.0
+_FASTEST_MS = 70
+_LONGEST_GAP_S = 60
+
+
+@dataclass
+class Travel:
+    """Pieces of travel inside the region. `metres` count in each one's own `sense`, 1 or -1."""
+
+    metres: np.ndarray
+    seconds: np.ndarray
+    sense: np.ndarray
+    is_truck: np.ndarray
+    lane: np.ndarray
+    vehicle: np.ndarray
+    steps: Steps | None = None
+
+
+def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Travel:
+    rows, track = _in_order(samples, log)
+    seconds, position, offset = samples.seconds[rows], samples.position[rows], samples.offset[rows]
+    first = run_starts(track)
+    last = np.append(first[1:], len(rows)) - 1
+    net, lasts = position[last] - position[first], seconds[last] - seconds[first]
+    if not lasts.any():
+        raise InputError(tr("No track has two points at different times."))
+    crossing = np.abs(offset[last] - offset[first]) > np.maximum(np.abs(net), 5)
+    if crossing.any():
+        log.warn(tr("{n:,} tracks cross the road, and are left out.").format(n=crossing.sum()))
+    beside = np.column_stack([offset[first], position[first] / 100, seconds[first] / 100])
+    sense = fill_from_nearest(np.sign(net) * (np.abs(net) > _STANDING_M) * ~crossing, beside)
+    one = np.flatnonzero(track[1:] == track[:-1])
+    ends = np.column_stack([one, one + 1])
+    steps, owner = Steps(seconds[ends], position[ends]), one
+    speed = np.diff(steps.metres)[:, 0] / np.diff(steps.seconds)[:, 0]
+    if np.median(np.abs(speed)) > _FASTEST_MS:
+        raise InputError(tr("Most tracks move at over 250 km/h. Check the units and frame rate."))
+    gap = float(np.median(np.diff(steps.seconds)))
+    lost = np.zeros(len(first), bool)
+    for tips, way in ((first, -1), (last, 1)):
+        own = speed[np.minimum(np.searchsorted(one, tips - (way > 0)), len(one) - 1)]
+        # A vehicle seen once moves as its neighbour does. The tiny term tells standing from unknown.
+        pace = fill_from_nearest((own + 1e-12) * (lasts > 0), beside)
+        then, there = seconds[tips] + way * gap, position[tips] + way * gap * pace
+        low, high = region.edges(then)
+        watched = (then >= seconds.min() - 1e-6) & (then <= seconds.max() + 1e-6)
+        leaves = watched & ((there < low) | (there > high))
+        during = (then > region.seconds[0]) & (then < region.seconds[-1])
+        lost |= watched & during & (np.minimum(there - low, high - there) > 10)
+        if extend:
+            times = np.column_stack([seconds[tips], then])[leaves, ::way]
+            places = np.column_stack([position[tips], there])[leaves, ::way]
+            steps = Steps(np.vstack([steps.seconds, times]), np.vstack([steps.metres, places]))
+            owner = np.append(owner, tips[leaves])
+    if np.sum(lost & ~crossing) > 0.1 * len(lost):
+        message = tr(
+            "{n:,} of {all:,} tracks start or end inside the region. Unless they join or leave "
+            "the road there, the tracker lost them and flow and density are too low."
+        )
+        log.warn(message.format(n=np.sum(lost & ~crossing), all=len(lost)))
+    kept = ~crossing[track[owner]]
+    steps, owner = Steps(steps.seconds[kept], steps.metres[kept]), owner[kept]
+    metres, spent = region.travel(steps)
+    going = np.where(sense == 0, 1, sense)[track[owner]]
+    lanes = np.array(samples.table.texts(samples.table.find(*LANE_COLUMNS)), object)
+    described = samples.trucks()[rows[owner]], lanes[rows[owner]], track[owner]
+    return Travel(metres * going, spent, going, *described, steps)
+
+
+def _in_order(samples: Samples, log: Log) -> tuple[np.ndarray, np.ndarray]:
+    """The rows by track and time, each once, and their tracks numbered from 0."""
+    table = samples.table
+    name = table.require(*TRACK_COLUMNS)
+    table.refuse(words(table, name) == "", name, tr("Each row needs its track."))
+    code = np.unique(table.texts(name), return_inverse=True)[1]
+    rows = np.lexsort((samples.seconds, code))
+    again = np.append(False, (np.diff(code[rows]) == 0) & (np.diff(samples.seconds[rows]) == 0))
+    elsewhere = again & (np.abs(np.diff(samples.position[rows], prepend=0)) > 0.01)
+    advice = tr(
+        "These tracks are in two places at one time. Give times with fractions of a second, and "
+        "each vehicle its own track."
+    )
+    table.refuse(np.isin(np.arange(len(rows)), rows[elsewhere]), name, advice)
+    rows = rows[~again]
+    same, gaps = np.diff(code[rows]) == 0, np.diff(samples.seconds[rows])
+    usual = np.median(gaps[same]) if same.any() else 0
+    broken = np.append(False, same & (gaps > max(_LONGEST_GAP_S, 20 * usual)))
+    summary = tr("These tracks come back after a long gap, and are taken as new vehicles:")
+    table.warn(log, np.isin(np.arange(len(code)), rows[broken]), name, summary)
+    return rows, run_of_row(run_starts(code[rows], np.cumsum(broken)), len(rows))
+
+
+def from_crossings(samples: Samples, region: Region, log: Log) -> Travel:
+    """Equations 6a and 6b: the sums at exit less those at entry, with no vehicle followed."""
+    table, sign = samples.table, np.where(words(samples.table, "event") == "exit", 1, -1)
+    if sign.sum():
+        message = tr(
+            "There are {entries:,} entries and {exits:,} exits, and they must be equal. Vehicles "
+            "in view at the start need an entry then, and those in view at the end an exit."
+        )
+        raise InputError(message.format(entries=np.sum(sign < 0), exits=np.sum(sign > 0)))
+    low, high = region.edges(samples.seconds)
+    slack = 0.1 * (high - low) + 10
+    outside = (samples.position < low - slack) | (samples.position > high + slack)
+    outside |= np.abs(np.clip(samples.seconds, *region.seconds[[0, -1]]) - samples.seconds) > 0.01
+    advice = tr("These events lie outside the region. Events cannot be cut to a smaller one.")
+    table.refuse(outside, "event", advice)
+    order = np.lexsort((sign, samples.seconds))
+    early = np.isin(np.arange(len(sign)), order[np.cumsum(sign[order]) > 0])
+    table.refuse(early, "event", tr("By these events more vehicles have left than entered."))
+    trucks = samples.trucks()
+    if sign[trucks].sum():
+        log.warn(tr("Trucks' entries and exits are unequal, so all vehicles are taken as cars."))
+        trucks[:] = False
+    sense = np.full(len(sign), np.copysign(1, sign @ samples.position))
+    vehicle = np.where(sign < 0, np.arange(len(sign)), np.argmin(sign))
+    seconds = sign * (samples.seconds - region.seconds[0])
+    lanes = np.full(len(sign), "", object)
+    return Travel(sign * sense * samples.position, seconds, sense, trucks, lanes, vehicle)

@@ -1,0 +1,115 @@
+"""The field of view: fixed, or moving with the camera."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ...errors import InputError
+from ...language import tr
+from ...log import Log
+from ...tables.dates import DateOrder
+from ...tables.numbers import read_numbers
+from ..clock import read_seconds
+from ..shapes import Shapes
+from .reading import Samples
+from .region import Region
+
+
+class Limits(NamedTuple):
+    """Infinite where the user set none."""
+
+    start_s: float = -np.inf
+    end_s: float = np.inf
+    from_m: float = -np.inf
+    to_m: float = np.inf
+
+
+def field_of_view(
+    samples: Samples, view: Shapes | None, limits: Limits, order: DateOrder, log: Log
+) -> Region:
+    start, end = limits[:2]
+    low, high = sorted(limits[2:])
+    if view is None:
+        seen = _extent(samples)
+        box = [own if np.isfinite(own) else at for own, at in zip((start, end, low, high), seen)]
+        _warn_of_box(box, seen, np.isinf([low, high]).any() and samples.axis is None, log)
+        whole = Region(np.array(box[:2]), np.full(2, box[2]), np.full(2, box[3]))
+    else:
+        whole = _moving(samples, view, order, log)
+    region = whole.within(start, end, low, high)
+    if whole.duration <= 0 or not region.area > 0:
+        message = tr(
+            "The region is empty. The vehicles are seen from {0:,.1f} to {1:,.1f} s, between "
+            "{2:,.0f} and {3:,.0f} m."
+        )
+        raise InputError(message.format(*_extent(samples)))
+    return region
+
+
+def _extent(samples: Samples) -> list[float]:
+    ends = np.array([samples.position.min(), samples.position.max()])
+    if samples.axis is not None:
+        ends = np.clip(ends, 0, samples.axis.length)
+    return [samples.seconds.min(), samples.seconds.max(), *ends]
+
+
+def _warn_of_box(box: list[float], seen: list[float], is_guessed: bool, log: Log) -> None:
+    if is_guessed:
+        message = tr(
+            "The region reaches from {0:,.0f} to {1:,.0f} m, as far as any vehicle was seen. If "
+            "not all of that road was in view, the figures are too low: set its ends."
+        )
+        log.warn(message.format(*box[2:]))
+    for (low, high), (first, last) in ((box[:2], seen[:2]), (box[2:], seen[2:])):
+        if max(first - low, 0) + max(high - last, 0) > 0.05 * (high - low) > 0:
+            message = tr(
+                "Vehicles are seen only from {0:,.1f} to {1:,.1f} s and {2:,.0f} to {3:,.0f} m. "
+                "The rest of the region is taken as empty road."
+            )
+            return log.warn(message.format(*seen))
+    return None
+
+
+def _moving(samples: Samples, view: Shapes, order: DateOrder, log: Log) -> Region:
+    table = view.table
+    if len(table) < 2:
+        raise InputError(tr("{layer} needs the view at two times or more.").format(layer=table.name))
+    seconds, clock = read_seconds(table, order, log)
+    if not table.find("time_s") and clock.zero is not None:
+        if samples.clock.zero is None or samples.clock.dated != clock.dated:
+            message = tr("{layer} must write its times as the vehicles do.")
+            raise InputError(message.format(layer=table.name))
+        seconds = np.round(seconds + clock.zero - samples.clock.zero, 3)
+    if table.find("from_m") or not any(view.parts):
+        ends = np.sort(read_numbers(table, (table.require("from_m"), table.require("to_m"))))
+        table.refuse(np.isnan(ends).any(axis=1), None, tr("Each row needs from_m and to_m."))
+    else:
+        ends = np.array([_footprint(samples, view, row) for row in range(len(table))])
+    rows = np.argsort(seconds)
+    rows = rows[~np.isnan(ends[rows, 0])]
+    repeated = np.isin(seconds, seconds[rows][1:][np.diff(seconds[rows]) == 0])
+    table.refuse(repeated, None, tr("These views have the same time. Keep one."))
+    if len(rows) < 2:
+        raise InputError(tr("Fewer than two of the views show the road."))
+    gaps = np.diff(seconds[rows])
+    if gaps.max() > max(10 * np.median(gaps), 30):
+        message = tr(
+            "The views have a gap of {n:,.0f} s, which is taken as watched. If it was not, set "
+            "the start and end to one flight."
+        )
+        log.warn(message.format(n=gaps.max()))
+    return Region(seconds[rows], *ends[rows].T)
+
+
+def _footprint(samples: Samples, view: Shapes, row: int) -> tuple[float, float]:
+    if samples.axis is None or samples.plane is None:
+        raise InputError(tr("Footprints can be the view only for points with a road."))
+    seen = LineString(samples.axis.xy).intersection(view.area(row, samples.plane))
+    if not seen.length:
+        return np.nan, np.nan
+    points = np.concatenate([np.array(each.coords) for each in getattr(seen, "geoms", [seen])])
+    position = samples.axis.locate(points)[0]
+    return position.min(), position.max()

@@ -1,0 +1,58 @@
+"""The page that each study writes: its tables, charts and warnings."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..language import tr
+from ..pages.page import Page
+from .shapes import Rows
+
+MOST_CHARTS, MOST_TABLE_ROWS = 12, 300
+
+
+def groups(rows: list[dict[str, Any]], *names: str) -> list[tuple[Any, list[dict[str, Any]]]]:
+    """The rows by their values in these fields, in the order first met."""
+    found: dict[Any, list[dict[str, Any]]] = {}
+    for row in rows:
+        found.setdefault(tuple(row.get(name) for name in names), []).append(row)
+    return list(found.items())
+
+
+def title(*parts: object) -> str:
+    return ", ".join(str(part) for part in parts if part not in (None, ""))
+
+
+class StudyPage(Page):
+    def rows(self, result: Rows, **columns: str | tuple[str, str]) -> None:
+        """A column is its title, with a format if it holds numbers or else a word for NULL.
+
+        Columns with nothing in them are left out.
+        """
+        header, cells, figures = [], [], []
+        for name, column in columns.items():
+            heading, form = (column, "") if isinstance(column, str) else column
+            values = [_known(row.get(name)) for row in result.rows[:MOST_TABLE_ROWS]]
+            if all(value is None for value in values):
+                continue
+            if result.fields[name] is str:
+                cells.append([value or form for value in values])
+            else:
+                figures.append(len(header))
+                cells.append(["" if value is None else format(value, form) for value in values])
+            header.append(heading)
+        self.table(header, zip(*cells), figures=figures)
+        if len(result.rows) > MOST_TABLE_ROWS:
+            message = tr("These are the first {n} rows of {all:,}. The layer has them all.")
+            self.paragraph(message.format(n=MOST_TABLE_ROWS, all=len(result.rows)))
+
+    def finished(self, warnings: list[str]) -> str:
+        if warnings:
+            self.heading(tr("Warnings"))
+        for warning in warnings:
+            self.warning("; ".join(warning.split("\n  ")).replace(":;", ":").replace(".;", "."))
+        return self.html()
+
+
+def _known(value: Any) -> Any:
+    return None if value != value else value

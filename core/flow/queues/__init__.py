@@ -1,0 +1,1 @@
+"""Queues, delay and signal timing at intersections."""

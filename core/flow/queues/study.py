@@ -1,0 +1,207 @@
+"""Point queues, delay, turning movements, signal phases and spatial queues, by approach."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...arrays import known_mean, known_median, ratio
+from ...imagery.crs import Plane
+from ...language import tr
+from ...log import Log
+from ...tables.numbers import read_column, read_counts_of_vehicles
+from ..events import Events
+from ..ground import lengths
+from ..shapes import Rows
+from ..vehicles import natural
+from .curves import Curves, free_flow_time, unseen_vehicles
+
+KINDS = ("arrive", "depart", "queue", "pause")
+MOVEMENTS = ("left", "through", "right", "u_turn")
+FIELDS = {
+    "place": str,
+    **dict.fromkeys(("arrivals", "departures", *(f"n_{each}" for each in MOVEMENTS), "n_other"), int),
+    **dict.fromkeys(("duration_s", "flow_vph", "free_s", "delay_s", "queue_mean"), float),
+    "queue_max": int,
+    **dict.fromkeys(("cycle_s", "red_s", "green_s", "seen_mean"), float),
+    "seen_max": int,
+}
+_WHEN = {"place": str, "time": str, "time_s": float}
+CURVE_FIELDS = {**_WHEN, **dict.fromkeys(("arrived", "virtual", "departed", "queue"), int)}
+PHASE_FIELDS = {**_WHEN, "phase": str, "duration_s": float}
+SPATIAL_FIELDS = {**_WHEN, "lane": str, "vehicles": int, "queue_m": float}
+_BREAK_S = 900
+
+
+@dataclass(frozen=True)
+class Options:
+    """`free_s` of 0 is worked out. `turn_on_red` is the movement that may go on red, if any."""
+
+    free_s: float = 0
+    turn_on_red: str | None = "right"
+    shortest_red_s: float = 8
+
+
+@dataclass
+class Queues:
+    approaches: Rows = field(default_factory=lambda: Rows(FIELDS))
+    curves: Rows = field(default_factory=lambda: Rows(CURVE_FIELDS))
+    phases: Rows = field(default_factory=lambda: Rows(PHASE_FIELDS))
+    spatial: Rows = field(default_factory=lambda: Rows(SPATIAL_FIELDS))
+    periods: dict[str, list[Curves]] = field(default_factory=dict)
+
+
+def measure(events: Events, options: Options, log: Log) -> Queues:
+    result, table = Queues(), events.table
+    free = read_column(table, "free_s")
+    table.refuse(free <= 0, "free_s", tr("A free-flow time must be above 0 s, or empty."))
+    counts = read_counts_of_vehicles(table, ["vehicles"])[:, 0]
+    several = np.isin(np.arange(len(table)), events.row[events.kind != "queue"]) & (counts != 1)
+    advice = tr("Only a queue event can stand for several vehicles. Give each its own row.")
+    table.refuse(several & ~np.isnan(counts), "vehicles", advice)
+    places = sorted(set(events.place[events.kind != "pause"]), key=natural)
+    for done, place in enumerate(places):
+        log.progress(done / len(places))
+        here = events.place == place
+        departing = here & (events.kind == "depart")
+        turns = Counter(each if each in MOVEMENTS else "other" for each in events.movement[departing])
+        stop_line = events.middle(departing)
+        free_s = float(np.nan_to_num(known_median(free[events.row[here]]), nan=options.free_s))
+        result.approaches.add(
+            place=place or None,
+            **{f"n_{name}": turns[name] for name in (*MOVEMENTS, "other") if turns},
+            **_point_queue(result, events, place, free_s, options, log),
+            **_spatial_queue(result.spatial, events, place, counts[events.row], stop_line),
+            shape=events.middle(here) if stop_line is None else stop_line,
+        )
+    return result
+
+
+def _periods(events: Events, place: str, options: Options) -> list[Curves]:
+    """A pause, or a quarter of an hour without events, starts the curves again."""
+    rows = np.flatnonzero((events.place == place) & np.isin(events.kind, KINDS[:2]))
+    pauses = events.seconds[(events.kind == "pause") & np.isin(events.place, [place, ""])]
+    seconds = events.seconds[rows]
+    breaks = (np.diff(np.searchsorted(pauses, seconds)) > 0) | (np.diff(seconds) > _BREAK_S)
+    periods = []
+    for own in np.split(rows, np.flatnonzero(breaks) + 1) if len(rows) else ():
+        times, leaves = events.seconds[own], events.kind[own] == "depart"
+        obeys = np.array([each != options.turn_on_red for each in events.movement[own][leaves]])
+        unseen = unseen_vehicles(times[~leaves], times[leaves])
+        periods.append(Curves(times[~leaves], times[leaves], obeys, times[0], times[-1], unseen))
+    return periods
+
+
+def _point_queue(
+    result: Queues, events: Events, place: str, free_s: float, options: Options, log: Log
+) -> dict[str, Any]:
+    periods = _periods(events, place, options)
+    if not periods:
+        return {}
+    arrivals = sum(len(each.arrivals) for each in periods)
+    departures = sum(len(each.departures) for each in periods)
+    duration = sum(each.end - each.start for each in periods)
+    counts = {"arrivals": arrivals, "departures": departures, "duration_s": duration}
+    counts["flow_vph"] = ratio(3600 * (arrivals or departures), duration)
+    name = place or tr("The approach")
+    if np.isnan(measured := free_flow_time(periods)):
+        log.warn(tr("{place} gets no delay: it needs arrivals and departures.").format(place=name))
+        return counts
+    _warn(name, periods, free_s, measured, log)
+    queue_seconds, longest, reds = 0.0, 0, []
+    for each in periods:
+        each.free_s = free_s or measured
+        times = each.changes()
+        values = each.at(times)
+        queue_seconds, longest = queue_seconds + np.diff(times) @ values[3, :-1], max(longest, *values[3])
+        for time, row in zip(times.tolist(), values.T.tolist()):
+            result.curves.add(**_when(events, place, time), **dict(zip(list(CURVE_FIELDS)[3:], row)))
+        reds.append(each.reds(options.shortest_red_s))
+        edges = reds[-1].ravel().tolist()
+        for at, (start, end) in enumerate(zip(edges, edges[1:])):
+            phase = "green" if at % 2 else "red"
+            result.phases.add(**_when(events, place, start), phase=phase, duration_s=end - start)
+    result.periods[place] = periods
+    travel = np.concatenate([each.travel_times() for each in periods])
+    return {
+        **counts,
+        **_signal(reds),
+        "free_s": free_s or measured,
+        "delay_s": max(travel.mean() - (free_s or measured), 0),
+        "queue_mean": ratio(queue_seconds, duration),
+        "queue_max": longest,
+    }
+
+
+def _signal(reds: list[np.ndarray]) -> dict[str, float]:
+    """Medians, as a red at which nobody waits is not seen."""
+    cycle = known_median(np.concatenate([np.diff(each[:, 1]) for each in reds]))
+    red = known_median(np.concatenate([each[:, 1] - each[:, 0] for each in reds]))
+    return {"cycle_s": cycle, "red_s": red, "green_s": cycle - red}
+
+
+def _warn(place: str, periods: list[Curves], given_s: float, measured_s: float, log: Log) -> None:
+    unseen = sum(each.unseen for each in periods)
+    left = sum(each.unseen + len(each.arrivals) - len(each.departures) for each in periods)
+    for applies, message in (
+        (
+            not given_s,
+            tr(
+                "{place}: the free-flow time is taken from the quickest vehicles, as {free:.1f} s. "
+                "If they were all delayed, the delay is too low: set it."
+            ),
+        ),
+        (
+            measured_s < 0.6 * given_s,
+            tr(
+                "{place}: the quickest vehicles take {free:.1f} s, far under the free-flow time. "
+                "An arrival may be missing, which makes the delay too low."
+            ),
+        ),
+        (
+            unseen,
+            tr(
+                "{place}: {unseen} more vehicles depart than have arrived. They are taken to have "
+                "waited there at the start. If arrivals were missed later, the delay is wrong."
+            ),
+        ),
+        (
+            left,
+            tr(
+                "{place}: {left} vehicles arrive and never depart. If they were not still waiting "
+                "at the end, departures were missed and the delay is too high."
+            ),
+        ),
+    ):
+        if applies:
+            log.warn(message.format(place=place, free=measured_s, unseen=unseen, left=left))
+
+
+def _when(events: Events, place: str, seconds: float) -> dict[str, Any]:
+    return {"place": place or None, "time": events.clock.text(seconds), "time_s": seconds}
+
+
+def _spatial_queue(
+    rows: Rows, events: Events, place: str, counts: np.ndarray, stop_line: np.ndarray | None
+) -> dict[str, Any]:
+    """A lane with no row in a sampled frame had no queue."""
+    queued = np.flatnonzero((events.place == place) & (events.kind == "queue"))
+    if not len(queued):
+        return {}
+    counts = np.nan_to_num(counts[queued], nan=1)
+    times, frame = np.unique(events.seconds[queued], return_inverse=True)
+    lanes, lane = np.unique(events.lane[queued], return_inverse=True)
+    vehicles, metres = np.zeros((2, len(times), len(lanes)))
+    np.add.at(vehicles, (frame, lane), counts)
+    reach = np.full(len(queued), np.nan)
+    if stop_line is not None:
+        reach = lengths(Plane(*stop_line).to_metres(events.lon_lat[queued]))
+    with np.errstate(invalid="ignore"):
+        np.maximum.at(metres, (frame, lane), np.where(counts > 1, np.nan, reach * counts))
+    for (at, each), count in np.ndenumerate(vehicles):
+        when = _when(events, place, times[at])
+        rows.add(**when, lane=lanes[each] or None, vehicles=round(count), queue_m=metres[at, each])
+    return {"seen_mean": known_mean(vehicles.sum(axis=1)), "seen_max": vehicles.sum(axis=1).max()}

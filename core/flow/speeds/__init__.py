@@ -1,0 +1,1 @@
+"""Speeds from the same vehicles in successive photos."""
