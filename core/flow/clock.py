@@ -12,7 +12,7 @@ from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder, read_times
 from ..tables.numbers import read_column
-from ..tables.table import Table, is_blank
+from ..tables.table import Table, is_blank, read_body
 
 CLOCK_COLUMNS = ("time", "timestamp")
 TIME_COLUMNS = ("time_s", *CLOCK_COLUMNS)
@@ -63,7 +63,9 @@ def _read(table: Table, name: str, order: DateOrder, log: Log) -> tuple[np.ndarr
     if name == "time_s" or all(map(_is_number, distinct)):
         seconds = read_column(table, name)
         table.refuse(np.abs(seconds) > 1e11, name, tr("These times are too large to be seconds."))
-        is_days = len(seconds) and 3e4 < seconds.min() <= seconds.max() < min(seconds.min() + 1, 7e4)
+        is_days = len(seconds) and 3e4 < seconds.min() <= seconds.max() < min(
+            seconds.min() + 1, 7e4
+        )
         if name == "time_s" or not is_days:
             return seconds, Clock()
         seconds, dated = np.round((seconds - 25_569) * DAY_S, 3), True  # a spreadsheet's days
@@ -74,7 +76,9 @@ def _read(table: Table, name: str, order: DateOrder, log: Log) -> tuple[np.ndarr
             table.refuse(seconds < DAY_S / 2, name, tr("These times pass midnight. Add the date."))
     else:
         times = read_times(table, name, order, log)
-        whole = [((time or _EPOCH).replace(microsecond=0) - _EPOCH).total_seconds() for time in times]
+        whole = [
+            ((time or _EPOCH).replace(microsecond=0) - _EPOCH).total_seconds() for time in times
+        ]
         parts = [float(f"0.{found[1]}") if found else 0 for found in map(_FRACTION.search, texts)]
         first = min(whole)
         seconds = np.array(whole) - first + parts
@@ -94,3 +98,8 @@ def _since_midnight(text: str) -> float:
     if half:
         hours = hours % 12 + 12 * (half.lower() == "p")
     return 3600 * hours + 60 * int(minute) + seconds
+
+
+def typed_clock(text: str, order: DateOrder, log: Log) -> Clock:
+    table = read_body(tr("The date and time"), ["time"], iter([(1, [text])]), ["time"], "row")
+    return read_seconds(table, order, log)[1]

@@ -29,7 +29,8 @@ class StudyPage(Page):
 
         Columns with nothing in them are left out.
         """
-        header, cells, figures = [], [], []
+        header: list[str] = []
+        cells, figures = [], []
         for name, column in columns.items():
             heading, form = (column, "") if isinstance(column, str) else column
             values = [_known(row.get(name)) for row in result.rows[:MOST_TABLE_ROWS]]

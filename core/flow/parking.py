@@ -11,13 +11,15 @@ from shapely.prepared import prep
 
 from ..arrays import ratio
 from ..errors import InputError
+from ..imagery.crs import Plane
 from ..language import tr
 from ..log import Log
 from ..pages.charts import COLOURS, literal, new_figure, png
 from ..tables.numbers import read_counts_of_vehicles
+from ..tables.table import Layout
 from .pages import StudyPage, groups, title
 from .roads import near_box
-from .shapes import Rows, Shapes
+from .shapes import Rows, Shapes, area_in_degrees
 from .vehicles import Photos, Vehicles, natural
 
 FIELDS = {
@@ -26,48 +28,53 @@ FIELDS = {
     **dict.fromkeys(("used_pct", "seen_pct"), float),
     "latest": int,
 }
+LOTS_LAYOUT = Layout(("lot", "spaces"), marks=())
+Lot = tuple[str, Any, float]  # its name, its area in metres, and its spaces
 _WHOLE_PERCENT = 98
 _MOST_BARS = 40
 
 
 def measure(
-    lots: Shapes, lot_field: str, spaces_field: str, vehicles: Vehicles, photos: Photos, log: Log
+    lots: list[Lot], vehicles: Vehicles, photos: Photos, parked_only: bool, log: Log
 ) -> Rows:
-    """Each row's "area" is its lot, in metres on the vehicles' plane."""
     rows, marked = Rows(FIELDS), photos.in_order(set(vehicles.photo))
     uncounted = photos.in_order({*photos.seconds, *photos.footprints} - set(marked))
-    log.warn_about(tr("These photos have no vehicle marked, and are taken as not counted:"), uncounted)
+    log.warn_about(
+        tr("These photos have no vehicle marked, and are taken as not counted:"), uncounted
+    )
     spread = {name: MultiPoint(vehicles.xy[vehicles.photo == name]).convex_hull for name in marked}
-    found, homes = _lots(lots, lot_field, spaces_field, vehicles, log), np.zeros(len(vehicles.xy))
-    unseen = []
-    for done, (lot, area, spaces) in enumerate(found):
-        log.progress(done / len(found))
+    homes, unseen = np.zeros(len(vehicles.xy)), []
+    for done, (lot, area, spaces) in enumerate(lots):
+        log.progress(done / len(lots))
         near, shape = near_box(np.reshape(area.bounds, (2, 2)), vehicles.xy, 0), prep(area)
         inside = near[np.array([shape.covers(Point(xy)) for xy in vehicles.xy[near]], bool)]
+        inside = inside[vehicles.parked[inside] | (not parked_only)]
         homes[inside] += 1
-        own = []
+        own, outline = [], area_in_degrees(area, vehicles.plane)
         for photo in marked:
             occupied = int(np.sum(vehicles.photo[inside] == photo))
             footprint = photos.footprints.get(photo)
-            seen = np.nan if footprint is None else 100 * area.intersection(footprint).area / area.area
+            seen = (
+                np.nan if footprint is None else 100 * area.intersection(footprint).area / area.area
+            )
             in_view = len(marked) == 1 or shape.intersects(spread[photo])
             if occupied or seen > 0 or (footprint is None and in_view):
                 when = {"photo": photo or None, "time": photos.time(photo)}
-                own.append({"lot": lot, "area": area, **when, **_use(spaces, occupied, seen)})
+                own.append({"lot": lot, "shape": outline, **when, **_use(spaces, occupied, seen)})
         if not own:
             unseen.append(lot)
-            own.append({"lot": lot, "area": area, "spaces": spaces})
+            own.append({"lot": lot, "shape": outline, "spaces": spaces})
         whole = [row for row in own if not row.get("seen_pct", 0) < _WHOLE_PERCENT] or own
         rows.rows += [{**row, "latest": row is whole[-1]} for row in own]
     log.warn_about(tr("No photo is known to show these lots, so they have no figures:"), unseen)
-    vehicles.table.warn(log, homes > 1, None, tr("These vehicles are in two lots, and count in both:"))
+    vehicles.table.warn(
+        log, homes > 1, None, tr("These vehicles are in two lots, and count in both:")
+    )
     _warn(rows, log)
     return rows
 
 
-def _lots(
-    lots: Shapes, lot_field: str, spaces_field: str, vehicles: Vehicles, log: Log
-) -> list[tuple[str, Any, float]]:
+def read_lots(lots: Shapes, lot_field: str, spaces_field: str, plane: Plane, log: Log) -> list[Lot]:
     """Polygons with one name make one lot, and their spaces add up."""
     table = lots.table
     if not len(table):
@@ -77,7 +84,7 @@ def _lots(
     spaces = read_counts_of_vehicles(table, [column])[:, 0]
     table.refuse(spaces % 1 > 0, column, tr("Spaces are whole numbers. Correct these."))
     table.warn(log, ~(spaces > 0), column, tr("These lots have no spaces, and so no utilisation:"))
-    areas = [lots.area(row, vehicles.plane) for row in range(len(table))]
+    areas = [lots.area(row, plane) for row in range(len(table))]
     table.refuse(np.array([each.is_empty for each in areas]), None, tr("These lots have no area."))
     members: dict[str, list[int]] = {}
     for row, name in enumerate(names):
@@ -102,10 +109,16 @@ def _use(spaces: float, occupied: int, seen: float) -> dict[str, Any]:
 def _warn(rows: Rows, log: Log) -> None:
     occupied, seen = rows.column("occupied"), rows.column("seen_pct")
     for summary, cases in (
-        (tr("These lots are partly outside the photo, and get no utilisation:"), seen < _WHOLE_PERCENT),
+        (
+            tr("These lots are partly outside the photo, and get no utilisation:"),
+            seen < _WHOLE_PERCENT,
+        ),
         (tr("These lots hold more vehicles than spaces:"), occupied > rows.column("spaces")),
         (
-            tr("These lots are taken as empty. Give the photos' footprints if they were not in view:"),
+            tr(
+                "These lots are taken as empty. Give the photos' footprints if they were not in "
+                "view:"
+            ),
             (occupied == 0) & np.isnan(seen),
         ),
     ):

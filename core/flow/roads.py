@@ -9,13 +9,12 @@ from scipy.spatial import cKDTree
 
 from ..directions import BEARINGS
 from ..errors import InputError
+from ..imagery.crs import Plane
 from ..language import tr
 from ..log import Log
 from ..tables.table import Layout
-from ..imagery.crs import Plane
 from .ground import Axis, dot
 from .shapes import Shapes
-
 
 
 @dataclass

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 from shapely.geometry import Polygon
-from shapely.ops import unary_union
+from shapely.ops import transform, unary_union
 
-from ..tables.table import Table
 from ..imagery.crs import Plane
+from ..tables.table import Table
 
 
 @dataclass
@@ -27,13 +27,15 @@ class Shapes:
 
     def area(self, row: int, plane: Plane) -> Any:
         """A valid shapely geometry in metres, which may be empty."""
-        rings = [[plane.to_metres(each) for each in part if len(each) > 3] for part in self.parts[row]]
+        rings = [
+            [plane.to_metres(each) for each in part if len(each) > 3] for part in self.parts[row]
+        ]
         return unary_union([Polygon(each[0], each[1:]).buffer(0) for each in rings if each])
 
 
 @dataclass
 class Rows:
-    """A result: a dict a row. A row's "shape", if any, is an array of points in degrees."""
+    """A result: a dict a row. A row's "shape", if any, is points or an area, in degrees."""
 
     fields: Mapping[str, type]
     rows: list[dict[str, Any]] = field(default_factory=list)
@@ -43,3 +45,7 @@ class Rows:
 
     def column(self, name: str) -> np.ndarray:
         return np.array([row.get(name, np.nan) for row in self.rows])
+
+
+def area_in_degrees(area: Any, plane: Plane) -> Any:
+    return transform(lambda *xy: plane.to_degrees(np.transpose(xy)).T, area)

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from ..counting.vehicles import CAR, CLASSES, IGNORE, SU_TRUCK, class_of
 from ..errors import InputError
 from ..ids import match_ids
+from ..imagery.crs import Plane
 from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder
@@ -17,8 +19,6 @@ from ..tables.numbers import read_column
 from ..tables.table import Column, Layout, Table, is_blank
 from .clock import TIME_COLUMNS, Clock, read_seconds
 from .ground import plane_among
-from ..imagery.crs import Plane
-from ..counting.vehicles import CAR, CLASSES, IGNORE, SU_TRUCK, class_of
 from .shapes import Shapes
 
 FIRST_TRUCK = CLASSES.index(SU_TRUCK)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from shapely.geometry import LineString
-from shapely.ops import transform
 
+from ...counting import tables
 from ...counting import vehicles as counting
 from ...counting.carriageways import as_carriageways
 from ...counting.stretch import SHORTEST_M, Stretch
@@ -17,8 +17,17 @@ from ...counting.tally import Counter
 from ...ids import match_ids
 from ...language import tr
 from ...log import Log
+from ...roads.attributes import ONE_WAY_NAMES, RoadFields, read_roads
+from ...roads.lines import lines_from
+from ...tables.numbers import read_column
+from ...tables.table import Column, Layout
 from ..ground import Axis
+from ..shapes import Shapes, area_in_degrees
 from ..vehicles import Photos, Vehicles
+
+STRETCHES_LAYOUT = Layout(
+    ("site", "photo", "lanes", "width_m", "speed_kmh", *ONE_WAY_NAMES), marks=()
+)
 
 
 @dataclass
@@ -31,6 +40,30 @@ class Carriage:
     vehicles: np.ndarray
     along: np.ndarray
     across: np.ndarray
+
+
+def read_stretches(
+    lines: Shapes, id_field: str, lanes: float, width_m: float, one_way: bool, log: Log
+) -> list[Stretch]:
+    """The numbers stand in where a line has none of its own, and may be NaN."""
+    table = lines.table
+    if not id_field and not table.find("site"):
+        table.columns["site"] = Column("site", table.marks.tolist(), np.arange(len(table)))
+    fields = RoadFields(table.require(id_field or "site"))
+    roads = read_roads(table, lines_from(lines.parts), fields, log)
+    speeds, photos = read_column(table, "speed_kmh"), table.texts("photo")
+    found = tables.read_stretches(roads, speeds, [None] * len(table), photos, width_m)
+    short = np.array([each is None or each.length_m < SHORTEST_M for each in found], bool)
+    table.warn(log, short, None, tr("These stretches are under 5 m long, and are not used:"))
+    return [
+        replace(
+            each,
+            lanes=lanes if np.isnan(each.lanes) else each.lanes,
+            one_way=True if one_way and each.one_way is None else each.one_way,
+        )
+        for each, is_short in zip(found, short)
+        if each and not is_short
+    ]
 
 
 def carriages(
@@ -74,21 +107,21 @@ def _by_photo(
     if marked == {""} and len({each.photo for each in stretches}) == 1:
         names = {stretches[0].photo: ""}
     found: dict[str, list[Stretch]] = defaultdict(list)
-    plain = [replace(each, from_m=np.nan, to_m=np.nan) for each in stretches]
-    for each in plain:
+    for each in stretches:
         if each.photo:
             found[names.get(each.photo, each.photo)].append(each)
     empty = sorted(found.keys() - marked)
     log.warn_about(tr("No vehicle is marked on these photos, so their road is empty:"), empty)
     found = {name: as_carriageways(own, left_hand=left_hand) for name, own in found.items()}
-    anywhere = as_carriageways([each for each in plain if not each.photo], left_hand=left_hand)
+    anywhere = as_carriageways([each for each in stretches if not each.photo], left_hand=left_hand)
     lines = [LineString(vehicles.plane.to_metres(each.chain.points)) for each in anywhere]
     for name in marked if anywhere else ():
         area = photos.footprints.get(name)
         seen: list[Stretch | None] = list(anywhere)
         if area is not None:
-            outline = transform(lambda *xy: vehicles.plane.to_degrees(np.transpose(xy)).T, area)
-            seen = [each.within(outline) for each, at in zip(anywhere, lines) if at.intersects(area)]
+            outline = area_in_degrees(area, vehicles.plane)
+            seen = [
+                each.within(outline) for each, at in zip(anywhere, lines) if at.intersects(area)
+            ]
         found[name] = found.get(name, []) + [each for each in seen if each]
-    usable = {name: [s for s in own if s.length_m >= SHORTEST_M] for name, own in found.items()}
-    return {name: own for name, own in usable.items() if own}
+    return {name: own for name, own in found.items() if own}

@@ -16,7 +16,14 @@ from ...pages.charts import COLOURS, new_figure, png
 from ..pages import MOST_CHARTS, StudyPage, title
 from ..shapes import Rows
 from ..vehicles import Photos, Vehicles, natural
-from .measures import PCU, USUAL_LENGTH_M, lanes_from_offsets, level_of_service, sections_needed, share_out
+from .measures import (
+    PCU,
+    USUAL_LENGTH_M,
+    lanes_from_offsets,
+    level_of_service,
+    sections_needed,
+    share_out,
+)
 from .stretches import Carriage
 
 MOST_SECTIONS = 1_000_000
@@ -24,7 +31,10 @@ _WHERE = dict.fromkeys(("site", "photo", "time", "direction"), str)
 _DENSITY = {"pcu": float, "pcu_km_ln": float, "los": str}
 FIELDS = {
     **_WHERE,
-    **{"length_m": float, "lanes": float, "vehicles": int, **_DENSITY},
+    "length_m": float,
+    "lanes": float,
+    "vehicles": int,
+    **_DENSITY,
     **dict.fromkeys(("dens_vpkm", "variance", "needed_m", "rel_error"), float),
 }
 SECTION_FIELDS = {**_WHERE, "from_m": float, "to_m": float, **_DENSITY}
@@ -137,7 +147,9 @@ def _add_stretch(
     )
     if len(result.curves) < MOST_CHARTS:
         seen = np.cumsum(end - start)
-        result.curves.append((seen, 1000 * np.cumsum(pcu) / seen / np.nan_to_num(each.lanes, nan=1)))
+        result.curves.append(
+            (seen, 1000 * np.cumsum(pcu) / seen / np.nan_to_num(each.lanes, nan=1))
+        )
 
 
 def _add_lanes(

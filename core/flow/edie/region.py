@@ -34,7 +34,9 @@ class Region:
         return float(np.diff(self.seconds) @ (width[1:] + width[:-1]) / 2)
 
     def edges(self, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return np.interp(seconds, self.seconds, self.low), np.interp(seconds, self.seconds, self.high)
+        return np.interp(seconds, self.seconds, self.low), np.interp(
+            seconds, self.seconds, self.high
+        )
 
     def within(self, start: float, end: float, low: float, high: float) -> Region:
         """The part inside a rectangle, whose sides may be infinite."""

@@ -51,7 +51,11 @@ def _senses(travel: Travel) -> list[int]:
 def _measures(travel: Travel, rows: np.ndarray, region: Region) -> dict[str, Any]:
     metres, seconds = max(travel.metres[rows].sum(), 0), travel.seconds[rows].sum()
     present = rows & ((travel.seconds > 0) | (travel.steps is None))
-    figures = 3600 * metres / region.area, 1000 * seconds / region.area, 3.6 * ratio(metres, seconds)
+    figures = (
+        3600 * metres / region.area,
+        1000 * seconds / region.area,
+        3.6 * ratio(metres, seconds),
+    )
     vehicles = len(np.unique(travel.vehicle[present]))
     return dict(zip(_MEASURES, (*figures, metres, seconds)), vehicles=vehicles)
 
@@ -149,7 +153,9 @@ def _diagram(samples: Samples, travel: Travel, region: Region) -> bytes:
             ("exit", tr("Exit"), "v", COLOURS[1]),
         ):
             rows = words(samples.table, "event") == event
-            axes.scatter(samples.seconds[rows], samples.position[rows], 14, colour, marker, label=label)
+            axes.scatter(
+                samples.seconds[rows], samples.position[rows], 14, colour, marker, label=label
+            )
         axes.legend(frameon=False)
     else:
         pieces = _thinned(np.stack([travel.steps.seconds, travel.steps.metres], axis=-1), travel)

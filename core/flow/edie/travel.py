@@ -56,7 +56,7 @@ def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Tra
     lost = np.zeros(len(first), bool)
     for tips, way in ((first, -1), (last, 1)):
         own = speed[np.minimum(np.searchsorted(one, tips - (way > 0)), len(one) - 1)]
-        # A vehicle seen once moves as its neighbour does. The tiny term tells standing from unknown.
+        # A vehicle seen once moves as its neighbour does. The tiny term keeps a known 0.
         pace = fill_from_nearest((own + 1e-12) * (lasts > 0), beside)
         then, there = seconds[tips] + way * gap, position[tips] + way * gap * pace
         low, high = region.edges(then)

@@ -35,7 +35,7 @@ def field_of_view(
     if view is None:
         seen = _extent(samples)
         box = [own if np.isfinite(own) else at for own, at in zip((start, end, low, high), seen)]
-        _warn_of_box(box, seen, np.isinf([low, high]).any() and samples.axis is None, log)
+        _warn_of_box(box, seen, np.inf in (-low, high) and samples.axis is None, log)
         whole = Region(np.array(box[:2]), np.full(2, box[2]), np.full(2, box[3]))
     else:
         whole = _moving(samples, view, order, log)
@@ -76,7 +76,9 @@ def _warn_of_box(box: list[float], seen: list[float], is_guessed: bool, log: Log
 def _moving(samples: Samples, view: Shapes, order: DateOrder, log: Log) -> Region:
     table = view.table
     if len(table) < 2:
-        raise InputError(tr("{layer} needs the view at two times or more.").format(layer=table.name))
+        raise InputError(
+            tr("{layer} needs the view at two times or more.").format(layer=table.name)
+        )
     seconds, clock = read_seconds(table, order, log)
     if not table.find("time_s") and clock.zero is not None:
         if samples.clock.zero is None or samples.clock.dated != clock.dated:

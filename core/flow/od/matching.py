@@ -30,7 +30,10 @@ def first_in_first_out(
 
 def _usual_time(left: np.ndarray, came: np.ndarray, longest_s: float) -> float:
     """The lag at which the two streams of events coincide most."""
-    first, last = np.searchsorted(came, left, "right"), np.searchsorted(came, left + longest_s, "right")
+    first, last = (
+        np.searchsorted(came, left, "right"),
+        np.searchsorted(came, left + longest_s, "right"),
+    )
     some = np.flatnonzero(np.cumsum(last - first) <= _MOST_PAIRS_TRIED)
     lags = np.concatenate([[], *(came[first[at] : last[at]] - left[at] for at in some)])
     counts = np.bincount(np.round(lags).astype(int), minlength=20)

@@ -22,8 +22,13 @@ KINDS = ("origin", "destination")
 MOST_PLACES = 50
 FIELDS = {"origin": str, "dest": str, "vehicles": int, "share": float, "travel_s": float}
 PLATOON_FIELDS = {
-    **{"platoon": int, "origin": str, "time": str, "time_s": float},
-    **{"vehicles": int, "matched": int, "travel_s": float},
+    "platoon": int,
+    "origin": str,
+    "time": str,
+    "time_s": float,
+    "vehicles": int,
+    "matched": int,
+    "travel_s": float,
 }
 
 
@@ -58,13 +63,15 @@ def measure(events: Events, options: Options, log: Log) -> Flows:
     left, came = events.seconds[up], events.seconds[down]
     one, other = first_in_first_out(left, came, options.travel_s, options.longest_s, log)
     if not len(one):
-        message = tr("No vehicle reaches a destination within {n:g} s of leaving. Check the clocks.")
+        message = tr(
+            "No vehicle reaches a destination within {n:g} s of leaving. Check the clocks."
+        )
         raise InputError(message.format(n=options.longest_s))
     travel, bound_for = np.full(len(up), np.nan), np.full(len(up), len(destinations))
     travel[one], bound_for[one] = came[other] - left[one], destination[other]
     matrix = np.zeros((len(origins) + 1, len(destinations) + 1), int)
     np.add.at(matrix, (origin, bound_for), 1)
-    np.add.at(matrix, (-1, np.delete(destination, other)), 1)
+    np.add.at(matrix[-1], np.delete(destination, other), 1)
     _report(events, np.delete(up, one), np.delete(down, other), len(one), travel, log)
     lines = Rows(FIELDS)
     for (row, column), count in np.ndenumerate(matrix):
@@ -129,7 +136,7 @@ def _platoons(
 
 
 def _arc(start: np.ndarray | None, end: np.ndarray | None, number: int) -> np.ndarray | None:
-    """Each line bows by another amount, or those between two intersections would hide each other."""
+    """Each line bows by another amount, or they would hide each other."""
     if start is None or end is None:
         return None
     plane, share = Plane(*start), np.linspace(0, 1, 25)[:, None]

@@ -41,7 +41,9 @@ class Curves:
         return np.array([a + self.unseen, v, d, np.maximum(v - d, 0)])
 
     def changes(self) -> np.ndarray:
-        times = np.concatenate([[self.start, self.end], self.arrivals, self.virtual, self.departures])
+        times = np.concatenate(
+            [[self.start, self.end], self.arrivals, self.virtual, self.departures]
+        )
         return np.unique(times[times <= self.end])
 
     def reds(self, shortest_s: float) -> np.ndarray:

@@ -23,7 +23,9 @@ KINDS = ("arrive", "depart", "queue", "pause")
 MOVEMENTS = ("left", "through", "right", "u_turn")
 FIELDS = {
     "place": str,
-    **dict.fromkeys(("arrivals", "departures", *(f"n_{each}" for each in MOVEMENTS), "n_other"), int),
+    **dict.fromkeys(
+        ("arrivals", "departures", *(f"n_{each}" for each in MOVEMENTS), "n_other"), int
+    ),
     **dict.fromkeys(("duration_s", "flow_vph", "free_s", "delay_s", "queue_mean"), float),
     "queue_max": int,
     **dict.fromkeys(("cycle_s", "red_s", "green_s", "seen_mean"), float),
@@ -67,7 +69,9 @@ def measure(events: Events, options: Options, log: Log) -> Queues:
         log.progress(done / len(places))
         here = events.place == place
         departing = here & (events.kind == "depart")
-        turns = Counter(each if each in MOVEMENTS else "other" for each in events.movement[departing])
+        turns = Counter(
+            each if each in MOVEMENTS else "other" for each in events.movement[departing]
+        )
         stop_line = events.middle(departing)
         free_s = float(np.nan_to_num(known_median(free[events.row[here]]), nan=options.free_s))
         result.approaches.add(
@@ -116,9 +120,14 @@ def _point_queue(
         each.free_s = free_s or measured
         times = each.changes()
         values = each.at(times)
-        queue_seconds, longest = queue_seconds + np.diff(times) @ values[3, :-1], max(longest, *values[3])
+        queue_seconds, longest = (
+            queue_seconds + np.diff(times) @ values[3, :-1],
+            max(longest, *values[3]),
+        )
         for time, row in zip(times.tolist(), values.T.tolist()):
-            result.curves.add(**_when(events, place, time), **dict(zip(list(CURVE_FIELDS)[3:], row)))
+            result.curves.add(
+                **_when(events, place, time), **dict(zip(list(CURVE_FIELDS)[3:], row))
+            )
         reds.append(each.reds(options.shortest_red_s))
         edges = reds[-1].ravel().tolist()
         for at, (start, end) in enumerate(zip(edges, edges[1:])):

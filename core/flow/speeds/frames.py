@@ -20,14 +20,18 @@ MOST_SIGHTINGS, MOST_IN_A_PHOTO = 500_000, 5_000
 _SNAP_M = 3.0
 
 
-def timed(vehicles: Vehicles, photos: Photos, interval_s: float) -> Photos:
-    """With an interval, photos follow each other at that rate, whatever their clock says."""
+def timed(vehicles: Vehicles, photos: Photos, interval_s: float, log: Log) -> Photos:
+    """With an interval, photos follow at that rate, unless their clock shows a longer break."""
     names = photos.in_order({*vehicles.photo, *photos.seconds})
     if len(set(vehicles.photo)) < 2:
         message = tr("Speeds need vehicles in two photos. {layer} has them in {n}: see “photo”.")
         raise InputError(message.format(layer=vehicles.table.name, n=len(set(vehicles.photo))))
     if interval_s:
-        seconds = {name: at * interval_s for at, name in enumerate(names)}
+        gaps = np.nan_to_num(np.diff([photos.seconds.get(name, np.nan) for name in names]))
+        beats = np.where(gaps > interval_s + 1, np.maximum(np.round(gaps / interval_s), 1), 1)
+        summary = tr("By the clock, photos are missing before these. The longer gap is kept:")
+        log.warn_about(summary, [name for name, each in zip(names[1:], beats) if each > 1])
+        seconds = dict(zip(names, (interval_s * np.cumsum([0, *beats])).tolist()))
         return Photos(seconds, photos.clock, photos.footprints)
     vehicles.table.refuse(
         np.array([name not in photos.seconds for name in vehicles.photo]),

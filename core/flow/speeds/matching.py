@@ -95,5 +95,3 @@ def _senses(seen: Sightings, pairs: Sequence[FramePair], rules: Rules, log: Log)
 def _without(chance: np.ndarray, support: np.ndarray) -> np.ndarray:
     rest = np.maximum(1 - chance.sum(axis=1, keepdims=True), 1e-12)
     return chance / support / (rest + np.sum(chance / support, axis=1, keepdims=True))
-
-

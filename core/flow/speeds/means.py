@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import ratio
-from ...directions import BEARINGS, direction_label
-from ...ids import match_ids
-from ...language import tr
-from ...log import Log
-from ...tables.numbers import read_numbers
-from ...tables.table import Layout, Table
-from ..roads import compass_senses
 from ..shapes import Rows
 from ..vehicles import FIRST_TRUCK
 from .tracks import Tracks
 
-SNAPSHOTS_LAYOUT = Layout(
-    ("site", "photo", "direction", "cars", "trucks", "speed_kmh", "speed_src"), marks=("site",)
-)
 MEAN_FIELDS = {
     **dict.fromkeys(("site", "direction", "veh_class", "source"), str),
     "vehicles": int,
@@ -32,7 +21,6 @@ PROFILE_FIELDS = {
     **dict.fromkeys(("from_m", "to_m", "speed_kmh"), float),
     "vehicles": int,
 }
-SLOWEST_KMH = 1.0  # the least that a snapshot may have
 
 
 @dataclass
@@ -120,44 +108,10 @@ def profile(tracks: Tracks, section_m: float) -> Rows:
                     direction=tracks.direction[one[0]] or None,
                     from_m=start,
                     to_m=end,
-                    speed_kmh=max(3.6 * share @ tracks.metres[one] / (share @ tracks.gap_s[one]), 0),
+                    speed_kmh=max(
+                        3.6 * share @ tracks.metres[one] / (share @ tracks.gap_s[one]), 0
+                    ),
                     vehicles=len(np.unique(tracks.track[one[share > 0]])),
                     shape=tracks.vehicles.plane.to_degrees(line),
                 )
     return sections
-
-
-def snapshot_speeds(table: Table, sources: list[Measures], log: Log) -> np.ndarray:
-    """The measured speed for each row, and NaN where too few of its vehicles were measured."""
-    sites, photos = table.texts(table.require("site")), table.texts("photo")
-    directions = table.texts("direction", direction_label)
-    counted = np.nansum(read_numbers(table, ("cars", "trucks")), axis=1)
-    speeds = np.full(len(table), np.nan)
-    for each in sources:
-        site_ids, photo_ids = match_ids(sites, each.site), match_ids(photos, each.photos.ravel())
-        groups = defaultdict(list)
-        for at, (site, seen_in) in enumerate(zip(each.site, each.photos)):
-            for photo in set(seen_in):
-                groups[site, photo].append(at)
-        for row in np.flatnonzero(np.isnan(speeds)):
-            site = site_ids.get(sites[row])
-            rows = np.array(groups[site, photo_ids.get(photos[row])] or groups[site, ""], int)
-            rows = rows[_going(each, rows, directions[row])]
-            if len(rows) and (each.source != "photos" or each.count(rows) >= counted[row] / 3):
-                speeds[row] = each.mean(rows)
-    summary = tr(
-        "These snapshots keep the speed they had: under a third of their vehicles were measured "
-        "on that site, photo and direction."
-    )
-    table.warn(log, np.isnan(speeds), "site", summary)
-    summary = tr("Traffic stands still in these snapshots. They get 1 km/h, and say little of AADT:")
-    table.warn(log, speeds < SLOWEST_KMH, "site", summary)
-    return np.maximum(speeds, SLOWEST_KMH)
-
-
-def _going(measures: Measures, rows: np.ndarray, direction: str) -> np.ndarray:
-    """Where a road bends, one photo's N is another's NE."""
-    labels = measures.direction[rows]
-    if direction in BEARINGS and measures.heading[rows].any():
-        return compass_senses(np.full(len(rows), direction), measures.heading[rows]) > 0
-    return (labels == direction) | (labels == "") | (direction == "")

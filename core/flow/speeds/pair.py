@@ -124,7 +124,7 @@ def _suits_spacing(seen: Sightings, frame: np.ndarray, along_ms: np.ndarray) -> 
 
 
 def _neighbours(xy: np.ndarray, heading: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Pairs of vehicles near each other, those in one lane first, with their gap along and across."""
+    """Pairs of near vehicles, those in one lane first, and their distance in all and across."""
     near = cKDTree(xy).query(xy, np.arange(1, min(len(xy), 40) + 1))[1]
     own = np.arange(len(xy))[:, None]
     step = xy[near] - xy[own]

@@ -53,8 +53,8 @@ def volumes(
         raise InputError(message.format(n=distances[road]))
     at = float(placed.axes[road].locate(xy)[0][0])
     streams = [each for sense in (1, -1) if (each := _stream(tracks, road, sense, at))]
-    for each in (recorder, video):
-        _check_directions(each, streams)
+    _check_directions(recorder, streams)
+    _check_directions(video, streams)
     video_s = _video_ahead_of_photos(video, streams) if video else 0.0
     if recorder and video:
         offset_s = video_s + recorder_ahead_of_video(recorder, video, log)
@@ -90,10 +90,13 @@ def volumes(
 
 
 def _stream(tracks: Tracks, road: int, sense: int, at: float) -> _Stream | None:
-    rows = np.flatnonzero(tracks.in_traffic & (tracks.placed.road == road) & (tracks.sense == sense))
+    rows = np.flatnonzero(
+        tracks.in_traffic & (tracks.placed.road == road) & (tracks.sense == sense)
+    )
     is_truck = (tracks.vehicles.kind[rows] >= FIRST_TRUCK).astype(int)
     metres, gaps = (
-        np.bincount(is_truck, np.nan_to_num(each[rows]), 2) for each in (tracks.metres, tracks.gap_s)
+        np.bincount(is_truck, np.nan_to_num(each[rows]), 2)
+        for each in (tracks.metres, tracks.gap_s)
     )
     if metres.sum() <= 0:
         return None

@@ -36,7 +36,9 @@ class Passings:
 
     def between(self, start: float, end: float, direction: str) -> np.ndarray:
         going = (self.direction == direction) | (self.direction == "")
-        return self.counts[going & (self.seconds >= start - 1e-6) & (self.seconds < end - 1e-6)].sum(0)
+        return self.counts[
+            going & (self.seconds >= start - 1e-6) & (self.seconds < end - 1e-6)
+        ].sum(0)
 
 
 def read_passings(table: Table, photo_clock: Clock, order: DateOrder, log: Log) -> Passings:

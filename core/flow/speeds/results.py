@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ...counting.vehicles import CLASSES
 from ...language import tr
 from ...pages.charts import COLOURS, literal, new_figure, png
 from ..pages import MOST_CHARTS, StudyPage, groups
 from ..shapes import Rows
-from ...counting.vehicles import CLASSES
 from .means import Measures
 from .tracks import Tracks
 

@@ -82,7 +82,7 @@ def follow(
     options: Options,
     log: Log,
 ) -> Tracks:
-    photos = timed(vehicles, photos, options.interval_s)
+    photos = timed(vehicles, photos, options.interval_s, log)
     summary = tr("These vehicles are too far from every road, and get no speed:")
     vehicles.table.warn(log, (placed.road < 0) & ~vehicles.parked, None, summary)
     used = np.flatnonzero(placed.road >= 0)

@@ -1,0 +1,149 @@
+"""Map styles for the traffic studies."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsEditorWidgetSetup,
+    QgsFillSymbol,
+    QgsLabeling,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsRuleBasedRenderer,
+    QgsSymbol,
+    QgsSymbolLayer,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
+)
+
+from ...core.language import tr
+
+# From blue, where all is well, to red. Colour-blind readers can order them.
+_SCALE = ("#2166ac", "#67a9cf", "#c7d9a8", "#fdb863", "#e6602d", "#8f1020")
+_GREY = "#9a9a9a"
+_Rule = tuple[str, str, str]  # label, expression, colour
+
+
+def round_figures(layer: QgsVectorLayer) -> None:
+    """In the attribute table only. The stored values stay as they are."""
+    for at, field in enumerate(layer.fields()):
+        if field.typeName().lower() in ("double", "real"):
+            config = {"Precision": 2, "AllowNull": True, "Min": -1e12, "Max": 1e12}
+            layer.setEditorWidgetSetup(at, QgsEditorWidgetSetup("Range", config))
+
+
+def style_speeds(layer: QgsVectorLayer) -> None:
+    """Vehicles, their matches, or sections of road."""
+    rules = _bands("speed_kmh", (5, 30, 50, 80, 100), "{} km/h", _SCALE[::-1])
+    is_road = layer.fields().lookupField("from_m") >= 0
+    _apply(layer, rules, tr("Not measured"), "round(speed_kmh)" if is_road else "", is_road)
+
+
+def style_edie(layer: QgsVectorLayer) -> None:
+    rules = _bands("speed_kmh", (5, 30, 50, 80, 100), "{} km/h", _SCALE[::-1])
+    _apply(layer, rules, tr("No vehicles"), "format_number(flow_vph, 0) || ' veh/h'", True)
+
+
+def style_levels(layer: QgsVectorLayer) -> None:
+    rules = [(level, f"los = '{level}'", colour) for level, colour in zip("ABCDEF", _SCALE)]
+    is_stretch = layer.fields().lookupField("needed_m") >= 0
+    label = "los || ' ' || round(pcu_km_ln, 1)" if is_stretch else ""
+    _apply(layer, rules, tr("Lanes unknown"), label, True, 6 if is_stretch else 2)
+
+
+def style_delay(layer: QgsVectorLayer) -> None:
+    """The bands are those of the levels of service at signals."""
+    rules = _bands("delay_s", (10, 20, 35, 55, 80), "{} s", _SCALE)
+    _apply(
+        layer, rules, tr("No delay measured"), "concat(place, ' ', round(delay_s) || ' s')", True
+    )
+
+
+def style_parking(layer: QgsVectorLayer) -> None:
+    """Each lot as it was last seen whole."""
+    bands = _bands("used_pct", (25, 50, 70, 85, 95), "{}%", _SCALE)
+    rules = [(label, f"latest AND {rule}", colour) for label, rule, colour in bands]
+    rules.append((tr("Unknown"), "latest AND used_pct IS NULL", _GREY))
+    _apply(layer, rules, "", "if(latest, concat(lot, '\\n' || occupied || ' / ' || spaces), NULL)")
+
+
+def style_desire_lines(layer: QgsVectorLayer) -> None:
+    _apply(layer, [(tr("Vehicles"), "vehicles > 0", "#0072b2")], "", "nullif(vehicles, 0)")
+    if layer.isSpatial():
+        most = max(layer.maximumValue(layer.fields().lookupField("vehicles")) or 1, 1)
+        symbol = layer.renderer().rootRule().children()[0].symbol()
+        width = QgsProperty.fromExpression(f"0.3 + 3 * vehicles / {most}")
+        symbol.symbolLayer(0).setDataDefinedProperty(
+            QgsSymbolLayer.Property.PropertyStrokeWidth, width
+        )
+        symbol.setOpacity(0.7)
+
+
+def _bands(field: str, breaks: Sequence[int], unit: str, colours: Sequence[str]) -> list[_Rule]:
+    bands = [(tr("Under {n}").format(n=unit.format(breaks[0])), f"{field} < {breaks[0]}")]
+    for low, high in zip(breaks, breaks[1:]):
+        bands.append((unit.format(f"{low} – {high}"), f"{field} >= {low} AND {field} < {high}"))
+    bands.append((tr("{n} and over").format(n=unit.format(breaks[-1])), f"{field} >= {breaks[-1]}"))
+    return [(label, rule, colour) for (label, rule), colour in zip(bands, colours)]
+
+
+def _symbol(kind: Any, colour: str, bold: bool, offset_mm: float) -> QgsSymbol:
+    if kind == QgsWkbTypes.GeometryType.PolygonGeometry:
+        fill = QgsFillSymbol.createSimple({"color": colour, "outline_color": "#444444"})
+        fill.setOpacity(0.75)
+        return fill
+    marker = {"color": colour, "outline_color": "white", "size": "6" if bold else "2.4"}
+    if kind == QgsWkbTypes.GeometryType.PointGeometry:
+        return QgsMarkerSymbol.createSimple(marker)
+    line = {"color": colour, "capstyle": "flat", "width": "2.2" if bold else "0.5"}
+    symbol = QgsLineSymbol.createSimple({**line, "offset": str(offset_mm * bold)})
+    if not bold:
+        arrow = QgsMarkerLineSymbolLayer()
+        arrow.setPlacement(QgsMarkerLineSymbolLayer.Placement.LastVertex)
+        head = {**marker, "name": "filled_arrowhead", "outline_style": "no", "size": "3"}
+        arrow.setSubSymbol(QgsMarkerSymbol.createSimple(head))
+        symbol.appendSymbolLayer(arrow)
+    return symbol
+
+
+def _apply(
+    layer: QgsVectorLayer,
+    rules: list[_Rule],
+    otherwise: str,
+    label: str,
+    bold: bool = False,
+    offset_mm: float = 2,
+) -> None:
+    """Bold lines lie to the right of their direction, so that both directions show."""
+    round_figures(layer)
+    if not layer.isSpatial():
+        return
+    root, kind = QgsRuleBasedRenderer.Rule(None), layer.geometryType()
+    for text, rule, colour in rules + [(otherwise, "ELSE", _GREY)] * bool(otherwise):
+        symbol = _symbol(kind, colour, bold, offset_mm)
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, rule, text))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+    if label:
+        layer.setLabeling(_labels(kind, label, bold * (offset_mm + 2)))
+        layer.setLabelsEnabled(True)
+    layer.triggerRepaint()
+
+
+def _labels(kind: Any, expression: str, away_mm: float) -> QgsVectorLayerSimpleLabeling:
+    settings, look = QgsPalLayerSettings(), QgsTextFormat()
+    look.setSize(9)
+    look.buffer().setEnabled(True)
+    settings.setFormat(look)
+    settings.fieldName, settings.isExpression, settings.dist = expression, True, away_mm
+    if kind == QgsWkbTypes.GeometryType.LineGeometry:
+        settings.placement = QgsPalLayerSettings.Placement.Line
+        flags = QgsLabeling.LinePlacementFlag
+        settings.lineSettings().setPlacementFlags(flags.BelowLine if away_mm else flags.OnLine)
+    return QgsVectorLayerSimpleLabeling(settings)

@@ -1,0 +1,93 @@
+"""aadt:density"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+)
+
+from ...core.language import tr
+from .study_algorithm import LINE, StudyAlgorithm
+
+if TYPE_CHECKING:
+    from .run import Run
+
+_TABLES = (tr("Highway Capacity Manual 2000, by the km"), tr("Current manual, by the mile"))
+
+
+class DensityAlgorithm(StudyAlgorithm):
+    NAME = "density"
+    TITLE = tr("Density and level of service")
+    HELP = tr(
+        "Counts the vehicles of each photo in passenger-car units (car 1, recreational vehicle "
+        "1.2, truck or bus 1.5), by stretch, 20 m section and lane, and gives the level of "
+        "service of a basic freeway segment.\n"
+        "<b>needed_m</b> is the length that must be measured for the density to be within the "
+        "tolerance. Parked and rejected vehicles are left out."
+    )
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        self.add_vehicles()
+        help_text = tr("The road that is in view, with photo, lanes and oneway if it has them.")
+        self.add_layer("STRETCHES", tr("Stretches"), [LINE], help_text)
+        self.add_field(
+            "ID_FIELD", tr("Road id field"), "STRETCHES", tr("Without it, site is used.")
+        )
+        self.add_photos(tr("Their footprints cut lines that name no photo to what is in view."))
+        help_text = tr("Of both directions together, for lines that have no field lanes.")
+        self.add_number("LANES", tr("Lanes"), None, (1, 30), help_text, advanced=False)
+        self.add(
+            QgsProcessingParameterBoolean("ONE_WAY", tr("Lines are one-way, as drawn"), False),
+            tr("For lines that have no field oneway. Otherwise each side is a direction."),
+        )
+        self.add(
+            QgsProcessingParameterEnum("TABLE", tr("Levels of service"), _TABLES, False, 0),
+            tr("A to E end at 7, 11, 16, 22 and 28 a km, or at 11, 18, 26, 35 and 45 a mile."),
+        )
+        help_text = tr("In pcu for 20 m of four lanes: 0.5 is 6.25 pcu/km/lane.")
+        self.add_number("TOLERANCE", tr("Tolerance"), 0.5, (0.01, 10), help_text, advanced=False)
+        self.add_number("CONFIDENCE", tr("Confidence (%)"), 95, (50, 99.9), tr("Of the tolerance."))
+        self.add_number("SECTION", tr("Section (metres)"), 20, (5, 1000), tr("The unit counted."))
+        help_text = tr("Tells the lanes apart, unless the vehicles have a field lane.")
+        self.add_number("LANE_WIDTH", tr("Lane width (metres)"), 3.6, (2, 6), help_text)
+        help_text = tr("Kerb to kerb. Without it, as in Snapshots from vehicles.")
+        self.add_number("WIDTH", tr("Road width (metres)"), None, (2, 300), help_text)
+        self.add(
+            QgsProcessingParameterBoolean("LEFT_HAND", tr("Traffic keeps to the left"), False),
+            tr("Says which side of a two-way line goes which way."),
+            advanced=True,
+        )
+        self.add_result("OUTPUT", tr("Density"), tr("By stretch, photo and direction."), LINE)
+        self.add_result("SECTIONS", tr("Density by section"), tr("Along each stretch."), LINE)
+        self.add_result("BY_LANE", tr("Density by lane"), tr("Lane 1 is next to the middle."))
+        self.add_page()
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.flow.density.stretches import STRETCHES_LAYOUT, carriages, read_stretches
+        from ...core.flow.density.study import Options, density_page, measure
+        from ..layers.flow_styles import style_levels
+        from .study_run import StudyRun
+
+        study, left_hand, id_field = StudyRun(run), run.flag("LEFT_HAND"), run.text("ID_FIELD")
+        vehicles, photos = study.vehicles()
+        lines = study.shapes("STRETCHES", STRETCHES_LAYOUT, id_field)
+        lanes, width = (study.number(name, float("nan")) for name in ("LANES", "WIDTH"))
+        stretches = read_stretches(lines, id_field, lanes, width, run.flag("ONE_WAY"), run)
+        options = Options(
+            table=run.choice("TABLE"),
+            section_m=run.number("SECTION"),
+            tolerance=run.number("TOLERANCE"),
+            confidence=run.number("CONFIDENCE") / 100,
+            lane_m=run.number("LANE_WIDTH"),
+            left_hand=left_hand,
+        )
+        run.stage(tr("Counting"), 75)
+        found = carriages(stretches, vehicles, photos, left_hand, run)
+        result = measure(found, vehicles, photos, options, run)
+        study.keep("SECTIONS", result.sections, "STRETCHES", style_levels)
+        study.keep("BY_LANE", result.lanes)
+        study.keep("OUTPUT", result.stretches, "STRETCHES", style_levels)
+        return study.finish(lambda: density_page(result, options))
