@@ -52,10 +52,13 @@ def style_edie(layer: QgsVectorLayer) -> None:
 
 
 def style_levels(layer: QgsVectorLayer) -> None:
-    rules = [(level, f"los = '{level}'", colour) for level, colour in zip("ABCDEF", _SCALE)]
+    rules = [
+        (level, f"latest AND los = '{level}'", colour) for level, colour in zip("ABCDEF", _SCALE)
+    ]
+    rules.append((tr("Lanes unknown"), "latest AND los IS NULL", _GREY))
     is_stretch = layer.fields().lookupField("needed_m") >= 0
-    label = "los || ' ' || round(pcu_km_ln, 1)" if is_stretch else ""
-    _apply(layer, rules, tr("Lanes unknown"), label, True, 6 if is_stretch else 2)
+    label = "if(latest, los || ' ' || round(pcu_km_ln, 1), NULL)" if is_stretch else ""
+    _apply(layer, rules, "", label, True, 6 if is_stretch else 2)
 
 
 def style_delay(layer: QgsVectorLayer) -> None:
@@ -103,8 +106,12 @@ def _symbol(kind: Any, colour: str, bold: bool, offset_mm: float) -> QgsSymbol:
     if kind == QgsWkbTypes.GeometryType.PointGeometry:
         return QgsMarkerSymbol.createSimple(marker)
     line = {"color": colour, "capstyle": "flat", "width": "2.2" if bold else "0.5"}
-    symbol = QgsLineSymbol.createSimple({**line, "offset": str(offset_mm * bold)})
-    if not bold:
+    symbol = QgsLineSymbol.createSimple(line)
+    if bold:
+        # By an expression, which the legend cannot work out: its symbols stay by their labels.
+        offset = QgsProperty.fromExpression(f"if(direction IS NULL, 0, {offset_mm})")
+        symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
+    else:
         arrow = QgsMarkerLineSymbolLayer()
         arrow.setPlacement(QgsMarkerLineSymbolLayer.Placement.LastVertex)
         head = {**marker, "name": "filled_arrowhead", "outline_style": "no", "size": "3"}

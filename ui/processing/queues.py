@@ -67,4 +67,4 @@ class QueuesAlgorithm(StudyAlgorithm):
         study.keep("CURVES", result.curves)
         study.keep("PHASES", result.phases)
         study.keep("SPATIAL", result.spatial)
-        return study.finish(lambda: queues_page(result, options.shortest_red_s))
+        return study.finish(lambda: queues_page(result))

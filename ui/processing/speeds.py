@@ -199,7 +199,8 @@ def _volumes(run: Run, study: StudyRun, tracks: Tracks) -> Rows | None:
         )
     except QgsCsException:
         raise InputError(tr("The counting point is outside the area of its CRS.")) from None
-    lon_lat, offset = np.array([point.x(), point.y()]), study.number("OFFSET")
+    lon_lat = np.array([point.x(), point.y()])
+    offset = run.number("OFFSET") if run.is_given("OFFSET") else None
     rows = volumes(tracks, lon_lat, given.get("RECORDER"), given.get("VIDEO"), offset, run)
     study.keep("VOLUMES", rows)
     return rows

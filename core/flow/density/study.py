@@ -7,13 +7,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from shapely.geometry import LineString
 
 from ...arrays import ratio
 from ...errors import InputError
+from ...imagery.crs import Plane
 from ...language import tr
 from ...log import Log
 from ...pages.charts import COLOURS, new_figure, png
-from ..pages import MOST_CHARTS, StudyPage, title
+from ..pages import MOST_CHARTS, StudyPage, groups, title
 from ..shapes import Rows
 from ..vehicles import Photos, Vehicles, natural
 from .measures import (
@@ -36,8 +38,9 @@ FIELDS = {
     "vehicles": int,
     **_DENSITY,
     **dict.fromkeys(("dens_vpkm", "variance", "needed_m", "rel_error"), float),
+    "latest": int,
 }
-SECTION_FIELDS = {**_WHERE, "from_m": float, "to_m": float, **_DENSITY}
+SECTION_FIELDS = {**_WHERE, "from_m": float, "to_m": float, **_DENSITY, "latest": int}
 LANE_FIELDS = {**_WHERE, "lane": str, "vehicles": int, **_DENSITY}
 
 
@@ -77,6 +80,7 @@ def measure(
     rows = result.stretches.rows
     if not rows:
         raise InputError(tr("No vehicle is on a road. Check the layers' CRS and photo names."))
+    _mark_latest(result, vehicles.plane)
     for summary, names in (
         (
             tr(
@@ -100,6 +104,24 @@ def measure(
     ):
         log.warn_about(summary, names)
     return result
+
+
+def _mark_latest(result: Densities, plane: Plane) -> None:
+    """The map shows each place as the last photo of it does."""
+    shown = set()
+    for _, rows in groups(result.stretches.rows, "site", "direction"):
+        later: list[tuple[str, LineString]] = []
+        for row in reversed(rows):
+            line = LineString(plane.to_metres(row["shape"]))
+            middle = line.interpolate(0.5, normalized=True)
+            row["latest"] = all(
+                at == row["photo"] or middle.distance(each) > 5 for at, each in later
+            )
+            if row["latest"]:
+                later.append((row["photo"], line))
+                shown.add(_name(row))
+    for row in result.sections.rows:
+        row["latest"] = _name(row) in shown
 
 
 def _name(row: dict[str, Any]) -> str:

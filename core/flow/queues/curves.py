@@ -1,13 +1,10 @@
-"""Cumulative curves of one approach, and what they say of its signal (Coifman, section 3.1)."""
+"""The cumulative curves of one approach (Coifman, section 3.1)."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-
-_START_UP_S = 2.0
-_USUAL_HEADWAY_S = 2.0
 
 
 @dataclass
@@ -21,6 +18,7 @@ class Curves:
     end: float
     unseen: int
     free_s: float = 0
+    reds: np.ndarray = field(default_factory=lambda: np.empty((0, 2)))
 
     @property
     def virtual(self) -> np.ndarray:
@@ -45,17 +43,6 @@ class Curves:
             [[self.start, self.end], self.arrivals, self.virtual, self.departures]
         )
         return np.unique(times[times <= self.end])
-
-    def reds(self, shortest_s: float) -> np.ndarray:
-        """The start and end of each time that vehicles waited and none went."""
-        rank = np.flatnonzero(self.obeys_signal)
-        went, virtual = self.departures[rank], self.virtual
-        # Of the vehicles that came since, as many as turned on red may not have waited.
-        waiting_since = np.maximum(went[:-1], virtual[rank[1:]])
-        held = np.flatnonzero(went[1:] - waiting_since >= shortest_s)
-        # Red began after the last vehicle went, and before the next one was stopped.
-        start = (went[held] + np.maximum(waiting_since[held], went[held] + _USUAL_HEADWAY_S)) / 2
-        return np.column_stack([start, went[held + 1] - _START_UP_S])
 
 
 def unseen_vehicles(arrivals: np.ndarray, departures: np.ndarray) -> int:

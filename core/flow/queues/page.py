@@ -16,7 +16,7 @@ from .study import Queues
 _LANE_FIELDS = {"place": str, "lane": str, "frames": int, "mean": float, "most": int, "far": float}
 
 
-def queues_page(result: Queues, shortest_red_s: float) -> StudyPage:
+def queues_page(result: Queues) -> StudyPage:
     page, place = StudyPage(tr("Queues and delay")), tr("Approach")
     page.rows(
         result.approaches,
@@ -42,13 +42,13 @@ def queues_page(result: Queues, shortest_red_s: float) -> StudyPage:
     )
     for name, periods in list(result.periods.items())[:MOST_CHARTS]:
         page.heading(name or place)
-        page.picture(_curves(periods, shortest_red_s), tr("Cumulative curves and point queue"))
+        page.picture(_curves(periods), tr("Cumulative curves and point queue"))
     if result.spatial.rows:
         _add_spatial(page, result.spatial)
     return page
 
 
-def _curves(periods: list[Curves], shortest_red_s: float) -> bytes:
+def _curves(periods: list[Curves]) -> bytes:
     figure = new_figure(height_in=4.6)
     top, bottom = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (2, 1)})
     for each in periods:
@@ -59,13 +59,14 @@ def _curves(periods: list[Curves], shortest_red_s: float) -> bytes:
             for values, colour in zip(curves, (COLOURS[5], COLOURS[0], COLOURS[1]))
         ]
         bottom.step(times, queue, where="post", color=COLOURS[6], linewidth=1)
-        reds = [(start, end - start) for start, end in each.reds(shortest_red_s)]
+        reds = [(start, end - start) for start, end in each.reds]
         for axes in (top, bottom):
             whole_height = axes.get_xaxis_transform()
             red = axes.broken_barh(reds, (0, 1), color="#f8dcd4", zorder=0, transform=whole_height)
     labels = [tr("Arrivals"), tr("Virtual arrivals"), tr("Departures"), tr("Red")]
     top.legend([*lines, red], labels, loc="upper left")
     top.set(ylabel=tr("Vehicles"), ylim=(0, None))
+    bottom.locator_params("y", integer=True)
     bottom.set(xlabel=tr("Seconds"), ylabel=tr("Point queue"), ylim=(0, None))
     return png(figure)
 
@@ -97,6 +98,7 @@ def _spatial_chart(place: str, samples: list[dict[str, Any]]) -> bytes:
         times, counts = ([row[name] for row in rows] for name in ("time_s", "vehicles"))
         label = literal(f"{tr('Lane')} {lane}" if lane else tr("All lanes"))
         axes.plot(times, counts, ".-", color=colour, linewidth=0.8, label=label)
+    axes.locator_params("y", integer=True)
     axes.set(title=literal(place), xlabel=tr("Seconds"), ylabel=tr("Vehicles queued"))
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return png(figure)

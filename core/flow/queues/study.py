@@ -18,6 +18,7 @@ from ..ground import lengths
 from ..shapes import Rows
 from ..vehicles import natural
 from .curves import Curves, free_flow_time, unseen_vehicles
+from .signal import reds
 
 KINDS = ("arrive", "depart", "queue", "pause")
 MOVEMENTS = ("left", "through", "right", "u_turn")
@@ -115,7 +116,7 @@ def _point_queue(
         log.warn(tr("{place} gets no delay: it needs arrivals and departures.").format(place=name))
         return counts
     _warn(name, periods, free_s, measured, log)
-    queue_seconds, longest, reds = 0.0, 0, []
+    queue_seconds, longest = 0.0, 0
     for each in periods:
         each.free_s = free_s or measured
         times = each.changes()
@@ -128,8 +129,8 @@ def _point_queue(
             result.curves.add(
                 **_when(events, place, time), **dict(zip(list(CURVE_FIELDS)[3:], row))
             )
-        reds.append(each.reds(options.shortest_red_s))
-        edges = reds[-1].ravel().tolist()
+        each.reds = reds(each, options.shortest_red_s)
+        edges = each.reds.ravel().tolist()
         for at, (start, end) in enumerate(zip(edges, edges[1:])):
             phase = "green" if at % 2 else "red"
             result.phases.add(**_when(events, place, start), phase=phase, duration_s=end - start)
@@ -137,7 +138,7 @@ def _point_queue(
     travel = np.concatenate([each.travel_times() for each in periods])
     return {
         **counts,
-        **_signal(reds),
+        **_signal(periods),
         "free_s": free_s or measured,
         "delay_s": max(travel.mean() - (free_s or measured), 0),
         "queue_mean": ratio(queue_seconds, duration),
@@ -145,10 +146,10 @@ def _point_queue(
     }
 
 
-def _signal(reds: list[np.ndarray]) -> dict[str, float]:
+def _signal(periods: list[Curves]) -> dict[str, float]:
     """Medians, as a red at which nobody waits is not seen."""
-    cycle = known_median(np.concatenate([np.diff(each[:, 1]) for each in reds]))
-    red = known_median(np.concatenate([each[:, 1] - each[:, 0] for each in reds]))
+    cycle = known_median(np.concatenate([np.diff(each.reds[:, 1]) for each in periods]))
+    red = known_median(np.concatenate([np.diff(each.reds)[:, 0] for each in periods]))
     return {"cycle_s": cycle, "red_s": red, "green_s": cycle - red}
 
 

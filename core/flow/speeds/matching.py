@@ -10,9 +10,10 @@ from scipy.optimize import linear_sum_assignment
 
 from ...log import Log
 from ..ground import lengths
-from .pair import Candidates, FramePair, Rules, Sightings, beliefs, candidates, round_bell
+from .pair import Candidates, FramePair, Rules, Sightings, beliefs, bell, candidates
 
 _GUESSES_KEPT = 4
+_SPEED_CHANGE_MS2 = 0.6
 
 
 class _Guesses:
@@ -31,13 +32,13 @@ class _Guesses:
         self.velocity[of[best], rank], self.chance[of[best], rank] = velocity[best], chance[best]
         self.seconds[of] = gap
 
-    def support(self, of: np.ndarray, found: Candidates, gap: float, error_m: float) -> np.ndarray:
+    def support(self, of: np.ndarray, found: Candidates, gap: float, rules: Rules) -> np.ndarray:
         """How much likelier each candidate is for carrying on at one of these velocities."""
         other = self.seconds[of][..., None]
-        spread = np.hypot(0.45 * (gap + other) * gap, error_m * (1 + gap / other))
-        change = gap * lengths(found.velocity[:, :, None] - self.velocity[of])
-        likely = np.sum(self.chance[of] * round_bell(change, spread), axis=-1)
-        return np.maximum(1 - 0.98 * self.chance[of].sum(axis=-1), 0.02) + likely / found.prior
+        spread = np.hypot(_SPEED_CHANGE_MS2 * (gap + other), rules.error_m * (1 / gap + 1 / other))
+        change = lengths(found.velocity[:, :, None] - self.velocity[of])
+        likely = np.sum(self.chance[of] * bell(change, spread), axis=-1) * rules.fastest_ms
+        return np.maximum(1 - self.chance[of].sum(axis=-1), 0.02) + likely
 
 
 def match(
@@ -54,8 +55,8 @@ def match(
         log.progress(0.25 + 0.75 * done / len(visits))
         found = candidates(seen, pair, rules)
         first, second = np.broadcast_arrays(pair.first[:, None], pair.second[found.to])
-        before = arriving.support(first, found, pair.seconds, rules.error_m)
-        after = leaving.support(second, found, pair.seconds, rules.error_m)
+        before = arriving.support(first, found, pair.seconds, rules)
+        after = leaving.support(second, found, pair.seconds, rules)
         if done < len(pairs):
             before = after = np.ones_like(before)
         chance = beliefs(seen, pair, found, found.weight * before * after, rules)

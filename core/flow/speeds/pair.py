@@ -19,7 +19,7 @@ _MOST_CANDIDATES, _NEAREST_SEARCHED = 32, 400
 _NEIGHBOURS, _ROUNDS = 4, 20
 # How often a vehicle is not seen again, times new vehicles a square metre.
 _UNMATCHED = 1e-3
-_LANE_CHANGE_M = 3.0
+_LANE_CHANGE_M, _QUEUE_GAP_M = 3.0, 10.0
 # Neighbours' messages overlap, as they hear each other. Each counts for this much.
 _NEIGHBOUR_WEIGHT = 0.8
 
@@ -66,16 +66,15 @@ class Candidates:
     to: np.ndarray
     velocity: np.ndarray
     along_ms: np.ndarray
-    prior: np.ndarray
     weight: np.ndarray
 
 
-def _bell(value: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
+def bell(value: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
     """Student's density with four degrees of freedom: drivers do the unexpected."""
     return 0.375 / spread * (1 + (value / spread) ** 2 / 4) ** -2.5
 
 
-def round_bell(distance: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
+def _round_bell(distance: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
     return (1 + (distance / spread) ** 2 / 4) ** -3 / (2 * np.pi * spread**2)
 
 
@@ -89,14 +88,16 @@ def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> Candidates:
     turned = np.sign(dot(seen.heading[one], seen.heading[other]))[..., None] * seen.heading[other]
     heading = (seen.heading[one] + turned) / lengths(seen.heading[one] + turned)[..., None]
     along, across = dot(step, heading), rightward(step, heading)
-    in_lane = 0.9 * _bell(across, noise + 0.005 * distance) + 0.1 * _bell(across, _LANE_CHANGE_M)
+    in_lane = 0.9 * bell(across, noise + 0.005 * distance) + 0.1 * bell(across, _LANE_CHANGE_M)
+    gaps = _gaps(seen, pair.first)
     forward = 1 + 0.96 * seen.sense[one] * np.sign(along)
-    forward = forward * _suits_spacing(seen, pair.first, along / pair.seconds)
+    forward = forward * _suits_spacing(gaps, along / pair.seconds)
     moving = 0.95 * forward * in_lane / (2 * reach) + 0.05 / (np.pi * reach**2)
-    standing = np.where(seen.parked[one] | seen.parked[other], 0.98, 0.15)
-    prior = standing * round_bell(distance, noise) + (1 - standing) * moving
+    standing = np.where(np.minimum(*gaps) < _QUEUE_GAP_M, 0.5, 0.05)
+    standing = np.where(seen.parked[one] | seen.parked[other], 0.98, standing)
+    prior = standing * _round_bell(distance, noise) + (1 - standing) * moving
     size = np.log(seen.length_m[one] / seen.length_m[other])
-    alike = np.where(np.isnan(size), 1, 0.05 + _bell(size, 0.07) / _bell(size, 0.25))
+    alike = np.where(np.isnan(size), 1, 0.05 + bell(size, 0.07) / bell(size, 0.25))
     alike *= np.where(seen.is_truck[one] == seen.is_truck[other], 1 + 3 * seen.is_truck[one], 0.05)
     weight = prior * alike * (distance <= reach) / _UNMATCHED
     in_frame = set(pair.first.tolist())
@@ -108,15 +109,19 @@ def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> Candidates:
     width = int(np.clip(np.count_nonzero(weight, axis=1).max(), 1, _MOST_CANDIDATES))
     best = np.arange(len(to))[:, None], np.argsort(-weight, axis=1)[:, :width]
     speeds = step[best] / pair.seconds, along[best] / pair.seconds
-    return Candidates(to[best], *speeds, prior[best], weight[best])
+    return Candidates(to[best], *speeds, weight[best])
 
 
-def _suits_spacing(seen: Sightings, frame: np.ndarray, along_ms: np.ndarray) -> np.ndarray:
-    """Drivers seldom crawl with open road ahead, or follow within a second at speed."""
+def _gaps(seen: Sightings, frame: np.ndarray) -> list[np.ndarray]:
+    """Metres to the next vehicle in the lane, with the road's heading and against it."""
     xy, heading = seen.xy[frame], seen.heading[frame, None]
     step = xy[cKDTree(xy).query(xy, np.arange(1, min(len(xy), 40) + 1))[1]] - xy[:, None]
     ahead = np.where(np.abs(rightward(step, heading)) < 2, dot(step, heading), 0)
-    gaps = [np.where(way * ahead > 0, way * ahead, np.inf).min(axis=1)[:, None] for way in (1, -1)]
+    return [np.where(way * ahead > 0, way * ahead, np.inf).min(axis=1)[:, None] for way in (1, -1)]
+
+
+def _suits_spacing(gaps: list[np.ndarray], along_ms: np.ndarray) -> np.ndarray:
+    """Drivers seldom crawl with open road ahead, or follow within a second at speed."""
     gap, speed = np.where(along_ms > 0, *gaps), np.abs(along_ms)
     room_ms = np.clip((np.where(np.isinf(gap), np.minimum(*gaps), gap) - 6) / 3, 0.1, 12)
     crawling = 0.2 + 0.8 * np.minimum(speed / room_ms, 1)
@@ -147,9 +152,10 @@ def beliefs(
     slower = np.minimum(np.abs(mine), np.abs(theirs))
     blur = 0.5 + rules.error_m / pair.seconds + 0.015 * gap + 0.4 * np.minimum(across, 8)
     spread = blur[:, None, None] + 0.04 * slower
-    tied = (0.3 + 0.67 * np.exp(-((across / 3) ** 2)))[:, None, None]
-    usual = 1 / (2 * rules.fastest_ms) + 0.15 * _bell(slower, 1.0)
-    agree = (1 - tied + tied * _bell(mine - theirs, spread) / usual) ** _NEIGHBOUR_WEIGHT
+    tied = (0.3 + 0.55 * np.exp(-((across / 3) ** 2)))[:, None, None]
+    agree = (
+        1 - tied + tied * bell(mine - theirs, spread) * 2 * rules.fastest_ms
+    ) ** _NEIGHBOUR_WEIGHT
     agree = np.concatenate([agree, agree.transpose(0, 2, 1)])
     hearer, speaker = np.concatenate([one, other]), np.concatenate([other, one])
     heard = np.zeros((len(hearer), weight.shape[1]))  # logarithms, against no match

@@ -41,10 +41,10 @@ def volumes(
     lon_lat: np.ndarray,
     recorder: Passings | None,
     video: Passings | None,
-    offset_s: float,
+    offset: float | None,
     log: Log,
 ) -> Rows:
-    """`offset_s` is how far the recorder's clock is ahead of the photos'. A video overrules it."""
+    """`offset` is how far the recorder's clock is ahead of the photos'. A video overrules it."""
     placed, xy = tracks.placed, tracks.vehicles.plane.to_metres(lon_lat[None])
     distances = [axis.distance(xy)[0] for axis in placed.axes]
     road = int(np.argmin(distances))
@@ -55,10 +55,11 @@ def volumes(
     streams = [each for sense in (1, -1) if (each := _stream(tracks, road, sense, at))]
     _check_directions(recorder, streams)
     _check_directions(video, streams)
+    offset_s = offset or 0.0
     video_s = _video_ahead_of_photos(video, streams) if video else 0.0
     if recorder and video:
         offset_s = video_s + recorder_ahead_of_video(recorder, video, log)
-    elif recorder and not offset_s:
+    elif recorder and offset is None:
         log.warn(tr("With no video or offset, the recorder's clock is taken to be the photos'."))
     rows = Rows(VOLUME_FIELDS)
     for stream in streams:

@@ -106,7 +106,7 @@ def _profile_chart(sections: list[dict[str, Any]]) -> bytes:
         axes.hlines(speeds, starts, ends, colour, linewidth=2.5, label=literal(direction or "?"))
     axes.set(xlabel=tr("Metres along the road"), ylabel=tr("Space-mean km/h"))
     axes.set_ylim(0, 1.15 * max(row["speed_kmh"] for row in sections) + 1)
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return png(figure)
 
 
