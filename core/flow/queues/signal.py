@@ -29,7 +29,7 @@ def _waits(curves: Curves, shortest_s: float) -> np.ndarray:
     was_idle = np.diff(went) - turning_s >= shortest_s
     held = np.flatnonzero(was_idle & (went[1:] - waiting_since >= shortest_s))
     # Red began after the last vehicle went, and before the next one was stopped.
-    start = (went[held] + np.maximum(waiting_since[held], went[held] + _HEADWAY_S)) / 2
+    start = (went[held] + np.maximum(curves.virtual[rank[held] + 1], went[held] + _HEADWAY_S)) / 2
     return np.column_stack([start, went[held + 1] - _START_UP_S])
 
 

@@ -13,6 +13,7 @@ from ..ground import lengths
 from .pair import Candidates, FramePair, Rules, Sightings, beliefs, bell, candidates
 
 _GUESSES_KEPT = 4
+_BROKEN = 0.02  # the weight left for a match whose speed fits no guess
 _SPEED_CHANGE_MS2 = 0.6
 
 
@@ -38,7 +39,7 @@ class _Guesses:
         spread = np.hypot(_SPEED_CHANGE_MS2 * (gap + other), rules.error_m * (1 / gap + 1 / other))
         change = lengths(found.velocity[:, :, None] - self.velocity[of])
         likely = np.sum(self.chance[of] * bell(change, spread), axis=-1) * rules.fastest_ms
-        return np.maximum(1 - self.chance[of].sum(axis=-1), 0.02) + likely
+        return np.maximum(1 - self.chance[of].sum(axis=-1), _BROKEN) + likely
 
 
 def match(
@@ -49,25 +50,27 @@ def match(
     following, certainty = np.full(count, -1), np.full(count, np.nan)
     seen = replace(seen, sense=_senses(seen, pairs, rules, log))
     arriving, leaving = _Guesses(count), _Guesses(count)
-    # Each pair alone first, or a mistake in the first would be handed down the whole sequence.
-    visits = [*pairs, *pairs, *pairs[-2::-1]] if len(pairs) > 1 else pairs
-    for done, pair in enumerate(visits):
-        log.progress(0.25 + 0.75 * done / len(visits))
+    for done, pair in enumerate(pairs[:-1]):
+        log.progress((1 + done / len(pairs)) / 4)
         found = candidates(seen, pair, rules)
         first, second = np.broadcast_arrays(pair.first[:, None], pair.second[found.to])
-        before = arriving.support(first, found, pair.seconds, rules)
-        after = leaving.support(second, found, pair.seconds, rules)
-        if done < len(pairs):
-            before = after = np.ones_like(before)
-        chance = beliefs(seen, pair, found, found.weight * before * after, rules)
-        # What a neighbouring pair said is not told back to it.
-        arriving.keep(second, found.velocity, _without(chance, after), pair.seconds)
-        leaving.keep(first, found.velocity, _without(chance, before), pair.seconds)
+        weight = found.weight * arriving.support(first, found, pair.seconds, rules)
+        arriving.keep(
+            second, found.velocity, beliefs(seen, pair, found, weight, rules), pair.seconds
+        )
+    for done, pair in enumerate(reversed(pairs)):
+        log.progress((1 + done / len(pairs)) / 2)
+        found = candidates(seen, pair, rules)
+        first, second = np.broadcast_arrays(pair.first[:, None], pair.second[found.to])
+        weight = found.weight * leaving.support(second, found, pair.seconds, rules)
+        # Each pass hears only its own side, or two wrong pairs would bear each other out.
+        leaving.keep(first, found.velocity, beliefs(seen, pair, found, weight, rules), pair.seconds)
+        weight *= arriving.support(first, found, pair.seconds, rules)
+        chance = beliefs(seen, pair, found, weight, rules)
         table = np.zeros((len(pair.first), len(pair.second)))
         np.put_along_axis(table, found.to, chance, axis=1)
         rows, columns = linear_sum_assignment(table, maximize=True)
         sure = table[rows, columns] > 0.5
-        following[pair.first] = -1
         following[pair.first[rows[sure]]] = pair.second[columns[sure]]
         certainty[pair.first[rows]] = table[rows, columns]
     following[np.isin(following, list(rules.same.values()))] = -1
@@ -91,8 +94,3 @@ def _senses(seen: Sightings, pairs: Sequence[FramePair], rules: Rules, log: Log)
     net, cast = (np.append(0, np.cumsum(each[order])) for each in (votes, np.abs(votes)))
     lead = (net[high] - net[low]) / (cast[high] - cast[low] + 3)
     return np.where(seen.sense == 0, np.sign(lead) * (np.abs(lead) > 0.3), seen.sense)
-
-
-def _without(chance: np.ndarray, support: np.ndarray) -> np.ndarray:
-    rest = np.maximum(1 - chance.sum(axis=1, keepdims=True), 1e-12)
-    return chance / support / (rest + np.sum(chance / support, axis=1, keepdims=True))

@@ -99,7 +99,10 @@ def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> Candidates:
     size = np.log(seen.length_m[one] / seen.length_m[other])
     alike = np.where(np.isnan(size), 1, 0.05 + bell(size, 0.07) / bell(size, 0.25))
     alike *= np.where(seen.is_truck[one] == seen.is_truck[other], 1 + 3 * seen.is_truck[one], 0.05)
-    weight = prior * alike * (distance <= reach) / _UNMATCHED
+    # On a quiet road, a vehicle in the right lane is far more likely the same one than a new one.
+    rivals = np.sum((distance <= reach) & (np.abs(across) < 2), axis=1, keepdims=True)
+    unmatched = np.minimum(_UNMATCHED, 0.04 * np.maximum(rivals - 1, 0.2) / reach)
+    weight = prior * alike * (distance <= reach) / unmatched
     in_frame = set(pair.first.tolist())
     for a, b in (each for each in rules.different if each[0] in in_frame):
         weight[(one == a) & (other == b)] = 0
