@@ -52,6 +52,10 @@ class RoadMap:
     def __post_init__(self) -> None:
         self._chains: dict[int, Chain] = {}
         self._measures: dict[int, list[Chain]] = {}
+        self._twin_sites: dict[str, set[str]] = {}
+        ids = self.roads.ids
+        for line, pair in self.carriageways.items():
+            self._twin_sites.setdefault(ids[line], {ids[line]}).update(ids[at] for at in pair.twins)
 
     def chain(self, part: int) -> Chain:
         if part not in self._chains:
@@ -91,11 +95,7 @@ class RoadMap:
 
     def twin_sites(self, site: str) -> set[str]:
         """The ids of the road and of its other carriageways."""
-        own = [line for line in self.carriageways if self.roads.ids[line] == site]
-        return {
-            site,
-            *(self.roads.ids[twin] for line in own for twin in self.carriageways[line].twins),
-        }
+        return self._twin_sites.get(site, {site})
 
     def stretches(self, pieces: Sequence[Piece], *, left_hand: bool) -> list[Stretch]:
         """A stretch for each run of like road, and for the other carriageway beside it."""

@@ -41,3 +41,7 @@ def line_parts(geometry: QgsGeometry) -> list[np.ndarray]:
         np.array([(at.x(), at.y()) for at in part.vertices()]) for part in geometry.constParts()
     ]
     return [part for part in parts if len(part) > 1 and (part != part[0]).any()]
+
+
+def utm_crs(lon: float, lat: float) -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem.fromWkt(Crs.utm(lon, lat).wkt)

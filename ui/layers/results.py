@@ -13,6 +13,8 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsGeometry,
+    QgsMemoryProviderUtils,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 
@@ -116,3 +118,12 @@ class ResultLayer(OutputLayer):
             attributes = feature.attributes()
             kept = [attributes[at] for at in self._kept]
             yield feature.geometry(), [*kept, *map(storable, result, self._kinds)]
+
+
+def in_memory(content: OutputLayer, title: str) -> QgsVectorLayer:
+    layer = QgsMemoryProviderUtils.createMemoryLayer(
+        title, content.fields, content.wkb_type, content.crs
+    )
+    content.write(layer.dataProvider(), lambda _: None)
+    layer.updateExtents()
+    return layer

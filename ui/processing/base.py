@@ -31,6 +31,12 @@ if TYPE_CHECKING:
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
 _LIBRARIES = ("numpy", "scipy", "pyproj", "osgeo", "shapely", "networkx", "matplotlib")
+DATE_ORDERS = [
+    tr("Work it out"),
+    tr("Day, month, year"),
+    tr("Month, day, year"),
+    tr("Year, month, day"),
+]
 GROUPS = {
     "counts": tr("Counts and factors"),
     "photos": tr("Photos"),
@@ -140,9 +146,8 @@ class Algorithm(QgsProcessingAlgorithm):
         self.add(field, help_text, advanced=advanced)
 
     def add_date_order(self) -> None:
-        options = ["Work it out", "Day, month, year", "Month, day, year", "Year, month, day"]
         self.add(
-            QgsProcessingParameterEnum("DATE_ORDER", "Date order", options, defaultValue=0),
+            QgsProcessingParameterEnum("DATE_ORDER", tr("Date order"), DATE_ORDERS, defaultValue=0),
             "Needed only when dates such as 03/04/2016 could be read more than one way.",
             advanced=True,
         )

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Callable
+from threading import Lock
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.errors import Cancelled, InputError
 from ...core.language import tr
 from ...core.log import Log
 
+ALGORITHM = "algorithm"  # the one job that reads the project's own layers
 Done = Callable[[Any, list[str]], None]  # the result, and the warnings
 Failed = Callable[[str], None]
 
@@ -37,12 +38,24 @@ class _Task(QgsTask):
     ) -> None:
         super().__init__(title, QgsTask.Flag.CanCancel)
         self._work, self._ended = work, ended
+        self._at_work = Lock()
         self.log = _TaskLog(self)
         self.result: Any = None
         self.error: str | None = tr("Cancelled: {title}.").format(title=title)
 
+    def wait_if_begun(self) -> None:
+        with self._at_work:
+            pass
+
     def run(self) -> bool:
+        with self._at_work:
+            self._try_work()
+        # True even so, or QGIS would add a notice of its own that says less.
+        return True
+
+    def _try_work(self) -> None:
         try:
+            self.log.progress(0)
             self.result, self.error = self._work(self.log), None
         except Cancelled:
             pass
@@ -55,8 +68,6 @@ class _Task(QgsTask):
             self.error = tr("A fault in Aerial AADT: {error}. See the message log.").format(
                 error=error
             )
-        # True even so, or QGIS would add a notice of its own that says less.
-        return True
 
     def finished(self, _: bool) -> None:
         self._ended(self)
@@ -98,13 +109,19 @@ class Jobs(QObject):
         if name in self._wanted:
             self._wanted.pop(name)[0].cancel()
 
-    def stop(self) -> None:
-        """Returns once nothing runs, so that what the jobs read can be taken away."""
-        for name in list(self._wanted):
-            self.cancel(name)
-        for task in list(self._running):
-            if not sip.isdeleted(task) and task.status() == QgsTask.TaskStatus.Running:
-                task.waitForFinished()
+    def stop(self, name: str | None = None) -> None:
+        """Cancels one job or all, and returns once it has ended: what it reads can then go."""
+        tasks = (
+            list(self._running)
+            if name is None
+            else [self._wanted[name][0]]
+            if name in self._wanted
+            else []
+        )
+        for each in list(self._wanted) if name is None else [name]:
+            self.cancel(each)
+        for task in tasks:
+            task.wait_if_begun()
 
     def _ended(self, task: _Task) -> None:
         self._running = [each for each in self._running if each is not task]

@@ -19,7 +19,7 @@ from . import project_layers
 from .counts import Counts, PhotoCount
 from .ground import Ground, stand_in_roads
 from .inputs import SCOPE, Inputs
-from .jobs import Jobs
+from .jobs import ALGORITHM, Jobs
 from .rows import Row
 from .schema import create_study
 from .store import Study
@@ -48,6 +48,7 @@ class Workbench(QObject):
         self._photo_fid: int | None = None
         self._shown: tuple | None = None
         self._watched: list[QgsVectorLayer] = []
+        self._raster_id = ""
         self._updating = False
         self.jobs.changed.connect(self.update)
         self.project.readProject.connect(self.restore)
@@ -80,6 +81,10 @@ class Workbench(QObject):
     @property
     def photo(self) -> Row | None:
         return self.study.row("photos", self._photo_fid) if self.study else None
+
+    @property
+    def has_picture(self) -> bool:
+        return self.project.mapLayer(self._raster_id) is not None
 
     @property
     def count(self) -> PhotoCount:
@@ -194,7 +199,9 @@ class Workbench(QObject):
             self.interrupted.emit()
             others = [row["layer_id"] for row in study.rows("photos") if row is not photo]
             project_layers.filter_to_photo(study.layers, photo["photo"] if photo else "")
-            project_layers.show_only(self.raster(), others, self.project)
+            raster = self.raster()
+            self._raster_id = "" if raster is None else raster.id()
+            project_layers.show_only(raster, others, self.project)
             self.photo_shown.emit()
 
     def _watch(self) -> None:
@@ -219,6 +226,9 @@ class Workbench(QObject):
 
     def _layers_leave(self, ids: list[str]) -> None:
         self.interrupted.emit()
+        if self.jobs.is_running(ALGORITHM):
+            self.jobs.stop(ALGORITHM)
+            self.complained.emit(tr("The run was cancelled, as a layer left the project."))
         if self.study and any(layer.id() in ids for layer in self.study.layers.values()):
             self._close_study()
         if self.inputs != self.inputs.without(set(ids) - {""}):

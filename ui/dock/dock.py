@@ -1,0 +1,132 @@
+"""The workbench in QGIS's window: its dock, the control point panel, and its messages."""
+
+from __future__ import annotations
+
+from html import escape
+
+from qgis.core import Qgis, QgsCoordinateTransform, QgsCsException
+from qgis.gui import QgisInterface, QgsDockWidget
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QTabWidget
+
+from ...core.language import tr
+from ..layers.degrees import DEGREES, utm_crs
+from ..study.workbench import Workbench
+from .estimate_page import OpenTool
+from .georeferencer import Georeferencer
+from .steps import Steps
+
+TITLE = "Aerial AADT"
+_WIDTH, _PANEL_HEIGHT = 340, 290
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: QgisInterface, open_tool: OpenTool) -> None:
+        super().__init__(TITLE, iface.mainWindow())
+        self.setObjectName("AerialAadtDock")
+        self._iface, self._canvas, window = iface, iface.mapCanvas(), iface.mainWindow()
+        self.bench = bench = Workbench()
+        self.steps = Steps(bench, self._canvas, self.place_by_points, self.zoom_to_photo, open_tool)
+        self.georeferencer = Georeferencer(bench, self._canvas)
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        self.tabs.addTab(self.steps, tr("Photo to AADT"))
+        self.tabs.currentChanged.connect(self._change_tab)
+        self.setWidget(self.tabs)
+        self.setMinimumWidth(_WIDTH - 20)
+        self.panel = QgsDockWidget(tr("Control points"), window)
+        self.panel.setObjectName("AerialAadtControlPoints")
+        self.panel.setWidget(self.georeferencer)
+        window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self)
+        window.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.panel)
+        window.resizeDocks([self], [_WIDTH], Qt.Orientation.Horizontal)
+        self.panel.hide()
+        self.panel.closed.connect(self.georeferencer.end)
+        self.georeferencer.ended.connect(self._close_panel)
+        self.closed.connect(self._put_tools_down)
+        bench.complained.connect(self._complain)
+        bench.warned.connect(self._warn)
+        bench.photo_shown.connect(self._show_photo)
+        bench.project.layersAdded.connect(self.steps.refresh)
+        bench.project.layersRemoved.connect(self.steps.refresh)
+        bench.restore()
+        self.steps.go_to_first_unfinished()
+
+    def close_down(self) -> None:
+        self.bench.project.layersAdded.disconnect(self.steps.refresh)
+        self.bench.project.layersRemoved.disconnect(self.steps.refresh)
+        self.georeferencer.close_down()
+        self.steps.close_down()
+        self.bench.close_down()
+        for dock in (self.panel, self):
+            self._iface.mainWindow().removeDockWidget(dock)
+            dock.setParent(None)
+            dock.deleteLater()
+
+    def place_by_points(self) -> None:
+        self.panel.show()
+        self._iface.mainWindow().resizeDocks([self.panel], [_PANEL_HEIGHT], Qt.Orientation.Vertical)
+        try:
+            self.georeferencer.begin()
+        except BaseException:
+            self._close_panel()
+            raise
+        QTimer.singleShot(0, self.georeferencer.view.show_all)
+
+    def zoom_to_photo(self, *, unless_in_view: bool = False) -> None:
+        photo, canvas = self.bench.photo, self._canvas
+        if photo is None or photo.geometry.isEmpty():
+            return
+        to_map = QgsCoordinateTransform(
+            DEGREES, canvas.mapSettings().destinationCrs(), self.bench.project
+        )
+        try:
+            extent = to_map.transformBoundingBox(photo.geometry.boundingBox())
+        except QgsCsException:
+            return
+        is_in_view = (
+            extent.contains(canvas.center()) and canvas.extent().width() < 3 * extent.width()
+        )
+        if not (unless_in_view and is_in_view):
+            canvas.setExtent(extent.scaled(1.05))
+            canvas.refresh()
+
+    def _show_photo(self) -> None:
+        """A new project takes its CRS from its first layer, which would be the study's degrees."""
+        raster, project = self.bench.raster(), self.bench.project
+        is_bare = not self.bench.inputs.roads and (
+            project.crs() == DEGREES or not project.crs().isValid()
+        )
+        if (
+            raster is not None
+            and is_bare
+            and self.bench.photo
+            and not self.bench.photo.geometry.isEmpty()
+        ):
+            project.setCrs(
+                utm_crs(*self.bench.photo.lon_lat) if raster.crs().isGeographic() else raster.crs()
+            )
+        self.zoom_to_photo(unless_in_view=True)
+
+    def _change_tab(self) -> None:
+        self._put_tools_down()
+
+    def _put_tools_down(self) -> None:
+        self.steps.count.put_tools_down()
+        self._close_panel()
+
+    def _close_panel(self) -> None:
+        self.georeferencer.end()
+        self.panel.hide()
+
+    def _complain(self, text: str) -> None:
+        self._say(text, Qgis.MessageLevel.Warning, 8)
+
+    def _warn(self, text: str) -> None:
+        self._say(text, Qgis.MessageLevel.Warning, 0)
+
+    def _say(self, text: str, level: Qgis.MessageLevel, seconds: int) -> None:
+        """The bar reads its text as HTML."""
+        self._iface.messageBar().pushMessage(
+            TITLE, escape(text, quote=False).replace("\n", "<br>"), level, seconds
+        )

@@ -1,0 +1,109 @@
+"""The live figures of the stretch in hand, and the view of their arithmetic."""
+
+from __future__ import annotations
+
+from math import isnan
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
+
+from ...core.language import tr
+from ...core.pages import page
+from ..study.live import Live, live_figures
+from ..study.workbench import Workbench
+from .widgets import Page, Text, as_tip, form
+
+_LABELS = {
+    "vehicles": tr("Vehicles"),
+    "length": tr("Length"),
+    "density": tr("Density"),
+    "photo": tr("Photo AADT"),
+    "combined": tr("Combined AADT"),
+    "interval": tr("90% interval"),
+    "weight": tr("Photo's weight"),
+}
+_NONE = "–"
+
+
+class Figures(Page):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.live: Live | None = None
+        self.values = {name: Text(_NONE) for name in _LABELS}
+        self.values["combined"].setStyleSheet("font-weight: bold")
+        self.notes = Text(is_warning=True)
+        self._explain = self.button(tr("Show the arithmetic"), "", self._show_arithmetic)
+        self.arithmetic = QTextBrowser()
+        self.arithmetic.setOpenLinks(False)
+        self._window = QDialog(self)
+        self._window.setWindowTitle(tr("The arithmetic"))
+        self._window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self._window.resize(720, 560)
+        QVBoxLayout(self._window).addWidget(self.arithmetic)
+        table = form([(_LABELS[name], text) for name, text in self.values.items()])
+        table.layout().setVerticalSpacing(0)
+        for widget in (table, self.notes, self._explain):
+            self.column.addWidget(widget)
+
+    def refresh(self) -> None:
+        self.live = live = live_figures(self.bench)
+        texts = _texts(live) if live else {}
+        for name, label in self.values.items():
+            label.say(texts.get(name, _NONE))
+        self.notes.say("\n".join(live.notes) if live else "")
+        explanation = live and live.explanation
+        self.values["combined"].setToolTip(
+            as_tip(explanation.result.aadt_src if explanation else "")
+        )
+        self._explain.setEnabled(bool(explanation))
+        if self._window.isVisible():
+            self._write_arithmetic()
+
+    def _show_arithmetic(self) -> None:
+        self._write_arithmetic()
+        self._window.show()
+        self._window.raise_()
+
+    def _write_arithmetic(self) -> None:
+        live, stretch = self.live, self.bench.stretch
+        sheet = page.Page(
+            tr("Road {site}, AADT {year}").format(
+                site=stretch.site if stretch else "", year=self.bench.year
+            )
+        )
+        steps = live.explanation.steps if live and live.explanation else []
+        sheet.table(
+            [tr("Step"), tr("Value"), tr("From")],
+            [(each.label, each.value, each.note) for each in steps],
+            figures=[1],
+        )
+        for note in live.notes if live else ():
+            sheet.warning(note)
+        scrolled = self.arithmetic.verticalScrollBar().value()
+        self.arithmetic.setHtml(sheet.html())
+        self.arithmetic.verticalScrollBar().setValue(scrolled)
+
+
+def _texts(live: Live) -> dict[str, str]:
+    texts = {
+        "vehicles": tr("{count} (trucks: {trucks})").format(
+            count=live.vehicles, trucks=live.trucks
+        ),
+        "length": tr("{metres:,.0f} m").format(metres=live.length_m),
+        "density": tr("{density:.1f} a km").format(density=live.density),
+    }
+    if live.explanation is None:
+        return texts
+    result = live.explanation.result
+    if not isnan(result.aadt_img):
+        texts["photo"] = f"{result.aadt_img:,.0f}"
+    if not isnan(result.aadt_est):
+        texts["combined"] = f"{result.aadt_est:,.0f}"
+        texts["interval"] = f"{result.aadt_lo:,.0f} – {result.aadt_hi:,.0f}"
+        texts["weight"] = f"{result.w_img:.0%}"
+        if live.other is not None and not isnan(live.other):
+            both = tr("{own} this side, {both:,.0f} both")
+            texts["combined"] = both.format(
+                own=texts["combined"], both=result.aadt_est + live.other
+            )
+    return texts

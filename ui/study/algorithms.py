@@ -1,0 +1,136 @@
+"""Running the toolbox's algorithms on the study, in the background."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateTransform,
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import Qt
+
+from ...core.counting.carriageways import ONE_WAY_WORDS
+from ...core.counting.snapshots import SNAPSHOT_FIELDS, is_usable
+from ...core.counting.stretch import Stretch
+from ...core.errors import Cancelled, InputError
+from ...core.language import tr
+from ...core.log import Log
+from ..layers.compat import plain_value
+from ..layers.degrees import DEGREES, lines_geometry
+from ..layers.results import NewLayer, in_memory
+from . import vehicles
+from .jobs import ALGORITHM
+from .workbench import Workbench
+
+Done = Callable[[QgsVectorLayer, dict[str, Any], list[str]], None]
+
+
+class _Feedback(QgsProcessingFeedback):
+    def __init__(self, log: Log) -> None:
+        super().__init__(False)
+        self._log = log
+        self.progressChanged.connect(self._progress, Qt.ConnectionType.DirectConnection)
+
+    def pushWarning(self, text: str) -> None:
+        self._log.warn(text)
+
+    def _progress(self, percent: float) -> None:
+        try:
+            self._log.progress(percent / 100)
+        except Cancelled:
+            self.cancel()
+
+
+def run_algorithm(bench: Workbench, name: str, parameters: dict[str, Any], done: Done) -> None:
+    """`done` gets the output layer, all the outputs, and the warnings."""
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"aadt:{name}")
+    context = QgsProcessingContext()
+    context.setProject(bench.project)
+    given = {**parameters, "OUTPUT": QgsProcessing.TEMPORARY_OUTPUT}
+    algorithm.prepare(given, context, QgsProcessingFeedback())
+
+    def work(log: Log) -> dict[str, Any]:
+        try:
+            return algorithm.runPrepared(given, context, _Feedback(log))
+        except QgsProcessingException as error:
+            raise InputError(str(error)) from None
+
+    def finish(outputs: dict[str, Any], warnings: list[str]) -> None:
+        algorithm.postProcess(context, QgsProcessingFeedback())
+        done(context.takeResultLayer(outputs["OUTPUT"]), outputs, warnings)
+
+    bench.jobs.start(ALGORITHM, algorithm.displayName(), work, finish)
+
+
+def snapshots_layer(bench: Workbench) -> QgsVectorLayer:
+    rows = list(filter(is_usable, bench.counts.snapshots() if bench.counts else []))
+    return in_memory(NewLayer(SNAPSHOT_FIELDS, rows), tr("Snapshots"))
+
+
+def estimate_parameters(bench: Workbench) -> dict[str, Any]:
+    inputs, layer = bench.inputs, bench.project.mapLayer
+    parameters = {
+        "YEAR": bench.year,
+        "SNAPSHOTS": snapshots_layer(bench),
+        "FACTORS": layer(inputs.factors),
+        "COUNTS": layer(inputs.counts),
+    }
+    if not inputs.roads:
+        stand_in = _stretch_layer(bench.stand_in_roads())
+        return {**parameters, "ROADS": stand_in, "ID_FIELD": "site", "GROUP_FIELD": "road_class"}
+    return {
+        **parameters,
+        "ROADS": layer(inputs.roads),
+        "ID_FIELD": inputs.id_field,
+        "GROUP_FIELD": inputs.class_field,
+        "ROUTE_FIELD": inputs.route_field,
+        "ONE_WAY_FIELD": inputs.one_way_field,
+        "AADT_FIELD": inputs.aadt_field,
+        "AADT_YEAR_FIELD": inputs.aadt_year_field,
+    }
+
+
+def detect(bench: Workbench) -> None:
+    """Proposes the vehicles on the stretches of the photo in hand."""
+    _, photo = bench.need_photo()
+    stretches, raster = list(bench.count.stretches.values()), bench.raster()
+    if not stretches or raster is None:
+        raise InputError(tr("Mark a stretch first: only the road is searched."))
+
+    def done(layer: QgsVectorLayer, outputs: dict[str, Any], warnings: list[str]) -> None:
+        to_degrees = QgsCoordinateTransform(layer.crs(), DEGREES, bench.project)
+        found = []
+        for feature in layer.getFeatures():
+            at = to_degrees.transform(feature.geometry().asPoint())
+            values = {
+                name: plain_value(feature[name])
+                for name in ("veh_class", "score", "length_m", "parked")
+            }
+            found.append((values, np.array([at.x(), at.y()])))
+        now = bench.need_study().row("photos", photo.fid)
+        if now and now["raster"] == photo["raster"]:
+            vehicles.propose(bench, photo["photo"], found, outputs["COUNT_CV"])
+        bench.warn_of(warnings)
+
+    run_algorithm(bench, "detect", {"IMAGE": raster, "ROADS": _stretch_layer(stretches)}, done)
+
+
+def _stretch_layer(stretches: Sequence[Stretch]) -> QgsVectorLayer:
+    fields = {"site": str, "road_class": str, "oneway": str, "width_m": float}
+    values = [
+        (each.site, each.road_class, ONE_WAY_WORDS[each.one_way], each.width_m)
+        for each in stretches
+    ]
+    shapes = [lines_geometry(each.parts) for each in stretches]
+    return in_memory(
+        NewLayer(fields, values, shapes, QgsWkbTypes.Type.MultiLineString, DEGREES), tr("Stretches")
+    )
