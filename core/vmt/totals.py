@@ -80,14 +80,14 @@ def total_up(
             rows = slice(edges[code], edges[code + 1])
             if name != OUTSIDE or inside[rows].sum() >= 1:
                 totals += adder.by_class(name, keys[rows] % lines, inside[rows])
-        if totals and totals[-1].area == OUTSIDE:
+        if totals and totals[-1].area == OUTSIDE and totals[-1].length >= 0.01:
             message = tr(
-                "{length:,.1f} {unit} of road lie outside the areas, in a row of their own."
+                "{length:,.2f} {unit} of road lie outside the areas, in a row of their own."
             )
             log.warn(message.format(length=totals[-1].length, unit=unit))
     totals += adder.by_class(ALL, np.flatnonzero(metres), metres[metres > 0])
     if totals[-1].length_na:
-        message = tr("{length:,.1f} {unit} of road have no figure, so the totals leave them out.")
+        message = tr("{length:,.2f} {unit} of road have no figure, so the totals leave them out.")
         log.warn(message.format(length=totals[-1].length_na, unit=unit))
     return totals
 

@@ -34,9 +34,9 @@ def describe(basis: np.ndarray, one_way: np.ndarray, doubt: np.ndarray) -> list[
 def summary(basis: np.ndarray) -> str:
     route, chain, nearby = np.bincount(basis, minlength=len(_BASES))
     return tr(
-        "{lines:,} lines have no evidence and were filled in from other roads: {route:,} along "
+        "{lines:,} lines have no count and were filled in from other roads: {route:,} along "
         "their route, {chain:,} from connected roads and {nearby:,} from their class nearby. "
-        "Their intervals are wide, and their aadt_src starts with “no count”."
+        "Unless a photo takes over, their intervals are wide and aadt_src starts with “no count”."
     ).format(lines=len(basis), route=route, chain=chain, nearby=nearby)
 
 

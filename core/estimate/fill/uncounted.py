@@ -79,7 +79,12 @@ def fill_uncounted(
         line: _nothing(sources.NO_LENDER if drawn[line] else sources.NO_GEOMETRY)
         for line in np.setdiff1d(np.flatnonzero(wanted), lines).tolist()
     }
-    _warn(roads, log, list(filled), tr("No counted road can lend these lines a figure:"))
+    _warn(
+        roads,
+        log,
+        list(filled),
+        tr("No counted road can lend these lines a figure, so only a photo gives them one:"),
+    )
     if not len(lines):
         return filled
 

@@ -126,6 +126,19 @@ def test_streets_give_way_to_counts_but_not_to_figures_filled_in():
     assert "assumed" in row["note"] and "factor of 2" in outcome.warnings
 
 
+def test_the_community_models_streets_replace_their_own_lines_in_the_estimate(estimate):
+    side = f"LineString({EAST + 500} {NORTH}, {EAST + 500} {NORTH + 300})"
+    lines = [
+        {"id": 1, "homes": 0, "grp": "main"},
+        {"id": 2, "homes": 40, "grp": "main", "wkt": side},
+    ]
+    estimated = estimate(ROADS=lines, COUNTS=[day_count(1, 9000)])
+    streets = run("aadt:community", ROADS=estimated.output, LOCAL="id = 2", HOUSEHOLD_FIELD="homes")
+    total = run("aadt:vmt", ROADS=estimated.output, STREETS=streets.output).outputs["VMT"]
+    assert estimated.rows[1]["aadt_src"].startswith("no count")
+    assert total == pytest.approx(estimated.rows[0]["vmt_day"] + streets.outputs["VMT"], rel=1e-4)
+
+
 def test_areas_cut_roads_share_a_boundary_and_show_what_is_outside():
     areas = [box("W", -100, 333), box("E", 333, 800), box("Empty", 5000, 6000)]
     boundary = f"LineString({EAST + 333} {NORTH + 100}, {EAST + 333} {NORTH + 300})"
