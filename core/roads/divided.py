@@ -84,7 +84,9 @@ def _opposite_lines_of_one_id(roads: Roads) -> list[tuple[int, int]]:
 
 
 def _pairs_side_by_side(roads: Roads, apart_m: float, log: Log) -> dict[int, Carriageway]:
-    probes = _probes(roads.index)
+    probes = _probes(roads.index, roads.index.may_lie_beside(LEAST_APART_M, apart_m, PARALLEL))
+    if not len(probes.piece):
+        return {}
     probe, other, opposed, tie = _best_neighbours(roads, probes, apart_m, log)
     line = roads.index.line[probes.piece[probe]]
     beside: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
@@ -119,7 +121,8 @@ def _pairs_side_by_side(roads: Roads, apart_m: float, log: Log) -> dict[int, Car
     return found
 
 
-def _probes(index: LineIndex) -> _Probes:
+def _probes(index: LineIndex, wanted: np.ndarray) -> _Probes:
+    """Those on the `wanted` pieces."""
     lines = index.lines
     lengths = lines.part_lengths
     number = np.where(lengths > 0, np.clip(lengths // 50, 4, 20), 0).astype(np.int64)
@@ -129,6 +132,7 @@ def _probes(index: LineIndex) -> _Probes:
     chainage = (np.cumsum(lengths) - lengths)[part] + (step + 0.5) * spacing
     ends = np.cumsum(index.metres)
     piece = np.minimum(np.searchsorted(ends, chainage), len(ends) - 1)
+    piece, part, spacing, chainage = (x[wanted[piece]] for x in (piece, part, spacing, chainage))
     along = chainage - (ends[piece] - index.metres[piece] / 2)
     place = index.middle[piece] + along[:, None] * index.heading[piece]
     return _Probes(piece, place, spacing / lines.lengths[lines.line_of_part[part]])

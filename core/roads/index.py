@@ -13,6 +13,8 @@ from .lines import EARTH_RADIUS_M, Lines, in_space
 
 PIECE_M = 100.0
 MOST_KILOMETRES = 2_000_000
+_OVERSHOOT_M = 1.0  # past a piece's end, and still beside it
+_PAIRS_AT_ONCE = 200_000
 
 
 @dataclass
@@ -58,8 +60,29 @@ class LineIndex:
         foot = np.clip(along, -self.metres[piece] / 2, self.metres[piece] / 2)
         distance = np.linalg.norm(offset - foot[:, None] * self.heading[piece], axis=1)
         within = distance <= metres
-        beside = np.abs(along - foot) < 1
+        beside = np.abs(along - foot) < _OVERSHOOT_M
         return Hits(place[within], piece[within], distance[within], beside[within])
+
+    def may_lie_beside(self, least_m: float, most_m: float, cosine: float) -> np.ndarray:
+        """Which pieces could have a parallel piece of another part this far to one side.
+
+        Most pieces have only their own road ahead and behind, which rules them out cheaply.
+        """
+        found = np.zeros(len(self.part), bool)
+        pairs = self._tree.query_pairs(most_m + PIECE_M, output_type="ndarray")
+        for first in range(0, len(pairs), _PAIRS_AT_ONCE):
+            a, b = pairs[first : first + _PAIRS_AT_ONCE].T
+            apart = self.part[a] != self.part[b]
+            a, b = a[apart], b[apart]
+            turn = np.abs(np.einsum("ij,ij->i", self.heading[a], self.heading[b]))
+            a, b, turn = (each[turn >= cosine] for each in (a, b, turn))
+            offset, sine = self.middle[a] - self.middle[b], np.sqrt(np.maximum(1 - turn**2, 0))
+            squared = np.einsum("ij,ij->i", offset, offset)
+            for own, other in ((a, b), (b, a)):
+                along = np.einsum("ij,ij->i", offset, self.heading[other])
+                aside = np.sqrt(np.maximum(squared - along**2, 0)) + sine * self.metres[own] / 2
+                found[own[np.hypot(aside, _OVERSHOOT_M) >= least_m]] = True
+        return found
 
     def snap(self, lon_lat: np.ndarray, metres: float) -> list[list[tuple[int, float]]]:
         """For each point, the lines within a distance and how far each is, nearest first."""
