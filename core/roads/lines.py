@@ -43,12 +43,20 @@ def lines_from(geometries: Sequence[Sequence[np.ndarray]]) -> Lines:
     parts = [part for geometry in geometries for part in geometry]
     line_of_part = np.repeat(np.arange(len(geometries)), [len(each) for each in geometries] or 0)
     points = np.concatenate([np.empty((0, 2)), *parts])
-    part = np.repeat(np.arange(len(parts)), [len(each) for each in parts] or 0)
+    sizes = np.array([len(each) for each in parts], int)
+    return lines_of_vertices(len(geometries), line_of_part, sizes, points)
+
+
+def lines_of_vertices(
+    count: int, line_of_part: np.ndarray, sizes: np.ndarray, points: np.ndarray
+) -> Lines:
+    """From all vertices in one array, and the number of them in each part."""
+    part = np.repeat(np.arange(len(sizes)), sizes)
     start, end = points[:-1], points[1:]
-    is_segment = (part[:-1] == part[1:]) & (start != end).any(axis=1)
+    is_segment = (part[:-1] == part[1:]) & ((start != end) | np.isinf(start)).any(axis=1)
     start, end = start[is_segment], end[is_segment]
     metres = np.asarray(Geod(ellps="WGS84").inv(*start.T, *end.T)[2])
-    return Lines(len(geometries), line_of_part, part[1:][is_segment], start, end, metres)
+    return Lines(count, line_of_part, part[1:][is_segment], start, end, metres)
 
 
 def in_space(lon_lat: np.ndarray) -> np.ndarray:
