@@ -67,7 +67,12 @@ def add_arithmetic(page: FoldingPage, arithmetic: Arithmetic) -> None:
     )
     header = [tr("Road"), tr("Ground"), tr("Photos"), tr("Weight"), tr("AADT"), tr("90% interval")]
     rows = (_row(name, each) for name, lines in arithmetic.roads.items() for each in lines)
-    page.table(header, dict.fromkeys(rows), figures=range(1, 6))
+    several = tr("{id}, each of {lines} lines")
+    once = [
+        (several.format(id=name, lines=count) if count > 1 else name, *figures)
+        for (name, *figures), count in Counter(rows).items()
+    ]
+    page.table(header, once, figures=range(1, 6))
     for name, lines in arithmetic.roads.items():
         used = [arithmetic.differing[at.line] for at in lines if at.line in arithmetic.differing]
         with page.folded(tr("Road {id}").format(id=name), is_open=bool(used)):

@@ -9,7 +9,6 @@ from scipy.spatial import cKDTree
 
 from ...arrays import run_lengths, run_starts, sum_by
 from ...roads.attributes import Roads
-from ..equations import Z_90
 from .layout import Layout, Places, joined
 
 NONE = -1
@@ -63,11 +62,12 @@ def _keyed(places: Places, kind: str) -> np.ndarray:
 
 
 def count_sites(
-    roads: Roads, layout: Layout, lends: np.ndarray, aadt: np.ndarray, high: np.ndarray
+    roads: Roads, layout: Layout, lends: np.ndarray, aadt: np.ndarray, noise: np.ndarray
 ) -> Sites:
     """Lines that repeat one figure, along a road or across its median, make one site.
 
     Otherwise each would seem to predict the other perfectly, and the intervals would be too narrow.
+    `noise` is the variance of each figure's own log error.
     """
     two_way = aadt / layout.share
     same_id = np.column_stack([np.arange(len(roads)), roads.road_of_line])
@@ -80,7 +80,7 @@ def count_sites(
     metres, count = roads.lines.lengths[lines], site.max() + 1
     weight = metres / sum_by(site, metres, count)[site]
     level = np.log(sum_by(site, weight * two_way[lines], count))
-    variance = sum_by(site, weight * (np.log(high[lines] / aadt[lines]) / Z_90) ** 2, count)
+    variance = sum_by(site, weight * noise[lines], count)
     # Each route and class that a site lies on must be able to find it.
     keys = [places.route[lines], places.road_class[lines], site]
     order = np.lexsort([places.junctions[lines], *keys])

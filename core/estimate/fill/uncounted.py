@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import mean_by
+from ...arrays import mean_by, ratio
 from ...language import tr
 from ...log import Log
 from ...roads.attributes import Roads
@@ -56,10 +56,12 @@ def fill_uncounted(
     high: np.ndarray,
     log: Log,
     classes: Sequence[str] | None = None,
+    cv_shared: np.ndarray | None = None,
 ) -> dict[int, Filled]:
     """An entry for each line whose `aadt` is NaN. `high` is the top of each known 90% interval.
 
     `classes` defaults to the factor groups. Counted roads are taken to be typical of their class.
+    `cv_shared` is the error that the known figures have in common, which is passed on whole.
     """
     wanted, drawn = np.isnan(aadt), roads.lines.lengths > 0
     lends = drawn & (aadt > 0)
@@ -70,7 +72,9 @@ def fill_uncounted(
     rough = np.exp(mean_by(road_class[lends], np.log(aadt[lends]), len(names)))[road_class]
     rough = np.where(lends, aadt, np.nan_to_num(rough, nan=aadt[lends].min()))
     layout = lay_out(roads, carriageways, road_class, rough)
-    model = Kriging(count_sites(roads, layout, lends, aadt, high), len(names))
+    common = np.zeros(len(roads)) if cv_shared is None else np.log1p(np.nan_to_num(cv_shared) ** 2)
+    noise = np.maximum((np.log(ratio(high, np.where(lends, aadt, 0))) / Z_90) ** 2 - common, 0)
+    model = Kriging(count_sites(roads, layout, lends, aadt, noise), len(names))
 
     lines = np.flatnonzero(wanted & drawn)
     places = _in_counted_classes(layout.places[lines], model)
@@ -102,8 +106,9 @@ def fill_uncounted(
     )
     doubted = DOUBT_SIGMA**2 * (doubt > 0)
     # A doubt about the class is one error for all its lines, and so is the error of its level.
-    shared = found.sigma**2 / sites + SELECTION_SIGMA**2 + doubted * by_class
-    variance = found.sigma**2 * (1 + by_class / sites) + SELECTION_SIGMA**2 + doubted
+    inherited = SELECTION_SIGMA**2 + common[lends].mean()
+    shared = found.sigma**2 / sites + inherited + doubted * by_class
+    variance = found.sigma**2 * (1 + by_class / sites) + inherited + doubted
     figure, spread = np.exp(found.level) * layout.share[lines], np.exp(Z_90 * np.sqrt(variance))
     texts = sources.describe(found.basis, layout.share[lines] < 1, doubt)
     groups = [f"{sources.PREFIX}{names[code] or 'any class'}" for code in range(len(names))]

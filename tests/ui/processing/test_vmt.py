@@ -167,6 +167,11 @@ def test_an_edited_figure_does_not_keep_its_old_interval():
     assert "outside their own intervals" in vmt([{**road(), "aadt_est": 5000}]).warnings
 
 
+def test_one_file_for_both_outputs_is_refused(tmp_path):
+    with pytest.raises(QgsProcessingException, match="two files"):
+        vmt([road()], [box("A", 0, 9)], OUTPUT=tmp_path / "a.gpkg", AREA_TOTALS=tmp_path / "a.gpkg")
+
+
 def test_an_empty_layer_gives_zero():
     empty = roads([road()])
     empty.dataProvider().truncate()

@@ -31,13 +31,14 @@ def route(name, aadts, north=0, **more):
     ]
 
 
-def fill(rows, log=None):
+def fill(rows, log=None, cv_shared=0.0):
     log = log or Log()
     shapes = [[np.array(row["points"]) / METRES_A_DEGREE] if row["points"] else [] for row in rows]
     source = table([{"id": at, **row, "points": None} for at, row in enumerate(rows)])
     roads = read_roads(source, lines_from(shapes), RoadFields("id", "grp", "route"), log)
     aadt = np.array([row["aadt"] for row in rows], float)
-    return fill_uncounted(roads, find_carriageways(roads, 100, log), aadt, aadt * 1.15, log)
+    pairs, shared = find_carriageways(roads, 100, log), np.full(len(rows), cv_shared)
+    return fill_uncounted(roads, pairs, aadt, aadt * 1.15, log, cv_shared=shared)
 
 
 def test_a_gap_in_a_route_lies_between_its_neighbours_and_nearer_the_nearer():
@@ -107,6 +108,12 @@ def test_a_divided_road_carries_as_much_as_one_line(divided):
         rows += [half, back] if at in divided else [row]
     total = sum(each.aadt for each in fill(rows).values())
     assert total == pytest.approx(fill(whole)[1].aadt, rel=0.03)
+
+
+def test_the_error_that_all_counts_share_is_passed_on():
+    rows = route("A", [8000, nan, 8000])
+    plain, shared = fill(rows)[1], fill(rows, cv_shared=0.3)[1]
+    assert shared.high > plain.high and shared.cv_shared > max(plain.cv_shared, 0.3)
 
 
 def test_a_one_way_line_gets_half():
