@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import known_median, mean_by, ratio, run_lengths, run_starts, runs
+from ..arrays import mean_by, ratio, run_lengths, run_of_row, run_starts, runs
 from ..log import Log
 from .calendar import weekday_of, year_of
 from .exclusions import COLLAPSED, PART_DAY, STUCK_VALUE, Exclusions
@@ -40,23 +40,26 @@ def screen_days(days: CountRows, excluded: Exclusions, log: Log) -> np.ndarray:
 
 def median_of_recorders(day: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each row, the median value of its day, or NaN if too few recorders have one."""
-    medians = np.full(len(day), np.nan)
-    order = np.argsort(day, kind="stable")
-    for same_day in runs(day[order]):
-        rows = order[same_day]
-        if np.sum(values[rows] > 0) >= RECORDERS_FOR_A_MEDIAN:
-            medians[rows] = known_median(values[rows])
-    return medians
+    of_day = day - day.min(initial=0)
+    enough = np.bincount(of_day, values > 0)[of_day] >= RECORDERS_FOR_A_MEDIAN
+    return np.where(enough, _median_of_like(values, day), np.nan)
 
 
 def over_median(volume: np.ndarray, *keys: np.ndarray) -> np.ndarray:
     """Each volume over the median of the volumes that share its keys."""
-    order = np.lexsort(keys)
-    level = np.full(len(volume), np.nan)
-    for alike in runs(*(key[order] for key in keys)):
-        rows = order[alike]
-        level[rows] = ratio(volume[rows], known_median(volume[rows]))
-    return level
+    return ratio(volume, _median_of_like(volume, *keys))
+
+
+def _median_of_like(values: np.ndarray, *keys: np.ndarray) -> np.ndarray:
+    """For each row, the median of the known values that share its keys."""
+    order = np.lexsort((values, *keys))  # NaN sorts last
+    ordered, starts = values[order], run_starts(*(key[order] for key in keys))
+    run = run_of_row(starts, len(values))
+    known = np.bincount(run, ~np.isnan(ordered)).astype(int)
+    middles = ordered[starts + np.maximum(known - 1, 0) // 2] + ordered[starts + known // 2]
+    medians = np.empty(len(values))
+    medians[order] = middles[run] / 2
+    return medians
 
 
 def _stuck(days: CountRows, log: Log) -> np.ndarray:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from math import isnan
 
 import numpy as np
@@ -75,6 +74,7 @@ class Network:
         self._gatherer.add_recorders()
         if counts:
             self._gatherer.add_counts(counts)
+        self._by_road = np.argsort(roads.road_of_line, kind="stable")
         self._read: tuple[Table | None, Photos, list[str]] = None, {}, []
         self._from_ground = self._estimate_from_ground(log)
         if options.fill and options.method == Method.RECOMMENDED:
@@ -163,14 +163,9 @@ class Network:
         beside = [at for at, pair in self._carriageways.items() if own[pair.twins].any()]
         return sorted({*np.flatnonzero(own).tolist(), *beside})
 
-    @cached_property
-    def _in_order_of_road(self) -> tuple[np.ndarray, np.ndarray]:
-        lines = np.argsort(self.roads.road_of_line, kind="stable")
-        return lines, self.roads.road_of_line[lines]
-
     def _lines_of(self, road: int) -> list[int]:
-        lines, roads = self._in_order_of_road
-        return lines[slice(*np.searchsorted(roads, [road, road + 1]))].tolist()
+        ends = np.searchsorted(self.roads.road_of_line, [road, road + 1], sorter=self._by_road)
+        return self._by_road[slice(*ends)].tolist()
 
     def _line(self, at: int, photos: Photos) -> tuple[Line, Setting]:
         roads, options = self.roads, self._options

@@ -39,17 +39,21 @@ class Placer:
     snap_m: float
     log: Log
 
+    def __post_init__(self) -> None:
+        self._road_of_id = dict(zip(self.roads.ids, self.roads.road_of_line.tolist()))
+
     @cached_property
     def _roads_by_key(self) -> dict[str, dict[str, int]]:
         found: dict[str, dict[str, int]] = defaultdict(dict)
-        for name, road in zip(self.roads.ids, self.roads.road_of_line.tolist()):
+        for name, road in self._road_of_id.items():
             found[loose_key(name)][name] = road
         return found
 
     def roads_named(self, sites: Iterable[str]) -> dict[str, int]:
         """The road of each site that has one. The time does not grow with the number of roads."""
-        sites, alike = set(sites), {}
-        for site in sites:
+        sites = set(sites)
+        alike = {site: self._road_of_id[site] for site in sites if site in self._road_of_id}
+        for site in sites - alike.keys():
             alike.update(self._roads_by_key.get(loose_key(site), {}))
         return {site: alike[name] for site, name in match_ids(sites, alike).items()}
 
