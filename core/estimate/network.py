@@ -151,9 +151,12 @@ class Network:
     def _fill(self, log: Log) -> None:
         """From the ground alone, so that a new photo changes no road but its own."""
         roads, results = self.roads, self._from_ground
-        aadt, high = (np.array([each[at] for each in results]) for at in (0, 2))
+        aadt, high, shared = (
+            np.array([(r.aadt_est, r.aadt_hi, r.cv_shared) for r in results]).reshape(-1, 3).T
+        )
         if np.isnan(aadt).any():
-            found = fill_uncounted(roads, self._carriageways, aadt, high, log, roads.classes)
+            pairs, classes = self._carriageways, roads.classes
+            found = fill_uncounted(roads, pairs, aadt, high, log, classes, cv_shared=shared)
             for at, filled in found.items():
                 results[at] = with_fill(results[at], filled)
 
