@@ -18,10 +18,11 @@ from ..tables.delimited import checked_lines
 from ..tables.grid import Grid
 from ..tables.workbooks import grid_of_text, is_text, opened_text, read_grids
 from .assembly.counts import Imported, assemble
+from .assembly.hours import DISPUTED
 from .fhwa.fields import line_blocks
 from .fhwa.fixed import is_fixed_width, read_fixed
 from .fhwa.piped import is_piped_volumes, read_piped, refuse_without_header
-from .found import WHOLE_FILE, Found, Options
+from .found import WHOLE_FILE, Found, Options, TooLarge
 from .layouts.choose import read_grid
 
 _SAMPLE_LINES = 60
@@ -73,6 +74,8 @@ def _attempt(name: str, found: Found) -> Iterator[None]:
     try:
         with found.whole_or_nothing():
             yield
+    except TooLarge:
+        raise
     except InputError as error:
         found.reject([WHOLE_FILE], str(error))
 
@@ -131,6 +134,13 @@ def _sum_up(imported: Imported, found: Found) -> None:
         examples[kind] + (tr(", and {count:,} more").format(count=count - 1) if count > 1 else "")
         for kind, count in rows.most_common()
     ]
+    if DISPUTED in rows:
+        reasons.append(
+            tr(
+                "If a column tells the rows that disagree apart, name it as the site, direction, "
+                "lane or class column under the advanced parameters."
+            )
+        )
     if not len(days.day) and not imported.stations:
         if len(files) == 1 and not reasons:
             raise InputError(files[0])

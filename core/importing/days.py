@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..ids import as_text
 from ..language import tr
 from ..tables.dates import FIRST_YEAR, LAST_YEAR, DateOrder, Reading, read_moment
+from ..tables.grid import Grid
 from ..tables.numbers import is_number
 from ..tables.table import Column
 from .found import DAY_MINUTES, Found
@@ -50,21 +51,20 @@ def weekday_named(value: Any) -> int:
 
 
 def read_dates(
-    cells: Column, found: Found, clock: np.ndarray | None = None, weekday: np.ndarray | None = None
+    cells: Column,
+    found: Found,
+    grid: Grid,
+    clock: np.ndarray | None = None,
+    weekday: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each row's day or NO_DAY, and its minutes from midnight or NaN.
 
-    `clock` and `weekday` come from other columns, and help to settle the order.
+    `clock` and `weekday` come from other columns. With `grid`, they help to settle the order.
     """
     readings = [_read(value) for value in cells.values]
     minutes = np.array([each for _, each in readings], float)[cells.codes]
     if any(reading.zoned for reading, _ in readings):
-        found.warn(
-            tr(
-                "The times carry a time zone, which is ignored: each is taken as the local clock "
-                "at the road. If they really are in UTC, convert them first."
-            )
-        )
+        warn_of_zone(found)
     days = {
         order: np.array([_number(each.days.get(order)) for each, _ in readings], int)[cells.codes]
         for order in _ORDERS
@@ -73,7 +73,23 @@ def read_dates(
         return days[found.options.date_order], minutes
     if weekday is None:
         weekday = np.array([weekday_named(value) for value in cells.values], int)[cells.codes]
-    return _settle(days, cells, minutes if clock is None else clock, weekday, found), minutes
+    left = _likeliest(days, cells, weekday, found.name)
+    if _differ(left).any() and (order := _order_elsewhere(grid)):
+        left = [each for each in left if each is days[order]] or left
+    return _settle(left, cells, minutes if clock is None else clock, found), minutes
+
+
+def read_day(text: str, found: Found, grid: Grid) -> int:
+    return int(read_dates(Column("", [text], np.zeros(1, int)), found, grid)[0][0])
+
+
+def warn_of_zone(found: Found) -> None:
+    found.warn(
+        tr(
+            "The times carry a time zone, which is ignored: each is taken as the local clock "
+            "at the road. If they really are in UTC, convert them first."
+        )
+    )
 
 
 def _read(value: Any) -> tuple[Reading, float]:
@@ -91,16 +107,20 @@ def _number(day: date | None) -> int:
     return NO_DAY if day is None else day.toordinal() - _EPOCH
 
 
-def _settle(
-    days: dict[DateOrder, np.ndarray],
-    cells: Column,
-    clock: np.ndarray,
-    weekday: np.ndarray,
-    found: Found,
-) -> np.ndarray:
-    def example(rows: np.ndarray) -> str:
-        return as_text(cells.values[cells.codes[rows.argmax()]])
+def _example(cells: Column, rows: np.ndarray) -> str:
+    return as_text(cells.values[cells.codes[rows.argmax()]])
 
+
+def _order_elsewhere(grid: Grid) -> DateOrder | None:
+    """The order that the sheet's other dates show, as on another page of a report."""
+    fits = (read_moment(value).days.keys() & _ORDERS[:2] for value in grid.values if is_date(value))
+    certain = {orders.pop() for orders in fits if len(orders) == 1}
+    return certain.pop() if len(certain) == 1 else None
+
+
+def _likeliest(
+    days: dict[DateOrder, np.ndarray], cells: Column, weekday: np.ndarray, name: str
+) -> list[np.ndarray]:
     day_first, month_first, _ = (days[order] != NO_DAY for order in _ORDERS)
     only_day, only_month = day_first & ~month_first, month_first & ~day_first
     most = max((each != NO_DAY).sum() for each in days.values())
@@ -110,7 +130,9 @@ def _settle(
             "like 2016-05-17."
         )
         raise InputError(
-            message.format(name=found.name, first=example(only_day), second=example(only_month))
+            message.format(
+                name=name, first=_example(cells, only_day), second=_example(cells, only_month)
+            )
         )
     # With two-digit years a mistyped date may fit an order that no other evidence favours.
     left = [each for each in days.values() if (each != NO_DAY).any()] or [days[_ORDERS[0]]]
@@ -124,6 +146,10 @@ def _settle(
         if _differ(left).any():
             scores = [score(each) for each in left]
             left = [each for each, value in zip(left, scores) if value == max(scores)]
+    return left
+
+
+def _settle(left: list[np.ndarray], cells: Column, clock: np.ndarray, found: Found) -> np.ndarray:
     if not _differ(left).any():
         return left[0]
     running = [each for each in left if _runs_through_midnight(each, clock)]
@@ -134,13 +160,13 @@ def _settle(
         )
         row = _differ(left)
         day = np.datetime64(int(running[0][row.argmax()]), "D")
-        found.warn(message.format(value=example(row), day=day))
+        found.warn(message.format(value=_example(cells, row), day=day))
         return running[0]
     message = tr(
         "The dates in {name}, such as “{value}”, are ambiguous: day and month could be in either "
         "order. Set “Date order” under the advanced parameters."
     )
-    raise InputError(message.format(name=found.name, value=example(_differ(left))))
+    raise InputError(message.format(name=found.name, value=_example(cells, _differ(left))))
 
 
 def _differ(choices: list[np.ndarray]) -> np.ndarray:

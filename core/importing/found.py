@@ -22,6 +22,10 @@ DAY_MINUTES = 1440
 WHOLE_FILE = 0  # as a line number
 
 
+class TooLarge(InputError):
+    """No one file is at fault, so the whole import stops."""
+
+
 class TimesMark(IntEnum):
     DETECT = 0
     START = 1
@@ -207,4 +211,4 @@ class Found:
                 "With {name}, the import passes its limit of {days:,} daily records or {bins:,} "
                 "shorter ones. Import a year or a region at a time."
             )
-            raise InputError(message.format(name=self.name, days=MOST_DAYS, bins=MOST_BINS))
+            raise TooLarge(message.format(name=self.name, days=MOST_DAYS, bins=MOST_BINS))

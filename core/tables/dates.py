@@ -34,7 +34,12 @@ MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
-_FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at")
+_FOREIGN_MONTHS = (
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+)
+_FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de")
 _CLOCK = re.compile(
     r"(?:(?<=\d)t|\s)(?P<hour>\d\d?)(?=:|\s?[ap]\.?m)(?::(?P<minute>\d\d))?"
     r"(?::(?P<second>\d\d)(?:[.,]\d+)?)?\s?(?:(?P<half>[ap])\.?m\.?)?"
@@ -181,9 +186,19 @@ def _days(text: str) -> dict[DateOrder, date]:
     return days
 
 
+def month_named(word: str) -> int:
+    """1 for January or Jan, in English, German, French or Spanish; 0 for any other word."""
+    word = word.casefold()
+    for names in (MONTHS, *map(str.split, _FOREIGN_MONTHS)):
+        fitting = [number for number, name in enumerate(names, 1) if name.startswith(word)]
+        if len(word) >= 3 and len(fitting) == 1:
+            return fitting[0]
+    return 0
+
+
 def _day(year: str, month: str, day: str) -> date | None:
     if len(month) >= 3 and not month.isdecimal():
-        month = next((str(n) for n, name in enumerate(MONTHS, 1) if name.startswith(month)), "")
+        month = str(month_named(month) or "")
     if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
         return None
     try:

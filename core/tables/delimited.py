@@ -76,10 +76,11 @@ def checked_lines(file: TextIO, name: str) -> Iterator[str]:
 
 def with_progress(lines: Iterator[str], size: int, log: Log) -> Iterator[str]:
     read = 0
-    while block := list(islice(lines, 5_000)):
-        log.progress(read / size)
-        read += sum(map(len, block))
-        yield from block
+    for number, line in enumerate(lines):
+        if number % 5_000 == 0:
+            log.progress(read / size)
+        read += len(line)
+        yield line
 
 
 def _separator(lines: list[str], layout: Layout) -> str:

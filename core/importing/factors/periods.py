@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ...tables.dates import FIRST_YEAR, LAST_YEAR
+from ...tables.dates import FIRST_YEAR, LAST_YEAR, month_named
 from ..clock import is_clock, read_clock
-from ..layouts.titles import month_named
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _KINDS_OF_DAY = {"weekday": (0, 1, 2, 3, 4), "workday": (0, 1, 2, 3, 4), "weekend": (5, 6)}

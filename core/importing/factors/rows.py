@@ -31,6 +31,8 @@ def period_of_row(
     texts: list[str], header: Header, week_start: WeekStart, where: str
 ) -> Period | None:
     """None for a row of totals or averages."""
+    if any(squeezed(texts[at]) in ("total", "sum", "grandtotal") for at in header.labels):
+        return None
     period = Period()
     for part, at in header.keys.items():
         text = texts[at]

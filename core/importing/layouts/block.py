@@ -29,6 +29,7 @@ class Block:
     def __init__(self, grid: Grid, header: int, end: int, title: Title, found: Found) -> None:
         self.grid, self.title, self.found = grid, title, found
         self.header = grid.texts(header)
+        self.above = grid.texts(header - 1) if header else []
         self.roles = guess_roles(self.header, found.options.columns)
         self.rows = slice(header + 1, end)
         self.lines = grid.lines[self.rows]
@@ -51,7 +52,14 @@ class Block:
 
     def use(self, role: str) -> Column:
         self.taken[self.header[self.roles[role]] or tr("first column")] = role
-        return self.cells(self.roles[role])
+        cells = self.cells(self.roles[role])
+        filled = self.grid.codes[self.rows, self.roles[role]] > 0
+        if role in ("site", "date") and len(filled) > 3 and filled[0] and filled.mean() <= 0.5:
+            # Merged cells leave a value in its first row only.
+            message = tr("Where the {role} is empty, that of the row above is used.")
+            self.found.warn(message.format(role=role))
+            cells.codes = cells.codes[np.maximum.accumulate(filled * np.arange(len(filled)))]
+        return cells
 
     def numbers(self, role: str, limit: float = np.inf) -> np.ndarray:
         """NaN for anything but a number."""

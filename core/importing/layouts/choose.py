@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import re
+
+import numpy as np
+
 from ...errors import InputError
 from ...language import tr
 from ...tables.grid import Grid
@@ -15,7 +19,7 @@ from .hours_down import find_weeks, read_hours_down
 from .measures import measure_of
 from .stations import read_station_list
 from .time_rows import read_time_rows
-from .titles import MOST_TITLE_ROWS, read_title
+from .titles import MOST_TITLE_ROWS, Title, read_title
 from .when import find_dates, has_dates
 
 _WHEN = {"date", "time", "day"}
@@ -33,7 +37,40 @@ def read_grid(grid: Grid, found: Found) -> None:
 def _read_by_header(grid: Grid, found: Found) -> None:
     rows = range(min(len(grid) - 1, MOST_TITLE_ROWS))
     header = max(rows, key=lambda row: _likeness(grid, row, found), default=0)
-    block = Block(grid, header, len(grid), read_title(grid, range(header)), found)
+    top, title = 0, Title()
+    for start, end in _tables(grid, header, found):
+        title = read_title(grid, range(top, start)).following(title)
+        _read_table(Block(grid, start, end, title, found), start)
+        top = end
+
+
+def _tables(grid: Grid, header: int, found: Found) -> list[tuple[int, int]]:
+    """Each table's header and end. Another starts where a title or other headings come in."""
+    roles = guess_roles(grid.texts(header), found.options.columns)
+    column = next((roles[role] for role in ("date", "time", "day") if role in roles), None)
+    if column is None:
+        return [(header, len(grid))]
+    again = np.flatnonzero(grid.codes[:, column] == grid.codes[header, column])
+    starts, ends = [header], []
+    for row in again[again > header].tolist():
+        end = row
+        while end > starts[-1] + 1 and not _has_figures(grid, end - 1):
+            end -= 1
+        is_new = read_title(grid, range(end, row)) != Title()
+        if end > starts[-1] + 1 and (is_new or (grid.codes[row] != grid.codes[starts[-1]]).any()):
+            starts.append(row)
+            ends.append(end)
+    return list(zip(starts, [*ends, len(grid)]))
+
+
+def _has_figures(grid: Grid, row: int) -> bool:
+    texts = grid.texts(row)
+    is_label = any(re.match(r"[^\d:]+:", text) for text in texts)
+    return not is_label and sum(text[:1].isdecimal() for text in texts) > 1
+
+
+def _read_table(block: Block, header: int) -> None:
+    grid, found = block.grid, block.found
     if len(block) and _likeness(grid, header, found)[0]:
         names = (name for at, name in enumerate(block.header) if at not in block.roles.values())
         has_volumes = "volume" in found.options.columns or any(map(measure_of, names))

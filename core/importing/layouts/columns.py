@@ -6,23 +6,27 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-# The likeliest heading first. They are compared without spaces, accents and letter case.
+# Patterns, the likeliest first. They are compared without spaces, accents and letter case.
 _HEADINGS = {
     "site": """site siteid station stationid stationno stationnumber siteno sitenumber sitecode
         stationcode locationid locid localid countstation countpointid counterid counter atr atrid
         atrno recorder recorderid ccs stn sta segmentid roadid linkid zst zaehlstelle zahlstelle
-        mqname mqkurzname detectorid detector sensorid sensor vds sitename stationname countid
-        location id""",
+        mqname mqkurzname detectorid detector sensorid sensor vds sitename stationname
+        [a-z]{1,12}(station|site)(id|no)? countid location id""",
+    "county": "county countyid countycode countyname",
     "state": "statecode",
-    "direction": "direction dir traveldir traveldirection directionoftravel dirn richtung bound "
-    "channel approach",
-    "lane": "lane travellane laneno lanenumber laneid spur fahrstreifen",
+    "direction": """direction dir traveldir
+        (travel|federal|fhwa|count|flow|lane)?dir(ection)?(oftravel|code|name|id)?
+        dirn richtung bound channel approach""",
+    "lane": "lane travellane laneoftravel lanecode laneno lanenumber laneid spur fahrstreifen",
     "class": "vehclass vehicleclass class fhwaclass vehicletype vehtype classification",
     "date": """date countdate datum datetime timestamp startdate startdatetime dateandtime
         datetimelocal localdatetime localtime intervalstart begindate surveydate fecha tag day""",
     "time": """time starttime timestart begintime hour hr hourbeginning hourstart starthour
         hourofday hourrecord hh stunde uhrzeit zeit hora heure interval period timeperiod
         hourending endtime timeending hourend endhour intervalend""",
+    "end": "endtime timeend enddate dateend enddatetime end stoptime",
+    "duration": "duration durationh(ours|rs)? hours hourscounted days dayscounted",
     "year": "year yearrecord yr yyyy jahr",
     "month": "month monthrecord mon mo monat m",
     "day": "day dayrecord dayofmonth dd tag d",
@@ -37,7 +41,7 @@ _HEADINGS = {
     "f_system": "fsystem functionalclass funcclass fclass",
     "description": "stationlocation location description strasse roadwayname roadname",
 }
-ROLES = {role: headings.split() for role, headings in _HEADINGS.items()}
+ROLES = {role: list(map(re.compile, headings.split())) for role, headings in _HEADINGS.items()}
 
 
 def plain(text: str) -> str:
@@ -68,10 +72,11 @@ def guess_roles(header: Sequence[str], named: Mapping[str, str]) -> dict[str, in
         if role in ("day", "weekday"):  # "Day" may be any of three things
             taken -= {roles.get("date", -1), roles.get("day", -1)}
         places = (
-            spelling.index(heading)
+            at
             for heading in headings
             for spelling in (keys, short)
-            if heading in spelling
+            for at, key in enumerate(spelling)
+            if heading.fullmatch(key)
         )
         place = next((at for at in places if at not in taken), None)
         if role not in roles and place is not None:

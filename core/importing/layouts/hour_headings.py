@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...ids import as_text
 from ...tables.grid import Grid
 from ..clock import Clock, is_clock, read_clock
 from ..found import DAY_MINUTES, TimesMark
@@ -45,6 +44,8 @@ def find_headings(grid: Grid, mark: TimesMark) -> dict[int, Hours]:
 def hours_of(clocks: dict[int, Clock], mark: TimesMark) -> Hours | None:
     """None unless the times are all different, and evenly spaced for the most part."""
     starts = np.array([clock.start for clock in clocks.values()])
+    if list(starts / 60) == [12, *range(1, 12)] * 2:  # twice round the clock face
+        starts = np.arange(24.0) * 60
     steps = np.diff(np.sort(starts))
     spans = {clock.minutes for clock in clocks.values()}
     minutes = max(spans) or int(np.median(steps))
@@ -66,6 +67,8 @@ def hours_of(clocks: dict[int, Clock], mark: TimesMark) -> Hours | None:
 
 def _labelled(grid: Grid, row: int, mark: TimesMark) -> Hours | None:
     texts = grid.texts(row)
+    if (numbered := _numbered(texts, mark)) and numbered.minutes < 60:  # H1 to H96 are no hours
+        return numbered
     clocks = {at: clock for at, text in enumerate(texts) if (clock := read_clock(text))}
     hours = hours_of({at: clock for at, clock in clocks.items() if not clock.bare}, mark)
     # A row of peak hours has times too, but they do not follow one another.
@@ -73,15 +76,19 @@ def _labelled(grid: Grid, row: int, mark: TimesMark) -> Hours | None:
 
 
 def _numbered(texts: list[str], mark: TimesMark) -> Hours | None:
-    """All 24 hours under one prefix, as in vol_1 to vol_24, or with none."""
-    by_prefix: dict[str, dict[int, Clock]] = defaultdict(dict)
+    """A whole day under one prefix or none: vol_1 to vol_24, V00 to V95, 0000 to 2300."""
+    by_prefix: dict[str, dict[int, int]] = defaultdict(dict)
     for at, text in enumerate(texts):
-        found = re.fullmatch(r"(\D*)(\d{1,4})(?:[.,]0)?", as_text(text).casefold())
-        if found and (clock := read_clock(found[2])):
-            by_prefix[found[1]][at] = clock
-    for prefix, clocks in by_prefix.items():
-        starts = [clock.start for clock in clocks.values()]
-        in_order = starts == sorted(starts) and len(starts) in (24, 48, 96, 288)
-        if in_order and not re.match(r"cl|sp|v_?$|bin|len", prefix):
-            return hours_of(clocks, mark)
+        if found := re.fullmatch(r"(\D*)(\d{1,4})(?:[.,]0)?", text.casefold()):
+            by_prefix[found[1]][at] = int(found[2])
+    for prefix, numbers in by_prefix.items():
+        run, count = list(numbers.values()), len(numbers)
+        if count not in (24, 48, 96, 288) or re.match(r"cl|sp|len", prefix):
+            continue
+        step = DAY_MINUTES // count
+        for first in (0, 1):
+            starts = [step * at for at in range(first, first + count)]
+            written = [each // 60 * 100 + each % 60 for each in starts]
+            if run in (list(range(first, first + count)), written):
+                return hours_of(dict(zip(numbers, map(Clock, starts))), mark)
     return None

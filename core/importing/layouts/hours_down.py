@@ -7,13 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...counts.calendar import weekday_of
 from ...errors import InputError
+from ...ids import as_text
 from ...language import tr
 from ...tables.grid import Grid
 from ...tables.numbers import is_number
 from ...tables.table import Column
 from ..clock import Clock, read_clock
-from ..days import NO_DAY, is_date, read_dates
+from ..days import NO_DAY, is_date, read_dates, read_day, weekday_named
 from ..found import DAY_MINUTES, Found, Stream
 from .block import Block
 from .hour_headings import Hours, hours_of
@@ -39,6 +41,10 @@ def find_weeks(grid: Grid, found: Found) -> list[Week]:
         return []
     # A row for each time has dates all the way down, and a heading has none right below it.
     dated = grid.where(is_date)
+    # "Printed:" and the like label a title's date. Weekdays stand for the dates of its week.
+    dated[grid.where(lambda value: as_text(value).endswith(":")).any(axis=1)] = False
+    if not dated.any():
+        dated = grid.where(_is_weekday)
     has_date = dated.any(axis=1)
     rows = np.flatnonzero(has_date & ~np.append(has_date[1:], True)).tolist()
     weeks = []
@@ -58,7 +64,7 @@ def read_hours_down(grid: Grid, weeks: list[Week], found: Found) -> None:
     columns = [[at for at, text in enumerate(grid.texts(w.dates)) if is_date(text)] for w in weeks]
     codes = np.concatenate([grid.codes[week.dates, at] for week, at in zip(weeks, columns)])
     distinct, places = np.unique(codes, return_inverse=True)
-    days, _ = read_dates(Column("", [grid.values[code] for code in distinct], places), found)
+    days, _ = read_dates(Column("", [grid.values[code] for code in distinct], places), found, grid)
     days_of_weeks = np.split(days, np.cumsum([len(each) for each in columns])[:-1])
     top, title = 0, Title()
     for week, dated, its_days in zip(weeks, columns, days_of_weeks):
@@ -66,7 +72,26 @@ def read_hours_down(grid: Grid, weeks: list[Week], found: Found) -> None:
         top = max(week.hours.columns) + 1
         end = len(grid) if week is weeks[-1] else top
         block = Block(grid, min(week.hours.columns) - 1, end, title, found)
-        _read_week(block, week, dict(zip(dated, its_days.tolist())))
+        _read_week(block, week, dict(zip(dated, its_days.tolist())) or _weekdays(block, week))
+
+
+def _is_weekday(value: object) -> bool:
+    return bool(
+        re.fullmatch(r"(?i)(mon|tue|wed|thu|fri|sat|sun)(s|rs?|[a-z]{0,3}day)?", as_text(value))
+    )
+
+
+def _weekdays(block: Block, week: Week) -> dict[int, int]:
+    """By column, the dates of the week that the title names."""
+    if not block.title.first_day:
+        message = tr(
+            "{name} has weekdays as columns, but no dates. Write the dates in their place."
+        )
+        raise InputError(message.format(name=block.found.name))
+    first = read_day(block.title.first_day, block.found, block.grid)
+    names = enumerate(block.grid.texts(week.dates))
+    ahead = {at: weekday_named(name) - weekday_of(first) for at, name in names if _is_weekday(name)}
+    return {at: first + days % 7 for at, days in ahead.items()}
 
 
 def _read_week(block: Block, week: Week, days: dict[int, int]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from ...directions import BEARINGS, BOTH_WAYS, direction_label
@@ -31,7 +32,9 @@ class Measure(NamedTuple):
 
 
 def direction_named(text: str) -> str:
-    text = " ".join(text.split())
+    text = " ".join(unicodedata.normalize("NFKC", text).split())
+    if is_direction(text.replace(".", "")):  # "N.B."
+        text = text.replace(".", "")
     return BOTH_WAYS if text.casefold() in _WHOLE_ROAD else direction_label(text)
 
 
@@ -54,6 +57,7 @@ def is_rate(heading: str) -> bool:
 def measure_of(heading: str, *, insist: bool = False) -> Measure | None:
     """None unless the heading names a volume, or the user `insist`s that it does."""
     text = " ".join(re.findall(r"[^\W\d_]+|\d+|%", plain(heading)))
+    text = re.sub(r"\w+ (st|street|ave?|avenue|rd|road|blvd|dr|drive)\b", "", text)  # "West St"
     text = re.sub(r"\b(north|south) (east|west)", r"\1\2", text)
     text = re.sub(r"\b(su|cu) trucks?|\b(single|multi) (unit)( trucks?)?", _one_word, text)
     direction, lane, kinds = "", "", []
@@ -80,7 +84,9 @@ def measure_of(heading: str, *, insist: bool = False) -> Measure | None:
     if not insist and (other or not named):
         return None
     kind = next((kind for kind in known if kind != ALL), ALL)
-    return Measure(direction, lane, kind, any(word.startswith("axle") for word in words))
+    return Measure(
+        direction, lane, kind, kind == ALL and any(word.startswith("axle") for word in words)
+    )
 
 
 def _is_known(word: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -29,11 +30,9 @@ class RowStreams:
     def __init__(self, block: Block, *, unknown_kind: str = _UNKNOWN) -> None:
         self._block = block
         _drop_row_numbers(block)
-        is_fhwa = "direction" in block.roles and (
-            squeezed(block.header[block.roles["direction"]]) == "traveldir"
-        )
+        is_fhwa = _has_fhwa_directions(block)
         parts = [
-            self._labels("site", str, "" if "site" in block.roles else block.default_site()),
+            self._labels("site", _site, "" if "site" in block.roles else block.default_site()),
             self._labels("state", lambda text: text.zfill(2), ""),
             self._labels(
                 "direction", _coded if is_fhwa else direction_named, block.title.direction or ""
@@ -42,6 +41,8 @@ class RowStreams:
             self._labels("class", lambda text: _kind(text, unknown_kind), ""),
             self._labels("unit", lambda text: "axle" * ("axle" in text.casefold()), ""),
         ]
+        if "county" in block.roles:
+            parts[0] = _within_counties(block, *parts[0])
         if _is_class_of_road(block, parts[0][1]):
             parts[4] = [""], np.zeros(len(block), np.int64)
             block.taken[block.header[block.roles["class"]]] = "not used"
@@ -105,6 +106,25 @@ def _drop_row_numbers(block: Block) -> None:
         del block.roles["site"]
 
 
+def _within_counties(
+    block: Block, sites: list[str], site: np.ndarray
+) -> tuple[list[str], np.ndarray]:
+    """Some states number their sites anew in each county."""
+    cells = block.cells(block.roles["county"])
+    counties, county = np.unique(each_cell(cells, _county, str), return_inverse=True)
+    pairs, of_row = np.unique(site * len(counties) + county, return_inverse=True)
+    named = [(counties[each % len(counties)], sites[each // len(counties)]) for each in pairs]
+    uses = Counter(name for its_county, name in named if its_county and name)
+    if max(uses.values(), default=0) < 2 or "site" in block.found.options.columns:
+        return sites, site
+    block.found.warn(tr("Several counties use the same ids, so each has its county in front."))
+    return [name and f"{its_county}-{name}" for its_county, name in named], of_row
+
+
+def _county(value: object) -> str:
+    return as_text(value)[:40].upper()
+
+
 def _is_class_of_road(block: Block, site: np.ndarray) -> bool:
     """A column "Class" with one number or unknown word for each site is not about vehicles."""
     if "class" not in block.roles or "class" in block.found.options.columns:
@@ -119,8 +139,23 @@ def _is_class_of_road(block: Block, site: np.ndarray) -> bool:
     )
 
 
+def _has_fhwa_directions(block: Block) -> bool:
+    """Elsewhere 1 and 2 are just the two ways, not north and north-east."""
+    if "direction" not in block.roles:
+        return False
+    heading = squeezed(block.header[block.roles["direction"]])
+    used = set(map(as_text, block.cells(block.roles["direction"]).values))
+    may_be = bool(re.search("travel|federal|fhwa", heading)) and not used <= {"0", "1", "2"}
+    return heading == "traveldir" or may_be
+
+
 def _coded(text: str) -> str:
     return DIRECTIONS[int(text)] if re.fullmatch(r"\d", text) else direction_named(text)
+
+
+def _site(text: str) -> str:
+    """A program that read the ids as numbers writes 7.0."""
+    return re.sub(r"^(\d+)[.,]0$", r"\1", text)
 
 
 def _lane(text: str) -> str:

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 import numpy as np
 
 from ...counts.rows import TOTAL
-from ...errors import InputError
 from ...language import tr
 from ...tables.grid import each_cell
-from ...tables.numbers import is_number
 from ..fhwa.codes import part_of_hour
 from ..found import DAY_MINUTES, TimesMark
-from ..kinds import ALL, is_numbered
+from ..kinds import is_numbered
 from .block import Block
-from .columns import column_named, plain, squeezed
+from .columns import plain
 from .hours_across import warn_of_ends
-from .measures import Measure, is_rate, is_something_else, measure_of
-from .streams import RowStreams, warn_of_numbered_classes
+from .measures import Measure, is_rate
+from .streams import RowStreams
 from .vehicles import is_vehicle_list, read_vehicles
+from .volume_columns import volume_columns
 from .when import When, read_when
 
 
@@ -27,10 +24,12 @@ def read_time_rows(block: Block) -> None:
     block.reject_overlong(max(at for at, name in enumerate(block.header) if name))
     when = read_when(block, timed=True)
     block.reject_by_status()
+    if not block.good.any():
+        return
     if is_vehicle_list(block, when):
         read_vehicles(block, when)
         return
-    measures, streams = _measures(block), RowStreams(block)
+    measures, streams = volume_columns(block), RowStreams(block)
     daily = "time" not in block.roles and not (when.clock[block.good] > 0).any()
     volumes = block.volumes(list(measures), daily=daily)
     numbered = [at for at, each in enumerate(measures.values()) if is_numbered(each.kind)]
@@ -40,9 +39,6 @@ def read_time_rows(block: Block) -> None:
     if daily:
         _add_daily(block, when, streams, measures, volumes)
         return
-    if (block.good & np.isnan(when.clock)).any():
-        # Spreadsheets and GDAL write midnight as a bare date.
-        when.clock = np.nan_to_num(when.clock)
     start, minutes = _spans(block, when, streams)
     for (column, measure), volume in zip(measures.items(), volumes.T):
         if is_rate(block.header[column]) and (minutes[block.good] < 60).any():
@@ -59,6 +55,14 @@ def read_time_rows(block: Block) -> None:
 def _add_daily(
     block: Block, when: When, streams: RowStreams, measures: dict[int, Measure], volumes: np.ndarray
 ) -> None:
+    too_long = "the count is not of one day"
+    if when.end_day is not None:
+        block.reject(when.end_day > when.day + 1, too_long)
+    if "duration" in block.roles:
+        in_days = "day" in plain(block.header[block.roles["duration"]])
+        block.reject(
+            block.numbers("duration") != (1 if in_days else 24), too_long, block.use("duration")
+        )
     for measure, volume in zip(measures.values(), volumes.T):
         rows = block.good & ~np.isnan(volume)
         days = np.full((rows.sum(), TOTAL + 1), np.nan, np.float32)
@@ -68,62 +72,9 @@ def _add_daily(
     block.tell(tr("A day's total a row."))
 
 
-def _measures(block: Block) -> dict[int, Measure]:
-    header, found = block.header, block.found
-    names = found.options.names_for("volume")
-    named = [at for name in names if (at := column_named(name, header)) is not None]
-    numeric = [
-        at
-        for at, name in enumerate(header)
-        if name and at not in block.roles.values() and _holds_numbers(block, at)
-    ]
-    guesses = {at: measure_of(header[at], insist=bool(named)) for at in named or numeric}
-    measures = {at: measure for at, measure in guesses.items() if measure is not None}
-    alike = defaultdict(list)
-    for at, measure in measures.items():
-        alike[measure].append(at)
-    for measure, columns in alike.items():
-        if len(columns) > 1 and named:  # the user's own labels, which add up like directions
-            measures.update({at: measure._replace(direction=plain(header[at])) for at in columns})
-        elif len(columns) > 1:
-            measures.clear()
-            break
-    if not measures:
-        message = tr(
-            "{name}: it is not clear which columns hold the volumes. Name them under “Volume "
-            "columns” in the advanced parameters. Its columns are: {columns}."
-        )
-        raise InputError(message.format(name=found.name, columns=", ".join(header[:40])))
-    for at, (direction, lane, kind, _) in measures.items():
-        parts = (direction, lane and f"lane {lane}", kind)
-        block.taken[header[at]] = " ".join(["volume", *filter(None, parts)])
-    if unused := [at for at in numeric if at not in measures]:
-        has_whole = any(not any(each[:3]) for each in measures.values())
-        in_doubt = not (has_whole or named) and any(_may_be_volume(block, at) for at in unused)
-        message = tr("Columns of numbers that are not used: {columns}.")
-        say = found.warn if in_doubt else found.tell
-        say(message.format(columns=", ".join(header[at] for at in unused[:20])))
-    if any(is_numbered(each.kind) for each in measures.values() if each.kind != ALL):
-        warn_of_numbered_classes(block)
-    return measures
-
-
-def _may_be_volume(block: Block, column: int) -> bool:
-    """Not an id, which never changes, nor a row's number, which never repeats."""
-    distinct = len(block.cells(column).values)
-    is_serial = distinct == len(block) and squeezed(block.header[column]) in ("number", "row", "")
-    return distinct > 1 and not is_serial and not is_something_else(block.header[column])
-
-
-def _holds_numbers(block: Block, column: int) -> bool:
-    codes = block.grid.codes[block.rows, column]
-    sample = codes[block.good & (codes > 0)][:200].tolist()
-    return any(is_number(block.grid.values[code]) for code in sample)
-
-
 def _spans(block: Block, when: When, streams: RowStreams) -> tuple[np.ndarray, np.ndarray]:
     """Each row's start, in minutes since 1970, and its length."""
-    # Rounded, since a spreadsheet's times drift by a second.
+    # Spreadsheets write midnight as a bare date, and their times drift by a second.
     clock = np.round(np.nan_to_num(when.clock) - 0.01).astype(np.int64)
     time = when.day * DAY_MINUTES + clock
     if "part" in block.roles:
@@ -132,6 +83,7 @@ def _spans(block: Block, when: When, streams: RowStreams) -> tuple[np.ndarray, n
         block.reject(minutes == 0, "unknown time increment", cells)
         return time + offset, minutes
     minutes = np.where(when.minutes > 0, when.minutes, _steps(block, time, streams))
+    block.reject(60 % np.maximum(when.minutes, 1) > 0, "not a bin of an hour or less")
     block.reject(minutes == 0, "the times of this site are not a bin of an hour or less apart")
     minutes = np.maximum(minutes, 1)
     good = block.good & (when.minutes == 0)

@@ -1,12 +1,13 @@
-"""What the rows above a table say about it: its site, its direction and its month."""
+"""What the rows above a table say about it: its site, its direction, its month or first day."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass
 
-from ...tables.dates import MONTHS
+from ...tables.dates import month_named
 from ...tables.grid import Grid
+from ..days import is_date
 from .columns import squeezed
 from .measures import direction_named, is_direction
 
@@ -15,6 +16,8 @@ _SITE_LABELS = (
     *("locationid", "siteid", "stationid", "sitecode", "site", "station", "sitenames", "sitename"),
     *("sitenumber", "stationnumber", "siteno", "stationno", "counterid", "atr", "localid"),
 )
+_DAY_LABELS = ("startdate", "datestart", "begindate", "countdate", "date", "start", "datetime")
+_WEEK = re.compile(r"(?i)week (?:of|starting|beginning|commencing):?\s*(.{6,30})$")
 _MONTH = re.compile(r"\b([a-z]{3,9})\.?[\s,/-]*((?:19|20)\d\d)\b")
 _NUMBERED_MONTH = re.compile(r"(\d\d?)[/.-](\d{4})|(\d{4})[/.-](\d\d?)")
 
@@ -24,18 +27,15 @@ class Title:
     site: str = ""
     direction: str | None = None
     month: tuple[int, int] | None = None
+    first_day: str = ""
 
     def following(self, earlier: Title) -> Title:
         """A table with no title of its own is a new page of the one above it."""
         if self == Title():
             return earlier
-        return Title(self.site or earlier.site, self.direction, self.month or earlier.month)
-
-
-def month_named(word: str) -> int:
-    """1 for January or Jan, and 0 for any other word."""
-    word = word.casefold()
-    return next((n for n, name in enumerate(MONTHS, 1) if word[2:] and name.startswith(word)), 0)
+        return Title(
+            self.site or earlier.site, self.direction, self.month or earlier.month, self.first_day
+        )
 
 
 def read_title(grid: Grid, rows: range) -> Title:
@@ -43,7 +43,8 @@ def read_title(grid: Grid, rows: range) -> Title:
     said = {label: value for line in lines for label, value in _labelled(line) if value}
     site = next((said[label] for label in _SITE_LABELS if label in said), "")
     # A report's heading may start with its direction: "POS, Monthly Hourly Volume".
-    starts = (re.split(r"[,:]| - ", line[0])[0].strip() for line in lines)
+    single = (line for line in lines if sum(map(is_direction, line)) < 2)
+    starts = (re.split(r"[,:]| - ", line[0])[0].strip() for line in single)
     heading = next((each for each in starts if len(each) > 1 and _names_way(each)), "")
     direction = said.get("direction") or said.get("dir") or heading
     if not direction and len(grid.sheet) > 1 and _names_way(grid.sheet):
@@ -51,7 +52,10 @@ def read_title(grid: Grid, rows: range) -> Title:
     texts = [" ".join(line) for line in lines]
     months = [*filter(None, map(_month, [*texts, said.get("month", "")]))]
     month = months[0] if months else _month(grid.sheet)
-    return Title(site, direction_named(direction) if direction else None, month)
+    weeks = (found[1] for text in texts if (found := _WEEK.search(text)))
+    days = (*(said.get(label, "") for label in _DAY_LABELS), *weeks)
+    first_day = next(filter(is_date, days), "")
+    return Title(site, direction_named(direction) if direction else None, month, first_day)
 
 
 def _names_way(text: str) -> bool:

@@ -12,13 +12,13 @@ import numpy as np
 from ...errors import InputError
 from ...ids import as_text
 from ...language import tr
-from ...tables.dates import read_moment
+from ...tables.dates import month_named, read_moment
 from ...tables.grid import each_cell
 from ...tables.table import Column
 from ..clock import Clock, is_clock, read_clock
-from ..days import NO_DAY, days_from_parts, read_dates, weekday_named
+from ..days import NO_DAY, days_from_parts, read_dates, read_day, warn_of_zone, weekday_named
+from ..found import DAY_MINUTES
 from .block import Block
-from .titles import month_named
 
 _DAY_OF_MONTH = re.compile(r"(?:[^\W\d]{2,9}[.,]?\s*)?(\d\d?)(?:[.,]0*)?(?:[\s,-]*[^\W\d]{2,9})?")
 _SAMPLE_ROWS = 40
@@ -31,6 +31,7 @@ class When:
     day: np.ndarray
     clock: np.ndarray
     minutes: np.ndarray
+    end_day: np.ndarray | None = None
 
 
 def find_dates(block: Block, skipped: set[int]) -> None:
@@ -59,11 +60,14 @@ def find_dates(block: Block, skipped: set[int]) -> None:
 def has_dates(block: Block) -> bool:
     roles = block.roles.keys()
     parts = {"year", "month"} <= roles or block.title.month is not None
-    return "date" in roles or ("day" in roles and parts)
+    from_title = "time" in roles and bool(block.title.first_day)
+    return "date" in roles or ("day" in roles and parts) or from_title
 
 
 def read_when(block: Block, *, timed: bool) -> When:
     roles = block.roles
+    if not timed:
+        roles.pop("time", None)
     if not has_dates(block):
         message = tr(
             "{name} has no column of dates, and no month in its title. Name the date column under "
@@ -85,16 +89,37 @@ def read_when(block: Block, *, timed: bool) -> When:
     if "date" in roles:
         cells = block.use("date")
         given = None if times is None else clock
-        day, own_clock = read_dates(cells, block.found, given, _weekdays(block))
+        day, own_clock = read_dates(cells, block.found, block.grid, given, _weekdays(block))
         if times is None:
             clock, times = own_clock, cells
+    elif times is not None and block.title.first_day and "day" not in roles:
+        cells, day = times, _days_from_title(block, clock)
     else:
         cells = block.use("day")
         day = days_from_parts(*_year_and_month(block), each_cell(cells, _day_of_month, int))
     block.reject(day == NO_DAY, "not a date", cells)
     if timed and times is not None and "time" in roles:
         block.reject(np.isnan(clock), "not a time of day", times)
-    return When(day, clock, minutes)
+    if any("utc" in name.casefold() for name in block.taken):
+        warn_of_zone(block.found)
+    if not timed or "end" not in roles:
+        return When(day, clock, minutes)
+    ends = block.use("end")
+    # An end such as 07:59 is the last minute.
+    length = np.ceil((_read_clocks(ends)[0] - clock) % DAY_MINUTES / 5 - 0.01) * 5
+    minutes = np.where(length > 0, length, minutes).astype(int)
+    if not _holds_dates(block, roles["end"]) or "time" in roles:
+        return When(day, clock, minutes)
+    return When(day, clock, minutes, read_dates(ends, block.found, block.grid)[0])
+
+
+def _days_from_title(block: Block, clock: np.ndarray) -> np.ndarray:
+    """The title gives the first day, and the next starts whenever the clock falls back."""
+    timed = np.flatnonzero(~np.isnan(clock))
+    later = np.zeros(len(clock), int)
+    later[timed[1:]] = np.diff(clock[timed]) < -720
+    block.taken[tr("title")] = "first day"
+    return read_day(block.title.first_day, block.found, block.grid) + np.cumsum(later)
 
 
 def _read_clocks(cells: Column) -> tuple[np.ndarray, np.ndarray]:

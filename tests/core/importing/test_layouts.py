@@ -52,8 +52,11 @@ def test_hours_across_under_any_heading(read, heading):
     assert result.days == {("7", str(DAY), "", ""): hours()}
 
 
-def test_quarter_hours_across(read):
-    headings = [f"{at(15 * n):%H:%M}" for n in range(96)]
+@pytest.mark.parametrize(
+    "heading", [lambda n: f"{at(15 * n):%H:%M}", lambda n: f"V{n:02}", lambda n: f"H{n + 1}"]
+)
+def test_quarter_hours_across(read, heading):
+    headings = list(map(heading, range(96)))
     assert read(["date", *headings], [DAY, *range(96)]).of() == [16 * h + 6 for h in range(24)]
 
 

@@ -47,6 +47,7 @@ def inverse(values):
     "given",
     [
         {},
+        {"INPUT": [*WIDE, ["Total", *[60] * 19]]},
         {"INPUT": [WIDE[0], ["main", *inverse(MONTHLY + WEEKLY)]], "FORM": 1},
         {"INPUT": [WIDE[0], ["main", *(f"{100 / v}%" for v in MONTHLY + WEEKLY)]], "FORM": 1},
         {"INPUT": BY_MONTH, "WEEKDAY": [["Day", "Factor"], *zip(calendar.day_name, WEEKLY)]},
