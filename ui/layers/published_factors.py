@@ -8,9 +8,8 @@ from ...core.factors.schema import TABLES, Records
 from ...core.language import tr
 from ...core.log import Log
 from .factors_file import FACTORS, write_factors
-from .geopackage import NewTable, check_writable, read_tables, write_tables
-
-_STAMP = ("format", "format_version")
+from .factors_update import replace_tables
+from .geopackage import NewTable, check_writable
 
 
 def write_published_factors(path: Path, records: Records, log: Log) -> None:
@@ -21,13 +20,7 @@ def write_published_factors(path: Path, records: Records, log: Log) -> None:
             log.warn(tr("There are no monthly factors, so estimates will use the generic ones."))
         write_factors(path, records, log)
         return
-    about = read_tables(path, FACTORS, {"about": ("key", "value")})["about"]
-    settings = zip(about.texts("key"), about.texts("value"))
-    kept = [{"key": key, "value": value} for key, value in settings if key not in _STAMP]
-    tables = {"axle": records["axle"], "about": kept}
-    write_tables(
-        path, FACTORS, {name: NewTable(TABLES[name], rows) for name, rows in tables.items()}, log
-    )
+    replace_tables(path, {"axle": NewTable(TABLES["axle"], records["axle"])}, log)
     log.info(
         tr("The axle factors were added to {name}. Its other tables are as they were.").format(
             name=path.name

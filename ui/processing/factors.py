@@ -12,6 +12,7 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from .base import Algorithm
+from .stored_choices import gather_choices
 
 if TYPE_CHECKING:
     from ...core.counts.overrides import Overrides
@@ -41,11 +42,13 @@ class FactorsAlgorithm(Algorithm):
         self.add(
             QgsProcessingParameterFileDestination("OUTPUT", "Factors", "GeoPackage (*.gpkg)"),
             "The factor tables, station_years and exclusions. "
-            "Running again into the same file replaces them, with any edits.",
+            "Running again into the same file replaces them, with any edits, but keeps and "
+            "applies the days that you excluded or restored.",
         )
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.factors.build import build_factors
+        from ..layers.day_choices import store_choices
         from ..layers.factors_file import FACTORS, write_factors
         from ..layers.geopackage import check_writable
 
@@ -53,11 +56,14 @@ class FactorsAlgorithm(Algorithm):
         if output.suffix.lower() != ".gpkg":
             raise InputError(f"The factors are a GeoPackage: end {output.name} with .gpkg.")
         check_writable(output, FACTORS)
-        counts, stations, calendar, overrides = read_recorders(run, 45)
+        counts, stations, calendar = _read_counts(run, 45)
+        choices, overrides = gather_choices(run, counts, output)
         run.stage("Checking the counts and measuring the factors", 90)
         records = build_factors(counts, stations, calendar, run, overrides)
         run.stage("Writing the factors", 100)
         write_factors(output, records, run)
+        if choices and run.is_given("OVERRIDES"):
+            store_choices(output, choices)
         # The first lets Estimate AADT pick the file from the project's layers.
         run.load_when_done(f"{output}|layername=station_years", LOADED_LAYER_NAME)
         run.load_when_done(f"{output}|layername=exclusions", "Excluded counts")
@@ -109,18 +115,21 @@ def read_recorders(
     run: Run, until_percent: float
 ) -> tuple[CountRows, dict[str, Station] | None, str, Overrides | None]:
     """The counts, their stations, the holiday calendar and the analyst's choices of days."""
+    counts, stations, calendar = _read_counts(run, until_percent)
+    return counts, stations, calendar, gather_choices(run, counts, None)[1]
+
+
+def _read_counts(
+    run: Run, until_percent: float
+) -> tuple[CountRows, dict[str, Station] | None, str]:
     from ...core.counts.holidays import CALENDARS
-    from ...core.counts.overrides import OVERRIDES_LAYOUT, read_overrides
     from ...core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
     from ..layers.sources import read_table
 
     run.stage("Reading the counts", until_percent)
     table = read_table(run.table("COUNTS"), COUNTS_LAYOUT, run)
     counts = read_counts(table, read_sites(table), run.date_order(), run)
-    source = run.optional_table("OVERRIDES")
-    chosen = read_table(source, OVERRIDES_LAYOUT, run) if source else None
-    overrides = read_overrides(chosen, counts, run.date_order(), run) if chosen else None
-    return counts, _read_stations(run, counts.sites), CALENDARS[run.choice("HOLIDAYS")], overrides
+    return counts, _read_stations(run, counts.sites), CALENDARS[run.choice("HOLIDAYS")]
 
 
 def _read_stations(run: Run, sites: list[str]) -> dict[str, Station] | None:

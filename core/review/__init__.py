@@ -1,0 +1,1 @@
+"""A recorder's days, as the analyst reviews them."""

@@ -1,0 +1,1 @@
+"""The tab in which the analyst reviews a recorder's year."""
