@@ -12,7 +12,8 @@ from ...language import tr
 from ...log import Log
 from ...tables.dates import DateOrder
 from ...tables.numbers import read_numbers
-from ..clock import read_seconds
+from ..clock import TIME_COLUMNS, read_seconds
+from ..vehicles import subset, words
 from ..shapes import Shapes
 from .reading import Samples
 from .region import Region
@@ -39,6 +40,8 @@ def field_of_view(
         whole = Region(np.array(box[:2]), np.full(2, box[2]), np.full(2, box[3]))
     else:
         whole = _moving(samples, view, order, log)
+        times = max(start, whole.seconds[0]), min(end, whole.seconds[-1])
+        _warn_of_box([*times, *_extent(samples)[2:]], _extent(samples), False, log)
     region = whole.within(start, end, low, high)
     if whole.duration <= 0 or not region.area > 0:
         message = tr(
@@ -74,6 +77,10 @@ def _warn_of_box(box: list[float], seen: list[float], is_guessed: bool, log: Log
 
 
 def _moving(samples: Samples, view: Shapes, order: DateOrder, log: Log) -> Region:
+    if any(view.parts):
+        # A study's photos: some may have no time, or be of another flight.
+        timed = np.flatnonzero(words(view.table, view.table.require(*TIME_COLUMNS)) != "")
+        view = Shapes(subset(view.table, timed), [view.parts[row] for row in timed])
     table = view.table
     if len(table) < 2:
         raise InputError(
@@ -89,7 +96,11 @@ def _moving(samples: Samples, view: Shapes, order: DateOrder, log: Log) -> Regio
         ends = np.sort(read_numbers(table, (table.require("from_m"), table.require("to_m"))))
         table.refuse(np.isnan(ends).any(axis=1), None, tr("Each row needs from_m and to_m."))
     else:
-        ends = np.array([_footprint(samples, view, row) for row in range(len(table))])
+        # Before the first vehicle and after the last, nobody may have looked at the photos.
+        marked = np.abs(np.clip(seconds, *_extent(samples)[:2]) - seconds) < 0.002
+        ends = np.full((len(table), 2), np.nan)
+        for row in np.flatnonzero(marked):
+            ends[row] = _footprint(samples, view, row)
     rows = np.argsort(seconds)
     rows = rows[~np.isnan(ends[rows, 0])]
     repeated = np.isin(seconds, seconds[rows][1:][np.diff(seconds[rows]) == 0])

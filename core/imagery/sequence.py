@@ -1,0 +1,79 @@
+"""Placing each frame of a sequence on the map by aligning it to one that is placed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from osgeo import gdal
+
+from ..errors import InputError
+from ..language import tr
+from .align import Alignment, NotAligned, align
+from .crs import Crs
+from .gdal_calls import attempt, open_image
+from .placement import Placement
+from .transforms import Transform
+
+ALIGNED = "aligned"
+_MOST_PIXELS = 2_500_000
+_KEY_OVERLAP, _KEY_AGREEMENT = 0.7, 0.4
+
+
+@dataclass
+class Frame:
+    """`shrink` takes the file's pixels to those of `grey`."""
+
+    name: str
+    grey: np.ndarray
+    shrink: np.ndarray
+    size: tuple[int, int]
+
+
+def read_frame(path: Path) -> Frame:
+    image = open_image(path)
+    size = image.RasterXSize, image.RasterYSize
+    step = max(np.sqrt(size[0] * size[1] / _MOST_PIXELS), 1)
+    width, height = (max(int(each / step), 1) for each in size)
+    bands = [image.GetRasterBand(at + 1) for at in range(3 if image.RasterCount >= 3 else 1)]
+    shape = {"buf_xsize": width, "buf_ysize": height, "resample_alg": gdal.GRIORA_Average}
+    mask, *colours = (attempt(each.ReadAsArray, **shape) for each in (bands[0].GetMaskBand(), *bands))
+    if any(each is None for each in (mask, *colours)):
+        raise InputError(tr("{path} is damaged, and cannot be read.").format(path=path))
+    grey = np.where(mask > 0, np.mean(colours, axis=0, dtype=np.float32), np.float32("nan"))
+    return Frame(path.name, grey, np.diag([width / size[0], height / size[1], 1]), size)
+
+
+class Chain:
+    """Frames are aligned to a key frame for as long as it serves, so that errors do not add up."""
+
+    def __init__(self, frame: Frame, crs: Crs, transform: Transform) -> None:
+        self._crs = crs
+        self._key = self._last = frame, transform
+
+    def place(self, frame: Frame) -> Placement:
+        found = self._to_key(frame)
+        if found is None:
+            self._key = self._last
+            found = align(frame.grey, self._key[0].grey)
+        key, transform = self._key
+        matrix = np.linalg.inv(key.shrink) @ found.matrix @ frame.shrink
+        self._last = frame, transform.after(matrix)
+        placement = Placement(self._last[1], self._crs, frame.size, ALIGNED)
+        error_m = found.error_px / key.shrink[0, 0] * placement.pixel_m()
+        placement.warnings.append(
+            tr("Aligned to {name} within {error:.2f} m. That frame's own error adds to it.").format(
+                name=key.name, error=error_m
+            )
+        )
+        return placement
+
+    def _to_key(self, frame: Frame) -> Alignment | None:
+        if self._key is self._last:
+            return None
+        try:
+            found = align(frame.grey, self._key[0].grey)
+        except NotAligned:
+            return None
+        return found if found.overlap > _KEY_OVERLAP and found.agreement > _KEY_AGREEMENT else None

@@ -1,0 +1,1 @@
+"""The dock's Frames tab: timed sequences of photos, and the traffic studies made from them."""
