@@ -38,7 +38,9 @@ def read_frame(path: Path) -> Frame:
     width, height = (max(int(each / step), 1) for each in size)
     bands = [image.GetRasterBand(at + 1) for at in range(3 if image.RasterCount >= 3 else 1)]
     shape = {"buf_xsize": width, "buf_ysize": height, "resample_alg": gdal.GRIORA_Average}
-    mask, *colours = (attempt(each.ReadAsArray, **shape) for each in (bands[0].GetMaskBand(), *bands))
+    mask, *colours = (
+        attempt(each.ReadAsArray, **shape) for each in (bands[0].GetMaskBand(), *bands)
+    )
     if any(each is None for each in (mask, *colours)):
         raise InputError(tr("{path} is damaged, and cannot be read.").format(path=path))
     grey = np.where(mask > 0, np.mean(colours, axis=0, dtype=np.float32), np.float32("nan"))

@@ -13,8 +13,8 @@ from ...log import Log
 from ...tables.dates import DateOrder
 from ...tables.numbers import read_numbers
 from ..clock import TIME_COLUMNS, read_seconds
-from ..vehicles import subset, words
 from ..shapes import Shapes
+from ..vehicles import subset, words
 from .reading import Samples
 from .region import Region
 
@@ -97,7 +97,9 @@ def _moving(samples: Samples, view: Shapes, order: DateOrder, log: Log) -> Regio
         table.refuse(np.isnan(ends).any(axis=1), None, tr("Each row needs from_m and to_m."))
     else:
         # Before the first vehicle and after the last, nobody may have looked at the photos.
-        marked = np.abs(np.clip(seconds, *_extent(samples)[:2]) - seconds) < 0.002
+        marked = (seconds > samples.seconds.min() - 0.002) & (
+            seconds < samples.seconds.max() + 0.002
+        )
         ends = np.full((len(table), 2), np.nan)
         for row in np.flatnonzero(marked):
             ends[row] = _footprint(samples, view, row)

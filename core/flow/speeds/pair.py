@@ -102,6 +102,7 @@ def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> Candidates:
     # On a quiet road, a vehicle in the right lane is far more likely the same one than a new one.
     rivals = np.sum((distance <= reach) & (np.abs(across) < 2), axis=1, keepdims=True)
     unmatched = np.minimum(_UNMATCHED, 0.04 * np.maximum(rivals - 1, 0.2) / reach)
+    unmatched = unmatched * _at_the_edge(seen, pair, to, along, reach)
     weight = prior * alike * (distance <= reach) / unmatched
     in_frame = set(pair.first.tolist())
     for a, b in (each for each in rules.different if each[0] in in_frame):
@@ -113,6 +114,23 @@ def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> Candidates:
     best = np.arange(len(to))[:, None], np.argsort(-weight, axis=1)[:, :width]
     speeds = step[best] / pair.seconds, along[best] / pair.seconds
     return Candidates(to[best], *speeds, weight[best])
+
+
+def _at_the_edge(
+    seen: Sightings, pair: FramePair, to: np.ndarray, along: np.ndarray, reach: float
+) -> np.ndarray:
+    """How much likelier it is that the first left the view, and that the second is new to it."""
+    going = (along < 0).astype(int)
+    odds = np.full(along.shape, 20.0)
+    for own, others, at, way in (
+        (pair.first, pair.second, np.arange(len(to))[:, None], going),
+        (pair.second, pair.first, to, 1 - going),
+    ):
+        heading = seen.heading[own]
+        ahead = heading @ seen.xy[others].T - dot(heading, seen.xy[own])[:, None]
+        room = np.column_stack([ahead.max(axis=1), -ahead.min(axis=1)])[at, way]
+        odds = odds * (0.15 + np.clip(1 - 2 * room / reach, 0, 1))
+    return odds
 
 
 def _gaps(seen: Sightings, frame: np.ndarray) -> list[np.ndarray]:

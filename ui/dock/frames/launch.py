@@ -43,7 +43,11 @@ def parameters(name: str, bench: Workbench, speeds: Speeds) -> dict[str, Any]:
         return {"EVENTS": layer("events", tr("Log some events first."))}
     if name == "parking":
         advice = tr("Draw the lots in the layer “Car parks”, with lot and spaces, and save it.")
-        return {"LOTS": layer("lots", advice), "VEHICLES": layer("vehicles"), "PHOTOS": layer("photos")}
+        return {
+            "LOTS": layer("lots", advice),
+            "VEHICLES": layer("vehicles"),
+            "PHOTOS": layer("photos"),
+        }
     roads = layer("stretches", tr("Mark a stretch first, under Photo to AADT."))
     if name == "edie":
         has_events = any(row["event"] == "enter" for row in study.rows("events"))
@@ -51,7 +55,10 @@ def parameters(name: str, bench: Workbench, speeds: Speeds) -> dict[str, Any]:
         site = (bench.stretch or study.rows("stretches")[0].stretch or Stretch([])).site
         along = {"ROAD": roads, "SITE": site, "HALF_WIDTH": speeds.half_width_m}
         return {**given, **along, "VIEW": layer("photos")}
-    seen = {"VEHICLES": layer("vehicles", tr("Mark some vehicles first.")), "PHOTOS": layer("photos")}
+    seen = {
+        "VEHICLES": layer("vehicles", tr("Mark some vehicles first.")),
+        "PHOTOS": layer("photos"),
+    }
     if name == "density":
         return {**seen, "STRETCHES": roads, "LEFT_HAND": bench.left_hand}
     corrections = {"CORRECTIONS": layer("matches")} if study.rows("matches") else {}
@@ -69,5 +76,7 @@ def _tracks(bench: Workbench, speeds: Speeds) -> QgsVectorLayer:
     style_speeds(layer)
     earlier = [key for key, each in project.mapLayers().items() if each.customProperty(_IS_TRACKS)]
     project.removeMapLayers(earlier)
-    project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False)).setItemVisibilityChecked(False)
+    project.layerTreeRoot().insertLayer(
+        0, project.addMapLayer(layer, False)
+    ).setItemVisibilityChecked(False)
     return layer

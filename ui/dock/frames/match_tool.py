@@ -72,10 +72,13 @@ class MatchTool(WorkbenchTool):
         name = (self._picked or photo)["photo"]
         ahead = [QgsPointXY(*row.lon_lat) for row in self._next_vehicles(name)]
         square = QgsRubberBand.IconType.ICON_BOX
-        self.marks.show("next", QgsGeometry.fromMultiPointXY(ahead), "white", width=1, size=9, icon=square)
+        self.marks.show(
+            "next", QgsGeometry.fromMultiPointXY(ahead), "white", width=1, size=9, icon=square
+        )
         if tracks is not None:
             one = np.flatnonzero((tracks.vehicles.photo == name) & (tracks.following >= 0))
-            lines = tracks.vehicles.table.lon_lat[np.column_stack([one, tracks.following[one]])]
+            ends = tracks.vehicles.xy[np.column_stack([one, tracks.following[one]])]
+            lines = tracks.vehicles.plane.to_degrees(ends).reshape(-1, 2, 2)
             sure = tracks.certainty[one] >= SURE
             self.marks.show("sure", lines_geometry(lines[sure]), _SURE_COLOUR, width=2)
             self.marks.show("doubtful", lines_geometry(lines[~sure]), _DOUBTFUL_COLOUR, dashed=True)

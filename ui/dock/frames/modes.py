@@ -45,7 +45,9 @@ class VehiclesMode(Mode):
             partial(copy_stretches, bench),
         )
         tip = tr("Propose the vehicles on the stretches")
-        self.column.addWidget(row(self.copy, self.button(tr("Detect"), tip, partial(algorithms.detect, bench))))
+        self.column.addWidget(
+            row(self.copy, self.button(tr("Detect"), tip, partial(algorithms.detect, bench)))
+        )
         self.column.addWidget(self.status)
         self.tool.chosen.connect(self.refresh)
 
@@ -95,7 +97,9 @@ class MatchesMode(Mode):
                 found=np.sum(certainty > 0), all=len(certainty), doubtful=np.sum(certainty < SURE)
             )
         ]
-        means = [each for each in mean_speeds([track_measures(tracks)]).rows if not each["veh_class"]]
+        means = [
+            each for each in mean_speeds([track_measures(tracks)]).rows if not each["veh_class"]
+        ]
         for mean in means[:_LINES_SHOWN]:
             where = " ".join(filter(None, (mean["site"], mean["direction"])))
             text = tr("{where}: {speed_kmh:.1f} km/h, {vehicles} vehicles in all frames")
@@ -144,8 +148,17 @@ class EventsMode(Mode):
         self.keys.say(tool.logging.hint)
         rows = self.bench.study.rows("events") if self.bench.study else []
         lines = [
-            " ".join(str(part) for part in ((each["time"] or "")[11:21], each["event"], each["movement"], each["place"]) if part)
-            for each in rows[: -_LINES_SHOWN : -1]
+            " ".join(
+                str(part)
+                for part in (
+                    (each["time"] or "")[11:21],
+                    each["event"],
+                    each["movement"],
+                    each["place"],
+                )
+                if part
+            )
+            for each in rows[:-_LINES_SHOWN:-1]
         ]
         self.last.say("\n".join([tr("Events logged: {n:,}").format(n=len(rows)), *lines]))
         if self.is_in_use:

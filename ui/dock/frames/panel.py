@@ -29,14 +29,21 @@ class FramesPanel(Page):
         super().__init__(bench)
         self._canvas, self.speeds = iface.mapCanvas(), Speeds(bench)
         self._loaded: list[str] = []
-        self.vehicles, self.events = (kind(bench, self._canvas) for kind in (VehiclesMode, EventsMode))
+        self.vehicles, self.events = (
+            kind(bench, self._canvas) for kind in (VehiclesMode, EventsMode)
+        )
         self.matches = MatchesMode(bench, self._canvas, self.speeds)
         self.mode: Mode = self.vehicles
         self.modes = {
             mode: self.button(mode.TITLE, mode.tool.HINT, partial(self.use, mode), checkable=True)
             for mode in (self.vehicles, self.matches, self.events)
         }
-        self.lacking, self.where, self.hint, self._busy = Text(is_warning=True), Text(), Text(), Text()
+        self.lacking, self.where, self.hint, self._busy = (
+            Text(is_warning=True),
+            Text(),
+            Text(),
+            Text(),
+        )
         self._make_buttons()
         self._lay_out()
         for mode in self.modes:
@@ -47,7 +54,9 @@ class FramesPanel(Page):
 
     def _make_buttons(self) -> None:
         bench = self.bench
-        self.video = self.button(tr("Add a video…"), tr("Cut it into timed frames"), self._add_video)
+        self.video = self.button(
+            tr("Add a video…"), tr("Cut it into timed frames"), self._add_video
+        )
         self.align = self.button(
             tr("Align the others"),
             tr("Place the other frames of this flight by aligning them to this one"),
@@ -64,7 +73,9 @@ class FramesPanel(Page):
         self.slider.setTracking(False)
         self.slider.valueChanged.connect(self._slide)
         self.studies = {
-            name: self.button(title, tr("Open the tool, filled in from this study"), partial(self._open, name))
+            name: self.button(
+                title, tr("Open the tool, filled in from this study"), partial(self._open, name)
+            )
             for name, title in launch.TITLES.items()
         }
 
@@ -133,7 +144,9 @@ class FramesPanel(Page):
         self.slider.blockSignals(False)
         where = tr("Frame {at:,} of {all:,}: {name}\n{time}")
         self.where.say(
-            where.format(at=at + 1, all=len(frames), name=photo["photo"], time=photo["time"] or tr("No time"))
+            where.format(
+                at=at + 1, all=len(frames), name=photo["photo"], time=photo["time"] or tr("No time")
+            )
             if photo
             else ""
         )
@@ -143,7 +156,9 @@ class FramesPanel(Page):
             button.setChecked(mode.is_in_use)
             mode.setVisible(mode.is_in_use)
         self.mode.refresh()
-        idle = tr("Choose Vehicles, Matches or Events. The arrow keys then step through the frames.")
+        idle = tr(
+            "Choose Vehicles, Matches or Events. The arrow keys then step through the frames."
+        )
         if not self.mode.is_in_use:
             self.hint.say(idle if photo else "")
         self._busy.say("".join(f"{title}…" for title in self.bench.jobs.titles()[:1]))
@@ -158,7 +173,9 @@ class FramesPanel(Page):
         if waiting == len(frames):
             return tr("Place one frame on the map, under Photo to AADT. Then align the others.")
         if waiting:
-            return tr("{n:,} frames are not on the map. Step to one that is, and align the others.").format(n=waiting)
+            return tr(
+                "{n:,} frames are not on the map. Step to one that is, and align the others."
+            ).format(n=waiting)
         if sum(each["fit"] == tr("camera") for each in frames) > 1:
             return tr("Frames placed by the camera alone are metres apart. Align them for speeds.")
         return ""

@@ -122,7 +122,9 @@ def _align(
                     continue
                 try:
                     placement = chain.place(read_frame(source))
-                    found.append((photo, placement, write_placed(source, placement, study_path, Log())))
+                    found.append(
+                        (photo, placement, write_placed(source, placement, study_path, Log()))
+                    )
                 except InputError as error:
                     reason = "" if isinstance(error, NotAligned) else f": {error}"
                     failed.append(photo["photo"] + reason)

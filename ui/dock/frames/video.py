@@ -97,7 +97,9 @@ def _run(program: str, cut: Cut, folder: Path, log: Log) -> list[float]:
     source = ["-protocol_whitelist", "file", *part, "-i", f"file:{cut.video.resolve()}"]
     for as_they_come in ("-fps_mode", "-vsync"):  # the second is the name before ffmpeg 5.1
         output = ["-an", "-vf", chosen, as_they_come, "passthrough", "-q:v", "2", "%d.jpg"]
-        said, failed = _ffmpeg(program, ["-nostdin", "-nostats", *source, *output], cut, folder, log)
+        said, failed = _ffmpeg(
+            program, ["-nostdin", "-nostats", *source, *output], cut, folder, log
+        )
         if "Unrecognized option" not in said:
             break
     if failed:
@@ -109,7 +111,9 @@ def _run(program: str, cut: Cut, folder: Path, log: Log) -> list[float]:
     return times
 
 
-def _ffmpeg(program: str, arguments: list[str], cut: Cut, folder: Path, log: Log) -> tuple[str, bool]:
+def _ffmpeg(
+    program: str, arguments: list[str], cut: Cut, folder: Path, log: Log
+) -> tuple[str, bool]:
     """What it said, and whether it failed."""
     process, said = QProcess(), ""
     process.setWorkingDirectory(str(folder))
@@ -127,7 +131,10 @@ def _ffmpeg(program: str, arguments: list[str], cut: Cut, folder: Path, log: Log
             if has_ended:
                 crashed = process.exitStatus() != QProcess.ExitStatus.NormalExit
                 never_ran = process.error() == QProcess.ProcessError.FailedToStart
-                return said or process.errorString(), crashed or never_ran or process.exitCode() != 0
+                return (
+                    said or process.errorString(),
+                    crashed or never_ran or process.exitCode() != 0,
+                )
     finally:
         process.kill()
         process.waitForFinished()
