@@ -81,7 +81,9 @@ class MatchTool(WorkbenchTool):
             lines = tracks.vehicles.plane.to_degrees(ends).reshape(-1, 2, 2)
             sure = tracks.certainty[one] >= SURE
             self.marks.show("sure", lines_geometry(list(lines[sure])), _SURE_COLOUR, width=2)
-            self.marks.show("doubtful", lines_geometry(list(lines[~sure])), _DOUBTFUL_COLOUR, dashed=True)
+            self.marks.show(
+                "doubtful", lines_geometry(list(lines[~sure])), _DOUBTFUL_COLOUR, dashed=True
+            )
         if self._picked is not None:
             self.marks.show("picked", point_geometry(self._picked.lon_lat), "#ffee58", size=22)
 
