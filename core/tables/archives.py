@@ -75,7 +75,11 @@ class Unpacker:
                 with path.open("rb") as file:
                     start = file.read(4)
                 if start[:2] == b"\x1f\x8b":
-                    self._check(name, _stated_size(path), depth)
+                    if _stated_size(path) > MOST_FILE_BYTES:
+                        message = tr(
+                            "{name} unpacks to more than the limit of 1 GB, or is cut short."
+                        )
+                        raise InputError(message.format(name=name))
                     yield from self._unpacked(partial(gzip.open, path), name, depth)
                 elif start in (b"PK\x03\x04", b"PK\x05\x06"):
                     yield from self._zipped(path, name, depth)

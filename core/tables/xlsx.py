@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import zipfile
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, timedelta
 from typing import Any
 from xml.parsers import expat
 
@@ -43,15 +43,19 @@ def xlsx_grids(book: zipfile.ZipFile, name: str, log: Log) -> Iterator[Grid]:
             )
 
 
-def moment_text(serial: float, from_1904: bool) -> str | float:
+def moment_text(serial: float, from_1904: bool, shows_clock: bool = False) -> str | float:
     """A number that is shown as a date or a time. Up to 1 it is a time of day: 1 is 24:00."""
     if not 0 <= serial < 100_000:
         return serial
-    seconds = round(serial * 86_400)
+    # To a hundredth of a second: frames of a flight may be that close, and any less is drift.
+    seconds, hundredths = divmod(round(serial * 8_640_000), 100)
+    days, seconds = divmod(seconds, 86_400) if serial > 1 else (0, seconds)
+    clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    clock += f".{hundredths:02}" if hundredths else ""
     if serial <= 1:
-        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
-    return str(epoch + timedelta(seconds=seconds))
+        return clock
+    day = (date(1904, 1, 1) if from_1904 else date(1899, 12, 30)) + timedelta(days)
+    return f"{day} {clock}" if shows_clock or seconds else str(day)
 
 
 def _elements(book: zipfile.ZipFile, part: str, name: str, log: Log) -> Iterator[Event]:
@@ -106,22 +110,27 @@ def _strings(elements: Iterator[Event]) -> Iterator[str]:
             pieces = []
 
 
-def _date_styles(elements: Iterator[Event]) -> set[str]:
-    formats = {str(each) for each in _DATE_FORMATS}
+def _date_styles(elements: Iterator[Event]) -> dict[str, bool]:
+    """Each style that shows a date or a time, and whether it shows the clock."""
+    formats = {str(each): "h" if each == 22 else "d" for each in _DATE_FORMATS}
     styles: list[str] = []
     for tag, each, _ in elements:
         if tag == "numFmt":
-            codes = _NOT_CODES.sub("", each.get("formatCode", "")).lower()
-            (formats.add if re.search("[dmyhs]", codes) else formats.discard)(each["numFmtId"])
+            formats[each["numFmtId"]] = _NOT_CODES.sub("", each.get("formatCode", "")).lower()
         elif tag == "xf":
             styles.append(each.get("numFmtId", ""))
         elif tag == "cellStyleXfs":
             styles = []
-    return {str(at) for at, each in enumerate(styles) if each in formats}
+    codes = (formats.get(each, "") for each in styles)
+    return {str(at): "h" in each for at, each in enumerate(codes) if re.search("[dmyhs]", each)}
 
 
 def _rows(
-    elements: Iterator[Event], strings: list[str], dated: set[str], from_1904: bool, name: str
+    elements: Iterator[Event],
+    strings: list[str],
+    dated: dict[str, bool],
+    from_1904: bool,
+    name: str,
 ) -> Iterator[NumberedRow]:
     cells: list[Any] = []
     line, place, content = 0, -1, ""
@@ -137,7 +146,7 @@ def _rows(
                 if kind == "s":
                     cells[place] = strings[int(value)]
                 elif kind == "n" and each.get("s", "0") in dated:
-                    cells[place] = moment_text(float(value), from_1904)
+                    cells[place] = moment_text(float(value), from_1904, dated[each.get("s", "0")])
                 else:
                     cells[place] = float(value) if kind == "n" else value
             content = ""

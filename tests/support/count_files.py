@@ -127,14 +127,17 @@ def _xlsx_cell(value):
         return f'<c s="1"><v>{(value.hour * 60 + value.minute) / 1440}</v></c>'
     if isinstance(value, date):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        return f'<c s="1"><v>{(moment - datetime(1899, 12, 30)).total_seconds() / 86400}</v></c>'
+        style = 1 if isinstance(value, datetime) else 2
+        return (
+            f'<c s="{style}"><v>{(moment - datetime(1899, 12, 30)).total_seconds() / 86400}</v></c>'
+        )
     if isinstance(value, str):
         return f'<c t="inlineStr"><is><t>{escape(value)}</t></is></c>'
     return "<c/>" if value is None else f"<c><v>{value}</v></c>"
 
 
 def write_xlsx(path, rows=None, **sheets):
-    """Dates get the format in capitals from which GDAL 3.6 drops the clock."""
+    """Timestamps get the format in capitals from which GDAL 3.6 drops the clock."""
     sheets = sheets or {"Sheet1": rows}
     office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     main = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
@@ -143,7 +146,8 @@ def write_xlsx(path, rows=None, **sheets):
         book.writestr(
             "xl/styles.xml",
             '<styleSheet><numFmts><numFmt numFmtId="165" formatCode="M/D/YYYY\\ H:MM"/></numFmts>'
-            '<cellXfs><xf numFmtId="0"/><xf numFmtId="165"/></cellXfs></styleSheet>',
+            '<cellXfs><xf numFmtId="0"/><xf numFmtId="165"/><xf numFmtId="14"/></cellXfs>'
+            "</styleSheet>",
         )
         names = links = ""
         for at, (name, its_rows) in enumerate(sheets.items(), 1):

@@ -27,8 +27,9 @@ from ...core.roads.attributes import ONE_WAY_NAMES, RoadFields, Roads, read_road
 from ...core.roads.lines import lines_from
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
+from ...core.tables.workbooks import read_sheet
 from .compat import plain_value
-from .paths import file_of, is_text_file
+from .paths import file_of, is_text_file, table_of
 
 _WKB_LINE_HEADER_BYTES = 9
 _SET_THE_CRS = "Set the CRS that the coordinates are really in (Layer Properties ▸ Source)."
@@ -51,20 +52,23 @@ class Source:
 
 @dataclass
 class TextFile:
-    """An input that QGIS cannot open as a layer, such as a CSV file in UTF-16."""
+    """An input that QGIS cannot open as a layer, such as a CSV file in UTF-16; or a `sheet`."""
 
     name: str
     path: Path
+    sheet: str = ""
 
 
 def read_table(
     source: Source | TextFile, layout: Layout, log: Log, *, positions: bool = False
 ) -> Table:
     """With `positions`, the table of a point layer has `lon_lat`."""
-    if isinstance(source, TextFile):
+    if isinstance(source, Source):
+        source = plain_file(source.layer, source.name) or source
+    if isinstance(source, TextFile) and source.sheet:
+        table = read_sheet(source.path, source.sheet, source.name, layout, log)
+    elif isinstance(source, TextFile):
         table = read_delimited(source.path, source.name, layout, log)
-    elif path := plain_text_file(source.layer):
-        table = read_delimited(path, source.name, layout, log)
     else:
         points: list[QgsGeometry] = []
         located = positions and source.geometry_type == QgsWkbTypes.GeometryType.PointGeometry
@@ -132,10 +136,11 @@ def read_road_layer(
     return read_roads(table, lines, fields, log), features
 
 
-def plain_text_file(layer: QgsVectorLayer | None) -> Path | None:
-    """The CSV file behind a layer that is just that file.
+def plain_file(layer: QgsVectorLayer | None, name: str) -> TextFile | None:
+    """The CSV file or .xlsx sheet behind a layer that is just that.
 
-    The engine reads those itself, as GDAL misreads titles, UTF-16 and some separators.
+    The engine reads those itself, as GDAL misreads titles, UTF-16 and some separators, and drops
+    the clock from some of a workbook's times.
     """
     if layer is None or layer.providerType() != "ogr" or layer.isSpatial():
         return None
@@ -145,7 +150,14 @@ def plain_text_file(layer: QgsVectorLayer | None) -> Path | None:
         and not layer.isModified()
         and layer.fields().count() == layer.dataProvider().fields().count()
     )
-    return path if untouched and is_text_file(path) else None
+    if untouched and path.suffix.lower() == ".xlsx" and path.is_file():
+        return TextFile(name, path, table_of(layer))
+    return TextFile(name, path) if untouched and is_text_file(path) else None
+
+
+def plain_text_file(layer: QgsVectorLayer | None) -> Path | None:
+    file = plain_file(layer, "")
+    return file.path if file and not file.sheet else None
 
 
 def _features(source: Source, log: Log, *, geometry: bool) -> Iterator[QgsFeature]:
@@ -186,7 +198,8 @@ def _line_parts(geometry: QgsGeometry, to_degrees: QgsCoordinateTransform) -> li
     """Each part's vertices. A line that cannot be transformed comes back off the globe."""
     if geometry.isEmpty():
         return []
-    geometry.convertToStraightSegment()
+    # Not convertToStraightSegment, which passes over a curve that is straight throughout.
+    geometry = QgsGeometry(geometry.constGet().segmentize())
     shape = geometry.get()
     shape.dropZValue()
     shape.dropMValue()

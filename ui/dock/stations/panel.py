@@ -129,7 +129,6 @@ class StationsPanel(QWidget):
     def _layers_going(self, going: Sequence[Any]) -> None:
         layer = self._counts_layer
         if layer is not None and (layer.id() in going or layer in going):
-            self.review.jobs.stop()
             self._watch(None)
             self._counts_changed()
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingFeatureSource, QgsProject, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ....core.counts.rows import COUNTS_LAYOUT, CountRows, read_counts, read_sites
@@ -17,9 +17,10 @@ from ....core.review.choices import Choices, read_choices
 from ....core.review.days import Verdicts, read_verdicts
 from ....core.tables.dates import DateOrder
 from ...layers.day_choices import store_choices, stored_choices
+from ...layers.detached import detached_table
 from ...layers.factors_file import FACTORS
 from ...layers.geopackage import read_tables
-from ...layers.sources import Source, read_table
+from ...layers.sources import read_table
 from ...study.jobs import Jobs
 
 
@@ -43,9 +44,7 @@ class Review(QObject):
         if layer is None:
             self._forget("counts")
             return
-        features = QgsProcessingFeatureSource(layer, QgsProcessingContext())
-        transforms = QgsProject.instance().transformContext()
-        source = Source(f"“{layer.name()}”", features, layer, transforms)
+        source = detached_table(layer)
 
         def work(log: Log) -> CountRows:
             table = read_table(source, COUNTS_LAYOUT, log)
