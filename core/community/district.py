@@ -70,7 +70,7 @@ def build_district(
     problems.add(NEAR_MISS, places, distance_m=short_m)
     if len(places):
         message = tr(
-            "{count:,} dead ends stop just short of another road, and are not joined to it. "
+            "Near misses, where a dead end is close to another road but not joined: {count:,}. "
             "See Problems. If they should join, mend them or widen the gap to close."
         )
         log.warn(message.format(count=len(places)))
@@ -90,7 +90,7 @@ def _build_roads(lines: RoadLines, gap_m: float, log: Log) -> Streets:
     )
     log.info(message.format(count=len(roads), closed=closed, gap=gap_m))
     if (repeated := lines.households.sum() - roads.households.sum()) >= 0.5:
-        message = tr("{count:,.0f} households are on repeated or empty lines, and are left out.")
+        message = tr("Households left out, as they are on repeated or empty lines: {count:,.0f}.")
         log.warn(message.format(count=repeated))
     return roads
 
@@ -104,5 +104,5 @@ def _report_households(roads: Streets, log: Log) -> None:
             )
         )
     if on_main := roads.households[~roads.local].sum():
-        message = tr("{count:,.0f} households front a main road, and load no local street.")
+        message = tr("Households that front a main road, and load no local street: {count:,.0f}.")
         log.warn(message.format(count=on_main))

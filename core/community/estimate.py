@@ -81,7 +81,7 @@ def estimate_traffic(
         "aadt_src": source,
         "vmt_day": aadt * miles,
         "length_m": network.metres,
-        "households": households,
+        "households": households.round(9),
         "community": np.where(community < 0, np.nan, community + 1),
         "through": np.where(community < 0, np.nan, through),
     }
@@ -94,7 +94,7 @@ def estimate_traffic(
     communities = {
         "community": np.arange(len(vmt)) + 1,
         "entrances": np.bincount(entrances.community),
-        "households": total(households),
+        "households": total(households).round(6),
         "miles": total(miles),
         "thru_miles": total(miles * through),
         "trip_rate": ratio(trips, entrances.by_community(users)),
@@ -141,7 +141,7 @@ def _trip_rates(
     )
     if partly := (is_counted & (entrances.by_community(~has_count) > 0)).sum():
         message = tr(
-            "In {count:,} communities only some entrances are counted. "
+            "Communities where only some entrances are counted: {count:,}. "
             "Their other entrances keep the trip rate."
         )
         log.warn(message.format(count=partly))
@@ -163,8 +163,8 @@ def _report_unserved(district: District, router: Router, log: Log) -> None:
         )
     if not router.served.all():
         message = tr(
-            "{count:,} streets with {homes:,.0f} households have no way out or no way in. "
-            "They get no AADT, and their homes load no street. See Problems."
+            "Some streets have no way out or no way in: {count:,} in all, with {homes:,.0f} "
+            "households. They get no AADT, and their homes load no street. See Problems."
         )
         lost = district.streets.households[~router.served]
         log.warn(message.format(count=len(lost), homes=lost.sum()))
@@ -186,8 +186,8 @@ def _summarise(traffic: Traffic, log: Log) -> None:
         )
         log.warn(message.format(aadt=COLLECTOR_AADT, vmt=traffic.streets["vmt_day"][busy].sum()))
     message = tr(
-        "{count:,} communities, {homes:,.0f} households, {miles:,.1f} miles of street: "
-        "{vmt:,.0f} vehicle-miles a day."
+        "Communities: {count:,}. Households: {homes:,.0f}. Miles of street: {miles:,.1f}. "
+        "Vehicle-miles a day: {vmt:,.0f}."
     )
     homes = communities["households"].sum()
     log.info(

@@ -47,7 +47,7 @@ def place_homes(
     far = points[~near]
     problems.add(HOME_TOO_FAR, homes.space[far], households=homes.values[far])
     problems.add(HOME_ON_MAIN_ROAD, homes.space[fronts_main], households=homes.values[fronts_main])
-    summary = tr("{count:,.0f} households are over {most:g} m from every road, and are left out:")
+    summary = tr("Households left out, as they are over {most:g} m from every road: {count:,.0f}")
     homes.warn(log, far, summary.format(count=homes.values[far].sum(), most=most_m))
     return households
 

@@ -17,7 +17,7 @@ def close_gaps(streets: Streets, line_ends: np.ndarray, gap_m: float) -> tuple[S
     """Join each line's end to every street within `gap_m`. Returns how many ends were joined."""
     nodes, end = np.unique(streets.node, return_index=True)
     end = end[np.isin(nodes, line_ends)]
-    feet = _others_near(streets, StreetIndex(streets), end, max(gap_m, SAME_PLACE_M))
+    feet = _others_near(streets, StreetIndex(streets), end, max(gap_m, SAME_PLACE_M), 2 * gap_m)
     loose = streets.node.ravel()[end[feet.place]]
     streets, met = streets.cut(feet.street, feet.measure, gap_m)
     streets.node = linked(streets.node.max() + 1, loose, met)[streets.node]
@@ -54,7 +54,7 @@ def near_misses(
     nodes = streets.node.ravel()
     end = np.flatnonzero(np.bincount(nodes)[nodes] == 1)
     reach_m = max(NEAR_MISS_M, 2 * gap_m)
-    feet = _others_near(streets, index, end, reach_m)
+    feet = _others_near(streets, index, end, reach_m, 0)
     own = end[feet.place] // 2
     # A stub is near the street that it leaves, and that is no mistake.
     root = nodes[end[feet.place] ^ 1]
@@ -66,10 +66,14 @@ def near_misses(
     return streets.track.space_at(streets.span.ravel()[end[feet.place]]), feet.distance
 
 
-def _others_near(streets: Streets, index: StreetIndex, end: np.ndarray, metres: float) -> Feet:
+def _others_near(
+    streets: Streets, index: StreetIndex, end: np.ndarray, metres: float, link_m: float
+) -> Feet:
     """The nearest point of each street near these ends, unless it just leads away from them."""
     feet = index.within(streets.track.space_at(streets.span.ravel()[end]), metres)
-    meets = streets.node[feet.street] == streets.node.ravel()[end[feet.place], None]
+    # A very short street is a link already, and must not be bypassed as if it were a gap.
+    node = linked(streets.node.max() + 1, *streets.node[streets.metres <= link_m].T)[streets.node]
+    meets = node[feet.street] == node.ravel()[end[feet.place], None]
     along = np.abs(streets.span[feet.street] - feet.measure[:, None])
     feet = feet.take(~(meets & (along <= 4 * metres)).any(axis=1))
     return feet.take(best_of_each(feet.place * len(streets) + feet.street, feet.distance))

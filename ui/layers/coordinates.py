@@ -43,8 +43,8 @@ def points_of(geometry: QgsGeometry) -> Iterable[QgsPoint]:
 
 
 def _flat(geometry: QgsGeometry) -> QgsGeometry:
-    flat = QgsGeometry(geometry)
-    flat.convertToStraightSegment()
+    # convertToStraightSegment would leave a compound curve of straight pieces as it is.
+    flat = QgsGeometry(geometry.constGet().segmentize())
     flat.get().dropZValue()
     flat.get().dropMValue()
     return flat

@@ -38,7 +38,10 @@ class DistrictAlgorithm(Algorithm):
     def add_district(self) -> None:
         self.add(
             QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINES]),
-            tr("Centrelines as published, in any CRS. Filter out paths and trails first."),
+            tr(
+                "Centrelines as published, in any CRS. Filter out trails first, and freeways if "
+                "their bridges share a vertex with the street below, as in Census TIGER."
+            ),
         )
         self.add(
             QgsProcessingParameterExpression("LOCAL", tr("Local streets"), None, "ROADS", True),

@@ -60,6 +60,25 @@ def test_a_wider_gap_is_a_near_miss_until_the_tolerance_covers_it():
     assert by_name(community(roads, TOLERANCE=5))["side"] == approx(3)
 
 
+def test_a_street_shorter_than_the_tolerance_still_carries_its_traffic():
+    roads = [MAIN, STEM, street((400, 0), (400.3, 0)), street((400.3, 0), (500, 0), hh=2)]
+    assert column(community(roads), "aadt_est") == approx([6, 2, 1])
+
+
+def test_curves_are_read_as_a_file_geodatabase_holds_them():
+    arc = f"CircularString({corners((0, 0), (100, 100), (200, 0))})"
+    rows = [
+        {**MAIN, "wkt": f"MultiCurve(CompoundCurve(({corners((0, -500), (0, 0), (0, 500))})))"},
+        {**STEM, "wkt": f"MultiCurve({arc})"},
+    ]
+    ring = corners((0, -99), (300, -99), (300, 300), (0, 300), (0, -99))
+    block = {"wkt": f"MultiSurface(CurvePolygon(CompoundCurve(({ring}))))", "n": 6}
+    outcome = community(rows, HOMES=[block], HOMES_FIELD="n")
+    assert sum(column(outcome, "length_m")) == approx(100 * np.pi, rel=1e-3)
+    assert sum(column(outcome, "households")) == approx(6)
+    assert sum(column(outcome, "vmt_day")) == approx(3 * 100 * np.pi / 1609.344, rel=1e-3)
+
+
 def test_a_loop_that_almost_closes_on_itself_is_closed():
     loop = street((0, 0), (300, 0), (300, 100), (100, 100), (100, 0.5), hh=1399)
     assert sorted(column(community([MAIN, loop], MODEL=0), "aadt_est"))[0] == approx(1199 / 4)
@@ -127,7 +146,7 @@ def test_homes_load_their_nearest_street_or_are_reported():
     outcome = community([MAIN, STEM], HOMES=[*homes, spot(50, 9, n=None)], HOMES_FIELD="n")
     assert outcome.row["households"] == 4
     assert problems(outcome) == ["home on main road", "home too far"]
-    for text in ("7 households front a main road", "2 households are over 200 m", "n is empty"):
+    for text in ("load no local street: 7", "over 200 m from every road: 2", "n is empty"):
         assert text in outcome.warnings
     assert community([MAIN, STEM], HOMES=homes, MAX_DISTANCE=600).row["households"] == 3
 
@@ -160,7 +179,7 @@ def test_a_building_loads_one_street_and_a_census_area_all_of_its_own():
     blocks = [box(0, 0, 400, 200, n=60), box(0, -200, 400, 0, n=5), box(-300, 0, 0, 200, n=9)]
     census = community(roads, HOMES=blocks, HOMES_FIELD="n")
     assert by_name(census, "households") == approx({"stem": 45, "side": 20})
-    assert "9 households front a main road" in census.warnings
+    assert "load no local street: 9" in census.warnings
     assert "taken as one home" in community(roads, HOMES=blocks).warnings
 
 
