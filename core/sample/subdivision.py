@@ -132,6 +132,6 @@ def _counts(
     sites = []
     for path in paths:
         for half in np.array_split(path, 2) if len(path) > 35 else [path]:
-            inner = half[len(half) // 3 : -len(half) // 3]
-            sites.append(inner[np.minimum(junctions.query(points[inner])[0], 50).argmax()])
+            from_middle = half[np.argsort(np.abs(np.arange(len(half)) - len(half) / 2))]
+            sites.append(from_middle[np.argmax(junctions.query(points[from_middle])[0] > 30)])
     return [counted(at) for at in exits], [counted(at) for at in sites]

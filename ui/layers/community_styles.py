@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProperty,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
+    QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsTextFormat,
@@ -72,7 +73,7 @@ def style_communities(layer: QgsVectorLayer) -> None:
         QgsSymbolLayer.Property.PropertyFillColor,
         QgsProperty.fromExpression('color_hsva(("community" * 137) % 360, 60, 85, 36)'),
     )
-    layer.renderer().setSymbol(fill)
+    layer.setRenderer(QgsSingleSymbolRenderer(fill))
     text = "format_number(\"vmt_day\", 0) || ' VMT'"
     _label(layer, f'if("households" >= 20, {text}, NULL)', "#444444", 40_000)
     round_figures(layer)
@@ -82,7 +83,7 @@ def style_exits(layer: QgsVectorLayer) -> None:
     symbol = _marker("circle", "#222222", 2.2)
     size = 'scale_linear(sqrt(coalesce("aadt_est", 0)), 0, 70, 1.6, 4.5)'
     symbol.setDataDefinedSize(QgsProperty.fromExpression(f"{size} * {_SHRINK}"))
-    layer.renderer().setSymbol(symbol)
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     _label(layer, 'format_number("aadt_est", 0)', "#000000", STREET_LABELS_FROM_SCALE)
     round_figures(layer)
 
@@ -102,7 +103,7 @@ def style_problems(layer: QgsVectorLayer) -> None:
 
 
 def style_checks(layer: QgsVectorLayer) -> None:
-    layer.renderer().setSymbol(_marker("diamond", "#0072b2", 3.2))
+    layer.setRenderer(QgsSingleSymbolRenderer(_marker("diamond", "#0072b2", 3.2)))
     text = "format_number(\"counted\", 0) || coalesce(' / ' || format_number(\"est_prob\", 0), '')"
     _label(layer, text, "#0072b2", 40_000)
     round_figures(layer)
