@@ -19,9 +19,9 @@ from .routes import TIE_M, Routes
 
 MOST_SLOTS = 6_000_000
 MOST_ENTRANCES_PAIRED = 128
-NEAREST_PAIRED = 8
 _MOST_TIED = 4
-_DEEPEST_DEAD_END = 10
+_STREETS_AT_ONCE = 10_000
+_DEEPEST_DEAD_END = 20
 
 
 class Model(IntEnum):
@@ -117,10 +117,12 @@ def open_to_through_traffic(network: Network, turn_m: float, log: Log) -> np.nda
     batches = [each for each in _batches(network, 2 * MOST_ENTRANCES_PAIRED) if each[1] > 1]
     for done, (streets, width) in enumerate(batches):
         rows = streets[~_dead_ends(network.take(streets))]
-        part = network.take(rows)
-        # All pairs of thousands of entrances would cost the square of the network's size.
-        choices = 0 if width <= MOST_ENTRANCES_PAIRED else 1 + NEAREST_PAIRED
-        routes = Routes(part, turn_m, choices, _pause(log, done / len(batches)))
+        if width > MOST_ENTRANCES_PAIRED or 2 * len(rows) * width > MOST_SLOTS:
+            # All pairs would cost the square of its size. Marking too many is the safe side.
+            log.info(tr("In a very large community, all streets but dead ends are marked through."))
+            through[rows] = True
+            continue
+        routes = Routes(network.take(rows), turn_m, 0, _pause(log, done / len(batches)))
         through[rows] = routes.used_from(_from_entrances(routes)).reshape(-1, 2).any(axis=1)
     return through
 
@@ -151,7 +153,7 @@ def _from_entrances(routes: Routes) -> np.ndarray:
 def _batches(network: Network, most: int) -> Iterator[tuple[np.ndarray, int]]:
     """The streets of communities that need about as many columns, and how many that is.
 
-    Routing them together is fast, and one with many entrances does not widen the rest.
+    Routing some thousands together is fastest, and many entrances do not widen the rest.
     """
     numbers, end = np.unique(network.entrance, return_index=True)
     counts = np.bincount(network.community[end[numbers >= 0] // 2])
@@ -159,7 +161,12 @@ def _batches(network: Network, most: int) -> Iterator[tuple[np.ndarray, int]]:
     width = np.minimum(counts[network.community[streets]], most)
     size = np.ceil(np.log2(width))
     for each in np.unique(size):
-        yield streets[size == each], int(width[size == each].max())
+        alike = np.flatnonzero(size == each)
+        community = network.community[streets[alike]]
+        batch = (np.cumsum(np.bincount(community)) // _STREETS_AT_ONCE)[community]
+        for number in np.unique(batch):
+            rows = alike[batch == number]
+            yield streets[rows], int(width[rows].max())
 
 
 def _refuse_too_many(slots: int, choices: int) -> None:

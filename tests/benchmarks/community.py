@@ -1,6 +1,6 @@
 """A county against QGIS's own graph builder, ten times the job, and routing against two libraries.
 
-Times are CPU seconds, the least of a few runs.
+Times are CPU seconds.
 """
 
 import resource
@@ -165,7 +165,9 @@ def report(folder):
 
 
 def tenfold(label, folder, one, ten):
-    small, large = community_seconds(folder, one, times=2), community_seconds(folder, ten, times=1)
+    """The small job is timed on both sides of the large one, so that both meet the same load."""
+    before, large, after = (community_seconds(folder, each, times=1) for each in (one, ten, one))
+    small = (before + after) / 2
     print(
         f"{label}: {large:.1f} s against {small:.1f} s, {large / small:.1f} times. "
         f"Peak memory so far {peak_gb():.1f} GB",

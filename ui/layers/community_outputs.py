@@ -16,6 +16,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QTransform
+from scipy.spatial import cKDTree
 
 from ...core.arrays import runs
 from ...core.community.district import District
@@ -77,30 +78,34 @@ class CommunityLayers:
     def _outlines(self) -> Iterator[QgsGeometry]:
         """Each community's streets with a margin, and the blocks that they enclose."""
         community, metres = self._district.network.community, self._district.network.metres
-        order = np.argsort(community, kind="stable")[(community < 0).sum() :]
+        # A k-d tree lists the streets so that those close in the list are close on the ground.
+        order = cKDTree(self._district.streets.middles).indices
+        order = order[np.argsort(community[order], kind="stable")][(community < 0).sum() :]
         for run in runs(community[order]):
-            self._log.progress(run.start / len(order))
             lines = [self._lines[at] for at in order[run].tolist()]
             if self._crs.isGeographic():
+                margin = MARGIN_M / _METRES_PER_DEGREE
                 squeeze = np.cos(np.radians(lines[0].vertexAt(0).y()))
-                yield _outline(lines, MARGIN_M / _METRES_PER_DEGREE, squeeze)
             else:
-                yield _outline(lines, MARGIN_M * lines[0].length() / metres[order[run][0]], 1)
+                margin, squeeze = MARGIN_M * lines[0].length() / metres[order[run][0]], 1
+            outline = self._outline(lines, margin, squeeze, run.start / len(order))
+            outline.transform(QTransform.fromScale(1 / squeeze, 1))
+            outline.convertToMultiType()
+            yield outline
 
-
-def _outline(lines: list[QgsGeometry], margin: float, squeeze: float) -> QgsGeometry:
-    """`squeeze` makes a unit of x as long as one of y. A few lines at a time buffer faster."""
-    patches = []
-    for first in range(0, len(lines), _LINES_AT_ONCE):
-        some = QgsGeometry.collectGeometry(lines[first : first + _LINES_AT_ONCE])
+    def _outline(
+        self, lines: list[QgsGeometry], margin: float, squeeze: float, done: float
+    ) -> QgsGeometry:
+        """`squeeze` makes a unit of x as long as one of y. Buffering many lines at once is slow."""
+        self._log.progress(done)
+        if len(lines) > 2 * _LINES_AT_ONCE:
+            step = len(lines) // min(len(lines) // _LINES_AT_ONCE, 16) + 1
+            groups = (lines[first : first + step] for first in range(0, len(lines), step))
+            patches = [self._outline(group, margin, squeeze, done) for group in groups]
+            return QgsGeometry.unaryUnion(patches).removeInteriorRings()
+        some = QgsGeometry.collectGeometry(lines)
         some.transform(QTransform.fromScale(squeeze, 1))
-        patch = some.mergeLines().simplify(margin / 2).buffer(margin, 2)
-        patches.append(patch.removeInteriorRings())
-    outline = QgsGeometry.unaryUnion(patches) if len(patches) > 1 else patches[0]
-    outline = outline.removeInteriorRings()
-    outline.transform(QTransform.fromScale(1 / squeeze, 1))
-    outline.convertToMultiType()
-    return outline
+        return some.mergeLines().simplify(margin / 2).buffer(margin, 2).removeInteriorRings()
 
 
 def rows_of(columns: Mapping[str, np.ndarray], fields: Mapping[str, type]) -> list[tuple[Any, ...]]:

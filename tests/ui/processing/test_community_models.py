@@ -189,7 +189,7 @@ def test_intervals_come_only_from_an_error_factor():
     assert (row["aadt_lo"], row["aadt_hi"]) == approx((50, 200))
 
 
-def test_a_community_with_hundreds_of_entrances_marks_routes_between_neighbours(monkeypatch):
+def test_a_community_with_hundreds_of_entrances_marks_all_but_its_dead_ends(monkeypatch):
     teeth = range(0, 15_000, 100)
     roads = [main_road(*((x, 0) for x in teeth)), street(*((x, 100) for x in teeth))]
     roads += [street((x, 0), (x, 100), (x, 200), hh=2) for x in teeth]
