@@ -36,7 +36,7 @@ bench: setup
 generic-factors: setup
 	@$(PYTHON) -m accuracy.generic_factors
 
-# About an hour on one core. ONLY="simulated all" skips the folds that the accuracy trial needs.
+# About half an hour on one core. ONLY="b c" runs some of the stages.
 detector:
 	python3 -m venv build/training
 	build/training/bin/pip install -q -r tests/training/requirements.txt

@@ -80,12 +80,12 @@ def subtract(
 
 
 def clusters(belief: np.ndarray, photo: np.ndarray, mapped: np.ndarray) -> np.ndarray:
-    """The groups of changed pixels that have a vehicle's shape, scored by their mean belief."""
+    """The groups of changed pixels that have a vehicle's shape, scored from 0 to 1."""
     changed = ndimage.binary_opening(belief > 0.5, np.ones((2, 2)))
     # Closing joins a roof to its bonnet, and a tractor to its trailer.
     changed = ndimage.binary_fill_holes(ndimage.binary_closing(changed, np.ones((4, 4))))
     labels, _ = ndimage.label(ndimage.binary_opening(changed, np.ones((4, 4))))
-    sharper = _slopes(photo) - _slopes(mapped)
+    over, under = _slopes(photo), _slopes(mapped)
     found = []
     for label, box in enumerate(ndimage.find_objects(labels), 1):
         inside = labels[box] == label
@@ -97,10 +97,12 @@ def clusters(belief: np.ndarray, photo: np.ndarray, mapped: np.ndarray) -> np.nd
             and max(_SHORTEST_M, 1.25 * width) <= length <= LONGEST_M
             and inside.sum() * PIXEL_M**2 >= _LEAST_FILL * width * length
         )
-        # Where the background has the sharper edges, the vehicle was in the background.
-        if shaped and sharper[box][inside].mean() > 0:
+        # Pavement is smoother than a vehicle. This drops leaning roofs, and vehicles now gone.
+        smoother = 1 - under[box][inside].sum() / max(over[box][inside].sum(), 1e-9)
+        if shaped and smoother > 0:
             y, x = points.mean(axis=0)
-            found.append((x, y, length, np.arctan2(*axes[:, 1]), belief[box][inside].mean()))
+            score = belief[box][inside].mean() * smoother
+            found.append((x, y, length, np.arctan2(*axes[:, 1]), score))
     vehicles = no_vehicles(len(found))
     for name, values in zip(("x", "y", "length", "axis", "score"), zip(*found)):
         vehicles[name] = values

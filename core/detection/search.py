@@ -114,8 +114,8 @@ class Search:
             changed = clusters(belief, pixels, mapped)
             if self._options.method == Method.BOTH and len(changed):
                 changed = changed[~covered(vehicles, places(changed), _CLUSTER_MARGIN_M)]
-                # The network saw no vehicle here, so the analyst should look.
-                changed["score"] *= DOUBTFUL_SCORE
+                # The network saw no vehicle here: only clear ones are kept, and as doubtful.
+                changed["score"] = np.minimum(changed["score"] - 0.2, DOUBTFUL_SCORE - 0.01)
             vehicles = np.append(vehicles, changed[changed["score"] >= self._options.least_score])
         compare(vehicles, pixels, others or [empty])
         return vehicles

@@ -17,13 +17,13 @@ SEQUENCES = ("Munich street", "Munich avenue", "Munich junction")
 # Model-labelled, in metres from the corner: the centreline, then the rows of kerbside parking.
 STREETS = {
     "Munich street": ([(0, 24), (180, 28)], [[(60, 12), (134, 16.7)], [(58, 33.4), (143, 37)]]),
-    "Munich avenue": ([(0, 36), (247, 41)], [[(78, 26), (247, 31.4)], [(166, 48.3), (235, 50.5)]]),
+    "Munich avenue": ([(0, 35), (247, 38)], [[(77, 25), (247, 29.2)], [(166, 47), (235, 48.5)]]),
 }
 STREET_WIDTH_M = 26
 
 
 class Sequence:
-    """The middle frame, and five others spread over the sequence."""
+    """The middle frame, and five or six others spread over the sequence."""
 
     def __init__(self, scene, folder):
         frames = [labelled_photo(path, scene, folder) for path in photos(scene)]
@@ -33,10 +33,10 @@ class Sequence:
         self.others = [photo for photo, _ in others]
         self.all_boxes = np.vstack([boxes for _, boxes in frames])
         self.centres = self.boxes[:, 1:3]
-        again = [matches(self.centres, boxes[:, 1:3], 1.5)[0] for _, boxes in others]
-        self.stopped = (
-            np.bincount(np.concatenate(again), minlength=len(self.centres)) >= len(others) / 2
-        )
+        # The frames drift over a whole sequence, so near ones tell which vehicles stand still.
+        near = (frames[len(frames) // 2 + step][1] for step in (-2, 2))
+        again = np.concatenate([matches(self.centres, boxes[:, 1:3], 1.2)[0] for boxes in near])
+        self.stopped = np.isin(np.arange(len(self.centres)), again)
         fold = next(name for name, scenes in FOLDS.items() if scene in scenes)
         self.options = Options(weights=fold_weights(fold))
         self.pixels = self.photo.read(self.photo.whole)

@@ -1,4 +1,4 @@
-"""Trains on simulated traffic, then from there once for each fold and once on every scene.
+"""Trains on simulated traffic and nine NAIP tiles, then for each fold, then on every scene.
 
 `python -m training [STAGE ...]` runs some of: simulated, a, b, c, all.
 """
@@ -18,8 +18,15 @@ from .labelled import FOLDS, SCENES, fold_weights
 from .model import Muon, Network, loss
 
 BATCH = 16
-STEPS = {"simulated": 9000, "a": 6000, "b": 6000, "c": 6000, "all": 6000}
-START = ROOT / "build" / "detector" / "simulated.pt"
+# Stage: the stage that it starts from, and its steps.
+STAGES = {
+    "simulated": (None, 9000),
+    "a": ("simulated", 6000),
+    "b": ("simulated", 1500),
+    "c": ("simulated", 1500),
+    "all": ("a", 3000),
+}
+CHECKPOINTS = ROOT / "build" / "detector"
 
 
 def fit(network, examples, steps):
@@ -49,21 +56,20 @@ def fit(network, examples, steps):
 def train(stage):
     torch.manual_seed(0)
     network = Network().to(memory_format=torch.channels_last)
-    if stage == "simulated":
-        fit(network, Examples([], seed=0), STEPS[stage])
-        START.parent.mkdir(parents=True, exist_ok=True)
-        torch.save(network.state_dict(), START)
-        network.export(START.with_suffix(".npz"))
-        return
-    network.load_state_dict(torch.load(START, weights_only=True))
-    names = [name for name in SCENES if name not in FOLDS.get(stage, ())]
-    fit(network, Examples(names, seed=1), STEPS[stage])
-    network.export(fold_weights(stage) if stage in FOLDS else WEIGHTS)
+    start, steps = STAGES[stage]
+    if start:
+        network.load_state_dict(torch.load(CHECKPOINTS / f"{start}.pt", weights_only=True))
+    names = [name for name in SCENES if start and name not in FOLDS.get(stage, ())]
+    fit(network, Examples(names, seed=list(STAGES).index(stage)), steps)
+    CHECKPOINTS.mkdir(parents=True, exist_ok=True)
+    torch.save(network.state_dict(), CHECKPOINTS / f"{stage}.pt")
+    if start:
+        network.export(fold_weights(stage) if stage in FOLDS else WEIGHTS)
 
 
 if __name__ == "__main__":
     torch.set_num_threads(1)
     cv2.setNumThreads(1)
-    for name in sys.argv[1:] or STEPS:
+    for name in sys.argv[1:] or STAGES:
         print(name, flush=True)
         train(name)
