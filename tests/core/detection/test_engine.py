@@ -17,7 +17,9 @@ def plain_network(pixels):
     def layer(name, values, stride=1, dilation=1):
         padded, total = np.pad(values, ((dilation,), (dilation,), (0,))), weights[f"{name}_bias"]
         for down, across in np.ndindex(3, 3):
-            shifted = padded[down * dilation :, across * dilation :][: len(values), : values.shape[1]]
+            shifted = padded[down * dilation :, across * dilation :][
+                : len(values), : values.shape[1]
+            ]
             total = total + shifted[::stride, ::stride] @ weights[name][down, across]
         return np.maximum(total, 0)
 
