@@ -18,6 +18,7 @@ from .archives import reading
 from .delimited import encoding_of
 from .grid import Grid, grid_of
 from .markup import markup_grid
+from .ods import ods_grids
 from .table import Layout, Table, read_rows
 from .text_grid import text_grid
 from .xlsx import moment_text, xlsx_grids
@@ -93,21 +94,19 @@ def _zipped_grids(path: Path, name: str, log: Log) -> list[Grid]:
         if sum(part.file_size for part in book.infolist()) > MOST_WORKBOOK_BYTES:
             message = tr("{name} unpacks to more than the limit of 500 MB. Save it as CSV.")
             raise InputError(message.format(name=name))
-        if "xl/workbook.xml" in book.namelist():
-            try:
-                return list(xlsx_grids(book, name, log))
-            except LookupError as error:
-                raise ValueError(error) from None
-    grids = _gdal_grids(path, name, "ODS")
-    if not grids:
-        message = tr("{name} is not a workbook that can be read. Save it as .xlsx or CSV.")
-        raise InputError(message.format(name=name))
-    return grids
+        for part, read in (("xl/workbook.xml", xlsx_grids), ("content.xml", ods_grids)):
+            if part in book.namelist():
+                try:
+                    return list(read(book, name, log))
+                except LookupError as error:
+                    raise ValueError(error) from None
+    message = tr("{name} is not a workbook that can be read. Save it as .xlsx or CSV.")
+    raise InputError(message.format(name=name))
 
 
 def _old_excel_grids(path: Path, name: str) -> list[Grid]:
     """xlrd goes first where it is installed, since GDAL opens few such files."""
-    grids = _xlrd_grids(path, name) or _gdal_grids(path, name, "XLS")
+    grids = _xlrd_grids(path, name) or _gdal_grids(path, name)
     if not grids:
         message = tr("{name} is an old Excel workbook that cannot be read. Save it as .xlsx.")
         raise InputError(message.format(name=name))
@@ -135,18 +134,18 @@ def _xlrd_grids(path: Path, name: str) -> list[Grid]:
     ]
 
 
-def _gdal_grids(path: Path, name: str, driver: str) -> list[Grid]:
+def _gdal_grids(path: Path, name: str) -> list[Grid]:
     from osgeo import gdal
 
-    settings = {f"OGR_{driver}_HEADERS": "DISABLE", f"OGR_{driver}_FIELD_TYPES": "STRING"}
+    settings = {"OGR_XLS_HEADERS": "DISABLE", "OGR_XLS_FIELD_TYPES": "STRING"}
     with tempfile.TemporaryDirectory(prefix="aadt") as folder:
-        copy = shutil.copyfile(path, Path(folder, f"book.{driver.lower()}"))  # GDAL goes by name
+        copy = shutil.copyfile(path, Path(folder, "book.xls"))  # GDAL goes by name
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         for key, value in settings.items():
             gdal.SetThreadLocalConfigOption(key, value)
         try:
             gdal.ErrorReset()
-            book = gdal.OpenEx(str(copy), gdal.OF_VECTOR, [driver])
+            book = gdal.OpenEx(str(copy), gdal.OF_VECTOR, ["XLS"])
             sheets = [book.GetLayer(at) for at in range(book.GetLayerCount())] if book else []
             grids = [grid_of(name, sheet.GetName(), map(_gdal_row, sheet)) for sheet in sheets]
             return [] if gdal.GetLastErrorType() >= gdal.CE_Failure else grids

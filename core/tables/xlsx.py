@@ -7,25 +7,19 @@ import zipfile
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
-from xml.parsers import expat
 
-from ..errors import InputError
-from ..language import tr
 from ..log import Log
-from .delimited import MOST_LINE_CHARACTERS
 from .grid import Grid, grid_of, refuse_too_wide
 from .table import NumberedRow
+from .xml_parts import Event, elements_of
 
-_BLOCK_BYTES = 2**16
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _NOT_CODES = re.compile(r'"[^"]*"|\\.|\[[^\]h]*\]|\[[^\]]{3,}\]|general', re.IGNORECASE)
-
-Event = tuple[str, dict[str, str], str]  # a closed element: its tag, attributes and own text
 
 
 def xlsx_grids(book: zipfile.ZipFile, name: str, log: Log) -> Iterator[Grid]:
     def elements(part: str) -> Iterator[Event]:
-        return _elements(book, part, name, log) if part in book.namelist() else iter(())
+        return elements_of(book, part, name, log) if part in book.namelist() else iter(())
 
     parts = {
         each.get("Id"): "xl/" + each.get("Target", "").removeprefix("/").removeprefix("xl/")
@@ -37,7 +31,7 @@ def xlsx_grids(book: zipfile.ZipFile, name: str, log: Log) -> Iterator[Grid]:
     dated = _date_styles(elements("xl/styles.xml"))
     for tag, sheet, _ in about:
         if tag == "sheet":
-            cells = elements(parts.get(sheet.get("id"), ""))
+            cells = elements(parts.get(_link(sheet), ""))
             yield grid_of(
                 name, sheet.get("name", ""), _rows(cells, strings, dated, from_1904, name)
             )
@@ -58,44 +52,8 @@ def moment_text(serial: float, from_1904: bool, shows_clock: bool = False) -> st
     return f"{day} {clock}" if shows_clock or seconds else str(day)
 
 
-def _elements(book: zipfile.ZipFile, part: str, name: str, log: Log) -> Iterator[Event]:
-    closed: list[Event] = []
-    opened: list[tuple[dict[str, str], list[str]]] = []
-
-    def start(_: str, attributes: dict[str, str]) -> None:
-        if "name" in attributes:  # a sheet's id comes with a prefix
-            attributes = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-        opened.append((attributes, []))
-
-    def end(tag: str) -> None:
-        attributes, text = opened.pop()
-        closed.append((tag.rpartition(":")[2], attributes, "".join(text)))
-
-    def refuse_entities(*_: Any) -> None:
-        raise ValueError("DOCTYPE")
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda text: opened[-1][1].append(text)
-    parser.StartDoctypeDeclHandler = refuse_entities
-    size, unclosed = book.getinfo(part).file_size, 0
-    with book.open(part) as file:
-        while True:
-            block = file.read(_BLOCK_BYTES)
-            try:
-                parser.Parse(block, not block)
-            except (expat.ExpatError, LookupError) as error:
-                raise ValueError(error) from None
-            unclosed = 0 if closed else unclosed + len(block)
-            if unclosed > 4 * MOST_LINE_CHARACTERS or len(opened) > 100:
-                message = tr("{name} has a cell longer than {most:,} characters.")
-                raise InputError(message.format(name=name, most=MOST_LINE_CHARACTERS))
-            yield from closed
-            closed.clear()
-            if not block:
-                return
-            log.progress(file.tell() / size)
+def _link(sheet: dict[str, str]) -> str:
+    return next((value for key, value in sheet.items() if key.endswith(":id")), "")
 
 
 def _strings(elements: Iterator[Event]) -> Iterator[str]:

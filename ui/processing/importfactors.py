@@ -123,6 +123,11 @@ class ImportFactorsAlgorithm(Algorithm):
             tr("The heading of the column that names the group, if the guess fails."),
             advanced=True,
         )
+        self.add(
+            QgsProcessingParameterString("GROWTH_YEARS", tr("Years of growth"), optional=True),
+            tr("For yearly rates that name no year: the span they hold for, such as 2015-2025."),
+            advanced=True,
+        )
         days = [tr("Weekdays have names"), tr("Sunday"), tr("Monday")]
         self.add(
             QgsProcessingParameterEnum("WEEKDAY_1", tr("Weekday 1"), days, defaultValue=0),
@@ -165,6 +170,7 @@ class ImportFactorsAlgorithm(Algorithm):
                 _names(run, "SHEETS"), _names(run, "GROUP_COLUMNS"), WeekStart(form("WEEKDAY_1"))
             ),
             CALENDARS[run.choice("HOLIDAYS")],
+            _growth_years(run.text("GROWTH_YEARS")),
         )
         run.stage(tr("Reading the tables"), 60)
         records = import_factors(published, run)
@@ -189,6 +195,15 @@ class ImportFactorsAlgorithm(Algorithm):
         if not files:
             raise InputError(tr("Give at least one table of factors."))
         return files
+
+
+def _growth_years(text: str) -> range:
+    """The years into which traffic grew."""
+    span = re.fullmatch(r"((?:19|20)\d\d)\D+((?:19|20)\d\d)", text.strip())
+    years = range(int(span[1]) + 1, int(span[2]) + 1) if span else range(0)
+    if text.strip() and not years:
+        raise InputError(tr("Write the years of growth like 2015-2025."))
+    return years
 
 
 def _names(run: Run, name: str) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ from ...tables.workbooks import read_grids
 from ..layouts.columns import column_named, squeezed
 from .header import Header, read_header
 from .periods import Period
-from .rows import WeekStart, group_name, groups_of_rows, period_of_row, where_in
+from .rows import WeekStart, group_name, groups_of_rows, period_of_row, titled_group, where_in
 
 MOST_FIGURES = 500_000
 _ANY_KIND = "month|season|weekday|hour|growth|axle"
@@ -43,6 +43,7 @@ class Kind:
     words: str
     fits: Callable[[Period], bool]
     hourly: bool = False
+    own_column: str = ""
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def _read_sheet(grid: Grid, name: str, kind: Kind, hints: Hints, log: Log) -> li
     rows = [
         row
         for row in range(header.row + 1, len(grid))
-        if (grid.codes[row] != grid.codes[header.row]).any()
+        if (grid.codes[row] != grid.codes[header.row]).any() and not titled_group(grid, row)
     ]
     figures = _figures(grid, name, rows, list(header.values))
     sigmas = _figures(grid, name, rows, [header.sigma] if header.sigma is not None else [])
@@ -142,7 +143,9 @@ def _read_sheet(grid: Grid, name: str, kind: Kind, hints: Hints, log: Log) -> li
 
 def _find_header(grid: Grid, name: str, kind: Kind, hints: Hints) -> Header:
     for row in range(min(len(grid) - 1, HEADER_SEARCH_ROWS)):
-        header = read_header(grid, row, list(hints.group_columns), hourly=kind.hourly)
+        header = read_header(
+            grid, row, list(hints.group_columns), hourly=kind.hourly, own_column=kind.own_column
+        )
         down = Period(**{part: getattr(_ANY_PERIOD, part) for part in header.keys})
         header.values = {
             at: each for at, each in header.values.items() if kind.fits(each.within(down))

@@ -27,16 +27,27 @@ class AxleForm(IntEnum):
     AXLES_PER_VEHICLE = 2
 
 
-GROWTH = Kind("growth|annual", lambda each: bool(each.year) and each[1:] == (0, (), None))
-AXLE = Kind("axle|acf", lambda each: each.hour is None and not each.weekdays)
+GROWTH = Kind("growth|annual", lambda each: each[1:] == (0, (), None))
+AXLE = Kind("axle|acf", lambda each: each.hour is None and not each.weekdays, own_column="axle|acf")
 
 
-def growth_steps(entries: list[Entry], form: GrowthForm, log: Log) -> list[Entry]:
-    """Each year's AADT over the year before's."""
+def growth_steps(entries: list[Entry], form: GrowthForm, years: range, log: Log) -> list[Entry]:
+    """Each year's AADT over the year before's. A rate without a year holds for `years`."""
+    dated = [each for each in entries if each.period.year or not years]
+    given = {(each.group, each.period.year) for each in dated}
+    entries = dated + [
+        each._replace(period=each.period._replace(year=year))
+        for each in entries
+        for year in years
+        if not each.period.year and (each.group, year) not in given
+    ]
     for each in entries:
         if not each.period.year:
             raise InputError(
-                tr("{where}: a growth factor needs its year.").format(where=each.where)
+                tr(
+                    "{where}: this growth factor has no year. Add a column of years, or fill in "
+                    "“Years of growth” under the advanced parameters."
+                ).format(where=each.where)
             )
     if form == GrowthForm.PERCENTAGES:
         refuse_outside(entries, -60, 80, tr("Write growth of 2% as 2:"))

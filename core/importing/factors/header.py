@@ -12,12 +12,12 @@ from ..layouts.columns import column_named, squeezed
 from .periods import Period, period_named
 
 _KEYS = {
-    "year": r"year|yr|jahr|(count|data|factor)year",
+    "year": r"year|yr|jahr|(count|data|factor|to)year|to",
     "month": r"month\w{0,6}|mo|monat",
     "weekdays": r"weekday|day|dow|dayofweek|daytype|dayname",
     "hour": r"hour\w{0,9}|hr|time|starttime|stunde",
 }
-_VALUE = r"\w*(factor|value|percent\w*|pct|share|growth|rate|ratio)|acf|saf"
+_VALUE = r"(?<![a-z])(factor|value|percent[a-z]*|pct|share|growth|rate|ratio|acf|saf)(?![a-z])"
 _SIGMA = r"sigma\w?|σ|cv"
 _SAMPLE_ROWS = 200
 
@@ -33,10 +33,13 @@ class Header:
     values: dict[int, Period] = field(default_factory=dict)
     labels: list[int] = field(default_factory=list)
     sigma: int | None = None
+    since: int | None = None
     groups_across: bool = False
 
 
-def read_header(grid: Grid, row: int, group_names: list[str], *, hourly: bool) -> Header:
+def read_header(
+    grid: Grid, row: int, group_names: list[str], *, hourly: bool, own_column: str
+) -> Header:
     header = Header(row, grid.texts(row))
     below = grid.codes[row + 1 : row + 1 + _SAMPLE_ROWS]
     named = [at for name in group_names if (at := column_named(name, header.names)) is not None]
@@ -48,6 +51,8 @@ def read_header(grid: Grid, row: int, group_names: list[str], *, hourly: bool) -
         are_numbers = 2 * sum(is_number(cell.rstrip("% ")) for cell in cells) > len(cells)
         if part := _key(name, cells, are_numbers):
             header.keys.setdefault(part, at)
+        elif re.fullmatch("from(year)?|baseyear", squeezed(name)):
+            header.since = at
         elif re.fullmatch(_SIGMA, squeezed(name)):
             header.sigma = at
         elif period_named(name) or (
@@ -58,9 +63,12 @@ def read_header(grid: Grid, row: int, group_names: list[str], *, hourly: bool) -
             numeric.append(at)
         else:
             texts.append(at)
+    own = [at for at in numeric if own_column and re.match(own_column, squeezed(header.names[at]))]
     header.values = _periods_across(header.names, numeric, hourly, header.keys)
+    if len(own) == 1:  # as "Axle factor" may stand beside the monthly factors
+        header.values = {own[0]: Period()}
     if not header.values:
-        values = [at for at in numeric if re.fullmatch(_VALUE, squeezed(header.names[at]))]
+        values = [at for at in numeric if re.search(_VALUE, header.names[at].casefold())]
         is_single = len(values) == 1 or len(numeric) == 1
         header.groups_across = bool(header.keys) and not is_single and not (texts or named)
         if header.groups_across or is_single:
@@ -70,7 +78,8 @@ def read_header(grid: Grid, row: int, group_names: list[str], *, hourly: bool) -
     # Groups may be numbered, under any heading, in the first column.
     first = [at for at in numeric[:1] if header.values and at < min(header.values)]
     called = [at for at in texts if re.search("group|grp", squeezed(header.names[at]))]
-    header.labels = named or called[:1] or texts or first
+    coded = [at for at in first if re.fullmatch("code|id|no|number|fg", squeezed(header.names[at]))]
+    header.labels = named or called[:1] or coded or texts or first
     return header
 
 

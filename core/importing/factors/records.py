@@ -43,6 +43,7 @@ class Published:
     axle_form: AxleForm = AxleForm.PER_PAIR
     hints: Hints = field(default_factory=Hints)
     calendar: str = US_CALENDAR
+    growth_years: range = range(0)
 
 
 def import_factors(published: Published, log: Log) -> Records:
@@ -64,7 +65,7 @@ def import_factors(published: Published, log: Log) -> Records:
         _warn_of_strays(hours, tables, log)
     if tables["growth"]:
         records["growth_factors"] = _growth(
-            growth_steps(tables["growth"], published.growth_form, log)
+            growth_steps(tables["growth"], published.growth_form, published.growth_years, log)
         )
     if tables["axle"]:
         records["axle"] = [

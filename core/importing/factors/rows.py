@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from enum import IntEnum
 
+import numpy as np
+
 from ...errors import InputError
 from ...factors.schema import ALL_RECORDERS
 from ...language import tr
@@ -14,6 +16,7 @@ from .header import Header
 from .periods import Period, period_named
 
 _EVERY_GROUP = ("", "all", "allgroups", "statewide")
+_TITLE = re.compile(r"(?i)(?:[a-z]+ ){0,2}group:\s*(\S.{0,60})$")
 _SUMMARY = r"total|sum|average|avg|mean|annual|year|yearly|aadt"
 
 
@@ -54,6 +57,12 @@ def period_of_row(
             message = tr("{where}: “{value}” is not a month, weekday, hour or year.")
             raise InputError(message.format(where=where, value=text[:40]))
         period = own.within(period)
+    if header.since is not None and texts[header.since] != str(period.year - 1):
+        message = tr(
+            "{where} spans more than a year. Keep only the column of years from which its factors "
+            "run, and choose the form “to one common year”."
+        )
+        raise InputError(message.format(where=where))
     return period
 
 
@@ -61,13 +70,13 @@ def groups_of_rows(
     grid: Grid, name: str, header: Header, rows: list[int], periods: list[Period]
 ) -> tuple[list[str], list[int]]:
     """Each row's group, from as few columns as tell the rows apart; and those columns."""
-    texts = [grid.texts(row) for row in rows]
+    texts, titles = [grid.texts(row) for row in rows], _titled_groups(grid, rows)
     for width in range(min(1, len(header.labels)), len(header.labels) + 1):
         columns, groups, above = header.labels[:width], [], ""
-        for cells in texts:
+        for cells, titled in zip(texts, titles):
             # Merged cells leave a group's name in its first row only.
             above = " / ".join(filter(None, (cells[at] for at in columns))) or above * (width == 1)
-            groups.append(group_name(above))
+            groups.append(group_name(above or titled))
         first_row: dict[tuple[str, Period], int] = {}
         repeats = [
             (row, first_row[key])
@@ -84,5 +93,22 @@ def groups_of_rows(
     raise InputError(message.format(where=where_in(name, line), other=other))
 
 
+def titled_group(grid: Grid, row: int) -> str:
+    found = _TITLE.match(" ".join(filter(None, grid.texts(row))))
+    return found[1] if found and np.count_nonzero(grid.codes[row]) <= 2 else ""
+
+
+def _titled_groups(grid: Grid, rows: list[int]) -> list[str]:
+    """For each row, the group that a title such as "Group: Rural" above it names."""
+    groups, group, with_figures = [], "", set(rows)
+    for row in range(len(grid)):
+        if row in with_figures:
+            groups.append(group)
+        else:
+            group = titled_group(grid, row) or group
+    return groups
+
+
 def group_name(text: str) -> str:
+    text = re.sub(r"(?i)(?<=\S) factors?$", "", text)
     return ALL_RECORDERS if squeezed(text) in _EVERY_GROUP else text

@@ -47,6 +47,17 @@ def inverse(values):
     "given",
     [
         {},
+        {
+            "INPUT": [
+                ["Group: other"],
+                MONTH_NAMES,
+                [1] * 12,
+                ["Group:", "main"],
+                MONTH_NAMES,
+                MONTHLY,
+            ],
+            "WEEKDAY": [DAY_NAMES, WEEKLY],
+        },
         {"INPUT": [*WIDE, ["Total", *[60] * 19]]},
         {"INPUT": [WIDE[0], ["main", *inverse(MONTHLY + WEEKLY)]], "FORM": 1},
         {"INPUT": [WIDE[0], ["main", *(f"{100 / v}%" for v in MONTHLY + WEEKLY)]], "FORM": 1},
@@ -151,13 +162,15 @@ def test_hourly_percentages_taken_as_multipliers_look_inverted(published):
     [
         (0, [["Group", 2017, 2018], ["main", 1.1, 1.05]]),
         (0, [["Group", "2016-17", "2017-2018"], ["main", 1.1, 1.05]]),
+        (0, [["From year", "To year", "Factor"], [2016, 2017, 1.1], [2017, 2018, 1.05]]),
+        (0, [["Group", "Annual growth"], ["main", 1.155**0.5]]),
         (1, [["Year", "Factor"], [2017, 1 / 1.1], [2018, 1 / 1.05]]),
         (2, [["Year", "main", "other"], [2017, "10%", "1%"], [2018, "5%", "-2%"]]),
         (3, [["Group", "Year", "Factor"], ["main", 2016, 1.155], ["main", 2018, 1]]),
     ],
 )
 def test_growth_carries_a_count_forward(published, estimate, form, rows):
-    factors = published(GROWTH=rows, GROWTH_FORM=form)
+    factors = published(GROWTH=rows, GROWTH_FORM=form, GROWTH_YEARS="2010-2020")
     result = estimate(FACTORS=factors.output, COUNTS=COUNT, YEAR=2018).row
     assert result["aadt_est"] == pytest.approx(10_000 * TUESDAY_IN_MAY * 1.155, abs=1)
 
@@ -167,6 +180,7 @@ def test_growth_carries_a_count_forward(published, estimate, form, rows):
     [
         (0, [["Group", "Axle factor"], ["main", 0.8], ["other", 0.9]]),
         (1, [["Group", *MONTH_NAMES], ["main", *[0.45] * 4, 0.4, *[0.45] * 7]]),
+        (0, [["Group", *MONTH_NAMES, "Axle Factor"], ["main", *[1] * 12, 0.8]]),
         (2, [["Year", "Axles per vehicle"], [2016, 2.5]]),
     ],
 )
@@ -203,6 +217,8 @@ def test_one_workbook_serves_several_tables_by_its_sheets_names(published, tmp_p
         ({"INPUT": [["a", "b"], ["c", "d"]]}, "No factors"),
         ({"WEEKDAY": [["DOW", "Factor"], *enumerate(WEEKLY, 1)]}, "Weekday 1"),
         ({"GROWTH": [["Year", "Growth"], [2017, 2.5]], "GROWTH_FORM": 0}, "Check the form"),
+        ({"GROWTH": [["Group", "Growth"], ["a", 1.02]], "GROWTH_FORM": 0}, "has no year"),
+        ({"GROWTH": [["From", "To", "Factor"], [2012, 2016, 1.1]], "GROWTH_FORM": 0}, "spans"),
         ({"AXLE": [["Group", "Factor"], ["main", 2.2]], "AXLE_FORM": 0}, "Check the form"),
     ],
 )
