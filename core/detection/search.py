@@ -55,7 +55,7 @@ class Search:
         for other in repeats:
             log.progress(0)
             self._repeats.append(Repeat(photo, other, log))
-        self._saw_picture = self._subtracted = False
+        self._saw_picture = self._saw_detail = self._subtracted = False
 
     def vehicles(self) -> np.ndarray:
         photo, log = self._photo, self._log
@@ -80,9 +80,12 @@ class Search:
         seen = np.isfinite(pixels[..., 0])
         # Black is often a collar that nobody marked as no data.
         lit = pixels[::2, ::2][pixels[::2, ::2, 1] > 0]
-        if not len(lit) or lit.min() == lit.max() or lit.mean() <= 0:
+        if not len(lit) or lit.mean() <= 0:
             return no_vehicles()
         self._saw_picture = True
+        if (lit == lit[0]).all():
+            return no_vehicles()
+        self._saw_detail = True
         vehicles = no_vehicles()
         if self._options.method != Method.BACKGROUND:
             inputs = np.nan_to_num(network.normalised(pixels, float(lit.mean())), copy=False)
@@ -131,6 +134,10 @@ class Search:
         """No picture must not pass for no traffic."""
         if not self._saw_picture:
             message = tr("{photo} is blank where it was searched. Check its no-data value.")
+        elif not self._saw_detail:
+            message = tr("{photo} is one flat colour where it was searched, so it shows nothing.")
+            self._log.warn(message.format(photo=self._photo.name))
+            return
         elif self._options.method == Method.BACKGROUND and not self._subtracted:
             message = tr("The other photos are blank where {photo} was searched.")
         else:

@@ -71,7 +71,7 @@ class DetectBatchAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterFeatureSink(
-                "SNAPSHOTS", tr("Snapshots"), ANY_TABLE, QgsProcessing.TEMPORARY_OUTPUT
+                "SNAPSHOTS", tr("Snapshots"), ANY_TABLE, optional=True
             ),
             tr("A row for each photo, stretch of road and direction."),
         )
@@ -157,7 +157,7 @@ class DetectBatchAlgorithm(Algorithm):
         from .destination import Destination
 
         source, flight_log = run.source("ROADS"), run.optional_table("FLIGHT_LOG")
-        names = ["OUTPUT", "SNAPSHOTS", *(["PROBLEMS"] if run.is_given("PROBLEMS") else [])]
+        names = ["OUTPUT", *filter(run.is_given, ("SNAPSHOTS", "PROBLEMS"))]
         targets = {name: Destination(run, name, ("ROADS", "FLIGHT_LOG")) for name in names}
         run.stage(tr("Reading the roads and the flight log"), 3)
         road_map = _road_map(run, source)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from ...errors import InputError
 from ...language import tr
@@ -98,8 +99,10 @@ def _shown(photo: Photo, roads: Carriageways, log: Log) -> list[list[float]]:
         left, right = roads.reach[at] - _STEP_M
         across = np.linspace(-left, right, 7)[:, None, None]
         points = roads.middle[at] + along[:, None] * roads.heading[at] + across * roads.right[at]
-        # Black is a collar, whether or not it is marked as no data.
-        whole = (photo.sample(points, _STEP_M / 2).sum(axis=2) > 0).all(axis=0)
+        # Black, or one flat colour, is a collar whether or not it is marked as no data.
+        light = photo.sample(points, _STEP_M / 2).sum(axis=2)
+        flat = (light == light[0]).all(axis=0)
+        whole = (light > 0).all(axis=0) & ~ndimage.binary_opening(flat, np.ones(5))
         edges = np.flatnonzero(np.diff(whole, prepend=False, append=False)).reshape(-1, 2)
         shares = first + (last - first) * edges / steps
         spans += [[int(roads.segment[at]), *each] for each in shares.tolist()]

@@ -233,6 +233,11 @@ def test_what_cannot_be_counted_is_refused(pixels, photo, tmp_path):
             run("aadt:detect", **{"IMAGE": photo, **given})
 
 
+def test_one_flat_colour_does_not_pass_quietly_for_an_empty_road(pixels, tmp_path):
+    outcome = run("aadt:detect", IMAGE=write(tmp_path / "a.tif", pixels * 0 + 255))
+    assert outcome.rows == [] and "one flat colour" in outcome.warnings
+
+
 def test_cancelling_leaves_an_earlier_result(photo, tmp_path):
     output = tmp_path / "vehicles.gpkg"
     run("aadt:detect", IMAGE=photo, OUTPUT=output)

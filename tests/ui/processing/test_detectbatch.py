@@ -1,5 +1,6 @@
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import threading
@@ -116,14 +117,16 @@ def test_bad_photos_are_reported_and_the_rest_go_on(flight, pixels, tmp_path):
         assert reason in problems[name] and name in outcome.warnings
 
 
-def test_road_under_no_data_or_a_black_collar_is_not_counted_as_seen(flight, pixels, tmp_path):
+def test_road_under_no_data_or_a_collar_is_not_counted_as_seen(flight, pixels, tmp_path):
     given, cut = flight(0), pixels.copy()
     cut[:, 480:] = 0
     write(tmp_path / "photos" / "p0.tif", cut, no_data=0)
     write(tmp_path / "photos" / "p1.tif", cut)
+    cut[:, 480:] = 255
+    write(tmp_path / "photos" / "p2.tif", cut)
     rows = batch(given)[1]
-    assert [row["length_m"] for row in rows] == pytest.approx([48] * 4, abs=1.5)
-    assert [row["cars"] for row in rows] == [2, 1, 2, 1]
+    assert [row["length_m"] for row in rows] == pytest.approx([48] * 6, abs=1.5)
+    assert [row["cars"] for row in rows] == [2, 1] * 3
 
 
 def test_two_carriageways_and_a_crossing_road_each_keep_their_own(flight, tmp_path):
@@ -198,6 +201,15 @@ def test_pip_installs_the_whole_engine_and_nothing_of_qgis(site):
     assert not (site / "aerial_aadt" / "ui").exists()
     version = next(site.glob("*.dist-info")).stem.partition("-")[2]
     assert f"\nversion={version}\n" in (ROOT / "metadata.txt").read_text()
+
+
+def test_a_scheduler_that_does_not_answer_is_named(flight, monkeypatch):
+    monkeypatch.setattr("aerial_aadt.core.detection.batch.workers.CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(QgsProcessingException, match=f"No Dask scheduler answers at {address}"):
+            batch(flight(1), SCHEDULER=address)
 
 
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(flight, site, tmp_path):
