@@ -57,7 +57,7 @@ def estimate_road(grounds: Sequence[Ground], photos: list[Photo], setting: Setti
 def _see(photos: list[Photo], ground: Blend | None, setting: Setting, year: int) -> PhotoEstimate:
     """A count shows which recorders the road is like, and so lends its photos better factors."""
     counts = [part.ground.expansion for part in ground.parts] if ground else []
-    road = next((each.profile for each in counts if each and each.scalings), None)
+    road = next((each.profile for each in counts if each and each.profile), None)
     aadt = max(ground.aadt, 1) if ground else None
     return estimate_from_photos(photos, setting, year, aadt, road or setting.profile())
 
@@ -96,6 +96,8 @@ def _from_photos_alone(seen: PhotoEstimate, method: Method, later_variance: floa
         seen.vehicles, seen.aadt_per_vehicle, seen.beyond_sampling + later_variance
     )
     _take_trucks(figure, seen)
+    if not seen.vehicles:
+        figure.notes.append(doubts.ONLY_EMPTY)
     return figure
 
 

@@ -9,6 +9,7 @@ DAYS_DISAGREE = "the count's days disagree"
 SOURCES_DISAGREE = "sources disagree"
 PHOTO_DISAGREES = "photo and ground disagree"
 RECOUNT = "recount this road"
+ONLY_EMPTY = "no vehicle seen"
 QUEUE = "photo shows a queue"
 QUEUE_AS_GIVEN = "photo shows a queue, taken as flowing"
 SIGNALS = "photo of a road with signals"
@@ -33,6 +34,8 @@ WARNINGS = {
     "Check that each is on the right road:",
     PHOTO_DISAGREES: "On these roads, the photo and the ground differ far beyond their errors, so "
     "the interval cannot be trusted. Check the snapshot, or count the road again:",
+    ONLY_EMPTY: "These roads have only photos with no vehicle on them. Their AADT of 0 says no more "
+    "than that it is under aadt_hi. Count them, or photograph a longer stretch:",
     QUEUE: "On these roads a photo is as dense as a queue. Its speed was lowered to what such "
     "traffic can keep, and it counts for little. Check lanes and speed_kmh in the snapshots:",
     QUEUE_AS_GIVEN: "On these roads a photo is as dense as a queue. This method takes speed_kmh "

@@ -130,10 +130,10 @@ def _scale(
         of_run = of_48_hours * _shrinking(run_days)
         if setting.lookup.similar and count.vehicles[run].sum() > 0:
             road = setting.profile(count.day[run], volumes[run])
-            count.profile = count.profile or road
             scaling = setting.volume_scaling(road, road.hours, of_run, notes)
         if scaling:
             count.scalings.append((run, scaling))
+            count.profile = count.profile or road
             of_run = max(scaling.variance + 1 / count.vehicles[run].sum(), LEAST_SIGMA**2)
         expanded += count.vehicles[run] @ count.day_factor[run] / (scaling.ratio if scaling else 1)
         variance += run_days * of_run * _shrinking(days) / _shrinking(run_days)

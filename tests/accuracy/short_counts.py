@@ -14,7 +14,7 @@ from support.hidden import (
     recorded_in_south_carolina,
     scored,
 )
-from support.inputs import count_row, write_csv
+from support.inputs import HOURS, count_row, write_csv
 
 FOLDS, DRAWS = 10, 20
 # Each: the first hour and the number of hours, from a Tuesday or a Wednesday.
@@ -26,6 +26,7 @@ LENGTHS = {
     "16:00-18:00": (16, 2),
 }
 SOME_YEARS = (2014, 2016)  # for lengths other than 48 hours
+QUIET = 300
 
 
 def draw_counts(days, length, random, trucks=None):
@@ -61,7 +62,19 @@ def in_south_carolina(folder, random):
                 for method in (0, 1):
                     results = network_at(*place, counts, year, method).estimate(None, Log())
                     found[f"South Carolina, {label}", method] += scored(results, truth[site])
+            if year in SOME_YEARS and truth[site] > QUIET:
+                counts = thinned(
+                    draw_counts(days[site], (0, 48), random), QUIET / truth[site], random
+                )
+                for method in (0, 1):
+                    results = network_at(*place, counts, year, method).estimate(None, Log())
+                    found[f"48 hours, thinned to {QUIET} a day", method] += scored(results, QUIET)
     return found
+
+
+def thinned(rows, share, random):
+    """A simulated quiet road: each vehicle is kept with this chance."""
+    return [{**row, **{h: int(random.binomial(int(row[h]), share)) for h in HOURS}} for row in rows]
 
 
 def in_berlin(folder, random):
