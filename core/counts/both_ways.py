@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import first_known, run_lengths, run_of_row, run_starts, sum_by
 from ..directions import is_total_of_others
+from ..language import tr
 from ..log import Log
 from .calendar import year_of
 from .exclusions import MISSING_DIRECTION, Exclusions
@@ -32,7 +33,7 @@ def relabel_totals(counts: CountRows, log: Log) -> None:
         votes[site[at], label[at]] += 1 if is_total else -1
     totals = [each * len(counts.directions) + direction for each, direction in +votes]
     relabelled = np.isin(counts.site * len(counts.directions) + counts.direction, totals)
-    summary = "These rows hold the sum of the other directions, and are taken as both ways:"
+    summary = tr("These rows hold the sum of the other directions, and are taken as both ways:")
     counts.table.warn(log, counts.in_table(relabelled), None, summary)
     counts.direction[relabelled] = 0
 
@@ -60,7 +61,10 @@ def add_directions(
             log,
             days.in_table(at_odds(day_volumes(added), day_volumes(days.volumes))),
             None,
-            "These rows for both ways are used, though their directions add up to something else:",
+            tr(
+                "These rows for both ways are used, though their directions add up to "
+                "something else:"
+            ),
         )
         # A fault in one direction is in the row for both ways too.
         tainted = sum_by(part_of, faulty[is_part], len(days)) > 0

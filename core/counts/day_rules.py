@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import mean_by, ratio, run_lengths, run_of_row, run_starts, runs
+from ..language import tr
 from ..log import Log
 from .calendar import weekday_of, year_of
 from .exclusions import COLLAPSED, PART_DAY, STUCK_VALUE, Exclusions
@@ -70,8 +71,11 @@ def _stuck(days: CountRows, log: Log) -> np.ndarray:
     if stuck.mean() < 0.95:
         return stuck
     log.warn(
-        f"Nearly all days in {days.table.name} repeat the day before, so they seem to be spread "
-        "from totals, and none was excluded as stuck. Check that the counter was working."
+        tr(
+            "Nearly all days in {table} repeat the day before, so they seem to be "
+            "spread from totals, and none was excluded as stuck. Check that the counter "
+            "was working."
+        ).format(table=days.table.name)
     )
     return np.zeros_like(stuck)
 

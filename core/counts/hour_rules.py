@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import known_median, ratio, run_lengths, run_of_row, run_starts, sum_by
+from ..language import tr
 from ..log import Log
 from ..tables.numbers import DAILY_CEILING
 from .calendar import weekday_of, year_of
@@ -41,8 +42,11 @@ def screen_hours(counts: CountRows, excluded: Exclusions, log: Log) -> None:
     stuck = _stuck(counts)
     if stuck.sum() > 0.6 * (counts.volumes > 0).sum() and stuck.any(axis=1).mean() > 0.95:
         log.warn(
-            f"Most hours in {counts.table.name} repeat the hour before, so they seem to be spread "
-            "from totals, and none was excluded as stuck. Check that the counter was working."
+            tr(
+                "Most hours in {table} repeat the hour before, so they seem to be spread "
+                "from totals, and none was excluded as stuck. Check that the counter was "
+                "working."
+            ).format(table=counts.table.name)
         )
     else:
         excluded.remove(counts, stuck, STUCK_VALUE)

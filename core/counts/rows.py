@@ -85,7 +85,7 @@ def read_sites(table: Table) -> list[str]:
     table.id_column = table.require(*SITE_COLUMNS)
     sites = table.texts(table.id_column)
     table.refuse(
-        np.array([not site for site in sites]), table.id_column, "Each row needs its site."
+        np.array([not site for site in sites]), table.id_column, tr("Each row needs its site.")
     )
     return sites
 
@@ -131,7 +131,10 @@ def _read_classes(table: Table) -> np.ndarray:
     table.refuse(
         classes < 0,
         table.find(*_CLASS),
-        "Unknown vehicle class. Use car, truck, su_truck or cu_truck, or leave it empty for all.",
+        tr(
+            "Unknown vehicle class. Use car, truck, su_truck or cu_truck, or leave it "
+            "empty for all."
+        ),
     )
     return classes
 
@@ -139,18 +142,24 @@ def _read_classes(table: Table) -> np.ndarray:
 def _read_volumes(table: Table, log: Log) -> np.ndarray:
     if table.find("h24"):
         raise InputError(
-            f"{table.name} has a column h24, so its hours seem to be numbered by their end. "
-            "Rename them h00 to h23, by the hour at which each starts."
+            tr(
+                "{table} has a column h24, so its hours seem to be numbered by their end. "
+                "Rename them h00 to h23, by the hour at which each starts."
+            ).format(table=table.name)
         )
     absent = [hour for hour in HOURS if not table.find(hour)]
     if len(absent) == 24:
         table.require("h00", "total")
     elif absent:
-        log.warn(f"{table.name} has no column for {', '.join(absent)}: taken as not counted.")
+        log.warn(
+            tr("{table} has no column for {names}: taken as not counted.").format(
+                table=table.name, names=", ".join(absent)
+            )
+        )
     volumes = read_counts_of_vehicles(table, [*HOURS, "total"])
     hours, total = volumes[:, :TOTAL], volumes[:, TOTAL]
     has_hours = ~np.isnan(hours).all(axis=1)
-    summary = "These totals are not the sum of their hours. The hours are used."
+    summary = tr("These totals are not the sum of their hours. The hours are used.")
     table.warn(log, has_hours & at_odds(np.nansum(hours, axis=1), total), "total", summary)
     total[has_hours] = np.nan
     return volumes

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import first_known, mean_by, ratio, run_of_row, run_starts
+from ..language import tr
 from ..log import Log
 from .calendar import weekday_of
 from .exclusions import MISSING_CLASS, ZERO_RUN, Exclusions
@@ -51,7 +52,7 @@ def add_classes(
         added = np.nansum(daily[list(parts)], axis=0)
         exceeds |= (added > daily[whole]) & at_odds(added, daily[whole])
     shares[exceeds] = np.nan
-    summary = "On these days the classes add up to more than their total, and are not used:"
+    summary = tr("On these days the classes add up to more than their total, and are not used:")
     counts.table.warn(log, streams.in_table(exceeds), None, summary)
     return streams, shares, np.where(exceeds[:, None], np.nan, by_class[TRUCK, :, :TOTAL])
 

@@ -1,5 +1,7 @@
 """Notes in `aadt_src` that call for a look, each with the warning that lists its roads."""
 
+from ..language import tr
+
 DOUBLED = "one direction doubled"
 OTHER_SIDE_ASSUMED = "directions taken as equal"
 LOPSIDED = "one direction nearly empty"
@@ -18,34 +20,70 @@ RECORDER_FILLED = "recorder's gaps filled in"
 RECORDER_STEPS = "recorder's volume steps"
 
 WARNINGS = {
-    DOUBLED: "Only one direction at a time was seen on these roads, and it was doubled. "
-    "If a road is one-way, say so in a one-way field:",
-    OTHER_SIDE_ASSUMED: "Only one direction of these divided roads was seen, and the other is "
-    "taken to carry as much:",
-    LOPSIDED: "Over 90% of the traffic counted on these roads goes one way. Unless they are "
-    "one-way, the other direction was not counted properly and the figure is too low:",
-    PAIRED: "These lines are taken as carriageways of divided roads, and each gets its share of "
-    "the two-way traffic. If one is not, give a route field, or mark it “no” in a one-way field:",
-    OWN_SIDE: "Both carriageways of these roads have evidence without a direction, which is taken "
-    "as each line's own traffic. If it is for both ways, VMT is doubled: keep it on one line.",
-    DAYS_DISAGREE: "On these roads, one day of the count gives over twice the AADT of another. "
-    "Look for a counter fault, or a total for part of a day:",
-    SOURCES_DISAGREE: "On these roads, one recorder, count or old AADT is over twice another. "
-    "Check that each is on the right road:",
-    PHOTO_DISAGREES: "On these roads, the photo and the ground differ far beyond their errors, so "
-    "the interval cannot be trusted. Check the snapshot, or count the road again:",
-    ONLY_EMPTY: "These roads have only photos with no vehicle on them. Their AADT of 0 says no more "
-    "than that it is under aadt_hi. Count them, or photograph a longer stretch:",
-    QUEUE: "On these roads a photo is as dense as a queue. Its speed was lowered to what such "
-    "traffic can keep, and it counts for little. Check lanes and speed_kmh in the snapshots:",
-    QUEUE_AS_GIVEN: "On these roads a photo is as dense as a queue. This method takes speed_kmh "
-    "as it is given, so the AADT is far too high. Use the recommended method:",
-    SIGNALS: "Signals bunch the traffic on these roads and hold it still, so a photo says little "
-    "of its flow. Observe for a few minutes, or count the road:",
-    MAYBE_SIGNALS: "These roads are slow enough to have signals, where a photo says little of the "
-    "flow. Give a signals field, so that the interval can allow for them:",
-    RECORDER_FILLED: "These roads take a recorder year whose gaps were filled in. It is off if the "
-    "road's seasons are unlike its group's (see the table station_years):",
-    RECORDER_STEPS: "These roads take a recorder year in which the volume steps suddenly, which "
-    "may be a fault (see the table station_years):",
+    DOUBLED: tr(
+        "Only one direction at a time was seen on these roads, and it was doubled. "
+        "If a road is one-way, say so in a one-way field:"
+    ),
+    OTHER_SIDE_ASSUMED: tr(
+        "Only one direction of these divided roads was seen, and the other is taken "
+        "to carry as much:"
+    ),
+    LOPSIDED: tr(
+        "Over 90% of the traffic counted on these roads goes one way. Unless they "
+        "are one-way, the other direction was not counted properly and the figure "
+        "is too low:"
+    ),
+    PAIRED: tr(
+        "These lines are taken as carriageways of divided roads, and each gets its "
+        "share of the two-way traffic. If one is not, give a route field, or mark "
+        "it “no” in a one-way field:"
+    ),
+    OWN_SIDE: tr(
+        "Both carriageways of these roads have evidence without a direction, which "
+        "is taken as each line's own traffic. If it is for both ways, VMT is "
+        "doubled: keep it on one line."
+    ),
+    DAYS_DISAGREE: tr(
+        "On these roads, one day of the count gives over twice the AADT of another. "
+        "Look for a counter fault, or a total for part of a day:"
+    ),
+    SOURCES_DISAGREE: tr(
+        "On these roads, one recorder, count or old AADT is over twice another. "
+        "Check that each is on the right road:"
+    ),
+    PHOTO_DISAGREES: tr(
+        "On these roads, the photo and the ground differ far beyond their errors, "
+        "so the interval cannot be trusted. Check the snapshot, or count the road "
+        "again:"
+    ),
+    ONLY_EMPTY: tr(
+        "These roads have only photos with no vehicle on them. Their AADT of 0 says "
+        "no more than that it is under aadt_hi. Count them, or photograph a longer "
+        "stretch:"
+    ),
+    QUEUE: tr(
+        "On these roads a photo is as dense as a queue. Its speed was lowered to "
+        "what such traffic can keep, and it counts for little. Check lanes and "
+        "speed_kmh in the snapshots:"
+    ),
+    QUEUE_AS_GIVEN: tr(
+        "On these roads a photo is as dense as a queue. This method takes speed_kmh "
+        "as it is given, so the AADT is far too high. Use the recommended method:"
+    ),
+    SIGNALS: tr(
+        "Signals bunch the traffic on these roads and hold it still, so a photo "
+        "says little of its flow. Observe for a few minutes, or count the road:"
+    ),
+    MAYBE_SIGNALS: tr(
+        "These roads are slow enough to have signals, where a photo says little of "
+        "the flow. Give a signals field, so that the interval can allow for them:"
+    ),
+    RECORDER_FILLED: tr(
+        "These roads take a recorder year whose gaps were filled in. It is off if "
+        "the road's seasons are unlike its group's (see the table station_years):"
+    ),
+    RECORDER_STEPS: tr(
+        "These roads take a recorder year in which the volume steps suddenly, which "
+        "may be a fault (see the table station_years):"
+    ),
 }

@@ -16,6 +16,7 @@ from ..directions import Split
 from ..factors.factor_set import RecorderYear
 from ..factors.lookup import FactorLookup
 from ..ids import match_ids
+from ..language import tr
 from ..log import Log, listing
 from ..tables.dates import DateOrder
 from ..tables.table import Table
@@ -90,8 +91,11 @@ class Gatherer:
             self._log,
             on_holiday,
             "date",
-            "These counts fall on a holiday or an unusual day. Each is left out if its road has "
-            "a day of other counts; if not, the figure may be far off, and its interval is wider:",
+            tr(
+                "These counts fall on a holiday or an unusual day. Each is left out if its "
+                "road has a day of other counts; if not, the figure may be far off, and its "
+                "interval is wider:"
+            ),
         )
 
     def photos_by_road(self, table: Table, log: Log) -> dict[int, list[Photo]]:
@@ -110,9 +114,9 @@ class Gatherer:
                 rows = [each.row for each in photo.rows]
                 unused[rows] = False
                 on_holiday[rows] = self._lookup.is_holiday(day_number(photo.time.date()))
-        summary = "These rows are not used, as their photo has both a total and its directions:"
+        summary = tr("These rows are not used, as their photo has both a total and its directions:")
         table.warn(log, unused, "direction", summary)
-        summary = "These photos were taken on a holiday or an unusual day, and may be far off:"
+        summary = tr("These photos were taken on a holiday or an unusual day, and may be far off:")
         table.warn(log, on_holiday, "time", summary)
         return photos
 
@@ -124,7 +128,7 @@ class Gatherer:
             self._log,
             np.array([bool(name) and name not in named for name in roads.recorders], bool),
             roads.fields.recorder,
-            "These roads name a recorder that the factors file does not have:",
+            tr("These roads name a recorder that the factors file does not have:"),
         )
         on_roads = zip(roads.recorders, roads.road_of_line.tolist())
         placed = dict.fromkeys((named[name], Place(at)) for name, at in on_roads if name in named)
@@ -136,8 +140,10 @@ class Gatherer:
             near = [(site, place) for site, place in zip(sites, places) if place.road != NO_ROAD]
             placed.update(dict.fromkeys(near))
             self._log.info(
-                f"{len(near):,} of {len(sites):,} recorders lie within {self._placer.snap_m:g} m "
-                "of a road, and count as on it."
+                tr(
+                    "{count:,} of {all:,} recorders lie within {snap_m:g} m of a road, and "
+                    "count as on it."
+                ).format(count=len(near), all=len(sites), snap_m=self._placer.snap_m)
             )
         for site, place in placed:
             evidence = self.by_road[place.road]
@@ -161,7 +167,7 @@ class Gatherer:
                 f"{table.where(each.row)}, {day_text(each.day)}, {each.hours}: {each.reason}"
                 for each in excluded
             )
-            self._log.warn(listing("The quality rules left these out:", cases, len(excluded)))
+            self._log.warn(listing(tr("The quality rules left these out:"), cases, len(excluded)))
 
     def _place_points(self, table: Table, lon_lat: np.ndarray) -> tuple[list[str], list[Place]]:
         """Each row's site and place. Position decides; a row without one goes by its id."""
@@ -175,13 +181,17 @@ class Gatherer:
         snapped = {keys[row]: place for row, place in zip(rows, found)}
         places = [snapped.get(key, place) for key, place in zip(keys, named)]
         snap_m = self._placer.snap_m
-        self._log.info(f"Count points snap to the nearest road within {snap_m:g} m.")
+        self._log.info(
+            tr("Count points snap to the nearest road within {snap_m:g} m.").format(snap_m=snap_m)
+        )
         table.warn(
             self._log,
             located & np.array([place.road == NO_ROAD for place in places]),
             None,
-            f"These count points are more than {snap_m:g} m from any road, and are not used. "
-            "Move them, or raise the snapping distance:",
+            tr(
+                "These count points are more than {snap_m:g} m from any road, and are not "
+                "used. Move them, or raise the snapping distance:"
+            ).format(snap_m=snap_m),
         )
         sites = [f"{place} {name or point}" for place, (name, point) in zip(places, keys)]
         return sites, places

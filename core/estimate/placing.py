@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 
 from ..directions import Split, compass_point
 from ..ids import loose_key, match_ids
+from ..language import tr
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
@@ -67,8 +68,10 @@ class Placer:
             log,
             wanted & np.array([site not in known for site in sites], bool),
             None,
-            f"Unknown ids: these rows match no {roads.fields.id} in {roads.table.name}, and are "
-            "not used. Check the id field, and that each id is spelled one way throughout.",
+            tr(
+                "Unknown ids: these rows match no {id} in {table}, and are not used. Check "
+                "the id field, and that each id is spelled one way throughout."
+            ).format(id=roads.fields.id, table=roads.table.name),
         )
         return [known.get(site, Place()) for site in sites]
 
@@ -87,7 +90,7 @@ class Placer:
             rivals = [ids[line] for line in its_own + close if road_of_line[line] not in same]
             if rivals and not agreed:
                 doubts.append(f"{label}: put on road {ids[lines[-1]]}, not on road {rivals[0]}")
-        self.log.warn_about("These points could belong to another road. Check them:", doubts)
+        self.log.warn_about(tr("These points could belong to another road. Check them:"), doubts)
         sides = self._sides(lon_lat, lines)
         return [
             Place() if line == NO_ROAD else Place(int(road_of_line[line]), True, sides.get(at))

@@ -7,6 +7,7 @@ from typing import NamedTuple, get_type_hints
 
 import numpy as np
 
+from ..language import tr
 from ..roads.lines import METRES_PER_MILE
 from .figure import Figure
 from .fill.uncounted import Filled
@@ -46,9 +47,14 @@ def total_vmt(results: list[Result]) -> float:
 def summary(results: list[Result]) -> str:
     estimated = sum(not isnan(result.aadt_est) for result in results)
     miles = total_vmt(results)
-    return (
-        f"{estimated:,} of {len(results):,} lines have an estimate. They carry {miles:,.0f} "
-        f"vehicle-miles ({miles * METRES_PER_MILE / 1000:,.0f} vehicle-kilometres) a day."
+    return tr(
+        "{estimated:,} of {count:,} lines have an estimate. They carry {miles:,.0f} "
+        "vehicle-miles ({metres_per_mile:,.0f} vehicle-kilometres) a day."
+    ).format(
+        estimated=estimated,
+        count=len(results),
+        miles=miles,
+        metres_per_mile=miles * METRES_PER_MILE / 1000,
     )
 
 

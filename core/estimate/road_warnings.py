@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import repeats_earlier
 from ..factors.lookup import FactorLookup
+from ..language import tr
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
@@ -29,10 +30,13 @@ def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
             log,
             np.array([not lookup.knows(group) for group in roads.groups], bool),
             roads.fields.group,
-            "The factors have no such group, so these roads fall back to those of all recorders:",
+            tr(
+                "The factors have no such group, so these roads fall back to those of all "
+                "recorders:"
+            ),
         )
     elif not lookup.is_generic and len(lookup.factors.days) > 1:
-        log.warn("No group field was given, so every road gets the factors of all recorders.")
+        log.warn(tr("No group field was given, so every road gets the factors of all recorders."))
 
 
 def warn_of_old_aadt(
@@ -42,8 +46,10 @@ def warn_of_old_aadt(
         log,
         ~np.isnan(roads.old_aadt) & np.isnan(roads.old_year),
         None,
-        f"These old AADTs have no year. They are not grown to {options.year}, and are used only "
-        "where there is no count. Give a year field:",
+        tr(
+            "These old AADTs have no year. They are not grown to {year}, and are used "
+            "only where there is no count. Give a year field:"
+        ).format(year=options.year),
     )
     if not options.old_aadt_is_two_way:
         same = np.zeros(len(roads), bool)
@@ -53,9 +59,11 @@ def warn_of_old_aadt(
             log,
             same,
             roads.fields.aadt,
-            "Both lines of these divided roads have the same old AADT, which is taken as each "
-            "line's own traffic. If it is the two-way figure, VMT is doubled: tick “Old AADT is "
-            "two-way” under the advanced parameters.",
+            tr(
+                "Both lines of these divided roads have the same old AADT, which is taken "
+                "as each line's own traffic. If it is the two-way figure, VMT is doubled: "
+                "tick “Old AADT is two-way” under the advanced parameters."
+            ),
         )
 
 
@@ -64,5 +72,5 @@ def warn_of_repeated_lines(roads: Roads, results: list[Result], log: Log) -> Non
     shapes = np.column_stack([roads.middles, roads.lines.lengths])[counted].round(1)
     repeated = np.zeros(len(roads), bool)
     repeated[counted] = repeats_earlier(shapes)
-    summary = "These lines lie exactly on an earlier one, so VMT may count that road twice:"
+    summary = tr("These lines lie exactly on an earlier one, so VMT may count that road twice:")
     roads.table.warn(log, repeated, None, summary)

@@ -83,17 +83,19 @@ def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
     vehicles, times = cars + trucks[:, 0], read_times(table, "time", order, log)
     measured = [text == "measured" for text in table.texts("speed_src", str.casefold)]
     untimed = np.array([time is None for time in times], bool)
-    summary = "These snapshots have no time, so no factor applies and they are not used:"
+    summary = tr("These snapshots have no time, so no factor applies and they are not used:")
     table.warn(log, untimed, None, summary)
     table.warn(
         log,
         np.array([time is not None and time.hour not in DAYLIGHT for time in times], bool),
         "time",
-        "These photos are dated at night. Check that the times are the road's local clock, and "
-        "not UTC or a date alone:",
+        tr(
+            "These photos are dated at night. Check that the times are the road's local "
+            "clock, and not UTC or a date alone:"
+        ),
     )
     repeated = repeats_earlier(np.column_stack([each.codes for each in table.columns.values()]))
-    summary = "These snapshots repeat an earlier row, and are counted once:"
+    summary = tr("These snapshots repeat an earlier row, and are counted once:")
     table.warn(log, repeated, None, summary)
     photos, directions = table.texts("photo"), table.texts("direction", direction_label)
     ends = np.sort(read_numbers(table, ("from_m", "to_m")), axis=1).T
@@ -128,7 +130,9 @@ def _read_within(table: Table, name: str, limits: tuple[int, int], unit: str) ->
     table.refuse(
         ~((values >= limits[0]) & (values <= limits[1])),
         name,
-        f"{name} must be between {limits[0]} and {limits[1]:,} {unit}. Correct these rows.",
+        tr("{name} must be between {least} and {most:,} {unit}. Correct these rows.").format(
+            name=name, least=limits[0], most=limits[1], unit=unit
+        ),
     )
     return values
 
@@ -139,12 +143,12 @@ def _read_vehicles(table: Table) -> tuple[np.ndarray, np.ndarray]:
     counts = read_counts_of_vehicles(table, _VEHICLES)
     cars, trucks = counts[:, 0], counts[:, 1:]
     trucks[:, 0] = np.where(np.isnan(trucks[:, 0]), trucks[:, 1] + trucks[:, 2], trucks[:, 0])
-    advice = "Each snapshot needs its cars and its trucks. Write 0 where there were none."
+    advice = tr("Each snapshot needs its cars and its trucks. Write 0 where there were none.")
     table.refuse(np.isnan(cars), "cars", advice)
     table.refuse(np.isnan(trucks[:, 0]), table.find("trucks"), advice)
     table.refuse(
         np.nansum(trucks[:, 1:], axis=1) > trucks[:, 0] + 1e-6,
         table.find("trucks"),
-        "su_trucks and cu_trucks are parts of trucks, and cannot add up to more.",
+        tr("su_trucks and cu_trucks are parts of trucks, and cannot add up to more."),
     )
     return cars, trucks

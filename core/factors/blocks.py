@@ -11,6 +11,7 @@ import numpy as np
 
 from ..counts.calendar import WEEKDAYS
 from ..errors import InputError
+from ..language import tr
 from ..tables.dates import read_years
 from ..tables.table import Table
 from .schema import ALL_RECORDERS
@@ -29,14 +30,20 @@ def read_blocks(
     table.id_column = table.require("factor_group")
     groups = table.texts("factor_group", lambda n: n.lower() if n.lower() == ALL_RECORDERS else n)
     years = read_years(table, "year").tolist()
-    table.refuse(np.array([not name for name in groups]), "factor_group", "Name each row's group.")
+    table.refuse(
+        np.array([not name for name in groups]), "factor_group", tr("Name each row's group.")
+    )
     places = [_places(table, name, labels) for name, labels in axes]
     shape = [len(labels) for _, labels in axes]
     blocks: dict[tuple[str, int | None], np.ndarray] = defaultdict(lambda: np.full(shape, -1))
     for row, (group, year, *cell) in enumerate(zip(groups, years, *places)):
         block, at = blocks[group, None if isnan(year) else int(year)], tuple(cell)
         if block[at] >= 0:
-            raise InputError(f"{table.where(row)} repeats row {block[at] + 1}. Delete one.")
+            raise InputError(
+                tr("{where} repeats row {row}. Delete one.").format(
+                    where=table.where(row), row=block[at] + 1
+                )
+            )
         block[at] = row
     made: ByGroupYear[T] = {}
     for (group, when), block in blocks.items():
@@ -44,7 +51,9 @@ def read_blocks(
             gap = np.argwhere(block < 0)[0]
             lacking = ", ".join(f"{name} {labels[at]}" for (name, labels), at in zip(axes, gap))
             raise InputError(
-                f"{table.name} has no row for group {group}, year {when}, {lacking}. Add it."
+                tr("{table} has no row for group {group}, year {when}, {lacking}. Add it.").format(
+                    table=table.name, group=group, when=when, lacking=lacking
+                )
             )
         made.setdefault(group, {})[when] = make(block)
     return made
@@ -53,5 +62,9 @@ def read_blocks(
 def _places(table: Table, name: str, labels: Sequence[str]) -> list[int]:
     place_of = {label.casefold(): place for place, label in enumerate(labels)}
     places = [place_of.get(text[:3], -1) for text in table.texts(table.require(name), str.casefold)]
-    table.refuse(np.array(places) < 0, name, f"Write {labels[0]} to {labels[-1]}.")
+    table.refuse(
+        np.array(places) < 0,
+        name,
+        tr("Write {first} to {last}.").format(first=labels[0], last=labels[-1]),
+    )
     return places

@@ -64,7 +64,7 @@ def check_recorders(
     overrides: Overrides | None = None,
 ) -> Recorded:
     if not len(counts):
-        raise InputError(f"{counts.table.name} has no rows.")
+        raise InputError(tr("{table} has no rows.").format(table=counts.table.name))
     counts.table.refuse(
         in_axle_pairs(counts.table),
         "unit",
@@ -74,8 +74,10 @@ def check_recorders(
     groups = sorted({station.group for station in stations.values()} - {""})
     if len(groups) > MOST_GROUPS:
         raise InputError(
-            f"The group field makes {len(groups):,} groups, and the limit is {MOST_GROUPS}. "
-            "Choose a field such as the functional class."
+            tr(
+                "The group field makes {count:,} groups, and the limit is {most_groups}. "
+                "Choose a field such as the functional class."
+            ).format(count=len(groups), most_groups=MOST_GROUPS)
         )
     groups.append(ALL_RECORDERS)
     clean = clean_counts(counts, log, continuous=True, overrides=overrides)
@@ -127,8 +129,10 @@ def _station_of_each_site(
     if stations is not None:
         sites, rows = np.unique(counts.site, return_index=True)
         log.warn_about(
-            "These recorders are not in the stations table. They have no position, and count "
-            "only in the group “(all)”:",
+            tr(
+                "These recorders are not in the stations table. They have no position, and "
+                "count only in the group “(all)”:"
+            ),
             [counts.table.where(r) for s, r in zip(sites, rows) if counts.sites[s] not in stations],
         )
     return {site: (stations or {}).get(site, Station()) for site in counts.sites}
@@ -163,23 +167,41 @@ def _exclusion_records(clean: CleanCounts) -> list[Record]:
 
 def _report(records: Records, clean: CleanCounts, years: list[StationYear], log: Log) -> None:
     usable = sum(each.usable for each in years)
-    log.info(f"{usable:,} of {len(years):,} recorder-years have an AADT.")
+    log.info(
+        tr("{usable:,} of {count:,} recorder-years have an AADT.").format(
+            usable=usable, count=len(years)
+        )
+    )
     if clean.excluded.listed:
-        log.warn(f"Rows with exclusions (see the table exclusions): {clean.excluded.summary()}.")
+        log.warn(
+            tr("Rows with exclusions (see the table exclusions): {summary}.").format(
+                summary=clean.excluded.summary()
+            )
+        )
     log.warn_about(
-        "These years have too many gaps for an AADT (see the table station_years):",
+        tr("These years have too many gaps for an AADT (see the table station_years):"),
         [f"recorder {each.site}, {each.year}" for each in years if not each.usable],
     )
     log.warn_about(
-        "The volume at these recorders steps suddenly. They are kept, with a wider σ: check for a "
-        "fault, and if there is one, delete those days from the counts.",
+        tr(
+            "The volume at these recorders steps suddenly. They are kept, with a wider "
+            "σ: check for a fault, and if there is one, delete those days from the "
+            "counts."
+        ),
         [f"recorder {each.site}, {each.year}: {each.steps}" for each in years if each.steps],
     )
     if filled := sum(FILLED in each.note for each in years):
-        log.warn(f"Recorder-years with gaps filled in (see the table station_years): {filled:,}.")
+        log.warn(
+            tr(
+                "Recorder-years with gaps filled in (see the table station_years): {filled:,}."
+            ).format(filled=filled)
+        )
     for table, subject in (("group_years", "factors"), ("growth_factors", "growth")):
         log.warn_about(
-            f"These groups are too thin for {subject} of their own, and fall back with a wider σ:",
+            tr(
+                "These groups are too thin for {subject} of their own, and fall back with a "
+                "wider σ:"
+            ).format(subject=subject),
             [
                 f"{record['factor_group']}, {record['year']}: {record['fallback']}"
                 for record in records[table]
@@ -188,8 +210,12 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
         )
     if not usable:
         log.warn(
-            "No recorder has a year complete enough for factors. "
-            "Estimates made with this file will use the generic factors."
+            tr(
+                "No recorder has a year complete enough for factors. Estimates made with "
+                "this file will use the generic factors."
+            )
         )
     elif not records["hour_factors"]:
-        log.warn("The counts have no hours, so photos and part-days will use generic hour factors.")
+        log.warn(
+            tr("The counts have no hours, so photos and part-days will use generic hour factors.")
+        )

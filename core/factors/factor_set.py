@@ -12,6 +12,7 @@ import numpy as np
 from ..counts.holidays import NO_CALENDAR
 from ..counts.station_years import SIGMA
 from ..directions import Split, direction_label
+from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder, read_days, read_years
 from ..tables.numbers import read_column, read_numbers
@@ -136,11 +137,13 @@ def _read_hours(table: Table) -> ByGroupYear[HourFactors]:
 
 def _read_growth(table: Table) -> ByGroupYear[GrowthStep]:
     factors, sigmas, fallbacks = _factors(table), _sigmas(table, "sigma_g"), table.texts("fallback")
-    table.refuse(np.isnan(read_years(table, "year")), "year", "Each growth factor needs its year.")
+    table.refuse(
+        np.isnan(read_years(table, "year")), "year", tr("Each growth factor needs its year.")
+    )
     table.refuse(
         (factors < 0.2) | (factors > 5),
         "factor",
-        "A growth factor is this year's AADT over last year's: write 1.02 for 2%.",
+        tr("A growth factor is this year's AADT over last year's: write 1.02 for 2%."),
     )
     columns: tuple[Any, ...] = factors, sigmas, fallbacks, read_column(table, "stations")
     return read_blocks(table, (), lambda row: GrowthStep(*(each[row] for each in columns)))
@@ -148,25 +151,25 @@ def _read_growth(table: Table) -> ByGroupYear[GrowthStep]:
 
 def _factors(table: Table) -> np.ndarray:
     factors = read_column(table, table.require("factor"))
-    table.refuse(~(factors > 0), "factor", "A factor must be a number above 0.")
+    table.refuse(~(factors > 0), "factor", tr("A factor must be a number above 0."))
     return factors
 
 
 def _sigmas(table: Table, name: str) -> np.ndarray:
     sigmas = read_column(table, table.require(name))
-    table.refuse(~(sigmas >= 0), name, "A σ must be a number, 0 or more: write 0.08 for 8%.")
+    table.refuse(~(sigmas >= 0), name, tr("A σ must be a number, 0 or more: write 0.08 for 8%."))
     return sigmas
 
 
 def _read_recorders(table: Table) -> dict[str, list[RecorderYear]]:
     table.id_column = table.require("site")
     aadt, years = read_column(table, table.require("aadt")), read_years(table, "year")
-    table.refuse(aadt <= 0, "aadt", "An AADT must be above 0, or empty.")
-    table.refuse(np.isnan(years), "year", "Each row needs its year.")
+    table.refuse(aadt <= 0, "aadt", tr("An AADT must be above 0, or empty."))
+    table.refuse(np.isnan(years), "year", tr("Each row needs its year."))
     names = ("direction_share", *TRUCK_SHARES)
     shares = read_numbers(table, names)
     for name, column in zip(names, shares.T):
-        table.refuse((column < 0) | (column > 1), name, "A share lies between 0 and 1.")
+        table.refuse((column < 0) | (column > 1), name, tr("A share lies between 0 and 1."))
     sites, directions = table.texts("site"), table.texts("direction", direction_label)
     sigmas, notes = np.nan_to_num(read_column(table, "sigma"), nan=SIGMA), table.texts("note")
     recorders: dict[str, list[RecorderYear]] = {site: [] for site in sites}

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..counts.station_years import StationYear
+from ..language import tr
 from ..log import Log
 from .factor_set import DEFAULT_SIGMA_G
 from .schema import ALL_RECORDERS, LEAST_RECORDERS, WIDER, Record
@@ -56,7 +57,7 @@ def _changes(
             peers = changes[own] if own.sum() >= LEAST_RECORDERS else changes
             odd[own] = np.abs(changes[own] - np.median(peers)) > np.log1p(ODD_CHANGE)
     log.warn_about(
-        "These recorders changed far more than their group, and are left out of its growth:",
+        tr("These recorders changed far more than their group, and are left out of its growth:"),
         [
             f"recorder {both[at].site}: {np.expm1(changes[at]):+.0%} by {both[at].year}"
             for at in np.flatnonzero(odd)

@@ -13,6 +13,7 @@ from ..arrays import known_mean
 from ..counts.calendar import year_of
 from ..counts.holidays import public_holidays
 from ..ids import match_ids
+from ..language import tr
 from ..log import Log
 from .axles import AxleFactor
 from .blocks import ByGroupYear
@@ -100,11 +101,13 @@ class FactorLookup:
     def report(self, log: Log) -> None:
         if self.is_generic:
             log.warn(
-                f"No factors file was given, so the {GENERIC_NAME} apply (state recorders, "
-                "2013-2017), with wide intervals. Seasons and growth may differ where you are: "
-                "make your own with “Factors from recorders”."
+                tr(
+                    "No factors file was given, so the {generic_name} apply (state recorders, "
+                    "2013-2017), with wide intervals. Seasons and growth may differ where you "
+                    "are: make your own with “Factors from recorders”."
+                ).format(generic_name=GENERIC_NAME)
             )
-        log.warn_about("Some factors fall back, with a wider σ:", sorted(self._borrowed))
+        log.warn_about(tr("Some factors fall back, with a wider σ:"), sorted(self._borrowed))
 
     def own_group(self, group: str) -> str:
         return self._groups.get(group, ALL_RECORDERS)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..counts.rows import SITE_COLUMNS
 from ..ids import match_ids
+from ..language import tr
 from ..log import Log
 from ..tables.numbers import read_column
 from ..tables.table import Layout, Table, is_blank
@@ -45,17 +46,21 @@ def read_stations(
     table.refuse(
         np.array([name in used and stations[name].group != g for name, g in zip(ids, groups)]),
         group_field,
-        "These recorders are listed twice, in different groups. Keep one row for each.",
+        tr("These recorders are listed twice, in different groups. Keep one row for each."),
     )
     found = {site: stations[name] for site, name in matches.items()}
     if group_field:
         log.warn_about(
-            f"These recorders have no group in {table.name}, so they count only in “(all)”:",
+            tr("These recorders have no group in {table}, so they count only in “(all)”:").format(
+                table=table.name
+            ),
             [site for site, station in found.items() if not station.group],
         )
     if any(station.lon_lat for station in found.values()):
         log.warn_about(
-            f"These recorders have no position in {table.name}, so they snap to no road:",
+            tr("These recorders have no position in {table}, so they snap to no road:").format(
+                table=table.name
+            ),
             [site for site, station in found.items() if not station.lon_lat],
         )
     return found
@@ -73,11 +78,19 @@ def _positions(table: Table, log: Log) -> np.ndarray:
         return table.lon_lat
     lon, lat = table.find(*_LONGITUDE), table.find(*_LATITUDE)
     if not (lon and lat):
-        log.info(f"{table.name} has no positions, so its recorders cannot be snapped to roads.")
+        log.info(
+            tr("{table} has no positions, so its recorders cannot be snapped to roads.").format(
+                table=table.name
+            )
+        )
         return np.full((len(table), 2), np.nan)
-    log.info(f"Recorder positions are read from {lon} and {lat} in {table.name}, as WGS 84.")
+    log.info(
+        tr("Recorder positions are read from {lon} and {lat} in {table}, as WGS 84.").format(
+            lon=lon, lat=lat, table=table.name
+        )
+    )
     columns = []
     for name, limit in ((lon, 180), (lat, 90)):
         columns.append(read_column(table, name, plausible=(-limit, limit)))
-        table.refuse(np.abs(columns[-1]) > limit, name, "Positions must be in decimal degrees.")
+        table.refuse(np.abs(columns[-1]) > limit, name, tr("Positions must be in decimal degrees."))
     return np.column_stack(columns)

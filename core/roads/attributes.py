@@ -101,7 +101,7 @@ def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Road
         table.require(name)
     table.id_column = fields.id
     no_length = lines.lengths == 0
-    summary = "These roads have no geometry or zero length, so they get no VMT:"
+    summary = tr("These roads have no geometry or zero length, so they get no VMT:")
     table.warn(log, no_length, None, summary)
 
     def labels(name: str) -> list[str]:
@@ -143,9 +143,9 @@ def _read_signals(table: Table, name: str) -> list[bool | None]:
 
 def _read_old_aadt(table: Table, name: str, log: Log) -> np.ndarray:
     aadt = read_counts_of_vehicles(table, [name])[:, 0]
-    advice = "No road carries this much. If it stands for no value, leave the field empty."
+    advice = tr("No road carries this much. If it stands for no value, leave the field empty.")
     table.refuse(aadt > DAILY_CEILING, name, advice)
-    table.warn(log, aadt == 0, name, "An old AADT of 0 is taken as not known:")
+    table.warn(log, aadt == 0, name, tr("An old AADT of 0 is taken as not known:"))
     return np.where(aadt == 0, np.nan, aadt)
 
 
@@ -154,12 +154,16 @@ def _read_one_way(table: Table, name: str, log: Log) -> np.ndarray:
     if not found:
         return np.full(len(table), UNKNOWN)
     if not name:
-        log.info(f"One-way lines are read from the field {table.column(found).name}.")
+        log.info(
+            tr("One-way lines are read from the field {found}.").format(
+                found=table.column(found).name
+            )
+        )
     texts = table.texts(found, lambda text: "" if is_blank(text) else text.casefold())
     # Beside B for both, F and T are OpenStreetMap extracts' directions; alone, false and true.
     letters = {"f": FORWARD, "t": BACKWARD} if "b" in texts else {"f": TWO_WAY, "t": FORWARD}
     words = {**_ONE_WAY_WORDS, **letters, "": UNKNOWN}
     unread = np.array([text not in words for text in texts])
-    summary = "These one-way values are not understood, and are ignored. Write yes or no."
+    summary = tr("These one-way values are not understood, and are ignored. Write yes or no.")
     table.warn(log, unread, found, summary)
     return np.array([words.get(text, UNKNOWN) for text in texts], int)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import run_starts
+from ..language import tr
 from ..log import Log
 from .attributes import BACKWARD, TWO_WAY, Roads
 from .index import LineIndex
@@ -62,8 +63,11 @@ def find_carriageways(roads: Roads, apart_m: float, log: Log) -> dict[int, Carri
         log,
         unpaired,
         None,
-        f"These lines run opposite to another of their id, but over {apart_m:g} m from it, so each "
-        "is taken as a whole road. If they are carriageways, give a one-way field:",
+        tr(
+            "These lines run opposite to another of their id, but over {apart_m:g} m "
+            "from it, so each is taken as a whole road. If they are carriageways, give "
+            "a one-way field:"
+        ).format(apart_m=apart_m),
     )
     return found
 

@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import run_starts
 from ..errors import InputError
+from ..language import tr
 from .lines import EARTH_RADIUS_M, Lines, in_space
 
 PIECE_M = 100.0
@@ -33,8 +34,10 @@ class LineIndex:
     def __init__(self, lines: Lines) -> None:
         if lines.metres.sum() > 1000 * MOST_KILOMETRES:
             raise InputError(
-                f"The roads are longer than {MOST_KILOMETRES:,} km in all. "
-                "Check the layer's CRS, or run one region at a time."
+                tr(
+                    "The roads are longer than {most_kilometres:,} km in all. Check the layer's "
+                    "CRS, or run one region at a time."
+                ).format(most_kilometres=MOST_KILOMETRES)
             )
         self.lines = lines
         cuts = np.ceil(lines.metres / PIECE_M).astype(np.int64)

@@ -7,6 +7,7 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.factors.factor_set import FactorSet, read_factor_set
 from ...core.factors.schema import FACTOR_TABLES, FORMAT, FORMAT_VERSION, TABLES, Records
+from ...core.language import tr
 from ...core.log import Log
 from .geopackage import Format, NewTable, check_writable, read_tables, write_tables
 
@@ -31,5 +32,9 @@ def read_factors(path: Path, log: Log) -> FactorSet:
     tables = read_tables(path, FACTORS, wanted)
     for name in FACTOR_TABLES:
         if name not in tables:
-            raise InputError(f"{path.name} has lost its table {name}. Make the factors again.")
+            raise InputError(
+                tr("{path} has lost its table {name}. Make the factors again.").format(
+                    path=path.name, name=name
+                )
+            )
     return read_factor_set(tables, log)
