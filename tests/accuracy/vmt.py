@@ -52,9 +52,10 @@ def simulated_road(random):
     return {day: (hours * each).round() for (day, hours), each in zip(days.items(), noise)}
 
 
-def simulated(folder, random):
+def simulated(folder, random, months=range(1, 13)):
     pool = [simulated_road(random) for _ in range(3 * SIMULATED_ROADS)]
     aadts = [np.mean([hours.sum() for hours in days.values()]) for days in pool]
+    pool = [{day: hours for day, hours in days.items() if day.month in months} for days in pool]
     for _ in range(SIMULATED_YEARS):
         rows = [row for site in range(5) for row in count_rows(site, simulated_road(random))]
         factors = run("aadt:factors", COUNTS=write_csv(folder / "counts.csv", rows)).output
@@ -104,3 +105,4 @@ def report(folder):
     line("South Carolina, 16 recorders, same year", same)
     old = [each for year in (2016, 2017) for each in real(folder, random, year - 3, year, 16)]
     line("South Carolina, 16 recorders, 3 years old", old)
+    line("Simulated, all counted in July", simulated(folder, np.random.default_rng(2), [7]))

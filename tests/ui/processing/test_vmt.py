@@ -7,6 +7,7 @@ from shapely import wkt
 from shapely.geometry import LineString
 from shapely.ops import unary_union
 
+from support import SHARED
 from support.headless import records, run
 from support.inputs import EAST, NORTH, UTM_SCALE, day_count, layer, roads, save, straight
 
@@ -187,3 +188,10 @@ def test_an_empty_layer_gives_zero():
 def test_bad_input_is_named(rows, message):
     with pytest.raises(QgsProcessingException, match=message):
         vmt(rows)
+
+
+@pytest.mark.skipif(not SHARED.is_dir(), reason="needs the real data in ../shared/data")
+def test_the_census_roads_of_loudoun_have_their_length_without_repeats():
+    source = SHARED / "roads/loudoun/tl_2020_51107_roads.shp"
+    ones = run("native:fieldcalculator", INPUT=source, FIELD_NAME="aadt_est", FORMULA="1").output
+    assert run("aadt:vmt", ROADS=ones).outputs["VMT"] == pytest.approx(3010, abs=3)
