@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ..log import Log
 from ..tables.dates import DateOrder
 from ..tables.table import Layout, Table
 from .clock import TIME_COLUMNS, Clock, read_seconds
-from .vehicles import read_choice, subset, words
+from .columns import read_choice, subset, words
 
 KINDS = ("arrive", "depart", "queue", "pause", "origin", "destination", "enter", "exit")
 EVENTS_LAYOUT = Layout(
@@ -42,6 +43,9 @@ class Events:
     movement: np.ndarray
     lon_lat: np.ndarray
     row: np.ndarray
+
+    def when(self, place: str, seconds: float) -> dict[str, Any]:
+        return {"place": place or None, "time": self.clock.text(seconds), "time_s": seconds}
 
     def middle(self, rows: np.ndarray) -> np.ndarray | None:
         """Where these events happen, if they have points."""

@@ -17,10 +17,11 @@ from ..log import Log
 from ..pages.charts import COLOURS, literal, new_figure, png
 from ..tables.numbers import read_counts_of_vehicles
 from ..tables.table import Layout
+from .columns import natural
 from .pages import StudyPage, groups, title
 from .roads import near_box
 from .shapes import Rows, Shapes, area_in_degrees
-from .vehicles import Photos, Vehicles, natural
+from .vehicles import Photos, Vehicles
 
 FIELDS = {
     **dict.fromkeys(("lot", "photo", "time"), str),

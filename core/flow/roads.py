@@ -65,8 +65,25 @@ def nearest_lines(lines: list[np.ndarray], xy: np.ndarray, metres: float, log: L
 def place_on_roads(
     roads: Shapes, id_field: str, plane: Plane, xy: np.ndarray, width_m: float, log: Log
 ) -> Placed:
-    """Lines with one id make one road. So do all the lines that have none."""
+    """Lines with one id make one road. So do lines with none, if they follow each other."""
+    if not len(xy):
+        raise InputError(tr("There are no vehicles to measure."))
     names = site_names(roads, id_field)
+    try:
+        return _place(roads, names, plane, xy, width_m, log)
+    except _NotOneRoad:
+        if any(names):
+            raise
+        return _place(roads, [f"#{each}" for each in roads.table.marks], plane, xy, width_m, log)
+
+
+class _NotOneRoad(InputError):
+    pass
+
+
+def _place(
+    roads: Shapes, names: list[str], plane: Plane, xy: np.ndarray, width_m: float, log: Log
+) -> Placed:
     parts = [(name, line) for row, name in enumerate(names) for line in roads.lines(row, plane)]
     nearest = nearest_lines([line for _, line in parts], xy, width_m, log)
     used = np.unique(nearest[nearest >= 0]).tolist()
@@ -91,7 +108,7 @@ def place_on_roads(
                 "The lines of {layer} that share the id “{site}” do not follow one road. Choose "
                 "an id field that tells the roads apart, or select one road."
             )
-            raise InputError(message.format(layer=roads.table.name, site=site))
+            raise _NotOneRoad(message.format(layer=roads.table.name, site=site))
     for at in used:
         line, on = Axis(parts[at][1]), nearest == at
         along, across = line.locate(xy[on])

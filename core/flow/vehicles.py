@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..counting.vehicles import CAR, CLASSES, IGNORE, SU_TRUCK, class_of
 from ..errors import InputError
@@ -14,16 +16,18 @@ from ..ids import match_ids
 from ..imagery.crs import Plane
 from ..language import tr
 from ..log import Log
+from ..photos.flight_log import photo_key
 from ..tables.dates import DateOrder
 from ..tables.numbers import read_column
-from ..tables.table import Column, Layout, Table, is_blank
+from ..tables.table import Layout, Table
 from .clock import TIME_COLUMNS, Clock, read_seconds
+from .columns import natural, read_choice, read_flags, subset, words
 from .ground import plane_among
 from .shapes import Shapes
 
 FIRST_TRUCK = CLASSES.index(SU_TRUCK)
 IGNORED = CLASSES.index(IGNORE)
-_YES, _NO = ("1", "true", "yes", "y", "t"), ("", "0", "false", "no", "n", "f")
+_SAME_VEHICLE_M = 1.0
 _DESCRIBING = ("veh_class", "parked", "status", "length_m", "direction", "lane")
 VEHICLES_LAYOUT = Layout(("photo", *TIME_COLUMNS, *_DESCRIBING), marks=())
 PHOTOS_LAYOUT = Layout(("photo", *TIME_COLUMNS), marks=("photo",))
@@ -57,37 +61,15 @@ class Photos:
         return sorted(names, key=lambda name: (self.seconds.get(name, np.inf), natural(name)))
 
 
-def natural(name: str) -> list[Any]:
-    """A key that sorts frame 9 before frame 10."""
-    parts = re.split(r"([0-9]{1,18})", name.casefold())
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)]
-
-
-def subset(table: Table, rows: np.ndarray) -> Table:
-    columns = {}
-    for key, column in table.columns.items():
-        used, codes = np.unique(column.codes[rows], return_inverse=True)
-        columns[key] = Column(column.name, [column.values[at] for at in used], codes)
-    lon_lat = None if table.lon_lat is None else table.lon_lat[rows]
-    marks = table.marks[rows]
-    return Table(table.name, columns, marks, table.mark_name, table.header, None, lon_lat)
-
-
-def words(table: Table, name: str | None) -> np.ndarray:
-    """A column in one spelling, with "" for every kind of blank."""
-
-    def tidy(text: str) -> str:
-        return "" if is_blank(text) else re.sub(r"[\s_-]+", "_", text.casefold())
-
-    return np.array(table.texts(name, tidy), object)
-
-
-def read_choice(table: Table, name: str | None, meanings: dict[str, Any], shown: str) -> np.ndarray:
-    """What each row's word means. Any other word is refused, with `shown` as the choices."""
-    given = words(table, name)
-    unknown = np.array([word not in meanings for word in given], bool)
-    table.refuse(unknown, name, tr("These values are not known. Write {x}.").format(x=shown))
-    return np.array([meanings[word] for word in given])
+def same_photos(wanted: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """As `match_ids`, and also whatever a name's folder and file ending."""
+    wanted, known = set(wanted), set(known)
+    uses = Counter(map(photo_key, known))
+    by_key = {photo_key(name): name for name in known if uses[photo_key(name)] == 1}
+    keys = match_ids(map(photo_key, wanted), by_key)
+    loose = {name: by_key[keys[photo_key(name)]] for name in wanted if photo_key(name) in keys}
+    exact = {name: name for name in wanted & known}
+    return {name: other for name, other in loose.items() if other not in exact} | exact
 
 
 def read_classes(table: Table) -> np.ndarray:
@@ -96,11 +78,6 @@ def read_classes(table: Table) -> np.ndarray:
     names = {word: class_of(word or CAR) for word in set(given)}
     meanings = {word: CLASSES.index(name) for word, name in names.items() if name}
     return read_choice(table, "veh_class", meanings, ", ".join(CLASSES)).astype(int)
-
-
-def read_flags(table: Table, name: str) -> np.ndarray:
-    meanings = {**dict.fromkeys(_YES, True), **dict.fromkeys(_NO, False)}
-    return read_choice(table, name, meanings, tr("0 or 1")).astype(bool)
 
 
 def read_vehicles(table: Table, log: Log) -> Vehicles:
@@ -118,7 +95,7 @@ def read_vehicles(table: Table, log: Log) -> Vehicles:
     plane, kept = plane_among(table.lon_lat[rows]), subset(table, rows)
     name = table.find("photo", *TIME_COLUMNS)
     length = read_column(kept, "length_m", plausible=(1, 60))
-    return Vehicles(
+    vehicles = Vehicles(
         kept,
         plane,
         plane.to_metres(table.lon_lat[rows]),
@@ -127,6 +104,13 @@ def read_vehicles(table: Table, log: Log) -> Vehicles:
         read_flags(kept, "parked"),
         np.where(length > 0, length, np.nan),
     )
+    apart = 1e3 * np.unique(vehicles.photo, return_inverse=True)[1]
+    places = np.column_stack([vehicles.xy, apart])
+    distance, nearest = cKDTree(places).query(places, 2)
+    twice = (distance[:, 1] < _SAME_VEHICLE_M) & (nearest.min(axis=1) < np.arange(len(rows)))
+    summary = tr("These lie on another vehicle of their photo. Both count, so delete any repeat:")
+    kept.warn(log, twice, None, summary)
+    return vehicles
 
 
 def read_photos(photos: Shapes | None, vehicles: Vehicles, order: DateOrder, log: Log) -> Photos:
@@ -134,7 +118,7 @@ def read_photos(photos: Shapes | None, vehicles: Vehicles, order: DateOrder, log
     table, names, footprints = vehicles.table, vehicles.photo, {}
     if photos is not None:
         given = photos.table.texts(photos.table.require("photo"))
-        same = match_ids(given, vehicles.photo)
+        same = same_photos(given, vehicles.photo)
         listed = np.array([same.get(name, name) for name in given], object)
         uses = np.unique(listed, return_inverse=True, return_counts=True)
         advice = tr("These photos are listed more than once. Give each its own name.")

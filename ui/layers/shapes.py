@@ -68,6 +68,11 @@ def _parts(geometry: QgsGeometry, transform: QgsCoordinateTransform) -> list[Any
     box = geometry.boundingBox()
     if not transform.isValid() or not -90 <= box.yMinimum() <= box.yMaximum() <= 90:
         return None
+    if geometry.type() == POLYGONS and not geometry.isGeosValid():
+        geometry = geometry.makeValid()
+        geometry.convertGeometryCollectionToSubclass(POLYGONS)
+        if geometry.type() != POLYGONS:
+            return []
     geometry.convertToMultiType()
 
     def array(points: list[QgsPointXY]) -> np.ndarray:

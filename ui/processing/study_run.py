@@ -54,11 +54,13 @@ class StudyRun:
         self._refuse_shared_files(sinks)
         run.stage(tr("Reading"), 25)
 
+    def _place(self, name: str) -> str:
+        value = self._run.parameters[name]
+        return self._run.plain_text(getattr(value, "sink", value))
+
     def _refuse_shared_files(self, sinks: list[str]) -> None:
-        given = (self._run.parameters[name] for name in sinks)
-        places = [self._run.plain_text(getattr(each, "sink", each)) for each in given]
-        named = [Path(each) for each in places if each != QgsProcessing.TEMPORARY_OUTPUT]
-        named = [each for each in named if not str(each).startswith("memory:")]
+        temporary = (QgsProcessing.TEMPORARY_OUTPUT, "memory:")
+        named = [Path(each) for each in map(self._place, sinks) if not each.startswith(temporary)]
         if len(set(named)) < len(named):
             raise InputError(tr("Two outputs go to the same place. Give each its own."))
 
@@ -116,6 +118,11 @@ class StudyRun:
 
     def finish(self, page: Callable[[], StudyPage]) -> dict[str, Any]:
         run, outputs = self._run, {}
+        for name, (layer, _) in self._results.items():
+            is_table = layer.wkb_type == QgsWkbTypes.Type.NoGeometry
+            if is_table and self._place(name).lower().endswith(".shp"):
+                message = tr("{name} has no shapes here. Save it as a GeoPackage or CSV file.")
+                raise InputError(message.format(name=name))
         run.stage(tr("Drawing the charts"), 85)
         text = page().finished(run.warnings) if self._page else ""
         run.stage(tr("Writing"), 100)

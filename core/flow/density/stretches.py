@@ -14,16 +14,15 @@ from ...counting import vehicles as counting
 from ...counting.carriageways import as_carriageways
 from ...counting.stretch import SHORTEST_M, Stretch
 from ...counting.tally import Counter
-from ...ids import match_ids
+from ...errors import InputError
 from ...language import tr
 from ...log import Log
 from ...roads.attributes import ONE_WAY_NAMES, RoadFields, read_roads
 from ...roads.lines import lines_from
-from ...tables.numbers import read_column
 from ...tables.table import Column, Layout
 from ..ground import Axis
 from ..shapes import Shapes, area_in_degrees
-from ..vehicles import Photos, Vehicles
+from ..vehicles import Photos, Vehicles, same_photos
 
 STRETCHES_LAYOUT = Layout(
     ("site", "photo", "lanes", "width_m", "speed_kmh", *ONE_WAY_NAMES), marks=()
@@ -50,8 +49,10 @@ def read_stretches(
     if not id_field and not table.find("site"):
         table.columns["site"] = Column("site", table.marks.tolist(), np.arange(len(table)))
     fields = RoadFields(table.require(id_field or "site"))
-    roads = read_roads(table, lines_from(lines.parts), fields, log)
-    speeds, photos = read_column(table, "speed_kmh"), table.texts("photo")
+    roads = read_roads(table, lines_from(lines.parts), fields, Log())
+    speeds, photos = np.full(len(table), np.nan), table.texts("photo")
+    if table.find("speed_kmh"):  # a fast road is taken to be wider
+        speeds = tables.read_speeds(table, "speed_kmh", 1, Log())
     found = tables.read_stretches(roads, speeds, [None] * len(table), photos, width_m)
     short = np.array([each is None or each.length_m < SHORTEST_M for each in found], bool)
     table.warn(log, short, None, tr("These stretches are under 5 m long, and are not used:"))
@@ -94,6 +95,8 @@ def carriages(
                     way.chain.length - along if backward else along,
                     axis.locate(vehicles.xy[rows[on]])[1],
                 )
+    if (counted == vehicles.parked).all() and not counted.all():
+        raise InputError(tr("No vehicle is on a stretch. Check the layers' CRS and photo names."))
     summary = tr("These vehicles are on no stretch of their photo, and are not counted:")
     vehicles.table.warn(log, ~counted, None, summary)
 
@@ -102,10 +105,13 @@ def _by_photo(
     stretches: list[Stretch], vehicles: Vehicles, photos: Photos, left_hand: bool, log: Log
 ) -> dict[str, list[Stretch]]:
     """A line that names no photo is in every photo, as far as its footprint reaches."""
-    names = match_ids([each.photo for each in stretches], vehicles.photo)
+    names = same_photos([each.photo for each in stretches], vehicles.photo)
     marked = set(vehicles.photo)
-    if marked == {""} and len({each.photo for each in stretches}) == 1:
-        names = {stretches[0].photo: ""}
+    named = {each.photo for each in stretches} - {""}
+    if "" in marked and named:
+        advice = tr("The stretches are of several photos. Give each vehicle its photo.")
+        vehicles.table.refuse((vehicles.photo == "") & (len(named | marked) > 2), None, advice)
+        names.setdefault(min(named), "")
     found: dict[str, list[Stretch]] = defaultdict(list)
     for each in stretches:
         if each.photo:

@@ -15,9 +15,10 @@ from ...imagery.crs import Plane
 from ...language import tr
 from ...log import Log
 from ...pages.charts import COLOURS, new_figure, png
+from ..columns import natural
 from ..pages import MOST_CHARTS, StudyPage, groups, title
 from ..shapes import Rows
-from ..vehicles import Photos, Vehicles, natural
+from ..vehicles import Photos, Vehicles
 from .measures import (
     PCU,
     USUAL_LENGTH_M,

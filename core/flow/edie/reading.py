@@ -15,10 +15,11 @@ from ...tables.dates import DateOrder
 from ...tables.numbers import read_column, read_numbers
 from ...tables.table import Layout, Table
 from ..clock import TIME_COLUMNS, Clock, read_seconds
+from ..columns import read_flags, subset, words
 from ..ground import Axis, plane_among
 from ..roads import place_on_roads, site_names
 from ..shapes import Shapes
-from ..vehicles import FIRST_TRUCK, read_classes, read_flags, subset, words
+from ..vehicles import FIRST_TRUCK, read_classes
 
 TRACK_COLUMNS = ("track", "vehicle_id", "track_id")
 LANE_COLUMNS = ("lane", "lane_id", "lane_number")
@@ -126,7 +127,11 @@ def _on_road(table: Table, how: Reading, log: Log) -> Samples:
         road = Shapes(road.table, [parts * (name == own) for parts, name in zip(road.parts, sites)])
     plane = plane_among(lon_lat)
     xy = plane.to_metres(lon_lat)
-    axis = place_on_roads(road, "", plane, xy, how.width_m, log).axes[0]
+    axis, *others = place_on_roads(road, "", plane, xy, how.width_m, log).axes
+    if others:
+        raise InputError(
+            tr("{layer} holds several roads. Select one.").format(layer=road.table.name)
+        )
     position, offset = axis.locate(xy)
     on = np.abs(offset) <= how.width_m
     if not on.all():

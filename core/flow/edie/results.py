@@ -14,9 +14,9 @@ from ...language import tr
 from ...log import Log
 from ...pages.charts import COLOURS, new_figure, png
 from ..clock import Clock
+from ..columns import natural, words
 from ..pages import StudyPage
 from ..shapes import Rows
-from ..vehicles import natural, words
 from .reading import Samples
 from .region import Region
 from .travel import Travel

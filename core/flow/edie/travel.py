@@ -10,8 +10,8 @@ from ...arrays import run_of_row, run_starts
 from ...errors import InputError
 from ...language import tr
 from ...log import Log
+from ..columns import words
 from ..roads import fill_from_nearest
-from ..vehicles import words
 from .reading import LANE_COLUMNS, TRACK_COLUMNS, Samples
 from .region import Region, Steps
 
@@ -53,6 +53,9 @@ def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Tra
     if np.median(np.abs(speed)) > _FASTEST_MS:
         raise InputError(tr("Most tracks move at over 250 km/h. Check the units and frame rate."))
     gap = float(np.median(np.diff(steps.seconds)))
+    # Only in a sequence of frames does a track's end show that the vehicle had left the view.
+    frames = np.unique(seconds)
+    extend = extend and len(frames) > 3 and gap < 1.5 * np.median(np.diff(frames))
     lost = np.zeros(len(first), bool)
     for tips, way in ((first, -1), (last, 1)):
         own = speed[np.minimum(np.searchsorted(one, tips - (way > 0)), len(one) - 1)]

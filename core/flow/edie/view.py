@@ -13,8 +13,8 @@ from ...log import Log
 from ...tables.dates import DateOrder
 from ...tables.numbers import read_numbers
 from ..clock import TIME_COLUMNS, read_seconds
+from ..columns import subset, words
 from ..shapes import Shapes
-from ..vehicles import subset, words
 from .reading import Samples
 from .region import Region
 

@@ -12,10 +12,10 @@ from ...imagery.crs import Plane
 from ...language import tr
 from ...log import Log
 from ...pages.charts import COLOURS, literal, new_figure, png
+from ..columns import natural
 from ..events import Events
 from ..pages import StudyPage
 from ..shapes import Rows
-from ..vehicles import natural
 from .matching import first_in_first_out
 
 KINDS = ("origin", "destination")

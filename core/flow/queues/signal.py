@@ -19,6 +19,12 @@ def reds(curves: Curves, shortest_s: float) -> np.ndarray:
     return seen if planned is None else planned
 
 
+def planned_reds(curves: Curves, shortest_s: float) -> np.ndarray:
+    """Without arrivals a gap may be an empty road, so only a fixed cycle can be read."""
+    planned = _fixed_plan(curves, _waits(curves, shortest_s))
+    return np.empty((0, 2)) if planned is None else planned
+
+
 def _waits(curves: Curves, shortest_s: float) -> np.ndarray:
     """The times when vehicles waited and none went."""
     rank = np.flatnonzero(curves.obeys_signal)

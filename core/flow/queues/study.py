@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import known_mean, known_median, ratio
-from ...imagery.crs import Plane
+from ...arrays import known_median, ratio
+from ...errors import InputError
 from ...language import tr
 from ...log import Log
 from ...tables.numbers import read_column, read_counts_of_vehicles
+from ..columns import natural
 from ..events import Events
-from ..ground import lengths
 from ..shapes import Rows
-from ..vehicles import natural
 from .curves import Curves, free_flow_time, unseen_vehicles
-from .signal import reds
+from .signal import planned_reds, reds
+from .spatial import spatial_queue
 
 KINDS = ("arrive", "depart", "queue", "pause")
 MOVEMENTS = ("left", "through", "right", "u_turn")
@@ -66,6 +66,8 @@ def measure(events: Events, options: Options, log: Log) -> Queues:
     advice = tr("Only a queue event can stand for several vehicles. Give each its own row.")
     table.refuse(several & ~np.isnan(counts), "vehicles", advice)
     places = sorted(set(events.place[events.kind != "pause"]), key=natural)
+    if not places:
+        raise InputError(tr("{layer} holds nothing but pauses.").format(layer=table.name))
     for done, place in enumerate(places):
         log.progress(done / len(places))
         here = events.place == place
@@ -79,7 +81,7 @@ def measure(events: Events, options: Options, log: Log) -> Queues:
             place=place or None,
             **{f"n_{name}": turns[name] for name in (*MOVEMENTS, "other") if turns},
             **_point_queue(result, events, place, free_s, options, log),
-            **_spatial_queue(result.spatial, events, place, counts[events.row], stop_line),
+            **spatial_queue(result.spatial, events, place, counts[events.row], stop_line),
             shape=events.middle(here) if stop_line is None else stop_line,
         )
     return result
@@ -94,7 +96,9 @@ def _periods(events: Events, place: str, options: Options) -> list[Curves]:
     periods = []
     for own in np.split(rows, np.flatnonzero(breaks) + 1) if len(rows) else ():
         times, leaves = events.seconds[own], events.kind[own] == "depart"
-        obeys = np.array([each != options.turn_on_red for each in events.movement[own][leaves]])
+        obeys = np.array(
+            [each != options.turn_on_red for each in events.movement[own][leaves]], bool
+        )
         unseen = unseen_vehicles(times[~leaves], times[leaves])
         periods.append(Curves(times[~leaves], times[leaves], obeys, times[0], times[-1], unseen))
     return periods
@@ -114,7 +118,9 @@ def _point_queue(
     name = place or tr("The approach")
     if np.isnan(measured := free_flow_time(periods)):
         log.warn(tr("{place} gets no delay: it needs arrivals and departures.").format(place=name))
-        return counts
+        for each in periods:
+            each.reds = planned_reds(each, options.shortest_red_s)
+        return {**counts, **_signal(result.phases, events, place, periods)}
     _warn(name, periods, free_s, measured, log)
     queue_seconds, longest = 0.0, 0
     for each in periods:
@@ -126,19 +132,13 @@ def _point_queue(
             max(longest, *values[3]),
         )
         for time, row in zip(times.tolist(), values.T.tolist()):
-            result.curves.add(
-                **_when(events, place, time), **dict(zip(list(CURVE_FIELDS)[3:], row))
-            )
+            result.curves.add(**events.when(place, time), **dict(zip(list(CURVE_FIELDS)[3:], row)))
         each.reds = reds(each, options.shortest_red_s)
-        edges = each.reds.ravel().tolist()
-        for at, (start, end) in enumerate(zip(edges, edges[1:])):
-            phase = "green" if at % 2 else "red"
-            result.phases.add(**_when(events, place, start), phase=phase, duration_s=end - start)
     result.periods[place] = periods
     travel = np.concatenate([each.travel_times() for each in periods])
     return {
         **counts,
-        **_signal(periods),
+        **_signal(result.phases, events, place, periods),
         "free_s": free_s or measured,
         "delay_s": max(travel.mean() - (free_s or measured), 0),
         "queue_mean": ratio(queue_seconds, duration),
@@ -146,8 +146,13 @@ def _point_queue(
     }
 
 
-def _signal(periods: list[Curves]) -> dict[str, float]:
-    """Medians, as a red at which nobody waits is not seen."""
+def _signal(phases: Rows, events: Events, place: str, periods: list[Curves]) -> dict[str, float]:
+    """Adds the phases, and gives their medians: a red at which nobody waits may be missed."""
+    for each in periods:
+        edges = each.reds.ravel().tolist()
+        for at, (start, end) in enumerate(zip(edges, edges[1:])):
+            phase = "green" if at % 2 else "red"
+            phases.add(**events.when(place, start), phase=phase, duration_s=end - start)
     cycle = known_median(np.concatenate([np.diff(each.reds[:, 1]) for each in periods]))
     red = known_median(np.concatenate([np.diff(each.reds)[:, 0] for each in periods]))
     return {"cycle_s": cycle, "red_s": red, "green_s": cycle - red}
@@ -188,30 +193,3 @@ def _warn(place: str, periods: list[Curves], given_s: float, measured_s: float, 
     ):
         if applies:
             log.warn(message.format(place=place, free=measured_s, unseen=unseen, left=left))
-
-
-def _when(events: Events, place: str, seconds: float) -> dict[str, Any]:
-    return {"place": place or None, "time": events.clock.text(seconds), "time_s": seconds}
-
-
-def _spatial_queue(
-    rows: Rows, events: Events, place: str, counts: np.ndarray, stop_line: np.ndarray | None
-) -> dict[str, Any]:
-    """A lane with no row in a sampled frame had no queue."""
-    queued = np.flatnonzero((events.place == place) & (events.kind == "queue"))
-    if not len(queued):
-        return {}
-    counts = np.nan_to_num(counts[queued], nan=1)
-    times, frame = np.unique(events.seconds[queued], return_inverse=True)
-    lanes, lane = np.unique(events.lane[queued], return_inverse=True)
-    vehicles, metres = np.zeros((2, len(times), len(lanes)))
-    np.add.at(vehicles, (frame, lane), counts)
-    reach = np.full(len(queued), np.nan)
-    if stop_line is not None:
-        reach = lengths(Plane(*stop_line).to_metres(events.lon_lat[queued]))
-    with np.errstate(invalid="ignore"):
-        np.maximum.at(metres, (frame, lane), np.where(counts > 1, np.nan, reach * counts))
-    for (at, each), count in np.ndenumerate(vehicles):
-        when = _when(events, place, times[at])
-        rows.add(**when, lane=lanes[each] or None, vehicles=round(count), queue_m=metres[at, each])
-    return {"seen_mean": known_mean(vehicles.sum(axis=1)), "seen_max": vehicles.sum(axis=1).max()}

@@ -6,17 +6,17 @@ import numpy as np
 
 from ...arrays import runs
 from ...errors import InputError
-from ...ids import match_ids
 from ...language import tr
 from ...log import Log
 from ...tables.table import Layout
+from ..columns import read_flags, words
 from ..ground import lengths
 from ..shapes import Shapes
-from ..vehicles import Photos, Vehicles, read_flags, words
+from ..vehicles import Photos, Vehicles, same_photos
 from .pair import FramePair, Rules
 
 CORRECTIONS_LAYOUT = Layout(("photo", "next_photo", "same"), marks=())
-MOST_SIGHTINGS, MOST_IN_A_PHOTO = 500_000, 5_000
+MOST_SIGHTINGS, MOST_IN_A_PHOTO = 200_000, 3_000
 _SNAP_M = 3.0
 
 
@@ -92,7 +92,7 @@ def add_corrections(
     """A later row overrules an earlier one."""
     table = corrections.table
     firsts, seconds = (table.texts(table.require(name)) for name in ("photo", "next_photo"))
-    names = match_ids([*firsts, *seconds], vehicles.photo)
+    names = same_photos([*firsts, *seconds], vehicles.photo)
     same = read_flags(table, "same") | (words(table, "same") == "")
     by_photos = {tuple(vehicles.photo[[each.first[0], each.second[0]]]): each for each in pairs}
     stray = np.ones(len(table), bool)

@@ -71,7 +71,8 @@ class Candidates:
 
 def bell(value: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
     """Student's density with four degrees of freedom: drivers do the unexpected."""
-    return 0.375 / spread * (1 + (value / spread) ** 2 / 4) ** -2.5
+    fall = 1 / (1 + (value / spread) ** 2 / 4)
+    return 0.375 / spread * fall * fall * np.sqrt(fall)
 
 
 def _round_bell(distance: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
@@ -181,7 +182,7 @@ def beliefs(
     hearer, speaker = np.concatenate([one, other]), np.concatenate([other, one])
     heard = np.zeros((len(hearer), weight.shape[1]))  # logarithms, against no match
     free = np.ones_like(weight)
-    for _ in range(_ROUNDS):
+    for done in range(_ROUNDS):
         wish = weight * np.exp(sum_by(hearer, heard, len(weight)))
         # One vehicle each: the messages of Williams and Lau (2014).
         rivals = np.maximum(np.sum(wish * free, axis=1, keepdims=True) - wish * free, 0)
@@ -190,5 +191,8 @@ def beliefs(
         free = 1 / (1 + np.maximum(claims - claim, 0))
         said = (wish * free)[speaker] / np.exp(np.roll(heard, len(one), axis=0))
         told = (1 + np.einsum("eab,eb->ea", agree, said)) / (1 + said.sum(axis=1, keepdims=True))
-        heard = (heard + np.log(told)) / 2
+        change = np.log(told) - heard
+        heard += change / 2
+        if done > 3 and np.abs(change).max(initial=0) < 0.05:
+            break
     return wish * free / (1 + np.sum(wish * free, axis=1, keepdims=True))

@@ -14,6 +14,7 @@ from ...tables.numbers import read_column, read_numbers
 from ...tables.table import Table, column_key
 from ..roads import compass_senses
 from ..shapes import Rows
+from ..vehicles import same_photos
 from .means import Measures
 
 SLOWEST_KMH = 1.0  # the least that a snapshot may have
@@ -46,7 +47,7 @@ def snapshot_speeds(table: Table, sources: list[Measures], log: Log) -> np.ndarr
     counted = np.nansum(read_numbers(table, ("cars", "trucks")), axis=1)
     speeds = np.full(len(table), np.nan)
     for each in sources:
-        site_ids, photo_ids = match_ids(sites, each.site), match_ids(photos, each.photos.ravel())
+        site_ids, photo_ids = match_ids(sites, each.site), same_photos(photos, each.photos.ravel())
         groups = defaultdict(list)
         for at, (site, seen_in) in enumerate(zip(each.site, each.photos)):
             for photo in set(seen_in):

@@ -64,6 +64,17 @@ class Tracks:
     def in_traffic(self) -> np.ndarray:
         return (self.track > 0) & ~self.parked & ~self.crossing
 
+    @property
+    def standing(self) -> np.ndarray:
+        """Those taken for traffic that never move."""
+        metres, seconds = self.totals()
+        return self.in_traffic & (seconds > 0) & (metres == 0)
+
+    def totals(self) -> list[np.ndarray]:
+        """The metres and the seconds of each sighting's whole track."""
+        size = self.track.max() + 1
+        return [sum_by(self.track, each, size)[self.track] for each in (self.metres, self.gap_s)]
+
     def speed_kmh(self) -> np.ndarray:
         """At each sighting, from the photos before and after it."""
         starts = np.flatnonzero(self.following >= 0)
@@ -183,13 +194,11 @@ def _directions(placed: Placed, sense: np.ndarray, labels: np.ndarray) -> np.nda
 
 def _warn(tracks: Tracks, pairs: list[FramePair], log: Log) -> None:
     table, track = tracks.vehicles.table, tracks.track
-    metres, seconds = (
-        sum_by(track, each, track.max() + 1)[track] for each in (tracks.metres, tracks.gap_s)
-    )
+    metres, seconds = tracks.totals()
     first = np.isin(np.arange(len(track)), np.unique(track, return_index=True)[1])
     for rows, summary in (
         (
-            tracks.in_traffic & (seconds > 0) & (metres == 0),
+            tracks.standing,
             tr("These never move, and lower the mean speed. Mark them if parked, not queuing:"),
         ),
         (

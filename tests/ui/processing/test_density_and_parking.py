@@ -4,7 +4,7 @@ from qgis.core import QgsProcessingException
 
 from support.headless import records, run
 from support.inputs import layer
-from support.traffic import TEMPORARY, box, points, road
+from support.traffic import TEMPORARY, box, line, points, road
 
 # Whole vehicles in each 20 m, from the start of Park and others' Table IV.
 SECTIONS = [[], ["car"], ["car"] * 2, ["car"], [], ["car", "su_truck"], ["rv", "bus"], []]
@@ -94,3 +94,16 @@ def test_an_overfull_lot_is_reported_and_one_without_spaces_refused():
     assert "more vehicles than spaces" in parking([{**LOTS[0], "spaces": 1}]).warnings
     with pytest.raises(QgsProcessingException, match="no column “spaces”"):
         parking([{"lot": "A", "wkt": LOTS[0]["wkt"]}])
+
+
+def test_a_file_ending_does_not_hide_a_photo_and_another_name_is_no_empty_road():
+    assert density(vehicles(photo="A.jpg"), road(160, photo="a")).rows[0]["vehicles"] == 8
+    with pytest.raises(QgsProcessingException, match="No vehicle is on a stretch"):
+        density(vehicles(photo="b"), road(160, photo="a"))
+
+
+def test_both_halves_of_a_lot_whose_outline_crosses_itself_count():
+    outline = line((0, 0), (20, 20), (20, 0), (0, 20), (0, 0)).removeprefix("LineString")
+    lots = layer("Polygon", [{"spaces": 4, "wkt": f"Polygon({outline})"}])
+    cars = points([{"x": 2, "y": 10}, {"x": 18, "y": 10}])
+    assert run("aadt:parking", VEHICLES=cars, LOTS=lots).row["occupied"] == 2

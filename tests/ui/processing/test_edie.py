@@ -146,3 +146,9 @@ def test_the_real_ngsim_and_geo_trax_files(tmp_path):
     rows = run("aadt:edie", TRACKS=path, ROAD=along, HALF_WIDTH=1).rows
     assert rows[0]["end_s"] == pytest.approx(5, abs=0.1)
     assert 20 < max(row["speed_kmh"] for row in rows) < np.nanmax(table["Vehicle_Speed"])
+
+
+def test_tracks_that_are_not_from_frames_are_taken_as_they_stand(edie):
+    ends = [(1, 0, 0), (1, 10, 100), (2, 10, 0), (2, 20, 100)]
+    rows = [dict(zip(("track", "time_s", "position_m"), each)) for each in ends]
+    assert edie(TRACKS=rows, FROM_M=0, TO_M=150).row["flow_vph"] == pytest.approx(240)

@@ -142,3 +142,9 @@ def test_one_miss_at_each_end_is_not_hidden_by_equal_totals(study):
 def test_events_that_cannot_serve_are_refused(study, name, events, message):
     with pytest.raises(QgsProcessingException, match=message):
         study(name, events)
+
+
+def test_departures_alone_give_a_fixed_signals_timing_but_no_delay(study):
+    row = study("queues", list(signal())[1::2]).row
+    assert (row["cycle_s"], row["red_s"]) == pytest.approx((60, 30), abs=1.5)
+    assert row["delay_s"] is None

@@ -218,3 +218,23 @@ def test_ngsim_vehicles_are_found_again_with_their_ids_hidden(gap):
     right, made, possible, mean, truth = score(rows, road(400), gap)
     assert right >= 0.95 * max(made, possible)
     assert mean == pytest.approx(truth, rel=0.03)
+
+
+def test_crossing_lines_without_ids_are_roads_of_their_own():
+    rows = [*frames(), *({**row, "x": 700 - row["y"], "y": row["x"]} for row in frames())]
+    lines = [{"wkt": line((0, 0), (1000, 0))}, {"wkt": line((700, 0), (700, 900))}]
+    found = means(speeds(rows, layer("LineString", lines))[0])
+    assert (found["E", None], found["N", None]) == pytest.approx((96, 96), rel=1e-4)
+
+
+def test_messages_name_rows_as_the_layer_does_though_some_are_rejected():
+    rows = [{**frames()[0], "status": "rejected"}, *frames(), frames()[0]]
+    outcome = run("aadt:speeds", VEHICLES=points(rows), ROADS=road())
+    assert f"delete any repeat:\n  “vehicles”, row {len(rows)}\n" in outcome.warnings
+
+
+def test_an_output_that_cannot_be_written_stops_the_run_before_any_other_is(tmp_path):
+    outputs = {"TRACKS": tmp_path / "tracks.gpkg", "OUTPUT": tmp_path / "means.shp"}
+    with pytest.raises(QgsProcessingException, match="no shapes"):
+        run("aadt:speeds", VEHICLES=points(frames()), ROADS=road(), **outputs)
+    assert not list(tmp_path.iterdir())

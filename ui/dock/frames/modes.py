@@ -86,7 +86,11 @@ class MatchesMode(Mode):
         tracks, photo = self._speeds.tracks, self.bench.photo
         warnings = self._speeds.warnings if tracks else []
         self.use.setEnabled(tracks is not None)
-        self.doubts.say("\n".join(each.split("\n")[0].rstrip(":") for each in warnings[:2]))
+        doubts = [tr("Warnings: {n}. Point here to read them.").format(n=len(warnings))]
+        if tracks and (standing := len(np.unique(tracks.track[tracks.standing]))):
+            text = tr("{n} vehicles never move. If they are parked, mark them so under Vehicles.")
+            doubts.insert(0, text.format(n=standing))
+        self.doubts.say(" ".join(doubts) if warnings else "")
         self.doubts.setToolTip(as_tip("\n".join(warnings)))
         if tracks is None or photo is None:
             self.status.say(self._speeds.fault or tr("Matching vehicles…"))

@@ -118,6 +118,7 @@ class FramesPanel(Page):
 
     def showEvent(self, _: object) -> None:
         self.refresh()
+        self.slider.setFocus()  # it takes the arrow keys until a map tool does
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
@@ -156,9 +157,7 @@ class FramesPanel(Page):
             button.setChecked(mode.is_in_use)
             mode.setVisible(mode.is_in_use)
         self.mode.refresh()
-        idle = tr(
-            "Choose Vehicles, Matches or Events. The arrow keys then step through the frames."
-        )
+        idle = tr("Choose Vehicles, Matches or Events. The arrow keys step through the frames.")
         if not self.mode.is_in_use:
             self.hint.say(idle if photo else "")
         self._busy.say("".join(f"{title}…" for title in self.bench.jobs.titles()[:1]))

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from ....core.errors import InputError
-from ....core.flow.vehicles import natural
+from ....core.flow.columns import natural
 from ....core.imagery.align import NotAligned
 from ....core.imagery.crs import Crs
 from ....core.imagery.placement import Placement

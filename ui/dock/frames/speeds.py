@@ -27,7 +27,6 @@ from ...study.workbench import Workbench
 from .sequence import flight
 
 _JOB = "match frames"
-_LEAST_HALF_WIDTH_M = 20
 
 
 class Speeds(QObject):
@@ -45,9 +44,10 @@ class Speeds(QObject):
 
     @property
     def half_width_m(self) -> float:
+        """As wide as the count, or a car park beside the road would lower its speed."""
         rows = self._bench.need_study().rows("stretches")
         widths = (row.stretch.counted_width_m / 2 for row in rows if row.stretch)
-        return max([_LEAST_HALF_WIDTH_M, *widths])
+        return max(widths, default=20)
 
     def update(self) -> None:
         """Matches again in the background if anything that it rests on has changed."""
