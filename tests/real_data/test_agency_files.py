@@ -84,7 +84,7 @@ def test_berlin():
     sites = {key[0] for key in result.days}
     # The files have 231 distinct names.
     assert (len(sites), median(whole[site] for site in sites)) == (231, 204)
-    assert sites <= {station.site for station in result.stations}
+    assert len(result.stations) == 292  # distinct names in the workbook, as GDAL reads it
     assert not result.rejected
 
 

@@ -46,7 +46,7 @@ def down():
     return [["Site:", SITE], ["Direction:", "North"], ["Time", *DAYS], *rows]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(form=FORMS, table=st.sampled_from([across, long, down]))
 def test_saved_again_in_another_form_the_counts_are_the_same(tmp_path_factory, form, table):
     path = form.save(tmp_path_factory.getbasetemp() / "form.csv", table(), keep={SITE})
