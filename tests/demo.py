@@ -7,6 +7,7 @@ from statistics import mean
 import support  # noqa: F401  (registers aerial_aadt)
 
 # isort: split
+from demo_community import main as show_subdivision
 from qgis.core import QgsVectorLayer
 
 from aerial_aadt.core.sample.study import TABLES, YEAR
@@ -59,3 +60,5 @@ def print_table(rows):
 if __name__ == "__main__":
     start_qgis()
     main(Path(sys.argv[1]))
+    print()
+    show_subdivision(Path(sys.argv[1]))

@@ -11,7 +11,7 @@ from qgis import utils
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QPushButton
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton
 
 NAME = "aerial_aadt"
 seen = {}
@@ -25,6 +25,11 @@ def menu_actions():
 def state():
     provider = QgsApplication.processingRegistry().providerById("aadt")
     return [len(menu_actions()), len(provider.algorithms()) if provider else 0]
+
+
+def docks():
+    found = utils.iface.mainWindow().findChildren(QDockWidget)
+    return sum(each.objectName().startswith("AerialAadt") for each in found)
 
 
 def wait_for(find):
@@ -62,9 +67,13 @@ def session():
     run_tool("Factors", "Factors (station years)")
     result = run_tool("Estimate", "AADT 2025")
     seen["renderer"] = result.renderer().type()
+    bar = utils.iface.messageBar()
+    next(b for b in bar.findChildren(QPushButton) if "photo" in b.text()).click()
+    seen["docks"] = docks()
     seen["source"] = result.getFeature(1)["aadt_src"]
     utils.unloadPlugin(NAME)
     seen["unloaded"] = state()
+    seen["docks_left"] = docks()
     utils.loadPlugin(NAME)
     utils.startPlugin(NAME)
     seen["reloaded"] = state()

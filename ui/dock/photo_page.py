@@ -42,15 +42,15 @@ class PhotoPage(Page):
         self.photos = Choice(self.guarded(bench.choose_photo))
         self._placed, self._notes, self._source = Text(), Text(is_warning=True), Text()
         self._shown_time: tuple = ()
-        self._layer_menu = QMenu(self)
-        self._layer_menu.aboutToShow.connect(self._list_layers)
+        self.layer_menu = QMenu(self)
+        self.layer_menu.aboutToShow.connect(self._list_layers)
         from_map = self.button(
             tr("From the map"),
             tr("A raster, tile or WMS layer of the project"),
             lambda: None,
             "/mActionAddWmsLayer.svg",
         )
-        from_map.setMenu(self._layer_menu)
+        from_map.setMenu(self.layer_menu)
         from_map.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._place = self.button(
             tr("Control points…"),
@@ -178,15 +178,15 @@ class PhotoPage(Page):
             photos.add_files(self.bench, list(map(Path, names)))
 
     def _list_layers(self) -> None:
-        self._layer_menu.clear()
+        self.layer_menu.clear()
         for layer in self.bench.project.mapLayers().values():
             if isinstance(layer, QgsRasterLayer):
-                action = self._layer_menu.addAction(layer.name().replace("&", "&&"))
+                action = self.layer_menu.addAction(layer.name().replace("&", "&&"))
                 action.triggered.connect(
                     lambda _, each=layer: self.guarded(photos.add_layer)(self.bench, each)
                 )
-        if self._layer_menu.isEmpty():
-            self._layer_menu.addAction(tr("The project has no raster layer")).setEnabled(False)
+        if self.layer_menu.isEmpty():
+            self.layer_menu.addAction(tr("The project has no raster layer")).setEnabled(False)
 
     def _remove(self) -> None:
         if self.bench.photo:

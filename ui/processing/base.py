@@ -46,6 +46,15 @@ GROUPS = {
 }
 
 
+def missing_library(error: ModuleNotFoundError) -> str:
+    """What to tell the user. Any other missing module is a fault, and is raised again."""
+    library = (error.name or "").partition(".")[0]
+    if library not in _LIBRARIES:
+        raise error
+    message = tr("Aerial AADT needs the Python package {name}. Install it for QGIS's Python.")
+    return message.format(name=library)
+
+
 class Algorithm(QgsProcessingAlgorithm):
     """Subclasses set NAME, TITLE, GROUP and HELP, and write `initAlgorithm` and `execute`."""
 
@@ -110,12 +119,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             message = "Cancelled. Nothing was written."
         except ModuleNotFoundError as error:
-            library = (error.name or "").partition(".")[0]
-            if library not in _LIBRARIES:
-                raise
-            message = (
-                f"Aerial AADT needs the Python package {library}. Install it for QGIS's Python."
-            )
+            message = missing_library(error)
         # Raised out here, or QGIS would show the user a traceback above the message.
         raise QgsProcessingException(message)
 

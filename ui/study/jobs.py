@@ -50,8 +50,7 @@ class _Task(QgsTask):
     def run(self) -> bool:
         with self._at_work:
             self._try_work()
-        # True even so, or QGIS would add a notice of its own that says less.
-        return True
+        return self.error is None
 
     def _try_work(self) -> None:
         try:

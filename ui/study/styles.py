@@ -11,6 +11,7 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsProperty,
     QgsRuleBasedRenderer,
+    QgsSimpleMarkerSymbolLayer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
@@ -57,7 +58,7 @@ def _ring(shape: str, colour: str, size: float = 3.4, line: str = "solid") -> Qg
         {**look, "outline_color": "#99000000", "outline_width": "0.9"}
     )
     top = {**look, "outline_color": colour, "outline_width": "0.5", "outline_style": line}
-    symbol.appendSymbolLayer(QgsMarkerSymbol.createSimple(top).symbolLayer(0).clone())
+    symbol.appendSymbolLayer(QgsSimpleMarkerSymbolLayer.create(top))
     return symbol
 
 

@@ -1,0 +1,17 @@
+import sys
+
+import pytest
+
+from support.desk import Desk
+
+
+@pytest.fixture
+def desk(monkeypatch):
+    """An exception in a slot or an event would otherwise only be printed."""
+    raised = []
+    monkeypatch.setattr(sys, "excepthook", lambda _, error, __: raised.append(error))
+    desk = Desk()
+    yield desk
+    desk.close()
+    if raised:
+        raise raised[0]
