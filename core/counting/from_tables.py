@@ -54,7 +54,7 @@ def snapshots_from_tables(
     )
     photos, vehicle_photos = _photos(table, marks, log)
     times = _times(table, photos, flight_log, given, log)
-    read = read_stretches(lines, _speeds(table, given, log), times, photos, given.width_m)
+    read = read_stretches(lines, stretch_speeds(table, given, log), times, photos, given.width_m)
     usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
     table.warn(log, ~usable, None, tr("These stretches are under 5 m long, and are not used:"))
     error = given.count_cv if not isnan(given.count_cv) else _detector_error(marks)
@@ -144,7 +144,7 @@ def _times(
     return times
 
 
-def _speeds(table: Table, given: Given, log: Log) -> np.ndarray:
+def stretch_speeds(table: Table, given: Given, log: Log) -> np.ndarray:
     name = given.speed_field or table.find("speed_kmh")
     speeds = np.full(len(table), given.speed_kmh)
     if name:

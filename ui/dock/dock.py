@@ -13,7 +13,9 @@ from ...core.language import tr
 from ..layers.degrees import DEGREES, utm_crs
 from ..study.workbench import Workbench
 from .estimate_page import OpenTool
+from .frames.panel import FramesPanel
 from .georeferencer import Georeferencer
+from .stations.panel import StationsPanel
 from .steps import Steps
 
 TITLE = "Aerial AADT"
@@ -31,7 +33,10 @@ class Dock(QgsDockWidget):
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
         self.tabs.addTab(self.steps, tr("Photo to AADT"))
-        self.tabs.currentChanged.connect(self._change_tab)
+        self.stations, self.frames = StationsPanel(iface), FramesPanel(iface, bench)
+        self.tabs.addTab(self.stations, tr("Stations"))
+        self.tabs.addTab(self.frames, self.frames.TITLE)
+        self.tabs.currentChanged.connect(self._put_tools_down)
         self.setWidget(self.tabs)
         self.setMinimumWidth(_WIDTH - 20)
         self.panel = QgsDockWidget(tr("Control points"), window)
@@ -56,7 +61,8 @@ class Dock(QgsDockWidget):
         self.bench.project.layersAdded.disconnect(self.steps.refresh)
         self.bench.project.layersRemoved.disconnect(self.steps.refresh)
         self.georeferencer.close_down()
-        self.steps.close_down()
+        for tab in (self.steps, self.stations, self.frames):
+            tab.close_down()
         self.bench.close_down()
         for dock in (self.panel, self):
             self._iface.mainWindow().removeDockWidget(dock)
@@ -107,9 +113,6 @@ class Dock(QgsDockWidget):
                 utm_crs(*self.bench.photo.lon_lat) if raster.crs().isGeographic() else raster.crs()
             )
         self.zoom_to_photo(unless_in_view=True)
-
-    def _change_tab(self) -> None:
-        self._put_tools_down()
 
     def _put_tools_down(self) -> None:
         self.steps.count.put_tools_down()

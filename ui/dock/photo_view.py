@@ -22,7 +22,8 @@ class PhotoView(QgsMapCanvas):
         super().__init__()
         self.setCanvasColor(QColor("#303030"))
         self.setMinimumSize(200, 120)
-        self.setCachingEnabled(True)
+        # QGIS crashes if a render that ends after its layer has gone is put in the cache.
+        self.setCachingEnabled(False)
         self._marks = Marks(self, QgsCoordinateReferenceSystem())
         self._layer: QgsRasterLayer | None = None
         self._virtual = ""

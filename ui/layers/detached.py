@@ -13,7 +13,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from .sources import Source, TextFile, plain_text_file
+from .sources import Source, TextFile, plain_file
 
 
 class _Features:
@@ -47,5 +47,4 @@ def detached(layer: QgsVectorLayer) -> Source:
 
 
 def detached_table(layer: QgsVectorLayer) -> Source | TextFile:
-    path = plain_text_file(layer)
-    return TextFile(f"“{layer.name()}”", path) if path else detached(layer)
+    return plain_file(layer, f"“{layer.name()}”") or detached(layer)

@@ -114,10 +114,14 @@ class ResultLayer(OutputLayer):
         return options
 
     def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
+        kinds, keeps_all = self._kinds, len(self._kept) == self.source.fields().count()
         for feature, result in zip(self._features, self._results):
-            attributes = feature.attributes()
-            kept = [attributes[at] for at in self._kept]
-            yield feature.geometry(), [*kept, *map(storable, result, self._kinds)]
+            row = feature.attributes()
+            if not keeps_all:
+                row = [row[at] for at in self._kept]
+            # As `storable`, whose calls would be a tenth of a large run.
+            row += [None if v is None or v != v else kind(v) for v, kind in zip(result, kinds)]
+            yield feature.geometry(), row
 
 
 def in_memory(content: OutputLayer, title: str) -> QgsVectorLayer:

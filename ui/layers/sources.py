@@ -24,14 +24,13 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.log import Log
 from ...core.roads.attributes import ONE_WAY_NAMES, RoadFields, Roads, read_roads
-from ...core.roads.lines import lines_from
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
 from ...core.tables.workbooks import read_sheet
 from .compat import plain_value
+from .line_shapes import lines_of
 from .paths import file_of, is_text_file, table_of
 
-_WKB_LINE_HEADER_BYTES = 9
 _SET_THE_CRS = "Set the CRS that the coordinates are really in (Layer Properties ▸ Source)."
 _OFF_THE_GLOBE = f"These lie outside the area of the layer's CRS. {_SET_THE_CRS}"
 
@@ -121,12 +120,7 @@ def read_road_layer(
         raise InputError(f"{source.name} is not a line layer. Choose the roads' centrelines.")
     table, features = read_features(source, (*fields.names(), *ONE_WAY_NAMES, *more), log)
     table.id_column = table.require(fields.id)
-    to_degrees = _to_degrees(source, table)
-    geometries = []
-    for done, feature in enumerate(features):
-        log.progress(done / len(features))
-        geometries.append(_line_parts(feature.geometry(), to_degrees))
-    lines = lines_from(geometries)
+    lines = lines_of(features, _to_degrees(source, table), log)
     off = np.isin(
         np.arange(lines.count), lines.line_of_part[lines.part[_off_the_globe(lines.start)]]
     )
@@ -153,11 +147,6 @@ def plain_file(layer: QgsVectorLayer | None, name: str) -> TextFile | None:
     if untouched and path.suffix.lower() == ".xlsx" and path.is_file():
         return TextFile(name, path, table_of(layer))
     return TextFile(name, path) if untouched and is_text_file(path) else None
-
-
-def plain_text_file(layer: QgsVectorLayer | None) -> Path | None:
-    file = plain_file(layer, "")
-    return file.path if file and not file.sheet else None
 
 
 def _features(source: Source, log: Log, *, geometry: bool) -> Iterator[QgsFeature]:
@@ -192,25 +181,6 @@ def _to_degrees(source: Source, table: Table) -> QgsCoordinateTransform:
 
 def _off_the_globe(lon_lat: np.ndarray) -> np.ndarray:
     return (np.abs(lon_lat) > (360, 90)).any(axis=1)
-
-
-def _line_parts(geometry: QgsGeometry, to_degrees: QgsCoordinateTransform) -> list[np.ndarray]:
-    """Each part's vertices. A line that cannot be transformed comes back off the globe."""
-    if geometry.isEmpty():
-        return []
-    # Not convertToStraightSegment, which passes over a curve that is straight throughout.
-    geometry = QgsGeometry(geometry.constGet().segmentize())
-    shape = geometry.get()
-    shape.dropZValue()
-    shape.dropMValue()
-    try:
-        geometry.transform(to_degrees)
-    except QgsCsException:
-        return [np.array([[np.inf, np.inf], [0, 0]])]
-    return [
-        np.frombuffer(bytes(part.asWkb()), float, offset=_WKB_LINE_HEADER_BYTES).reshape(-1, 2)
-        for part in geometry.constParts()
-    ]
 
 
 def _lon_lat(source: Source, table: Table, points: list[QgsGeometry]) -> np.ndarray:

@@ -186,7 +186,7 @@ def _road_map(run: Run, source: Source) -> RoadMap:
     import numpy as np
 
     from ...core.counting.carriageways import WIDEST_DIVIDED_M
-    from ...core.counting.from_tables import Given, _speeds
+    from ...core.counting.from_tables import Given, stretch_speeds
     from ...core.counting.road_map import RoadMap
     from ...core.counting.tables import KMH_PER_MPH, read_lanes
     from ...core.detection.segments import WIDTH_COLUMN
@@ -204,7 +204,9 @@ def _road_map(run: Run, source: Source) -> RoadMap:
     nameless = np.array([not site for site in roads.ids], bool)
     roads.table.refuse(nameless, roads.fields.id, tr("Each road needs an id."))
     twins = find_carriageways(roads, WIDEST_DIVIDED_M, run)
-    return RoadMap(roads, _speeds(roads.table, given, run), read_lanes(roads.table, "lanes"), twins)
+    return RoadMap(
+        roads, stretch_speeds(roads.table, given, run), read_lanes(roads.table, "lanes"), twins
+    )
 
 
 def _job(run: Run, road_map: RoadMap) -> Job:

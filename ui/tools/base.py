@@ -174,11 +174,11 @@ class WorkbenchTool(QgsMapTool):
 
     def centre_on(self, lon_lat: np.ndarray, most_pixel_m: float) -> None:
         """Zooms in too, if a screen pixel is larger than `most_pixel_m` there."""
-        canvas, backwards = (
-            self.canvas(),
-            QgsCoordinateTransform.TransformDirection.ReverseTransform,
+        canvas = self.canvas()
+        to_map = QgsCoordinateTransform(
+            DEGREES, canvas.mapSettings().destinationCrs(), self.bench.project
         )
-        canvas.setCenter(self._to_degrees().transform(QgsPointXY(*lon_lat.tolist()), backwards))
+        canvas.setCenter(to_map.transform(QgsPointXY(*lon_lat.tolist())))
         middle = self.place_at(canvas.viewport().rect().center())
         if middle and middle.pixel_m > 1.05 * most_pixel_m:
             extent = QgsRectangle(canvas.extent())

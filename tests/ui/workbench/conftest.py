@@ -2,12 +2,12 @@ import sys
 
 import pytest
 
-from support.desk import Desk
-
 
 @pytest.fixture
 def desk(monkeypatch):
     """An exception in a slot or an event would otherwise only be printed."""
+    from support.desk import Desk  # once QGIS has started
+
     raised = []
     monkeypatch.setattr(sys, "excepthook", lambda _, error, __: raised.append(error))
     desk = Desk()

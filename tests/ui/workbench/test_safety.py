@@ -11,8 +11,8 @@ from qgis.core import QgsProject, QgsVectorLayer
 
 from aerial_aadt.ui.study.schema import create_study
 from support import ROOT
-from support.inputs import roads, save
 from support.counting import road, start_counting, stored
+from support.inputs import roads, save
 
 ROADS = [road(7, (-500, 0), (1500, 0), old=5000)]
 

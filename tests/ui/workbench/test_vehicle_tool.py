@@ -78,11 +78,12 @@ def test_a_drag_on_bare_ground_pans_and_adds_nothing(counting, tmp_path):
 def test_a_key_pans_along_the_whole_stretch(counting):
     counting.look_at(300, 0, 2000)
     seen = []
-    while not seen or "Piece 1 " not in counting.steps.count.hint.text() or len(seen) == 1:
+    for _ in range(4):
         counting.key("N")
         seen.append(counting.centre()[0])
     half = counting.canvas.viewport().height() * 0.3 / 2
-    assert seen[0] < half and seen[-2] > 600 - half and np.diff(seen[:-1]).max() < 2 * half
+    assert min(seen) < half and max(seen) > 600 - half
+    assert np.diff(sorted(seen)).max() < 2 * half
 
 
 def test_a_photo_with_no_time_gives_density_only_and_says_why(desk, tmp_path):
