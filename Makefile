@@ -4,7 +4,7 @@ PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM := offscreen
 export PYTHONPATH := tests
 
-.PHONY: demo test lint zip install accuracy bench generic-factors detector setup
+.PHONY: demo test test-ltr lint zip install accuracy bench generic-factors detector setup
 
 demo:
 	@bash .ci/setup
@@ -13,11 +13,16 @@ demo:
 test: setup
 	$(PYTHON) -m pytest
 
+# The same tests on QGIS 3.40, in a chroot. ONLY=path runs some of them.
+test-ltr: setup
+	bash .ci/ltr python3 -m pytest $(ONLY)
+
 # mypy needs the source in a folder with the package's name.
 lint: setup
 	$(PYTHON) -m ruff check . .ci
 	$(PYTHON) -m ruff format --check . .ci
 	$(PYTHON) .ci/package.py stage
+	$(PYTHON) -m bandit --quiet --ignore-nosec --recursive build/aerial_aadt
 	cd build && ../$(PYTHON) -m mypy --config-file ../pyproject.toml --explicit-package-bases aerial_aadt
 
 zip:

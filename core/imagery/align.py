@@ -155,8 +155,8 @@ def _consensus(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The projective transform that fits most pairs closely, and which pairs those are."""
     _require(len(here) >= _FEWEST_POINTS)
-    random = np.random.default_rng(0)
-    draws = (random.choice(len(here), 4, replace=False) for _ in range(200))
+    rng = np.random.default_rng(0)
+    draws = (rng.choice(len(here), 4, replace=False) for _ in range(200))
     matrix = min(
         (_projective(here[four], there[four]) for four in draws),
         key=lambda each: np.sum(np.minimum(_misses(each, here, there), tolerance) ** 2),

@@ -79,24 +79,24 @@ def year_pattern(day_factors: np.ndarray) -> np.ndarray:
     return pattern / pattern.mean()
 
 
-def simulate_year(scenario: Scenario, pattern: np.ndarray, random: np.random.Generator) -> World:
+def simulate_year(scenario: Scenario, pattern: np.ndarray, rng: np.random.Generator) -> World:
     segments, recorders = scenario.segments, scenario.recorders
-    lengths = random.uniform(*LENGTHS_MI, segments)
-    aadt = random.uniform(*scenario.aadt_range, segments)
+    lengths = rng.uniform(*LENGTHS_MI, segments)
+    aadt = rng.uniform(*scenario.aadt_range, segments)
 
     def seen(segment: np.ndarray, day: np.ndarray, sigma: float) -> Volumes:
         centre = 0 if scenario.unscaled_noise else -(sigma**2) / 2
-        noise = np.exp(random.normal(centre, sigma, len(day)))
+        noise = np.exp(rng.normal(centre, sigma, len(day)))
         return Volumes(segment, day, aadt[segment] * pattern[day] * noise)
 
-    recorded = pattern * np.exp(random.normal(0, scenario.sigma_day, (recorders, DAYS)))
+    recorded = pattern * np.exp(rng.normal(0, scenario.sigma_day, (recorders, DAYS)))
     recorded *= (aadt[:recorders] / recorded.mean(axis=1))[:, None]
-    counted = random.integers(recorders, segments, scenario.most_counts).repeat(2)
-    days = (random.integers(DAYS - 1, size=(scenario.most_counts, 1)) + np.arange(2)).ravel()
+    counted = rng.integers(recorders, segments, scenario.most_counts).repeat(2)
+    days = (rng.integers(DAYS - 1, size=(scenario.most_counts, 1)) + np.arange(2)).ravel()
     counts = seen(counted, days, scenario.sigma_day)
-    passes = np.arange(random.uniform(0, scenario.revisit_days), DAYS, scenario.revisit_days)
+    passes = np.arange(rng.uniform(0, scenario.revisit_days), DAYS, scenario.revisit_days)
     # Rounded at random, so that a small coverage is right on average.
-    imaged = int(segments * scenario.coverage + random.random())
-    chosen = random.random((len(passes), segments)).argsort(axis=1)[:, :imaged]
+    imaged = int(segments * scenario.coverage + rng.random())
+    chosen = rng.random((len(passes), segments)).argsort(axis=1)[:, :imaged]
     photos = seen(chosen.ravel(), passes.astype(int).repeat(imaged), scenario.sigma_photo)
     return World(lengths, aadt, recorded, counts, photos)

@@ -52,12 +52,12 @@ def count_at(year: StationYear, start: int) -> ShortCount:
     return ShortCount(year.year, year.day[rows], volumes, Split(), np.full(3, np.nan))
 
 
-def photo_at(year: StationYear, row: int, design: Design, random: np.random.Generator) -> Photo:
+def photo_at(year: StationYear, row: int, design: Design, rng: np.random.Generator) -> Photo:
     """Each vehicle of the hour is on the stretch with the chance length ÷ speed. None is
     miscounted, and the speed is exact."""
-    hour = int(random.choice(PHOTO_HOURS))
+    hour = int(rng.choice(PHOTO_HOURS))
     chance = hours_observed(design.length_m, design.speed_kmh)
-    vehicles = float(random.binomial(round(year.hours[row, hour]), chance))
+    vehicles = float(rng.binomial(round(year.hours[row, hour]), chance))
     time = _EPOCH + timedelta(days=int(year.day[row]), hours=hour + 0.5)
     stretch = np.array([0, np.nan, np.nan]), design.length_m, design.speed_kmh
     return photos_of([Snapshot(0, time, "", "", True, vehicles, *stretch)])[0]

@@ -52,7 +52,7 @@ def run_trial(recorded: Recorded, design: Design, log: Log) -> Trial:
     design, pairs = _pairs(recorded, design, log)
     sites = list(pairs)
     rounds = [sites[at::MOST_ROUNDS] for at in range(min(len(sites), MOST_ROUNDS))]
-    random, rows = np.random.default_rng(design.seed), []
+    rng, rows = np.random.default_rng(design.seed), []
     for done, hidden in enumerate(rounds):
         log.progress(done / len(rounds))
         lookup = hiding(recorded, hidden)
@@ -60,7 +60,7 @@ def run_trial(recorded: Recorded, design: Design, log: Log) -> Trial:
             for pair in pairs[site]:
                 log.progress(done / len(rounds))
                 setting = setting_at(recorded, lookup, site, pair[1].year)
-                for figures in _draws(pair, recorded, setting, design, random):
+                for figures in _draws(pair, recorded, setting, design, rng):
                     rows.append((site, pair[1].aadt, figures))
     years = sorted({(then.year, now.year) for each in pairs.values() for then, now in each})
     site_of, truth, found = map(np.array, zip(*rows))
@@ -108,13 +108,13 @@ def _pairs(recorded: Recorded, design: Design, log: Log) -> tuple[Design, dict[s
 
 
 def _draws(
-    pair: Pair, recorded: Recorded, setting: Setting, design: Design, random: np.random.Generator
+    pair: Pair, recorded: Recorded, setting: Setting, design: Design, rng: np.random.Generator
 ) -> Iterator[list[tuple[float, float, float]]]:
     then, now = pair
-    starts = random.choice(count_starts(then, recorded.holidays), design.draws)
-    days = random.choice(photo_days(now, recorded.holidays), design.draws)
+    starts = rng.choice(count_starts(then, recorded.holidays), design.draws)
+    days = rng.choice(photo_days(now, recorded.holidays), design.draws)
     for start, day in zip(starts.tolist(), days.tolist()):
-        yield estimates_of(count_at(then, start), photo_at(now, day, design, random), setting)
+        yield estimates_of(count_at(then, start), photo_at(now, day, design, rng), setting)
 
 
 def estimates_of(
