@@ -9,10 +9,10 @@ from types import ModuleType
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsMapLayer, QgsProject
-from qgis.gui import QgisInterface, QgsMessageBarItem
+from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QPushButton
+from qgis.PyQt.QtWidgets import QProgressBar, QPushButton
 
 from ..core.language import tr
 from ..core.log import Log
@@ -36,10 +36,12 @@ class SampleGuide:
     ) -> None:
         self._iface, self._sample, self._group, self._steps = iface, sample, group, steps
         self._layer_ids: dict[str, str] = {}
-        self._message: QgsMessageBarItem | None = None
-        self._jobs = Jobs(lambda reason: iface.messageBar().pushCritical(_TITLE, reason))
+        self._jobs = Jobs(self._fail)
         self.folder = Path(QgsApplication.qgisSettingsDirPath(), "aerial_aadt_samples")
         self._jobs.start("sample", tr("Simulating the sample"), self._write, self._show)
+        self._message = iface.messageBar().createMessage(_TITLE, tr("One moment…"))
+        self._message.layout().addWidget(QProgressBar(maximum=0))
+        iface.messageBar().pushWidget(self._message, Qgis.MessageLevel.Info, duration=0)
 
     def layers(self) -> dict[str, QgsMapLayer]:
         """Empty once any of the sample's layers has left the project."""
@@ -53,8 +55,12 @@ class SampleGuide:
 
     def close(self) -> None:
         self._jobs.stop()
-        if self._message is not None and not sip.isdeleted(self._message):
+        if not sip.isdeleted(self._message):
             self._iface.messageBar().popWidget(self._message)
+
+    def _fail(self, reason: str) -> None:
+        self.close()
+        self._iface.messageBar().pushCritical(_TITLE, reason)
 
     def _write(self, _: Log) -> Path:
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -63,6 +69,7 @@ class SampleGuide:
         return folder
 
     def _show(self, folder: Path, _: list[str]) -> None:
+        self.close()
         project, bar = QgsProject.instance(), self._iface.messageBar()
         self.folder, layers = folder, self._sample.layers(folder)
         group = project.layerTreeRoot().insertGroup(0, self._group)

@@ -86,6 +86,8 @@ class CountPage(Page):
         for tool in self.tools.values():
             tool.told.connect(self.hint.setText)
         self.hint.show()
+        for button in self.findChildren(QToolButton):
+            button.clicked.connect(lambda: canvas.setFocus())
         self.vehicle_tool.chosen.connect(self._show_tools)
         canvas.mapToolSet.connect(self._show_tools)
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from html import escape
 
-from qgis.core import Qgis, QgsCoordinateTransform, QgsCsException
+from qgis.core import Qgis, QgsCoordinateTransform, QgsCsException, QgsRectangle
 from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QTabWidget
+from qgis.PyQt.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ...core.language import tr
 from ..layers.degrees import DEGREES, utm_crs
@@ -15,6 +15,7 @@ from ..study.workbench import Workbench
 from .estimate_page import OpenTool
 from .frames.panel import FramesPanel
 from .georeferencer import Georeferencer
+from .progress import Progress
 from .stations.panel import StationsPanel
 from .steps import Steps
 
@@ -37,7 +38,12 @@ class Dock(QgsDockWidget):
         self.tabs.addTab(self.stations, tr("Stations"))
         self.tabs.addTab(self.frames, self.frames.TITLE)
         self.tabs.currentChanged.connect(self._put_tools_down)
-        self.setWidget(self.tabs)
+        self.setWidget(QWidget())
+        column = QVBoxLayout(self.widget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.tabs)
+        for jobs in (bench.jobs, self.stations.review.jobs):
+            column.addWidget(Progress(jobs, self))
         self.setMinimumWidth(_WIDTH - 20)
         self.panel = QgsDockWidget(tr("Control points"), window)
         self.panel.setObjectName("AerialAadtControlPoints")
@@ -77,21 +83,30 @@ class Dock(QgsDockWidget):
         except BaseException:
             self._close_panel()
             raise
-        QTimer.singleShot(0, self.georeferencer.view.show_all)
+        QTimer.singleShot(0, self._show_both_views)
 
     def zoom_to_photo(self, *, unless_in_view: bool = False) -> None:
-        photo, canvas = self.bench.photo, self._canvas
-        if photo is None or photo.geometry.isEmpty():
-            return
+        if self.bench.photo and not self.bench.photo.geometry.isEmpty():
+            self._zoom_to(self.bench.photo.geometry.boundingBox(), unless_in_view)
+
+    def _show_both_views(self) -> None:
+        """Once the panel has its size."""
+        self.georeferencer.view.show_all()
+        if placement := self.georeferencer.placement:
+            outline = placement.footprint()
+            self._zoom_to(QgsRectangle(*outline.min(axis=0), *outline.max(axis=0)), False)
+
+    def _zoom_to(self, degrees: QgsRectangle, unless_in_view: bool) -> None:
+        canvas = self._canvas
         to_map = QgsCoordinateTransform(
             DEGREES, canvas.mapSettings().destinationCrs(), self.bench.project
         )
         try:
-            extent = to_map.transformBoundingBox(photo.geometry.boundingBox())
+            extent = to_map.transformBoundingBox(degrees)
         except QgsCsException:
             return
         is_in_view = (
-            extent.contains(canvas.center()) and canvas.extent().width() < 3 * extent.width()
+            extent.contains(canvas.center()) and canvas.extent().width() < 1.5 * extent.width()
         )
         if not (unless_in_view and is_in_view):
             canvas.setExtent(extent.scaled(1.05))

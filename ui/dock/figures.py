@@ -21,6 +21,7 @@ _LABELS = {
     "combined": tr("Combined AADT"),
     "interval": tr("90% interval"),
     "weight": tr("Photo's weight"),
+    "sides": tr("By carriageway"),
 }
 _NONE = "–"
 
@@ -40,7 +41,7 @@ class Figures(Page):
         self._window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self._window.resize(720, 560)
         QVBoxLayout(self._window).addWidget(self.arithmetic)
-        table = form([(_LABELS[name], text) for name, text in self.values.items()])
+        self._table = table = form([(_LABELS[name], text) for name, text in self.values.items()])
         table.layout().setVerticalSpacing(0)
         for widget in (table, self.notes, self._explain):
             self.column.addWidget(widget)
@@ -50,8 +51,10 @@ class Figures(Page):
         texts = _texts(live) if live else {}
         for name, label in self.values.items():
             label.say(texts.get(name, _NONE))
+        self._table.layout().labelForField(self.values["sides"]).setVisible("sides" in texts)
+        self.values["sides"].setVisible("sides" in texts)
         self.notes.say("\n".join(live.notes) if live else "")
-        explanation = live and live.explanation
+        explanation = live.explanations[0] if live and live.explanations else None
         self.values["combined"].setToolTip(
             as_tip(explanation.result.aadt_src if explanation else "")
         )
@@ -71,7 +74,7 @@ class Figures(Page):
                 site=stretch.site if stretch else "", year=self.bench.year
             )
         )
-        steps = live.explanation.steps if live and live.explanation else []
+        steps = live.explanations[0].steps if live and live.explanations else []
         sheet.table(
             [tr("Step"), tr("Value"), tr("From")],
             [(each.label, each.value, each.note) for each in steps],
@@ -92,18 +95,14 @@ def _texts(live: Live) -> dict[str, str]:
         "length": tr("{metres:,.0f} m").format(metres=live.length_m),
         "density": tr("{density:.1f} a km").format(density=live.density),
     }
-    if live.explanation is None:
-        return texts
-    result = live.explanation.result
-    if not isnan(result.aadt_img):
-        texts["photo"] = f"{result.aadt_img:,.0f}"
-    if not isnan(result.aadt_est):
-        texts["combined"] = f"{result.aadt_est:,.0f}"
-        texts["interval"] = f"{result.aadt_lo:,.0f} – {result.aadt_hi:,.0f}"
-        texts["weight"] = f"{result.w_img:.0%}"
-        if live.other is not None and not isnan(live.other):
-            both = tr("{own} this side, {both:,.0f} both")
-            texts["combined"] = both.format(
-                own=texts["combined"], both=result.aadt_est + live.other
+    if not isnan(live.total("aadt_img")):
+        texts["photo"] = f"{live.total('aadt_img'):,.0f}"
+    if not isnan(live.total("aadt_est")):
+        texts["combined"] = f"{live.total('aadt_est'):,.0f}"
+        texts["interval"] = f"{live.total('aadt_lo'):,.0f} – {live.total('aadt_hi'):,.0f}"
+        texts["weight"] = f"{live.total('w_img') / len(live.explanations):.0%}"
+        if len(live.explanations) > 1:
+            texts["sides"] = " + ".join(
+                f"{each.result.aadt_est:,.0f}" for each in live.explanations
             )
     return texts

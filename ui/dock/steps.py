@@ -37,8 +37,11 @@ class Steps(Page):
             self.button(page.TITLE, "", partial(self.go_to, at), checkable=True)
             for at, page in enumerate(self._pages)
         ]
-        self.lacking, self._busy = Text(is_warning=True), Text()
-        self._next = self.button("", "", lambda: self.go_to(self._stack.currentIndex() + 1))
+        self.lacking = Text(is_warning=True)
+        steady = self.lacking.sizePolicy()  # or the buttons would jump from under the mouse
+        steady.setRetainSizeWhenHidden(True)
+        self.lacking.setSizePolicy(steady)
+        self._next = self.button(tr("Next"), "", lambda: self.go_to(self._stack.currentIndex() + 1))
         self._stack = QStackedWidget()
         for page in self._pages:
             scroller = QgsScrollArea()
@@ -48,7 +51,7 @@ class Steps(Page):
             scroller.setWidget(page)
             self._stack.addWidget(scroller)
         self.column.setContentsMargins(4, 4, 4, 4)
-        for widget in (row(*self.buttons), self.lacking, self._stack, self._busy, self._next):
+        for widget in (row(*self.buttons), self.lacking, self._stack, self._next):
             self.column.addWidget(widget)
         bench.changed.connect(self.refresh)
         self.refresh()
@@ -75,7 +78,6 @@ class Steps(Page):
         self._pages[current].refresh()
         is_blocked = not self._pages[current].isEnabled()
         self.lacking.say(next(filter(None, missing), "") if is_blocked else missing[current])
-        self._busy.say("".join(f"{title}…" for title in self.bench.jobs.titles()[:1]))
         self._next.setVisible(current < ESTIMATE)
         if current < ESTIMATE:
             self._next.setText(tr("Next: {step}").format(step=self._pages[current + 1].TITLE))

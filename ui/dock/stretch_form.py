@@ -124,6 +124,7 @@ class _Number(QDoubleSpinBox):
     def __init__(self) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumWidth(55)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         """Typing replaces “not known”."""

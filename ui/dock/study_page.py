@@ -25,7 +25,9 @@ class StudyPage(Page):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._path, self._notes = Text(), Text(is_warning=True)
-        self._reopen = self.button(tr("Reopen"), tr("Bring back the study's layers"), bench.restore)
+        self._reopen = self.button(
+            tr("Reopen"), tr("Read the study and its inputs again"), bench.restore
+        )
         self.choices = {
             name: Choice(self.guarded(partial(self._set, name)))
             for name in ("factors", "counts", "speed_unit", *(f"{each}_field" for each in _FIELDS))
@@ -92,7 +94,9 @@ class StudyPage(Page):
         bench, inputs, choices = self.bench, self.bench.inputs, self.choices
         self._path.say(bench.study.path.name if bench.study else "")
         self._path.setToolTip(str(bench.study.path) if bench.study else "")
-        self._reopen.setVisible(bench.study is None and bench.remembered_study is not None)
+        self._reopen.setVisible(
+            bool(bench.remembered_study and (not bench.study or bench.ground.problem))
+        )
         layers = self._layers()
         lines = [
             each for each in layers if each.geometryType() == QgsWkbTypes.GeometryType.LineGeometry

@@ -1,64 +1,52 @@
-"""Work on a background thread, with QGIS's progress bar and its cancel button."""
+"""Work on background threads, with progress and cancelling.
+
+Not QgsTask: QGIS can drop a task that is queued just as another one ends.
+"""
 
 from __future__ import annotations
 
 import traceback
 from collections.abc import Callable
-from threading import Lock
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.core import Qgis, QgsMessageLog
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal, pyqtSlot
 
 from ...core.errors import Cancelled, InputError
 from ...core.language import tr
 from ...core.log import Log
 
 ALGORITHM = "algorithm"  # the one job that reads the project's own layers
+Work = Callable[[Log], Any]
 Done = Callable[[Any, list[str]], None]  # the result, and the warnings
 Failed = Callable[[str], None]
 
 
-class _TaskLog(Log):
-    def __init__(self, task: QgsTask) -> None:
-        super().__init__()
-        self._task, self._shown = task, 0.0
+class _JobLog(Log):
+    done = 0.0
+    is_cancelled = False
 
     def progress(self, done: float) -> None:
-        if self._task.isCanceled():
+        if self.is_cancelled:
             raise Cancelled
-        if abs(done - self._shown) >= 0.01:
-            self._shown = done
-            self._task.setProgress(100 * done)
+        self.done = done
 
 
-class _Task(QgsTask):
-    def __init__(
-        self, title: str, work: Callable[[Log], Any], ended: Callable[[_Task], None]
-    ) -> None:
-        super().__init__(title, QgsTask.Flag.CanCancel)
-        self._work, self._ended = work, ended
-        self._at_work = Lock()
-        self.log = _TaskLog(self)
+class _Job(QThread):
+    def __init__(self, name: str, title: str, work: Work, done: Done, failed: Failed) -> None:
+        super().__init__()
+        self.name, self.title, self.work, self.done, self.failed = name, title, work, done, failed
+        self.log = _JobLog()
+        self.is_wanted = True
         self.result: Any = None
-        self.error: str | None = tr("Cancelled: {title}.").format(title=title)
+        self.error = ""
 
-    def wait_if_begun(self) -> None:
-        with self._at_work:
-            pass
-
-    def run(self) -> bool:
-        with self._at_work:
-            self._try_work()
-        return self.error is None
-
-    def _try_work(self) -> None:
+    def run(self) -> None:
         try:
-            self.log.progress(0)
-            self.result, self.error = self._work(self.log), None
+            self.result = self.work(self.log)
         except Cancelled:
             pass
-        except InputError as error:
+        except (InputError, OSError) as error:
             self.error = str(error)
         except Exception as error:
             QgsMessageLog.logMessage(
@@ -67,9 +55,6 @@ class _Task(QgsTask):
             self.error = tr("A fault in Aerial AADT: {error}. See the message log.").format(
                 error=error
             )
-
-    def finished(self, _: bool) -> None:
-        self._ended(self)
 
 
 class Jobs(QObject):
@@ -80,57 +65,62 @@ class Jobs(QObject):
     def __init__(self, complain: Failed) -> None:
         super().__init__()
         self._complain = complain
-        self._wanted: dict[str, tuple[_Task, Done, Failed]] = {}
-        self._running: list[_Task] = []
+        self._jobs: list[_Job] = []
+        QCoreApplication.instance().aboutToQuit.connect(self.stop)
 
     def start(
-        self,
-        name: str,
-        title: str,
-        work: Callable[[Log], Any],
-        done: Done,
-        failed: Failed | None = None,
+        self, name: str, title: str, work: Work, done: Done, failed: Failed | None = None
     ) -> None:
         self.cancel(name)
-        task = _Task(title, work, self._ended)
-        self._wanted[name] = task, done, failed or self._complain
-        self._running.append(task)
-        QgsApplication.taskManager().addTask(task)
+        job = _Job(name, title, work, done, failed or self._complain)
+        job.finished.connect(self._collect)
+        self._jobs.append(job)
+        job.start()
         self.changed.emit()
 
     def is_running(self, name: str | None = None) -> bool:
-        return bool(self._wanted) if name is None else name in self._wanted
+        return any(job.is_wanted for job in self._named(name))
 
-    def titles(self) -> list[str]:
-        return [task.description() for task, _, _ in self._wanted.values()]
+    def progress(self) -> tuple[str, float] | None:
+        """The oldest job's title, and the share of it that is done."""
+        return next(((job.title, job.log.done) for job in self._jobs if job.is_wanted), None)
 
-    def cancel(self, name: str) -> None:
-        if name in self._wanted:
-            self._wanted.pop(name)[0].cancel()
+    def cancel(self, name: str | None = None) -> None:
+        """One job, or all. Nothing more is heard of it."""
+        for job in self._named(name):
+            job.is_wanted, job.log.is_cancelled = False, True
 
+    def give_up(self) -> None:
+        """The user cancels: each job fails, saying so."""
+        for job in self._jobs:
+            job.log.is_cancelled = True
+
+    @pyqtSlot()
     def stop(self, name: str | None = None) -> None:
-        """Cancels one job or all, and returns once it has ended: what it reads can then go."""
-        tasks = (
-            list(self._running)
-            if name is None
-            else [self._wanted[name][0]]
-            if name in self._wanted
-            else []
-        )
-        for each in list(self._wanted) if name is None else [name]:
-            self.cancel(each)
-        for task in tasks:
-            task.wait_if_begun()
+        """Cancels, and returns once the work has ended: what it reads can then go."""
+        self.cancel(name)
+        for job in self._named(name):
+            job.wait()
 
-    def _ended(self, task: _Task) -> None:
-        self._running = [each for each in self._running if each is not task]
-        for name in [name for name, each in self._wanted.items() if each[0] is task]:
-            _, done, failed = self._wanted.pop(name)
-            try:
-                if task.error is None:
-                    done(task.result, task.log.warnings)
-                else:
-                    failed(task.error)
-            except InputError as error:
-                self._complain(str(error))
-            self.changed.emit()
+    def _named(self, name: str | None) -> list[_Job]:
+        return [job for job in self._jobs if name in (None, job.name)]
+
+    @pyqtSlot()
+    def _collect(self) -> None:
+        job = self.sender()
+        if job not in self._jobs:
+            return
+        job.wait()
+        self._jobs.remove(job)
+        if not job.is_wanted:
+            return
+        try:
+            if job.log.is_cancelled:
+                job.failed(tr("Cancelled: {title}.").format(title=job.title))
+            elif job.error:
+                job.failed(job.error)
+            else:
+                job.done(job.result, job.log.warnings)
+        except InputError as error:
+            self._complain(str(error))
+        self.changed.emit()

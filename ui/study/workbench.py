@@ -184,7 +184,7 @@ class Workbench(QObject):
         if self.study is None or self.counts is None:
             return
         if self.photo is None:
-            self._photo_fid = max((row.fid for row in self.study.rows("photos")), default=None)
+            self._photo_fid = min((row.fid for row in self.study.rows("photos")), default=None)
         self._show_photo(self.study)
         self.counts.update()
         self.ground.update(self.inputs, self.year, self.stand_in_roads)

@@ -83,7 +83,7 @@ def test_a_divided_road_gets_both_carriageways_and_their_directions(
         desk.click(east, north)
     directions = [row["direction"] for row in stored(tmp_path, "vehicles")]
     assert directions == [{"E": "W", "W": "E"}[south], south, south]
-    assert desk.figure("vehicles") == "2 (trucks: 0)" and "both" in desk.figure("combined")
+    assert desk.figure("vehicles") == "3 (trucks: 0)" and "+" in desk.figure("sides")
 
 
 def test_a_hidden_part_is_cut_out_with_its_vehicles_and_comes_back_by_undo(desk, tmp_path):
@@ -111,9 +111,9 @@ def test_with_no_road_layer_a_stretch_is_drawn_and_gives_an_aadt_once_it_has_a_s
     desk.click(100, -3)
     assert "enter the road's speed" in desk.steps.count.figures.notes.text()
     desk.type(desk.steps.count.stretch_form.speed, "60")
-    two_way = desk.steps.count.figures.live.explanation.result
+    two_way = desk.steps.count.figures.live.explanations[0].result
     desk.press("One-way")
-    one_way = desk.steps.count.figures.live.explanation.result
+    one_way = desk.steps.count.figures.live.explanations[0].result
     assert one_way.aadt_img == pytest.approx(two_way.aadt_img, rel=0.01)
     desk.press("Next")
     desk.press("Estimate AADT")

@@ -123,7 +123,7 @@ def test_keys_review_the_doubtful_and_a_second_run_undoes_no_edit(counting, tmp_
         ("rejected", "car", 0),
         ("rejected", None, 0),
     ]
-    before = counting.steps.count.figures.live.explanation.result
+    before = counting.steps.count.figures.live.explanations[0].result
     counting.press("All checked")
-    after = counting.steps.count.figures.live.explanation.result
+    after = counting.steps.count.figures.live.explanations[0].result
     assert after.aadt_hi / after.aadt_lo < 0.95 * before.aadt_hi / before.aadt_lo

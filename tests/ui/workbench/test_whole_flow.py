@@ -72,7 +72,7 @@ def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path):
     desk.key("4")
     desk.click(*ground((330, 194))[0])
     assert (desk.figure("vehicles"), desk.figure("length")) == ("5 (trucks: 1)", "300 m")
-    live = desk.steps.count.figures.live.explanation.result
+    live = desk.steps.count.figures.live.explanations[0].result
     # Equation 1: the made-up noon hour has 58 thousandths of the day.
     flow = 5 / (0.3 / UTM_SCALE) * 50 * 1.609344
     assert live.aadt_img == pytest.approx(flow / 0.058 / level(date(2016, 5, 17)), rel=0.02)

@@ -38,9 +38,8 @@ class FramesPanel(Page):
             mode: self.button(mode.TITLE, mode.tool.HINT, partial(self.use, mode), checkable=True)
             for mode in (self.vehicles, self.matches, self.events)
         }
-        self.lacking, self.where, self.hint, self._busy = (
+        self.lacking, self.where, self.hint = (
             Text(is_warning=True),
-            Text(),
             Text(),
             Text(),
         )
@@ -98,7 +97,6 @@ class FramesPanel(Page):
             self.where,
             row(*self.modes.values()),
             scroller,
-            self._busy,
             row(*studies[:3]),
             row(*studies[3:]),
         ):
@@ -160,7 +158,6 @@ class FramesPanel(Page):
         idle = tr("Choose Vehicles, Matches or Events. The arrow keys step through the frames.")
         if not self.mode.is_in_use:
             self.hint.say(idle if photo else "")
-        self._busy.say("".join(f"{title}…" for title in self.bench.jobs.titles()[:1]))
 
     def missing(self) -> str:
         frames = sequence.flight(self.bench)
