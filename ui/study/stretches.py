@@ -16,11 +16,13 @@ from ...core.counting.overlaps import uncovered
 from ...core.counting.road_map import Piece, RoadMap
 from ...core.counting.seams import Frame, split_at_seams
 from ...core.counting.stretch import Stretch
+from ...core.detection.quality import COARSEST_M, count_error
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.photos.clock import time_from_text
 from .rows import Row, stretch_row
 from .store import Gesture
+from .vehicles import proposals
 from .workbench import Workbench
 
 _ROAD_WITHIN_M, _ON_THE_LINE_M = 30.0, 5.0
@@ -59,6 +61,7 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
         if row.area
     ]
     earlier, rows = list(bench.count.stretches.values()), []
+    count_cv = _error_of_proposals(bench)
     with study.gesture(tr("Add a stretch")) as edit:
         for stretch in stretches:
             is_freehand = np.isnan(stretch.from_m)
@@ -69,7 +72,7 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
             )
             if rest:
                 earlier.append(rest)
-                rows += lay(edit, replace(rest, photo=photo["photo"]), frames)
+                rows += lay(edit, replace(rest, photo=photo["photo"], count_cv=count_cv), frames)
     if not rows:
         raise InputError(tr("That road has its stretch on this photo already."))
     bench.choose_stretch(rows[0].fid)
@@ -125,6 +128,12 @@ def reverse(bench: Workbench) -> None:
     with study.gesture(tr("Reverse a stretch")) as edit:
         if row and row.stretch:
             edit.update(row, *stretch_row(row.stretch.reversed()))
+
+
+def _error_of_proposals(bench: Workbench) -> float:
+    """Proposals outlive a deleted stretch, and a new one over them is no better checked."""
+    known = [each.count_cv for each in bench.count.stretches.values() if each.count_cv > 0]
+    return max(known, default=count_error(COARSEST_M)) if proposals(bench) else np.nan
 
 
 def _like_road(stretch: Stretch, road_map: RoadMap, part: int) -> Stretch | None:

@@ -127,3 +127,11 @@ def test_keys_review_the_doubtful_and_a_second_run_undoes_no_edit(counting, tmp_
     counting.press("All checked")
     after = counting.steps.count.figures.live.explanations[0].result
     assert after.aadt_hi / after.aadt_lo < 0.95 * before.aadt_hi / before.aadt_lo
+
+
+def test_a_stretch_drawn_again_over_proposals_is_still_unchecked(counting, tmp_path):
+    propose(counting, [0.9])
+    counting.press("Whole road")
+    counting.click(300, 0, RIGHT)
+    counting.click(300, 0)
+    assert stored(tmp_path, "stretches")[0]["count_cv"] > 0
