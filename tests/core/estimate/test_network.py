@@ -1,3 +1,6 @@
+import re
+
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -50,3 +53,24 @@ def test_lines_that_rest_on_the_same_evidence_say_so(factors):
     assert [each.err_road for each in results] == [1, 2, 2, 4, 5, 6, 7, 7]
     # A mean of three recorders holds a quarter of the variance seen at a fourth.
     assert (results[1].err_group, results[1].cv_shared) == ("main", approx(SIGMA_D / 2))
+
+
+def test_the_steps_are_enough_to_redo_the_figure_by_hand(factors):
+    (explained,) = network(factors).explain(table(PHOTOS), "1", Log())
+    value = {
+        step.label: float(re.search(r"\d[\d,.]*", step.value)[0].replace(",", ""))
+        for step in explained.steps
+    }
+    flow = value["Vehicles"] / value["Length"] * 1000 * value["Speed"]
+    photo = flow * value["Hours in a day"] * value["Hour factor"] * value["Day factor"]
+    ground = value["AADT of 2014"] * value["Growth, 2014 to 2016"]
+    of_ground = value["σ of the source"] ** 2 + value["σ of growth"] ** 2
+    causes = ("σ of the photos' factors", "σ allowed besides", "σ of chance")
+    of_photo = sum(value[cause] ** 2 for cause in causes)
+    weight = of_ground / (of_ground + of_photo)
+    aadt = weight * photo + (1 - weight) * ground
+    sigma = np.sqrt((1 - weight) ** 2 * of_ground + weight**2 * of_photo) / 100
+    low = aadt / np.exp(1.645 * np.sqrt(np.log1p(sigma**2)))
+    result = explained.result
+    assert (result.aadt_est, result.w_img, result.aadt_lo) == approx((aadt, weight, low), rel=1e-3)
+    assert (value["AADT"], value["90% interval"]) == approx((aadt, low), rel=1e-3)

@@ -167,3 +167,7 @@ def test_only_method_0_fills_in_roads_and_only_if_asked(estimate):
     assert variance(filled) > 10 * variance(counted)
     for off in ({"FILL": False}, {"METHOD": 1}, {"METHOD": 2}):
         assert estimate(**inputs, **off).rows[1]["aadt_est"] is None
+
+
+def test_an_aadt_of_0_from_empty_photos_comes_with_a_warning(estimate):
+    assert "only photos with no vehicle" in estimate(SNAPSHOTS=[snapshot_row(cars=0)]).warnings
