@@ -80,6 +80,7 @@ class CountPage(Page):
             self.hint,
             self.figures,
             self.stretch_form,
+            self.figures.notes,
         ):
             self.column.addWidget(widget)
         self.column.addStretch()
@@ -117,6 +118,9 @@ class CountPage(Page):
             return tr("Mark a stretch of road.")
         if any(isnan(each.speed_kmh) for each in stretches):
             return tr("Enter the speed of each stretch.")
+        if self.bench.count.near_misses:
+            message = tr("Just off the road: {count}. Raise the width, or mark them as parked.")
+            return message.format(count=self.bench.count.near_misses)
         return "" if self.bench.count.vehicles else tr("Click the vehicles, or detect them.")
 
     def refresh(self) -> None:

@@ -58,14 +58,14 @@ class Dock(QgsDockWidget):
         bench.complained.connect(self._complain)
         bench.warned.connect(self._warn)
         bench.photo_shown.connect(self._show_photo)
-        bench.project.layersAdded.connect(self.steps.refresh)
-        bench.project.layersRemoved.connect(self.steps.refresh)
+        bench.project.layersAdded.connect(self.bench.update)
+        bench.project.layersRemoved.connect(self.bench.update)
         bench.restore()
         self.steps.go_to_first_unfinished()
 
     def close_down(self) -> None:
-        self.bench.project.layersAdded.disconnect(self.steps.refresh)
-        self.bench.project.layersRemoved.disconnect(self.steps.refresh)
+        self.bench.project.layersAdded.disconnect(self.bench.update)
+        self.bench.project.layersRemoved.disconnect(self.bench.update)
         self.georeferencer.close_down()
         for tab in (self.steps, self.stations, self.frames):
             tab.close_down()

@@ -14,6 +14,7 @@ from ...core.estimate.snapshots import SPEED_RANGE_KMH
 from ...core.language import tr
 from ..study import stretches
 from ..study.inputs import KMH, MPH
+from ..study.rows import Row
 from ..study.workbench import Workbench
 from .widgets import Choice, Page, form, row
 
@@ -22,12 +23,13 @@ class StretchForm(Page):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._shown: tuple = ()
+        self._typed: Row | None = None
         self.stretches = Choice(self.guarded(bench.choose_stretch))
         self.site, self.road_class = QLineEdit(), QLineEdit()
         self.road_class.setPlaceholderText(tr("class"))
         for field, box in (("site", self.site), ("road_class", self.road_class)):
             box.editingFinished.connect(self.guarded(partial(self._set_text, field, box)))
-        self.speed = self._number("speed_kmh", SPEED_RANGE_KMH[1], tr("not known"))
+        self.speed = self._number("speed_kmh", SPEED_RANGE_KMH[1], "?")
         self.unit = Choice(self.guarded(self._set_unit))
         self.measured = QCheckBox(tr("measured"))
         self.measured.setToolTip(tr("Otherwise it is an assumed speed, and the interval is wider"))
@@ -101,23 +103,36 @@ class StretchForm(Page):
     def _number(self, field: str, most: float, unknown: str) -> QDoubleSpinBox:
         """Zero stands for not known."""
 
-        def store(value: float) -> None:
-            factor = self._kmh_per_unit if field == "speed_kmh" else 1
-            stretches.describe(self.bench, {field: min(value * factor, most) or None})
-
         box = _Number()
         box.setRange(0, most)
         box.setDecimals(0)
         box.setSpecialValueText(unknown)
         box.setKeyboardTracking(False)
-        box.valueChanged.connect(self.guarded(store))
+        box.valueChanged.connect(self.guarded(partial(self._store, field)))
         return box
+
+    def _store(self, field: str, value: float) -> None:
+        is_speed = field == "speed_kmh"
+        value = min(value * self._kmh_per_unit, SPEED_RANGE_KMH[1]) if is_speed else value
+        stretches.describe(self.bench, {field: value or None})
+        self._typed = (
+            self.bench.need_study().row("stretches", self.bench.stretch_fid) if is_speed else None
+        )
 
     def _set_text(self, field: str, box: QLineEdit) -> None:
         stretches.describe(self.bench, {field: box.text().strip()})
 
     def _set_unit(self, unit: str) -> None:
-        self.bench.need_study().set_setting("speed_unit", unit)
+        """A speed that was typed just now was meant in this unit. Any other is converted."""
+        study, typed = self.bench.need_study(), self.speed.value()
+        was_typed = self._typed is not None and self._typed is study.row(
+            "stretches", self.bench.stretch_fid
+        )
+        if was_typed and study.undo_text == stretches.DESCRIBE:
+            study.undo()  # for the road's other stretches too
+        study.set_setting("speed_unit", unit)
+        if was_typed:
+            self._store("speed_kmh", typed)
 
 
 class _Number(QDoubleSpinBox):
@@ -127,7 +142,7 @@ class _Number(QDoubleSpinBox):
         self.setMinimumWidth(55)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        """Typing replaces “not known”."""
+        """Typing replaces the question mark."""
         super().focusInEvent(event)
         QTimer.singleShot(0, self.selectAll)
 

@@ -38,7 +38,8 @@ def _parts(geometry: QgsGeometry) -> list[bytes]:
         return [wkb]
     if geometry.isEmpty():
         return []
-    geometry.convertToStraightSegment()
+    # Not convertToStraightSegment, which passes over a curve that is straight throughout.
+    geometry = QgsGeometry(geometry.constGet().segmentize())
     shape = geometry.get()
     shape.dropZValue()
     shape.dropMValue()

@@ -22,11 +22,14 @@ _NOWHERE = (None, None, None, 0)
 
 @dataclass
 class PhotoCount:
-    """`stretches` and their `snapshots` are by fid. `astray` vehicles are moving but on none."""
+    """`stretches` and their `snapshots` are by fid. `astray` vehicles are moving but on none,
+    and `near_misses` are those of them just outside a stretch's width.
+    """
 
     stretches: dict[int, Stretch] = field(default_factory=dict)
     snapshots: dict[int, list[SnapshotRow]] = field(default_factory=dict)
     astray: int = 0
+    near_misses: int = 0
     counter: Counter | None = None
     # What it was made from. Rows compare by identity, and an edit makes a new one.
     ground: tuple = ()
@@ -93,11 +96,13 @@ class Counts:
         vehicles = vehicles_of(rows)
         places: list[tuple] = [_NOWHERE] * len(rows)
         count.snapshots, count.astray = {}, int(vehicles.moving.sum())
+        count.near_misses = 0
         if count.counter:
             tally = count.counter.tally(vehicles)
             snapshots = rows_of_photo(list(count.stretches.values()), tally)
             count.snapshots = dict(zip(count.stretches, snapshots))
             count.astray -= int(tally.counts.sum())
+            count.near_misses = int((tally.near_miss & vehicles.moving).sum())
             places = _places(list(count.stretches), tally, vehicles.moving)
         with self._study.derived() as edit:
             _write_places(edit, rows, places)

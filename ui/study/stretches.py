@@ -25,6 +25,7 @@ from .store import Gesture
 from .vehicles import proposals
 from .workbench import Workbench
 
+DESCRIBE = tr("Describe a stretch")
 _ROAD_WITHIN_M, _ON_THE_LINE_M = 30.0, 5.0
 _DRAWN_TWICE_M = 3.0  # a hand cannot trace a line again more closely
 
@@ -115,7 +116,7 @@ def describe(bench: Workbench, values: Mapping[str, Any]) -> None:
     """The stretch in hand. A speed also goes to its road's others on the photo that have none."""
     study, photo = bench.need_photo()
     chosen = study.row("stretches", bench.stretch_fid)
-    with study.gesture(tr("Describe a stretch")) as edit:
+    with study.gesture(DESCRIBE) as edit:
         for row in study.rows("stretches", photo["photo"]) if chosen else ():
             shares = chosen and row["site"] == chosen["site"] and "speed_kmh" in values
             if row is chosen or (shares and row["speed_kmh"] is None):

@@ -141,3 +141,24 @@ def test_on_a_tile_layer_the_view_is_the_photo(desk, tmp_path):
     desk.click(1000, 0, across=400)
     assert lengths(tmp_path) == [("7", 400)]
     assert "secret" not in repr(stored(tmp_path, "photos"))
+
+
+def test_a_unit_chosen_just_after_typing_a_speed_is_that_speeds_unit(desk, tmp_path):
+    start_counting(desk, tmp_path, [road(7, (-500, 0), (1500, 0), speed_mph=None)])
+    desk.click(100, 0)
+    form = desk.steps.count.stretch_form
+    desk.type(form.speed, "100")
+    desk.pick(form.unit, "km/h")
+    assert stored(tmp_path, "stretches")[0]["speed_kmh"] == 100
+    desk.type(form.lanes, "4")
+    desk.pick(form.unit, "mph")
+    assert (stored(tmp_path, "stretches")[0]["speed_kmh"], form.speed.value()) == (100, 62)
+
+
+def test_vehicles_just_outside_the_width_hold_the_step_open_until_it_is_raised(desk, tmp_path):
+    start_counting(desk, tmp_path, STRAIGHT)
+    desk.click(100, 0)
+    desk.click(200, 30)
+    assert "Raise the width" in desk.steps.lacking.text()
+    desk.type(desk.steps.count.stretch_form.width_m, "70")
+    assert (desk.steps.lacking.text(), desk.figure("vehicles")) == ("", "1 (trucks: 0)")
