@@ -12,6 +12,7 @@ import numpy as np
 from osgeo import gdal
 
 from ..errors import InputError
+from ..files import check_complete
 from ..language import tr
 from ..log import Log
 from .gdal_calls import must
@@ -167,6 +168,7 @@ def _tiled_copy(image: gdal.Dataset, path: Path, log: Log) -> gdal.Dataset:
             plain = without_palette(image)
             return must(gdal.Translate, str(path), plain, creationOptions=_TILED, callback=callback)
     except OSError as error:
+        check_complete(path)
         message = tr("{name} could not be read, or the disk is full ({reason}).")
         raise InputError(message.format(name=image.GetDescription(), reason=error)) from None
 

@@ -9,16 +9,20 @@ from ...core.review.choices import CHOICE_FIELDS, Choices, choice_records
 from ...core.tables.table import Table
 from .factors_file import FACTORS
 from .factors_update import replace_tables
-from .geopackage import NewTable, read_tables
+from .geopackage import NewTable, has_content, read_tables
 
 CHOICES = "day_choices"
 
 
 def stored_choices(factors: Path) -> Table | None:
-    if not (factors.exists() and factors.stat().st_size):
+    if not has_content(factors):
         return None
     return read_tables(factors, FACTORS, {CHOICES: tuple(CHOICE_FIELDS)}).get(CHOICES)
 
 
+def choices_table(choices: Choices) -> dict[str, NewTable]:
+    return {CHOICES: NewTable(CHOICE_FIELDS, choice_records(choices))}
+
+
 def store_choices(factors: Path, choices: Choices) -> None:
-    replace_tables(factors, {CHOICES: NewTable(CHOICE_FIELDS, choice_records(choices))}, Log())
+    replace_tables(factors, choices_table(choices), Log())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -9,22 +10,24 @@ from ...core.factors.factor_set import FactorSet, read_factor_set
 from ...core.factors.schema import FACTOR_TABLES, FORMAT, FORMAT_VERSION, TABLES, Records
 from ...core.language import tr
 from ...core.log import Log
-from .geopackage import Format, NewTable, check_writable, read_tables, write_tables
+from .geopackage import Format, NewTable, check_writable, has_content, read_tables, write_tables
 
 FACTORS = Format(FORMAT, FORMAT_VERSION)
 
 
-def write_factors(path: Path, records: Records, log: Log) -> None:
+def write_factors(
+    path: Path, records: Records, log: Log, more: Mapping[str, NewTable] | None = None
+) -> None:
     """A table that `records` lacks is written empty, but axle factors in the file are kept."""
     check_writable(path, FACTORS)
-    is_new = not (path.exists() and path.stat().st_size)
+    is_new = not has_content(path)
     kept = {} if is_new or records.get("axle") else read_tables(path, FACTORS, {"axle": ()})
     tables = {
         name: NewTable(fields, records.get(name, []), "point" if name == "stations" else "")
         for name, fields in TABLES.items()
         if name not in kept
     }
-    write_tables(path, FACTORS, tables, log)
+    write_tables(path, FACTORS, {**tables, **(more or {})}, log)
 
 
 def read_factors(path: Path, log: Log) -> FactorSet:

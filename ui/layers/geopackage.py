@@ -5,9 +5,8 @@ They are written whole or not at all.
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ import numpy as np
 from osgeo import gdal, ogr, osr
 
 from ...core.errors import InputError
+from ...core.files import drafted, writing
 from ...core.log import Log
 from ...core.tables.table import Table, read_body
 
@@ -62,7 +62,7 @@ def read_tables(path: Path, form: Format, wanted: Mapping[str, Sequence[str]]) -
 
 def check_writable(path: Path, form: Format) -> None:
     """Refuse to write over anything but an earlier file of the same kind."""
-    if _has_content(path):
+    if has_content(path):
         try:
             with _opened(path, form):
                 pass
@@ -77,32 +77,22 @@ def write_tables(path: Path, form: Format, tables: Mapping[str, NewTable], log: 
     stamped = [{"key": key, "value": value} for key, value in stamp]
     about = [*stamped, *(tables["about"].records if "about" in tables else ())]
     tables = {**tables, "about": NewTable({"key": str, "value": str}, about)}
-    try:
-        with _quiet():
-            if _has_content(path):
-                # In place, since QGIS may have the file open: a swap would leave it the old one.
-                _fill(_checked(ogr.Open(str(path), 1)), tables, log)
-                return
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent, prefix=".aadt") as folder:
-                draft = Path(folder, "draft.gpkg")
-                _fill(
-                    _checked(ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))), tables, log
-                )
-                draft.replace(path)
-    except (OSError, RuntimeError) as error:
-        raise InputError(
-            f"{path} could not be written ({error}). "
-            "Check that the folder can be written and has room, and that no program locks the file."
-        ) from None
+    with writing(path, RuntimeError), quiet(), ExitStack() as stack:
+        # In place, since QGIS may have the file open: a swap would leave it the old one.
+        target = path if has_content(path) else stack.enter_context(drafted(path))
+        file = stack.enter_context(transaction(target))
+        for done, (name, table) in enumerate(tables.items()):
+            log.progress(done / len(tables))
+            _write_table(file, name, table)
+        log.progress(1)
 
 
-def _has_content(path: Path) -> bool:
+def has_content(path: Path) -> bool:
     return path.exists() and path.stat().st_size > 0
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     try:
         yield
@@ -110,7 +100,7 @@ def _quiet() -> Iterator[None]:
         gdal.PopErrorHandler()
 
 
-def _checked(result: Any) -> Any:
+def checked(result: Any) -> Any:
     """GDAL reports failure by None or an error code, unless another plugin made it raise."""
     if result is None or (isinstance(result, int) and result != ogr.OGRERR_NONE):
         raise RuntimeError(gdal.GetLastErrorMsg() or "GDAL gave no reason")
@@ -121,13 +111,7 @@ def _checked(result: Any) -> Any:
 def _opened(path: Path, form: Format) -> Iterator[ogr.DataSource]:
     if not path.is_file():
         raise InputError(f"{path} does not exist.")
-    try:
-        with _quiet():
-            file = _checked(ogr.GetDriverByName("GPKG").Open(str(path), 0))
-            about = _read_table(_checked(file.GetLayerByName("about")), "about", ("key", "value"))
-        settings = dict(zip(about.texts("key"), about.texts("value")))
-    except RuntimeError:
-        settings = {}
+    settings = read_about(path)
     version = settings.get("format_version", "")
     if settings.get("format") != form.name or not version.isdecimal():
         raise InputError(f"{path.name} is not a GeoPackage of the kind “{form.name}”.")
@@ -136,7 +120,30 @@ def _opened(path: Path, form: Format) -> Iterator[ogr.DataSource]:
             f"{path.name} has format version {version}, from a newer Aerial AADT; this one reads "
             f"up to version {form.version}. Update the plugin."
         )
-    yield file
+    yield open_to_read(path)
+
+
+def open_to_read(path: Path) -> ogr.DataSource:
+    driver = ogr.GetDriverByName("SQLite" if path.suffix.lower() == ".sqlite" else "GPKG")
+    with quiet():
+        if Path(f"{path}-journal").exists():
+            # A write was killed. Only a writer can roll it back.
+            with suppress(RuntimeError):
+                driver.Open(str(path), 1)
+        return checked(driver.Open(str(path), 0))
+
+
+def read_about(path: Path) -> dict[str, str]:
+    """Empty for any other kind of file."""
+    if not path.is_file():
+        return {}
+    try:
+        file = open_to_read(path)
+        with quiet():
+            about = _read_table(checked(file.GetLayerByName("about")), "about", ("key", "value"))
+        return dict(zip(about.texts("key"), about.texts("value")))
+    except RuntimeError:
+        return {}
 
 
 def _read_table(layer: ogr.Layer, name: str, columns: Sequence[str]) -> Table:
@@ -152,17 +159,19 @@ def _read_table(layer: ogr.Layer, name: str, columns: Sequence[str]) -> Table:
     return table
 
 
-def _fill(file: ogr.DataSource, tables: Mapping[str, NewTable], log: Log) -> None:
+@contextmanager
+def transaction(path: Path) -> Iterator[ogr.DataSource]:
+    """Opens or makes the file. Nothing in it changes unless the block ends well."""
+    driver, name = ogr.GetDriverByName("GPKG"), str(path)
+    file = checked(driver.Open(name, 1) if has_content(path) else driver.CreateDataSource(name))
     try:
-        _checked(file.StartTransaction())
+        checked(file.StartTransaction())
         try:
-            for done, (name, table) in enumerate(tables.items()):
-                log.progress(done / len(tables))
-                _write_table(file, name, table)
+            yield file
         except BaseException:
             file.RollbackTransaction()
             raise
-        _checked(file.CommitTransaction())
+        checked(file.CommitTransaction())
     finally:
         file.Destroy()  # Windows cannot move or delete a file that is still open
 
@@ -174,9 +183,9 @@ def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
         crs.ImportFromEPSG(table.epsg)
         crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
     options = ["OVERWRITE=YES", "SPATIAL_INDEX=NO"]
-    layer = _checked(file.CreateLayer(name, crs, _GEOMETRY_TYPES[table.geometry], options))
+    layer = checked(file.CreateLayer(name, crs, _GEOMETRY_TYPES[table.geometry], options))
     for field, kind in table.fields.items():
-        _checked(layer.CreateField(ogr.FieldDefn(field, _FIELD_TYPES[kind])))
+        checked(layer.CreateField(ogr.FieldDefn(field, _FIELD_TYPES[kind])))
     definition = layer.GetLayerDefn()
     for record in table.records:
         feature = ogr.Feature(definition)
@@ -189,5 +198,5 @@ def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
             for x, y in np.reshape(record["xy"], (-1, 2)).tolist():
                 geometry.AddPoint_2D(x, y)
             feature.SetGeometry(geometry)
-        _checked(layer.CreateFeature(feature))
-    _checked(layer.SyncToDisk())  # GDAL puts off creating a table that has no rows
+        checked(layer.CreateFeature(feature))
+    checked(layer.SyncToDisk())  # GDAL puts off creating a table that has no rows

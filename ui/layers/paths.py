@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from pathlib import Path
 
 from qgis.core import QgsProviderRegistry, QgsVectorLayer
@@ -9,7 +10,9 @@ from qgis.core import QgsProviderRegistry, QgsVectorLayer
 # What a format keeps beside its main file and would misread if left from an earlier one.
 SIDE_FILES = {
     ".shp": (".dbf", ".shx", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
-    ".gpkg": (".gpkg-wal", ".gpkg-shm"),
+    ".gpkg": (".gpkg-wal", ".gpkg-shm", ".gpkg-journal"),
+    ".tif": (".tif.aux.xml", ".tif.ovr", ".tif.msk"),
+    ".tiff": (".tiff.aux.xml", ".tiff.ovr", ".tiff.msk"),
 }
 
 
@@ -25,10 +28,16 @@ def same_file(first: Path, second: Path) -> bool:
         return False
 
 
+def with_side_files(path: Path) -> list[Path]:
+    own = path.suffix.lower()
+    suffixes = (side.replace(own, path.suffix) for side in SIDE_FILES.get(own, ()))
+    return [path, *map(path.with_suffix, suffixes)]
+
+
 def replaces(output: Path, existing: Path) -> bool:
-    """Whether writing `output`, with its side files, would write over `existing`."""
-    sides = (output.with_suffix(suffix) for suffix in SIDE_FILES.get(output.suffix.lower(), ()))
-    return any(same_file(each, existing) for each in (output, *sides))
+    """Whether writing `output` would write over `existing`, counting the side files of both."""
+    pairs = product(with_side_files(output), with_side_files(existing))
+    return any(same_file(*pair) for pair in pairs)
 
 
 def table_of(layer: object) -> str:

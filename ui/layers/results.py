@@ -22,6 +22,10 @@ from ...core.errors import InputError
 from .compat import new_field, storable
 
 
+class NotStored(InputError):
+    """The sink turned down a row."""
+
+
 class OutputLayer:
     fields: QgsFields
     wkb_type: QgsWkbTypes.Type
@@ -43,9 +47,9 @@ class OutputLayer:
             output.setGeometry(QgsGeometry() if geometry is None else geometry)
             output.setAttributes(attributes)
             if not sink.addFeature(output, fast):
-                raise InputError(f"Row {row} of the output cannot be written: {sink.lastError()}")
+                raise NotStored(f"Row {row} of the output cannot be written: {sink.lastError()}")
         if not sink.flushBuffer():
-            raise InputError(f"The output cannot be written: {sink.lastError()}")
+            raise NotStored(f"The output cannot be written: {sink.lastError()}")
 
 
 class NewLayer(OutputLayer):

@@ -111,9 +111,13 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
         try:
+            from .outputs.checks import check_outputs
             from .run import Run
 
-            return self.execute(Run(self, parameters, context, feedback or QgsProcessingFeedback()))
+            run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+            check_outputs(run)
+            with run.staging.together():
+                return self.execute(run)
         except InputError as error:
             message = str(error)
         except Cancelled:

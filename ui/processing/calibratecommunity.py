@@ -20,7 +20,6 @@ from .district import (
     DistrictAlgorithm,
     open_inputs,
     read_district,
-    refuse_shared_files,
 )
 
 if TYPE_CHECKING:
@@ -96,7 +95,6 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
             raise InputError(tr("Give street counts, or entrances with their counted AADT field."))
         sources, inputs = open_inputs(run), (*INPUTS, "COUNTS")
         counted = run.source("COUNTS") if run.is_given("COUNTS") else None
-        refuse_shared_files(run, ("OUTPUT", "CHECKS", "REPORT"))
         scores = Destination(run, "OUTPUT", inputs)
         checks = Destination(run, "CHECKS", inputs) if run.is_given("CHECKS") else None
         page = FileDestination(run, "REPORT", inputs) if run.is_given("REPORT") else None

@@ -21,7 +21,6 @@ from .district import (
     DistrictAlgorithm,
     open_inputs,
     read_district,
-    refuse_shared_files,
 )
 
 if TYPE_CHECKING:
@@ -92,7 +91,6 @@ class CommunityAlgorithm(DistrictAlgorithm):
 
         sources = open_inputs(run)
         wanted = ["OUTPUT", *filter(run.is_given, ("COMMUNITIES", "EXITS", "PROBLEMS"))]
-        refuse_shared_files(run, wanted)
         destinations = {name: Destination(run, name, INPUTS) for name in wanted}
         district, features = read_district(run, sources)
         run.stage(tr("Routing the trips"), 65)

@@ -1,64 +1,60 @@
-"""Writing an output layer so that no input, and no earlier result, is lost."""
+"""An output that is a layer: in memory, a file, or a table of a GeoPackage or database."""
 
 from __future__ import annotations
 
-import re
-import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from qgis.core import (
-    QgsDataSourceUri,
     QgsMapLayer,
-    QgsProcessing,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
-    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
 
 from ...core.errors import InputError
-from ..layers.paths import SIDE_FILES, file_of, replaces, same_file, table_of
-from ..layers.results import OutputLayer
+from ...core.language import tr
+from ..layers.result_tables import count_rows
+from ..layers.results import NotStored, OutputLayer
+from .outputs.checks import refuse_to_replace
+from .outputs.place import place_of
 from .run import Run
 
 Style = Callable[[QgsVectorLayer], None]
 
 
 class Destination:
-    """A sink parameter. Make it once the inputs are open, and it refuses to replace any of them."""
+    """A sink parameter. `inputs` is for a Run made by hand: an Algorithm checks all its own."""
 
-    def __init__(self, run: Run, name: str, inputs: Sequence[str]) -> None:
-        self._run, self._name = run, name
+    def __init__(self, run: Run, name: str, inputs: Sequence[str] = ()) -> None:
+        self._run, self._name, self._place = run, name, place_of(run, name)
         value = run.parameters.get(name)
         self._definition = value if isinstance(value, QgsProcessingOutputLayerDefinition) else None
-        self._text = run.plain_text(getattr(value, "sink", value))
-        self._file = self._plain_file()
-        if self._file and "|" in self._file.name:
-            raise InputError("To write a table into a GeoPackage, choose Save to GeoPackage.")
-        for each in inputs:
-            if self._would_replace(each):
-                raise InputError(f"The output would replace the input {each}. Choose another file.")
+        refuse_to_replace(run, self._place, inputs)
 
     def write(self, layer: OutputLayer, title: str, style: Style | None = None) -> str:
         """Returns the output's path or id. If QGIS loads it, it has this title and style."""
-        run = self._run
+        run, place = self._run, self._place
+        is_geopackage = place.file is not None and place.file.suffix.lower() == ".gpkg"
+        options = layer.geopackage_options() if is_geopackage else []
         try:
-            if self._file is None:
-                # Opening the sink wipes what was there, so from here on there is no cancelling.
-                output = self._fill(run.parameters.get(self._name), layer, lambda _: None)
+            if place.file and not place.appends and (is_geopackage or not place.table):
+                output = self._write_draft(place.file, layer, options)
             else:
-                output = self._write_file(self._file, layer)
-        except (QgsProcessingException, OSError) as error:
-            raise InputError(
-                f"{self._text} could not be written. Check that its folder can be written, that "
-                f"it is not open elsewhere, and that its format can hold every field. ({error})"
-            ) from None
-        run.stop_cancelling()
+                if not place.is_temporary:
+                    run.stop_cancelling()  # opening the sink changes what was there
+                output = self._fill(run.parameters.get(self._name), layer, options)
+        except QgsProcessingException as error:
+            message = tr(
+                "{path} could not be written. Check that its folder can be written and has room, "
+                "that it is not open elsewhere, and that its format can hold every field. "
+                "({reason})"
+            )
+            raise InputError(message.format(path=place.file or title, reason=error)) from None
         if run.context.willLoadLayerOnCompletion(output):
             details = run.context.layerToLoadOnCompletionDetails(output)
             details.name = title
@@ -69,53 +65,29 @@ class Destination:
                 sip.transferto(styler, run.algorithm.provider())
         return output
 
-    def _plain_file(self) -> Path | None:
-        """The file that is written whole. None for memory, a database table, or appending."""
-        named = self._text not in ("", QgsProcessing.TEMPORARY_OUTPUT)
-        appends = self._definition is not None and self._definition.useRemapping()
-        if not named or appends or re.match(r"\w{3,}:|/vsi", self._text):
-            return None
-        path = Path(self._text)
-        if path.suffix and QgsVectorFileWriter.driverForExtension(path.suffix):
-            return path
-        default = self._run.algorithm.parameterDefinition(self._name).defaultFileExtension()
-        return Path(f"{path}.{default}")
-
-    def _would_replace(self, name: str) -> bool:
-        """Another table of an input layer's GeoPackage is fine."""
-        path = self._run.input_file(name)
-        if path is None:
-            return False
-        if not self._text.startswith("ogr:"):
-            return replaces(self._file or file_of(self._text), path)
-        target, layer = QgsDataSourceUri(self._text[4:]), self._run.layer_or_text(name)
-        is_features = self._run.algorithm.parameterDefinition(name).type() == "source"
-        elsewhere = is_features and table_of(layer).lower() != target.table().lower()
-        return same_file(path, Path(target.database())) and not elsewhere
-
-    def _write_file(self, path: Path, layer: OutputLayer) -> str:
-        """Written beside its place and then moved there, so that a failure costs nothing."""
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".aadt") as folder:
-            draft = QgsProcessingOutputLayerDefinition(str(Path(folder, path.name)))
+    def _write_draft(self, path: Path, layer: OutputLayer, options: list[str]) -> str:
+        table, column = self._place.table, self._place.geometry_column
+        if column and layer.fields.lookupField(column) < 0:
+            options = [f"GEOMETRY_NAME={column}", *options]
+        with self._run.staging.draft(path, table) as draft:
+            target = QgsProcessingOutputLayerDefinition(str(draft))
             if self._definition is not None:
-                draft.createOptions = self._definition.createOptions
-            written = Path(self._fill(draft, layer, self._run.progress))
-            # The main file first: if it is locked, nothing of the earlier result has been touched.
-            path = written.replace(path.with_name(written.name))
-            for suffix in SIDE_FILES.get(path.suffix.lower(), ()):
-                path.with_suffix(suffix).unlink(missing_ok=True)
-            for file in Path(folder).iterdir():
-                file.replace(path.with_name(file.name))
+                target.createOptions = self._definition.createOptions
+            written = Path(self._fill(target, layer, options).partition("|")[0])
+            if not written.exists():
+                raise QgsProcessingException(tr("this format needs shapes"))
+            # The rows are committed as the sink closes, and QGIS says nothing if that fails.
+            if written.suffix.lower() in (".gpkg", ".sqlite") and count_rows(written) != layer.size:
+                raise QgsProcessingException(tr("some rows were not stored"))
+        output = f"{path}|layername={table}" if table else str(path.with_name(written.name))
         if self._definition is not None and self._definition.destinationProject is not None:
             project = self._definition.destinationProject
             details = QgsProcessingContext.LayerDetails(path.stem, project, self._name)
-            self._run.context.addLayerToLoadOnCompletion(str(path), details)
-        return str(path)
+            self._run.context.addLayerToLoadOnCompletion(output, details)
+        return output
 
-    def _fill(self, target: object, layer: OutputLayer, progress: Callable[[float], None]) -> str:
+    def _fill(self, target: object, layer: OutputLayer, options: list[str]) -> str:
         run = self._run
-        is_geopackage = ".gpkg" in str(self._file or self._text).lower()
         sink, output = run.algorithm.parameterAsSink(
             {**run.parameters, self._name: target},
             self._name,
@@ -123,12 +95,14 @@ class Destination:
             layer.fields,
             layer.wkb_type,
             layer.crs,
-            layerOptions=layer.geopackage_options() if is_geopackage else [],
+            layerOptions=options,
         )
         if sink is None:
             raise InputError(run.algorithm.invalidSinkError(run.parameters, self._name))
         try:
-            layer.write(sink, progress)
+            layer.write(sink, run.progress)
+        except NotStored as error:
+            raise QgsProcessingException(str(error)) from None
         finally:
             sip.delete(sink)  # closes the file now, even while an error holds on to the sink
         return output

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qgis.core import (
@@ -159,18 +156,6 @@ def open_inputs(run: Run) -> dict[str, Source]:
                 tr("{field} is given without {layer}.").format(field=field, layer=layer)
             )
     return {name: run.source(name) for name in INPUTS if name == "ROADS" or run.is_given(name)}
-
-
-def refuse_shared_files(run: Run, outputs: Sequence[str]) -> None:
-    """The second output would wipe the first."""
-    taken: dict[Path, str] = {}
-    for name in filter(run.is_given, outputs):
-        value = run.parameters[name]
-        text = run.plain_text(getattr(value, "sink", value))
-        is_kept = text != QgsProcessing.TEMPORARY_OUTPUT and not text.startswith("memory:")
-        if is_kept and (first := taken.setdefault(Path(os.path.normpath(text)), name)) != name:
-            message = tr("{first} and {second} would go to the same file. Give each its own.")
-            raise InputError(message.format(first=first, second=name))
 
 
 def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[QgsFeature]]:

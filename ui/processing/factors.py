@@ -48,7 +48,7 @@ class FactorsAlgorithm(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.factors.build import build_factors
-        from ..layers.day_choices import store_choices
+        from ..layers.day_choices import choices_table
         from ..layers.factors_file import FACTORS, write_factors
         from ..layers.geopackage import check_writable
 
@@ -61,9 +61,8 @@ class FactorsAlgorithm(Algorithm):
         run.stage("Checking the counts and measuring the factors", 90)
         records = build_factors(counts, stations, calendar, run, overrides)
         run.stage("Writing the factors", 100)
-        write_factors(output, records, run)
-        if choices and run.is_given("OVERRIDES"):
-            store_choices(output, choices)
+        given = choices_table(choices) if choices and run.is_given("OVERRIDES") else {}
+        write_factors(output, records, run, given)
         # The first lets Estimate AADT pick the file from the project's layers.
         run.load_when_done(f"{output}|layername=station_years", LOADED_LAYER_NAME)
         run.load_when_done(f"{output}|layername=exclusions", "Excluded counts")

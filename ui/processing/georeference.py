@@ -108,9 +108,6 @@ class GeoreferenceAlgorithm(Algorithm):
         run.stage(tr("Writing the placed photo"), 100)
         with destination.draft() as draft:
             write_geotiff(image, placement, draft, run)
-        # GDAL would prefer an earlier result's side files to what the new file holds.
-        for side in (".aux.xml", ".ovr", ".msk"):
-            Path(f"{destination.path}{side}").unlink(missing_ok=True)
         return {
             "OUTPUT": str(destination.path),
             "RMSE": placement.rmse_m if len(placement.residuals) else None,

@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
-from ..layers.paths import file_of, replaces
+from ..layers.paths import replaces
 from .base import ANY_TABLE, Algorithm
 
 if TYPE_CHECKING:
@@ -172,15 +172,11 @@ def _input_paths(run: Run) -> dict[str, Path]:
 
 
 def _refuse_to_replace(run: Run, outputs: list[str], paths: dict[str, Path]) -> None:
-    files = []
-    for name in outputs:
-        value = run.parameters[name]
-        text = run.plain_text(getattr(value, "sink", value))
-        if Path(text).suffix and not text.startswith(("memory:", "ogr:")):
-            files.append(file_of(text).resolve())
-    if len(set(files)) < len(files):
-        raise InputError(tr("Two outputs have the same file. Give each its own."))
-    for output in filter(Path.exists, files):
+    """The files in a folder are no parameter's own value."""
+    from .outputs.place import place_of
+
+    files = (place_of(run, name).file for name in outputs)
+    for output in (each for each in files if each and each.exists()):
         if any(replaces(output, path) for path in paths.values()):
             message = tr(
                 "The output would replace {name}, which is among the inputs. Save it elsewhere."

@@ -20,6 +20,7 @@ from ...core.log import Log
 from ...core.tables.dates import DateOrder
 from ..layers.paths import file_of, is_text_file, same_file
 from ..layers.sources import Source, TextFile
+from .outputs.staging import Staging
 
 if TYPE_CHECKING:
     from ...core.photos.flight_log import Clock
@@ -39,6 +40,7 @@ class Run(Log):
         self._stage = (0.0, 0.0)
         self._shown = 0.0
         self._can_cancel = True
+        self.staging = Staging(lambda: self.progress(0))
 
     def info(self, message: str) -> None:
         self._feedback.pushInfo(message)
@@ -62,7 +64,7 @@ class Run(Log):
             self._feedback.setProgress(percent)
 
     def stop_cancelling(self) -> None:
-        """Once one output is in place, the others must follow, or they would not match it."""
+        """Once an output is written in its place, the others must follow, to match it."""
         self._can_cancel = False
 
     def is_given(self, name: str) -> bool:
@@ -116,10 +118,16 @@ class Run(Log):
 
     def input_file(self, name: str) -> Path | None:
         """The file of a parameter that is a path or a layer. No new layer is opened on it."""
-        value = self.layer_or_text(name)
-        if isinstance(value, QgsMapLayer):
-            return file_of(value.source(), value.providerType())
-        return file_of(value) if value else None
+        return next(iter(self.input_files(name)), None)
+
+    def input_files(self, name: str) -> list[Path]:
+        given = self.parameters.get(name)
+        values = map(self._layer_or_text, given if isinstance(given, list) else [given])
+        return [
+            file_of(x.source(), x.providerType()) if isinstance(x, QgsMapLayer) else file_of(x)
+            for x in values
+            if isinstance(x, QgsMapLayer) or x
+        ]
 
     def refuse_unsaved_edits(self, path: Path) -> None:
         project = self.context.project()
@@ -139,7 +147,9 @@ class Run(Log):
         return str(value) if value else ""
 
     def layer_or_text(self, name: str) -> QgsMapLayer | str:
-        value = self.parameters.get(name)
+        return self._layer_or_text(self.parameters.get(name))
+
+    def _layer_or_text(self, value: object) -> QgsMapLayer | str:
         if isinstance(value, QgsMapLayer):
             return value
         text = self.plain_text(getattr(value, "source", value))

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsWkbTypes
+from qgis.core import QgsWkbTypes
 
 from ...core.errors import InputError
 from ...core.flow.events import EVENTS_LAYOUT, Events, read_events
@@ -29,6 +28,7 @@ from ..layers.shapes import LINES, POLYGONS, read_points, read_shapes, rows_laye
 from ..layers.sources import read_table
 from .destination import Destination, Style
 from .file_destination import FileDestination
+from .outputs.place import place_of
 from .run import Run
 from .study_algorithm import LINE, POINT, POLYGON
 
@@ -51,18 +51,7 @@ class StudyRun:
         self._destinations = {name: Destination(run, name, inputs) for name in sinks}
         self._page = FileDestination(run, "HTML", inputs) if run.is_given("HTML") else None
         self._results: dict[str, tuple[OutputLayer, Style]] = {}
-        self._refuse_shared_files(sinks)
         run.stage(tr("Reading"), 25)
-
-    def _place(self, name: str) -> str:
-        value = self._run.parameters[name]
-        return self._run.plain_text(getattr(value, "sink", value))
-
-    def _refuse_shared_files(self, sinks: list[str]) -> None:
-        temporary = (QgsProcessing.TEMPORARY_OUTPUT, "memory:")
-        named = [Path(each) for each in map(self._place, sinks) if not each.startswith(temporary)]
-        if len(set(named)) < len(named):
-            raise InputError(tr("Two outputs go to the same place. Give each its own."))
 
     def wants(self, name: str) -> bool:
         return name in self._destinations
@@ -120,7 +109,7 @@ class StudyRun:
         run, outputs = self._run, {}
         for name, (layer, _) in self._results.items():
             is_table = layer.wkb_type == QgsWkbTypes.Type.NoGeometry
-            if is_table and self._place(name).lower().endswith(".shp"):
+            if is_table and place_of(run, name).text.lower().endswith(".shp"):
                 message = tr("{name} has no shapes here. Save it as a GeoPackage or CSV file.")
                 raise InputError(message.format(name=name))
         run.stage(tr("Drawing the charts"), 85)

@@ -78,7 +78,6 @@ class VmtAlgorithm(Algorithm):
             raise InputError(tr("Give an AADT layer, community streets, or both."))
         if run.is_given("AREA_TOTALS") and not run.is_given("AREAS"):
             raise InputError(tr("VMT by area needs a layer of areas."))
-        _refuse_one_place_for_both(run)
         inputs = ("ROADS", "STREETS", "AREAS")
         table = Destination(run, "OUTPUT", inputs)
         mapped = Destination(run, "AREA_TOTALS", inputs) if run.is_given("AREA_TOTALS") else None
@@ -167,13 +166,6 @@ def add_up(run: Run, layers: list[Layer], areas: Areas | None) -> list[Total]:
 
     unit = ("mi", "km")[run.choice("UNIT")]
     return total_up(layers, areas, run, unit=unit, same_road_m=run.number("SAME_ROAD"))
-
-
-def _refuse_one_place_for_both(run: Run) -> None:
-    values = (run.parameters.get(name) for name in ("OUTPUT", "AREA_TOTALS"))
-    first, second = (run.plain_text(getattr(each, "sink", each)) for each in values)
-    if first == second and first not in ("", "memory:", QgsProcessing.TEMPORARY_OUTPUT):
-        raise InputError(tr("The two outputs would replace each other. Choose two files."))
 
 
 def _area_layer(

@@ -248,7 +248,7 @@ def test_a_result_can_be_run_again_and_never_replaces_its_input(tmp_path, suffix
 
 
 def test_two_outputs_cannot_go_to_one_file(tmp_path):
-    with pytest.raises(QgsProcessingException, match="same file"):
+    with pytest.raises(QgsProcessingException, match="same place"):
         community(TEE, OUTPUT=tmp_path / "a.gpkg", EXITS=tmp_path / "a.gpkg")
 
 
