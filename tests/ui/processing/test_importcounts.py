@@ -114,7 +114,7 @@ def test_axle_pairs_are_marked_by_the_user_or_by_their_heading(tmp_path):
 def test_an_output_never_replaces_an_input(tmp_path):
     before = day_file(tmp_path / "a.csv").read_bytes()
     for given in ({"INPUT": tmp_path / "a.csv"}, {"FOLDER": tmp_path}):
-        with pytest.raises(QgsProcessingException, match="would replace a"):
+        with pytest.raises(QgsProcessingException, match=r"would replace (a\.csv|the input INPUT)"):
             run("aadt:importcounts", **given, OUTPUT=tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_bytes() == before
 
