@@ -1,12 +1,13 @@
 """Matching and Edie's measures on NGSIM, and speeds on the KIT sequences."""
 
 import numpy as np
-from osgeo import gdal
 
-from aerial_aadt.core.imagery.align import align, apply
+from aerial_aadt.core.imagery.crs import Crs
+from aerial_aadt.core.imagery.sequence import Chain, read_frame
+from aerial_aadt.core.imagery.transforms import Transform
 from support import SHARED, ngsim
 from support.headless import run
-from support.inputs import layer
+from support.inputs import UTM, layer
 from support.traffic import line, road, score, speeds
 
 LAST_FRAME = 9000
@@ -49,11 +50,8 @@ def report(folder):
                 score(rows, road(400), gap, TRAFFIC=traffic) for rows in sets if _has_match(rows)
             ]
             print_scores(f"{count} at a time | {'given' if traffic else 'worked out'}", gap, scores)
-    print(
-        "\n| KIT sequence | Alignment, px | Matched | Moving: median, 95%, most km/h | Parked at "
-        "0 |"
-    )
-    print("|---|---|---|---|---|")
+    print("\n| KIT sequence | Matched | Moving: median, 95%, most km/h | Parked at 0 |")
+    print("|---|---|---|---|")
     for name, scene in KIT_SCENES.items():
         _kit(name, *scene)
 
@@ -76,18 +74,17 @@ def _edie(folder):
 
 
 def _kit(name, lines, parking):
-    """Each frame is aligned to the one before it, as the dock does."""
-    rows, errors, to_first, earlier = [], [], np.eye(3), None
-    for at, path in enumerate(sorted((KIT / name).glob("*.png"))):
-        grey = gdal.Open(str(path)).ReadAsArray()[:3].mean(axis=0)
-        if earlier is not None:
-            found = align(grey, earlier)
-            to_first = to_first @ found.matrix
-            errors.append(found.error_px)
-        earlier, size = grey, np.array(grey.shape[::-1])
+    """The first frame is placed by its pixel size, and the others as the dock places them."""
+    rows, paths = [], sorted((KIT / name).glob("*.png"))
+    transform = Transform.projective(np.diag([KIT_PIXEL_M, -KIT_PIXEL_M, 1]))
+    first = read_frame(paths[0])
+    chain, size = Chain(first, Crs(UTM), transform), np.array(first.size)
+    for at, path in enumerate(paths):
+        if at:
+            transform = chain.place(read_frame(path)).transform
         boxes = np.loadtxt(path.with_suffix(".txt"))
-        for x, y in apply(to_first, boxes[boxes[:, 0] < 4, 1:3] * size) * KIT_PIXEL_M:
-            rows.append({"time_s": at * KIT_GAP_S, "x": x, "y": -y})
+        for x, y in transform.to_map(boxes[boxes[:, 0] < 4, 1:3] * size):
+            rows.append({"time_s": at * KIT_GAP_S, "x": x, "y": y})
     metres = size * KIT_PIXEL_M * (1, -1)
     roads = [{"site": at, "wkt": line(*(each * metres))} for at, each in enumerate(lines)]
     found = speeds(rows, layer("LineString", roads), HALF_WIDTH=100)[1]
@@ -97,6 +94,6 @@ def _kit(name, lines, parking):
     parked = np.any(inside, axis=0) & ~np.isnan(speed)
     moving = ", ".join(f"{each:.0f}" for each in np.percentile(speed[speed > 5], [50, 95, 100]))
     print(
-        f"| {name} | {np.mean(errors):.2f} | {np.mean(~np.isnan(speed)):.1%} | {moving} | "
+        f"| {name} | {np.mean(~np.isnan(speed)):.1%} | {moving} | "
         f"{np.sum(speed[parked] == 0):,} of {parked.sum():,} |"
     )

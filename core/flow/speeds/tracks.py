@@ -168,9 +168,9 @@ def _travel(
         sum_by(track[one], each, track.max() + 1) for each in (along, rightward(step, heading))
     )
     # Marks on a standing vehicle jitter. Over a whole track that is told from creeping.
-    moved = np.hypot(net, sideways) > 3 * error_m
+    moved = np.abs(net) > 3 * error_m
     crossing = np.abs(sideways) > np.maximum(np.abs(net), 5)
-    sense = np.sign(net) * (np.abs(net) > 3 * error_m) * ~crossing
+    sense = np.sign(net) * moved * ~crossing
     metres = np.full(len(track), np.nan)
     metres[one] = np.where(
         crossing[track[one]], lengths(step), along * (np.sign(net) * moved)[track[one]]

@@ -238,3 +238,8 @@ def test_an_output_that_cannot_be_written_stops_the_run_before_any_other_is(tmp_
     with pytest.raises(QgsProcessingException, match="no shapes"):
         run("aadt:speeds", VEHICLES=points(frames()), ROADS=road(), **outputs)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_mark_that_drifts_across_the_road_has_not_travelled():
+    rows = [{"time_s": time, "x": 100 + time / 10, "y": -2 - time / 2} for time in range(6)]
+    assert [each["speed_kmh"] for each in speeds(rows, road())[1]] == [0] * 6
