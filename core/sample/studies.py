@@ -45,7 +45,7 @@ def freeway() -> dict[str, list[Record]]:
                     vehicles.append({"photo": f"F{seconds // 2 + 1:02}", **seen})
                     tracks.append({"track": len(recorder), "time": _time(seconds), **seen})
     photos = [{"photo": f"F{at + 1:02}", "time": _time(s)} for at, s in enumerate(PHOTO_SECONDS)]
-    road = {"site": "Bypass", "lanes": 4, "xy": np.array([[-ROAD_M / 2, 0], [ROAD_M / 2, 0]])}
+    road = {"site": "Bypass", "lanes": 4, "xy": np.array([[-ROAD_M, -0.1], [ROAD_M, 0.1]]) / 2}
     recorder.sort(key=lambda row: row["time"])
     known = {"tracks": tracks, "recorder": recorder}
     return {"vehicles": vehicles, "photos": photos, "road": [road], **known}

@@ -112,8 +112,7 @@ def _symbol(kind: Any, colour: str, bold: bool, offset_mm: float) -> QgsSymbol:
         offset = QgsProperty.fromExpression(f"if(direction IS NULL, 0, {offset_mm})")
         symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
     else:
-        arrow = QgsMarkerLineSymbolLayer()
-        arrow.setPlacement(QgsMarkerLineSymbolLayer.Placement.LastVertex)
+        arrow = QgsMarkerLineSymbolLayer.create({"placement": "lastvertex", "rotate": "1"})
         head = {**marker, "name": "filled_arrowhead", "outline_style": "no", "size": "3"}
         arrow.setSubSymbol(QgsMarkerSymbol.createSimple(head))
         symbol.appendSymbolLayer(arrow)

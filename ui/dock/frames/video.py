@@ -102,7 +102,8 @@ def _run(program: str, cut: Cut, folder: Path, log: Log) -> list[float]:
         )
         if "Unrecognized option" not in said:
             break
-    if failed:
+    is_past_the_end = bool(_DURATION.search(said)) and _expected_frames(said, cut) < 0
+    if failed and not is_past_the_end:
         message = tr("ffmpeg cannot read {name}: {reason}")
         raise InputError(message.format(name=cut.video.name, reason=said.strip().split("\n")[-1]))
     times = [float(each) for each in _SHOWN.findall(said)][: len(list(folder.iterdir()))]
