@@ -19,7 +19,7 @@ from ..roads.divided import Carriageway, find_carriageways
 from ..tables.numbers import read_column, read_counts_of_vehicles
 from ..tables.table import Table
 from ..vmt.figures import is_filled, read_aadt
-from .sections import both_ways, sections_of
+from .sections import both_ways, pair_by_milepoints, sections_of
 
 HEADER = (
     *("BeginDate", "StateID", "RouteID", "BeginPoint", "EndPoint"),
@@ -67,19 +67,23 @@ def _rows(
     results = roads.table
     pairs = find_carriageways(roads, submission.divided_m, log)
     pairs = {line: pair for line, pair in pairs.items() if pair.twins}
-    trucks = read_counts_of_vehicles(results, COLUMNS[:2])
+    if submission.divided_m:
+        pair_by_milepoints(roads, pairs, miles)
     aadt = read_aadt(results)
     _warn_of_doubling(results, pairs, aadt, log)
-    volumes = both_ways(pairs, np.column_stack([aadt, trucks]))
-    values = np.floor(np.column_stack([volumes, *_percentages(results)]) + 0.5)
+    volumes = np.column_stack([aadt, read_counts_of_vehicles(results, COLUMNS[:2])])
+    percentages = np.column_stack(list(_percentages(results)))
     divided = np.isin(np.arange(len(roads)), list(pairs))
-    values[roads.is_one_way & ~divided, ITEMS.index("DIR_FACTOR")] = 100
-    sections = sections_of(roads, pairs, miles, _wanted(results, values, submission, log), log)
+    percentages[roads.is_one_way & ~divided, 1] = 100
+    sections = sections_of(roads, pairs, miles, _wanted(results, volumes, submission, log), log)
     if not sections:
         message = tr("No line of {layer} has a figure, a route and two milepoints.")
         raise InputError(message.format(layer=results.name))
-    written = np.isin(np.arange(len(roads)), [section.line for section in sections])
-    _report(values, written, divided, log)
+    lines = [section.line for section in sections]
+    added = [both_ways(section, pairs, volumes) for section in sections]
+    values = np.floor(np.column_stack([added, percentages[lines]]) + 0.5)
+    written = np.isin(np.arange(len(roads)), lines)
+    _report(values, int(np.sum(written & divided)), log)
     comments = results.texts("aadt_src", lambda text: as_plain_text(text)[:_COMMENT_LETTERS])
     routes = {route: as_plain_text(route) for route in set(roads.routes)}
     summary = tr("These routes were changed so that a spreadsheet shows them as text:")
@@ -88,11 +92,11 @@ def _rows(
     start = f"01/01/{submission.year}", submission.state
     for done, (item, column) in enumerate(zip(ITEMS, values.T.tolist())):
         log.progress(done / len(ITEMS))
-        for each in sections:
-            if not isnan(column[each.line]):
+        for each, value in zip(sections, column):
+            if not isnan(value):
                 place = routes[each.route], f"{each.begin:.3f}", f"{each.end:.3f}"
                 comment = comments[each.line] if item == "AADT" else ""
-                yield (*start, *place, item, int(column[each.line]), "", "", comment)
+                yield (*start, *place, item, int(value), "", "", comment)
 
 
 def _warn_of_doubling(
@@ -121,7 +125,7 @@ def _percentages(results: Table) -> Iterator[np.ndarray]:
 def _wanted(results: Table, values: np.ndarray, submission: Submission, log: Log) -> np.ndarray:
     known = ~np.isnan(values[:, 0])
     results.warn(log, ~known, None, tr("These lines have no AADT, and are left out:"))
-    too_many = np.nansum(values[:, 1:3], axis=1) > values[:, 0] + 1
+    too_many = np.nansum(values[:, 1:3], axis=1) > values[:, 0] + 1.5
     results.refuse(too_many, "aadt_est", tr("These lines have more trucks than vehicles."))
     filled = known & is_filled(results)
     if submission.with_filled:
@@ -132,18 +136,18 @@ def _wanted(results: Table, values: np.ndarray, submission: Submission, log: Log
     return known & ~filled
 
 
-def _report(values: np.ndarray, written: np.ndarray, divided: np.ndarray, log: Log) -> None:
-    if (written & divided).any():
+def _report(values: np.ndarray, carriageways: int, log: Log) -> None:
+    if carriageways:
         message = tr(
             "{lines:,} lines are carriageways, and are written with both directions added."
         )
-        log.info(message.format(lines=(written & divided).sum()))
-    lacking = np.isnan(values[written]).sum(axis=0)
+        log.info(message.format(lines=carriageways))
+    lacking = np.isnan(values).sum(axis=0)
     log.warn_about(
         tr("Some items are not known, and have no row:"),
         [
-            tr("{item}: {lacking:,} of {lines:,} lines").format(
-                item=item, lacking=count, lines=written.sum()
+            tr("{item}: {lacking:,} of {lines:,} sections").format(
+                item=item, lacking=count, lines=len(values)
             )
             for item, count in zip(ITEMS, lacking)
             if count

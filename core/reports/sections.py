@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,26 +17,66 @@ from ..roads.lines import METRES_PER_MILE
 
 _SECOND_DIRECTION = re.compile(r"((?<![a-z])[sw]b?|(south|west)bound)$", re.IGNORECASE)
 _MOST_STRETCH = 1.25  # between the milepoints' length and the ground's
+_ROUNDING_MILES = 0.0015
+_WIDEST_COUPLET_M = 1000  # any farther, and the milepoints have started again
+_MOST_TWINS = 1000
 
 
 @dataclass
 class Section:
+    """`twin` is the other carriageway, if one has these milepoints too."""
+
     line: int
     route: str
     begin: float
     end: float
+    twin: int | None = None
 
 
-def both_ways(pairs: dict[int, Carriageway], volumes: np.ndarray) -> np.ndarray:
-    """`volumes` has a row for each line, which on a carriageway becomes that of its whole road."""
-    whole = volumes.copy()
-    for line, pair in pairs.items():
-        twins = [each for each in pair.twins if each != line and not np.isnan(volumes[each, 0])]
-        whole[line] = volumes[line] / (1 - pair.divided / 2)
-        if twins and pair.divided == 1 and twins[0] in pairs and pairs[twins[0]].divided == 1:
-            added = volumes[line] + volumes[twins[0]]
-            whole[line] = np.where(np.isnan(added), whole[line], added)
-    return whole
+def pair_by_milepoints(roads: Roads, pairs: dict[int, Carriageway], miles: np.ndarray) -> None:
+    """Adds one-way lines that run opposite ways over the same milepoints of a route.
+
+    They may be drawn on one centreline, or streets apart, where their shapes do not pair them.
+    """
+    begin, end = np.sort(miles, axis=1).T
+    by_route = defaultdict(list)
+    for line in np.flatnonzero(roads.is_one_way & (end > begin)).tolist():
+        by_route[roads.routes[line]].append(line)
+    by_route.pop("", None)
+    lengths, bearings = roads.lines.lengths, roads.bearings
+    for own in by_route.values():
+        lines = np.array(own)[np.argsort(begin[own])]
+        for at, stop in enumerate(np.searchsorted(begin[lines], end[lines] - _ROUNDING_MILES)):
+            line, later = int(lines[at]), lines[at + 1 : min(stop, at + _MOST_TWINS)]
+            apart = np.linalg.norm(roads.middles[later] - roads.middles[line], axis=1)
+            near = apart < _WIDEST_COUPLET_M + (lengths[later] + lengths[line]) / 2
+            opposite = np.cos(np.radians(bearings[later] - bearings[line])) < 0
+            for twin in later[near & opposite].tolist():
+                for one, other in ((line, twin), (twin, line)):
+                    twins = pairs.setdefault(one, Carriageway([], 1, bearings[one], True)).twins
+                    twins += [] if other in twins else [other]
+
+
+def both_ways(section: Section, pairs: dict[int, Carriageway], volumes: np.ndarray) -> np.ndarray:
+    """The whole road's volumes on a section. `volumes` has a row for each line."""
+    own, pair = volumes[section.line], pairs.get(section.line)
+    if pair is None:
+        return own
+    alone = own / (1 - pair.divided / 2)
+    twins = [
+        each
+        for each in (pair.twins if section.twin is None else [section.twin])
+        if each != section.line and _is_whole(pairs, each) and not np.isnan(volumes[each, 0])
+    ]
+    if not twins or pair.divided < 1:
+        return alone
+    weights = [pair.shares.get(each, 1) for each in twins]
+    added = own + np.average(volumes[twins], axis=0, weights=weights)
+    return np.where(np.isnan(added), alone, added)
+
+
+def _is_whole(pairs: dict[int, Carriageway], line: int) -> bool:
+    return line in pairs and pairs[line].divided == 1
 
 
 def sections_of(
@@ -65,20 +106,40 @@ def sections_of(
     sections: list[Section] = []
     trimmed = np.zeros(len(roads), bool)
     lines = np.flatnonzero(wanted & ~second).tolist()
-    for route, start, stop, line in sorted((routes[at], begin[at], end[at], at) for at in lines):
-        if sections and sections[-1].route == route and start < sections[-1].end:
+    whole = {at: Section(at, routes[at], float(begin[at]), float(end[at])) for at in lines}
+    pieces = [piece for each in whole.values() for piece in _cut_at_twins(each, pairs, whole)]
+    for each in sorted(pieces, key=lambda each: (each.route, each.begin, each.end)):
+        if sections and sections[-1].route == each.route and each.begin < sections[-1].end:
             last = sections[-1]
-            is_divided = line in pairs and last.line in pairs
-            trimmed[line] = not is_divided and last.end - start > 0.0015
-            start = last.end
-        if stop > start:
-            sections.append(Section(line, route, float(start), float(stop)))
+            is_divided = each.line in pairs and last.line in pairs
+            trimmed[each.line] |= not is_divided and last.end - each.begin > _ROUNDING_MILES
+            each = replace(each, begin=last.end)
+        if each.end > each.begin:
+            sections.append(each)
     summary = tr(
         "The milepoints of these lines overlap an earlier section of their route, so that part "
         "is left out. If milepoints start again in each county, put the county in the route's id:"
     )
     table.warn(log, trimmed, None, summary)
     return sections
+
+
+def _cut_at_twins(
+    section: Section, pairs: dict[int, Carriageway], whole: dict[int, Section]
+) -> list[Section]:
+    """A piece for each line across the median, as the road's traffic changes where that does."""
+    if not _is_whole(pairs, section.line):
+        return [section]
+    across = [whole[at] for at in pairs[section.line].twins if at in whole and at != section.line]
+    across = [each for each in across if each.route == section.route]
+    inner = {end for each in across for end in (each.begin, each.end)}
+    low, high = section.begin + _ROUNDING_MILES, section.end - _ROUNDING_MILES
+    cuts = [section.begin, *sorted(end for end in inner if low < end < high), section.end]
+    pieces = []
+    for begin, end in zip(cuts, cuts[1:]):
+        beside = (each.line for each in across if each.begin < (begin + end) / 2 < each.end)
+        pieces.append(replace(section, begin=begin, end=end, twin=next(beside, None)))
+    return pieces
 
 
 def _rank(route: str) -> tuple[bool, str]:

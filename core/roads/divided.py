@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -29,13 +29,15 @@ class Carriageway:
     """A line that runs beside its `twins`, main one first, for the share `divided` of its length.
 
     `bearing` is its direction of travel, or None if the drawing does not tell. It is `certain`
-    if it is marked one-way and its id or route ties it to its twin.
+    if it is marked one-way and its id or route ties it to its twin. `shares` holds how much of it
+    lies beside each twin, where that was measured.
     """
 
     twins: list[int]
     divided: float
     bearing: float | None
     certain: bool
+    shares: dict[int, float] = field(default_factory=dict)
 
 
 @dataclass
@@ -121,6 +123,7 @@ def _pairs_side_by_side(roads: Roads, apart_m: float, log: Log) -> dict[int, Car
                 1.0 if divided >= MOSTLY or roads.is_one_way[this] else divided,
                 roads.bearings[this] if runs_opposite and this != twins[0] else None,
                 roads.is_one_way[this] and strength <= _SAME_ROUTE,
+                share,
             )
     return found
 

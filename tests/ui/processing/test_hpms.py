@@ -65,6 +65,33 @@ def test_carriageways_cut_at_different_places_cover_the_route_once():
     assert items(rows) == [("A", 0, 1, 1000), ("A", 1, 2, 1000)] and "overlap" not in warnings
 
 
+def long_line_and_halves(route, other_route, north=30):
+    long = {**section(route, end=2, aadt=600, oneway="yes"), "wkt": straight(north, 2 * MILE)}
+    halves = [
+        section(other_route, at, at + 1, aadt, reverse=True, oneway="yes")
+        for at, aadt in enumerate((400, 800))
+    ]
+    return [long, *halves]
+
+
+@pytest.mark.parametrize("north", [0, 30, 300], ids=["one centreline", "median", "couplet"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_section_adds_the_carriageway_that_has_its_milepoints(north, order):
+    rows, warnings = hpms(long_line_and_halves("A", "A", north)[::order])
+    assert items(rows) == [("A", 0, 1, 1000), ("A", 1, 2, 1400)]
+    assert "overlap" not in warnings and not items(rows, "DIR_FACTOR")
+
+
+def test_a_carriageway_of_another_route_is_added_by_length():
+    assert items(hpms(long_line_and_halves("A EB", "A WB"))[0]) == [("A EB", 0, 2, 1200)]
+
+
+def test_milepoints_that_start_again_far_away_are_not_the_other_direction():
+    far = section(aadt=700.0, north=30_000, reverse=True, oneway="yes")
+    rows, warnings = hpms([section(oneway="yes"), far])
+    assert items(rows) == [("A", 0, 1, 1000)] and "overlap" in warnings
+
+
 def test_one_figure_on_both_carriageways_is_warned_of():
     assert "same AADT" in hpms([section(), section(north=30, reverse=True)])[1]
 
