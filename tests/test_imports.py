@@ -38,3 +38,16 @@ def test_a_module_imports_only_downwards(path):
     for name in imports(path):
         top, _, rest = name.partition(".")
         assert level(rest) <= own if top == "aerial_aadt" else top in allowed, name
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_a_module_uses_no_private_name_of_another(path):
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    imported = {x.name for node in nodes if isinstance(node, ast.ImportFrom) for x in node.names}
+    reached = {
+        node.attr
+        for node in nodes
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in imported
+    }
+    private = {name for name in imported | reached if name[0] == "_" and name[-1] != "_"}
+    assert private <= {"_fields", "_make", "_replace"}  # every NamedTuple's

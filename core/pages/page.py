@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 
 _STYLE = """
@@ -14,6 +15,8 @@ th, td { border-bottom: 1px solid #ccc; padding: 0.25em 0.7em; text-align: left;
          vertical-align: top; }
 .figure { text-align: right; white-space: nowrap; }
 .warning { background: #fff4ce; padding: 0.5em 0.8em; }
+summary { cursor: pointer; }
+details td:first-child { min-width: 14em; }
 img { max-width: 100%; }
 """
 
@@ -49,6 +52,14 @@ class Page:
 
         lines = [line("th", header), *(line("td", row) for row in rows)]
         self._parts.append("<table><tr>" + "</tr>\n<tr>".join(lines) + "</tr></table>")
+
+    @contextmanager
+    def folded(self, summary: str, *, is_open: bool = False) -> Iterator[None]:
+        """What is added in the block opens on a click, without a script."""
+        start = "<details open>" if is_open else "<details>"
+        self._parts.append(f"{start}<summary>{escape(summary)}</summary>")
+        yield
+        self._parts.append("</details>")
 
     def html(self) -> str:
         title = escape(self._title)

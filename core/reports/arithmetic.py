@@ -11,9 +11,9 @@ from ..counts.rows import read_sites
 from ..estimate.network import Explanation, Network
 from ..language import tr
 from ..log import Log
+from ..pages.page import Page
 from ..tables.table import Table
 from ..vmt.totals import in_natural_order
-from .folding import FoldingPage
 
 MOST_ROADS = 2000
 
@@ -55,7 +55,7 @@ def work_out(
     return found
 
 
-def add_arithmetic(page: FoldingPage, arithmetic: Arithmetic) -> None:
+def add_arithmetic(page: Page, arithmetic: Arithmetic) -> None:
     if not arithmetic.roads:
         return
     page.heading(tr("Photographed roads"))
@@ -98,7 +98,7 @@ def _row(name: str, line: Explanation) -> tuple[str, ...]:
     return name, *sources, _shown(result.aadt_est), interval
 
 
-def _add_steps(page: FoldingPage, lines: list[Explanation]) -> None:
+def _add_steps(page: Page, lines: list[Explanation]) -> None:
     alike = Counter(tuple(each.steps) for each in lines)
     for steps, count in alike.items():
         if len(alike) > 1:

@@ -16,10 +16,10 @@ from ..factors.recorder_hours import unpack
 from ..language import tr
 from ..log import Log
 from ..pages.charts import COLOURS, literal, new_figure, png
+from ..pages.page import Page
 from ..tables.dates import DateOrder, read_days, read_years
 from ..tables.table import Table
 from ..vmt.totals import in_natural_order
-from .folding import FoldingPage
 
 TABLES = {
     "station_years": ("site", "year"),
@@ -81,7 +81,7 @@ def read_calendars(tables: Mapping[str, Table], log: Log) -> Calendars:
     return calendars
 
 
-def add_calendars(page: FoldingPage, calendars: Calendars, year: int, log: Log) -> None:
+def add_calendars(page: Page, calendars: Calendars, year: int, log: Log) -> None:
     if not calendars.days:
         return
     page.heading(tr("The recorders' days"))

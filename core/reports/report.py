@@ -17,7 +17,6 @@ from ..vmt.totals import ALL, Layer, Total, summary, unit_name
 from .arithmetic import Arithmetic, add_arithmetic
 from .calendars import Calendars, add_calendars
 from .factor_charts import add_factors
-from .folding import FoldingPage
 from .maps import Maps
 
 _CASES_SHOWN = 3
@@ -40,7 +39,7 @@ class Report:
 
 def report_page(report: Report, log: Log) -> str:
     """It ends with the warnings that `log` has so far."""
-    page, whole = FoldingPage(report.title), report.totals[-1]
+    page, whole = Page(report.title), report.totals[-1]
     page.paragraph(summary(whole))
     for caution in _cautions(report):
         page.warning(caution)

@@ -116,7 +116,7 @@ def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Road
         groups=labels(fields.group),
         routes=labels(fields.route),
         recorders=labels(fields.recorder),
-        one_way=_read_one_way(table, fields.one_way, log),
+        one_way=read_one_way(table, fields.one_way, log),
         old_aadt=_read_old_aadt(table, fields.aadt, log) if fields.aadt else nothing,
         old_year=read_years(table, fields.aadt_year) if fields.aadt_year else nothing,
         classes=labels(fields.road_class) if fields.road_class else None,
@@ -149,7 +149,7 @@ def _read_old_aadt(table: Table, name: str, log: Log) -> np.ndarray:
     return np.where(aadt == 0, np.nan, aadt)
 
 
-def _read_one_way(table: Table, name: str, log: Log) -> np.ndarray:
+def read_one_way(table: Table, name: str, log: Log) -> np.ndarray:
     found = name or table.find(*ONE_WAY_NAMES)
     if not found:
         return np.full(len(table), UNKNOWN)

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsCsException, QgsGeometry, QgsWkbTypes
-from shapely import wkb
 
 from ...core.errors import InputError
 from ...core.language import tr
@@ -16,7 +15,9 @@ from ...core.roads.attributes import RoadFields, Roads
 from ...core.tables.table import column_key
 from ...core.vmt.areas import Areas
 from ...core.vmt.figures import COLUMNS, not_an_aadt_layer
-from .sources import Source, _features, _to_degrees, read_features, read_road_layer
+from .coordinates import mended
+from .degrees import to_shapely
+from .sources import Source, degrees_transform, each_feature, read_features, read_road_layer
 
 _VERTICES_ACROSS = 100  # so that an edge keeps its course when it is transformed
 _NO_MEASURE = -1e38  # a shapefile writes less than this for none
@@ -46,12 +47,12 @@ def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeo
         raise InputError(tr("{layer} is not a polygon layer.").format(layer=source.name))
     table, features = read_features(source, [field] if field else [], log)
     names = table.texts(table.require(field) if field else None)
-    to_degrees = _to_degrees(source, table)
+    to_degrees = degrees_transform(source, table)
     areas, outlines = Areas([], []), []
     empty, lost = np.zeros((2, len(table)), bool)
     for row, (feature, name) in enumerate(zip(features, names)):
         log.progress(row / len(features))
-        outline = _mended(feature.geometry())
+        outline = mended(feature.geometry())
         if outline.isEmpty():
             empty[row] = True
             continue
@@ -62,7 +63,7 @@ def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeo
         except QgsCsException:
             lost[row] = True
             continue
-        areas.shapes.append(wkb.loads(bytes(shape.asWkb())))
+        areas.shapes.append(to_shapely(shape))
         lost[row] = not (np.abs(areas.shapes[-1].bounds) <= (360, 90, 360, 90)).all()
         areas.names.append(name or f"feature {feature.id()}")
         outlines.append(outline)
@@ -74,22 +75,10 @@ def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeo
     return areas, outlines
 
 
-def _mended(geometry: QgsGeometry) -> QgsGeometry:
-    if geometry.isEmpty():
-        return geometry
-    geometry.convertToStraightSegment()
-    geometry.get().dropZValue()
-    geometry.get().dropMValue()
-    if not geometry.isGeosValid():
-        geometry = geometry.makeValid()
-        geometry.convertGeometryCollectionToSubclass(QgsWkbTypes.GeometryType.PolygonGeometry)
-    return geometry if geometry.area() > 0 else QgsGeometry()
-
-
 def end_measures(source: Source, log: Log) -> np.ndarray:
     """The M values at each line's two ends, and NaN for one without."""
     measures = []
-    for feature in _features(source, log, geometry=True):
+    for feature in each_feature(source, log, geometry=True):
         geometry = feature.geometry()
         last = -1 if geometry.isEmpty() else geometry.constGet().nCoordinates() - 1
         measures.append([geometry.vertexAt(at).m() if last > 0 else np.nan for at in (0, last)])

@@ -11,15 +11,12 @@ from statistics import median
 
 import numpy as np
 from qgis.core import (
-    QgsCoordinateTransform,
-    QgsCsException,
     QgsDistanceArea,
     QgsExpression,
     QgsExpressionContext,
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
-    QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
 
@@ -31,17 +28,19 @@ from ...core.community.values import read_households, read_volumes
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
-from ...core.roads.attributes import TWO_WAY, _read_one_way
-from ...core.tables.table import Table, read_body, refuse_too_many
+from ...core.roads.attributes import TWO_WAY, read_one_way
+from ...core.tables.table import Table, read_body
 from .compat import plain_value
-from .coordinates import line_parts, line_through, points_of, rings_of
+from .coordinates import line_parts, points_of, rings_of, transformed
 from .sources import (
-    _OFF_THE_GLOBE,
+    OFF_THE_GLOBE,
     Source,
-    _off_the_globe,
-    _plain,
-    _to_degrees,
+    degrees_transform,
+    each_feature,
+    off_the_globe,
     read_features,
+    require_lines,
+    without_qt_types,
 )
 
 CENSUS_FROM_M2 = 5_000
@@ -60,9 +59,7 @@ def read_road_lines(
     log: Log,
 ) -> tuple[RoadLines, list[QgsFeature]]:
     """The lines, and their features for writing out again."""
-    if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
-        message = tr("{name} is not a line layer. Choose the roads' centrelines.")
-        raise InputError(message.format(name=source.name))
+    require_lines(source)
     table, features = read_features(source, [*filter(None, (household_field, one_way_field))], log)
     lines = [line_parts(each.geometry()) for each in features]
     parts = [part for line in lines for part in line]
@@ -72,7 +69,7 @@ def read_road_lines(
     is_local = _pick_local(source, table, features, local, context, log)
     one_way, households = np.full(len(table), TWO_WAY), np.zeros(len(table))
     if one_way_field:
-        one_way = _read_one_way(table, table.require(one_way_field), log)
+        one_way = read_one_way(table, table.require(one_way_field), log)
     if household_field:
         households = read_households(table, household_field, log, is_local)
     roads = RoadLines(table, lon_lat, xy, part, line_of_part, is_local, one_way, households)
@@ -113,33 +110,15 @@ def read_counted_points(source: Source, field: str, log: Log) -> Points:
     return Points(table, row, points.space, volumes[row])
 
 
-def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray:
-    """Points that cannot be transformed come back infinite."""
-    if not len(xy):
-        return xy
-    line = line_through(xy)
-    try:
-        line.transform(transform)
-    except QgsCsException:
-        return np.full(xy.shape, np.inf)
-    return line_parts(line)[0]
-
-
 def _read(source: Source, field: str, log: Log) -> tuple[Points, list[QgsGeometry]]:
     """Every point or the centre of every polygon, with no values yet; and the polygons."""
-    features, fields = source.features, source.features.fields()
-    total = features.featureCount()
-    refuse_too_many(source.name, total)
-    request = QgsFeatureRequest().setSubsetOfAttributes([field] if field else [], fields)
-    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    fields, wanted = source.features.fields(), [field] if field else []
     keeps_shapes = source.geometry_type == QgsWkbTypes.GeometryType.PolygonGeometry
     shapes: list[QgsGeometry] = []
     found: list[float] = []
 
     def rows() -> Iterator[tuple[int, Sequence[object]]]:
-        for row, feature in enumerate(features.getFeatures(request, unchecked)):
-            if row % 1000 == 0:
-                log.progress(row / max(total, row + 1))
+        for row, feature in enumerate(each_feature(source, log, geometry=True, only=wanted)):
             geometry = feature.geometry()
             for point in points_of(geometry):
                 found.extend((row, point.x(), point.y()))
@@ -147,8 +126,7 @@ def _read(source: Source, field: str, log: Log) -> tuple[Points, list[QgsGeometr
                 shapes.append(geometry)
             yield feature.id(), feature.attributes() if field else ()
 
-    wanted = [field] if field else []
-    table = _plain(read_body(source.name, fields.names(), rows(), wanted, "feature id"))
+    table = without_qt_types(read_body(source.name, fields.names(), rows(), wanted, "feature id"))
     places = np.reshape(found, (-1, 3))
     places = places[~np.isnan(places).any(axis=1)]
     row = places[:, 0].astype(np.int64)
@@ -159,9 +137,9 @@ def _read(source: Source, field: str, log: Log) -> tuple[Points, list[QgsGeometr
 
 
 def _in_degrees(source: Source, table: Table, xy: np.ndarray, row: np.ndarray) -> np.ndarray:
-    lon_lat = transformed(xy, _to_degrees(source, table))
-    off = _off_the_globe(lon_lat) | np.isnan(lon_lat).any(axis=1)
-    table.refuse(np.bincount(row[off], minlength=len(table)) > 0, None, _OFF_THE_GLOBE)
+    lon_lat = transformed(xy, degrees_transform(source, table))
+    off = off_the_globe(lon_lat) | np.isnan(lon_lat).any(axis=1)
+    table.refuse(np.bincount(row[off], minlength=len(table)) > 0, None, OFF_THE_GLOBE)
     return lon_lat
 
 

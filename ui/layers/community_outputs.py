@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsFeature,
     QgsGeometry,
@@ -25,8 +24,8 @@ from ...core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET
 from ...core.community.globe import in_degrees
 from ...core.community.points import PROBLEM_FIELDS
 from ...core.log import Log
-from .community_inputs import transformed
-from .coordinates import line_through
+from .coordinates import line_through, transformed
+from .degrees import DEGREES
 from .results import NewLayer, OutputLayer, ResultLayer
 from .sources import Source
 
@@ -117,7 +116,7 @@ def points_layer(
 ) -> OutputLayer:
     """Points given as by `on_globe`, in the CRS of another layer."""
     crs = like.features.sourceCrs()
-    back = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), crs, like.transforms)
+    back = QgsCoordinateTransform(DEGREES, crs, like.transforms)
     xy = transformed(in_degrees(space), back)
     return NewLayer(fields, rows, _points(xy), QgsWkbTypes.Type.Point, crs)
 

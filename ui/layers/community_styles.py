@@ -4,28 +4,22 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
-    QgsEditorWidgetSetup,
     QgsFillSymbol,
-    QgsLabeling,
     QgsLineSymbol,
     QgsMarkerSymbol,
-    QgsPalLayerSettings,
     QgsProperty,
     QgsRendererCategory,
-    QgsRuleBasedRenderer,
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsSymbolLayer,
-    QgsTextFormat,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtGui import QColor
 
 from ...core.community import points
 from ...core.language import tr
-from .styles import NO_ESTIMATE_GREY, VOLUME_COLOURS
+from .styles.aadt import VOLUME_COLOURS
+from .styles.parts import NO_ESTIMATE_GREY, set_labels, set_rules, show_decimals
 
 # The same classes on every map, so that two runs can be compared.
 BREAKS = (100, 250, 500, 1000, 2500)
@@ -44,11 +38,11 @@ _DECIMALS_SHOWN = {
 
 def style_streets(layer: QgsVectorLayer) -> None:
     """By volume, over an orange casing where traffic may pass through."""
-    root = QgsRuleBasedRenderer.Rule(None)
+    rules = []
 
     def add(rule: str, label: str, symbol: QgsSymbol, level: int) -> None:
         symbol.symbolLayer(0).setRenderingPass(level)
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, rule, label))
+        rules.append((label, rule, symbol))
 
     casings = []
     for at, (low, high) in enumerate(zip((0, *BREAKS), (*BREAKS, None))):
@@ -59,7 +53,7 @@ def style_streets(layer: QgsVectorLayer) -> None:
     casing = _line("#fdb863", 2, f"CASE {' '.join(casings)} ELSE 1.5 END")
     add('"through" = 1', tr("Open to through traffic"), casing, 0)
     add('"aadt_est" IS NULL', tr("No estimate"), _line(NO_ESTIMATE_GREY, 0.5), 1)
-    layer.setRenderer(QgsRuleBasedRenderer(root))
+    set_rules(layer, rules)
     _label(layer, 'format_number("aadt_est", 0)', "#222222", STREET_LABELS_FROM_SCALE)
     round_figures(layer)
 
@@ -130,29 +124,19 @@ def _marker(shape: str, colour: str, size_mm: float) -> QgsSymbol:
 
 def _label(layer: QgsVectorLayer, expression: str, colour: str, from_scale: float) -> None:
     is_line = layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
-    text = QgsTextFormat()
-    font = text.font()
-    font.setBold(not is_line)
-    text.setFont(font)
-    text.setSize(8 if is_line else 9)
-    text.setColor(QColor(colour))
-    text.buffer().setEnabled(True)
-    settings = QgsPalLayerSettings()
-    settings.setFormat(text)
-    settings.fieldName, settings.isExpression, settings.dist = expression, True, 1.6
-    if is_line:
-        settings.placement = QgsPalLayerSettings.Placement.Line
-        settings.lineSettings().setPlacementFlags(QgsLabeling.LinePlacementFlag.BelowLine)
-    settings.scaleVisibility, settings.minimumScale = True, from_scale
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)
+    set_labels(
+        layer,
+        expression,
+        size=8 if is_line else 9,
+        colour=colour,
+        bold=not is_line,
+        away_mm=1.6,
+        from_scale=from_scale,
+    )
 
 
 def round_figures(layer: QgsVectorLayer) -> None:
     """Show the results without false precision. The stored values stay as they are."""
-    for name, decimals in _DECIMALS_SHOWN.items():
-        if (at := layer.fields().lookupField(name)) >= 0:
-            config = {"Precision": decimals, "AllowNull": True, "Min": -1e12, "Max": 1e12}
-            layer.setEditorWidgetSetup(at, QgsEditorWidgetSetup("Range", config))
+    show_decimals(layer, _DECIMALS_SHOWN)
     layer.triggerRepaint()
     layer.emitStyleChanged()

@@ -5,17 +5,28 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsLineString, QgsMultiLineString
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsGeometry,
+    QgsLineString,
+    QgsMultiLineString,
+    QgsWkbTypes,
+)
 from shapely import wkb
 from shapely.geometry.base import BaseGeometry
 
 from ...core.imagery.crs import Crs
+from . import coordinates
 
 DEGREES = QgsCoordinateReferenceSystem("EPSG:4326")
 
 
 def engine_crs(crs: QgsCoordinateReferenceSystem) -> Crs:
-    return Crs(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
+    return Crs(wkt_of(crs))
+
+
+def wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
+    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL)
 
 
 def to_shapely(geometry: QgsGeometry) -> BaseGeometry:
@@ -37,10 +48,9 @@ def lines_geometry(parts: Sequence[np.ndarray]) -> QgsGeometry:
 
 def line_parts(geometry: QgsGeometry) -> list[np.ndarray]:
     """Those with any length."""
-    parts = [
-        np.array([(at.x(), at.y()) for at in part.vertices()]) for part in geometry.constParts()
-    ]
-    return [part for part in parts if len(part) > 1 and (part != part[0]).any()]
+    is_line = geometry.type() == QgsWkbTypes.GeometryType.LineGeometry
+    parts = coordinates.line_parts(geometry) if is_line else []
+    return [part.copy() for part in parts if len(part) > 1 and (part != part[0]).any()]
 
 
 def utm_crs(lon: float, lat: float) -> QgsCoordinateReferenceSystem:

@@ -6,10 +6,11 @@ import struct
 from collections.abc import Sequence
 
 import numpy as np
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsFeature, QgsGeometry
+from qgis.core import QgsCoordinateTransform, QgsFeature, QgsGeometry
 
 from ...core.log import Log
 from ...core.roads.lines import Lines, lines_of_vertices
+from .coordinates import flattened, transformed
 
 _HEADER = struct.Struct("=BII")  # of WKB: byte order, type, number of vertices
 _PLAIN_LINE = 2
@@ -27,7 +28,7 @@ def lines_of(features: Sequence[QgsFeature], to_degrees: QgsCoordinateTransform,
             parts.append(part[_HEADER.size :])
             line_of_part.append(line)
     sizes = np.array(list(map(len, parts)), int) // _VERTEX_BYTES
-    points = _transformed(parts, to_degrees)
+    points = transformed(np.frombuffer(b"".join(parts)).reshape(-1, 2), to_degrees)
     return lines_of_vertices(len(features), np.array(line_of_part, int), sizes, points)
 
 
@@ -38,24 +39,5 @@ def _parts(geometry: QgsGeometry) -> list[bytes]:
         return [wkb]
     if geometry.isEmpty():
         return []
-    # Not convertToStraightSegment, which passes over a curve that is straight throughout.
-    geometry = QgsGeometry(geometry.constGet().segmentize())
-    shape = geometry.get()
-    shape.dropZValue()
-    shape.dropMValue()
-    return [part.asWkb().data() for part in geometry.constParts()]
-
-
-def _transformed(parts: Sequence[bytes], to_degrees: QgsCoordinateTransform) -> np.ndarray:
-    count = sum(map(len, parts)) // _VERTEX_BYTES
-    if not count:
-        return np.empty((0, 2))
-    whole = QgsGeometry()
-    whole.fromWkb(b"".join([_HEADER.pack(np.little_endian, _PLAIN_LINE, count), *parts]))
-    try:
-        whole.transform(to_degrees)
-    except QgsCsException:
-        if len(parts) == 1:
-            return np.full((count, 2), np.inf)
-        return np.concatenate([_transformed([part], to_degrees) for part in parts])
-    return np.frombuffer(whole.asWkb().data(), float, offset=_HEADER.size).reshape(-1, 2)
+    flat = flattened(geometry)
+    return [part.asWkb().data() for part in flat.constParts()]

@@ -21,6 +21,7 @@ from ...core.flow.shapes import Rows, Shapes
 from ...core.language import tr
 from ...core.log import Log
 from ...core.tables.table import Layout, Table
+from .coordinates import flattened, line_parts, mended, rings_of
 from .degrees import DEGREES, from_shapely
 from .results import NewLayer
 from .sources import Source, TextFile, read_centres, read_features, read_table
@@ -60,7 +61,7 @@ def read_shapes(
 def _parts(geometry: QgsGeometry, transform: QgsCoordinateTransform) -> list[Any] | None:
     if geometry.isEmpty():
         return []
-    geometry.convertToStraightSegment()
+    geometry = flattened(geometry)
     try:
         geometry.transform(transform)
     except QgsCsException:
@@ -68,19 +69,10 @@ def _parts(geometry: QgsGeometry, transform: QgsCoordinateTransform) -> list[Any
     box = geometry.boundingBox()
     if not transform.isValid() or not -90 <= box.yMinimum() <= box.yMaximum() <= 90:
         return None
-    if geometry.type() == POLYGONS and not geometry.isGeosValid():
-        geometry = geometry.makeValid()
-        geometry.convertGeometryCollectionToSubclass(POLYGONS)
-        if geometry.type() != POLYGONS:
-            return []
-    geometry.convertToMultiType()
-
-    def array(points: list[QgsPointXY]) -> np.ndarray:
-        return np.array([(each.x(), each.y()) for each in points]).reshape(-1, 2)
-
     if geometry.type() == LINES:
-        return [array(line) for line in geometry.asMultiPolyline() if line]
-    return [[array(ring) for ring in polygon] for polygon in geometry.asMultiPolygon()]
+        return [part.copy() for part in line_parts(geometry) if len(part)]
+    polygons = mended(geometry).asGeometryCollection()
+    return [[ring.copy() for ring in rings_of(each)] for each in polygons]
 
 
 def rows_layer(rows: Rows, wkb_type: QgsWkbTypes.Type, like: Source | TextFile | None) -> NewLayer:

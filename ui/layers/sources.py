@@ -24,6 +24,7 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.log import Log
 from ...core.roads.attributes import ONE_WAY_NAMES, RoadFields, Roads, read_roads
+from ...core.roads.lines import Lines
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
 from ...core.tables.workbooks import read_sheet
@@ -32,7 +33,7 @@ from .line_shapes import lines_of
 from .paths import file_of, is_text_file, table_of
 
 _SET_THE_CRS = "Set the CRS that the coordinates are really in (Layer Properties ▸ Source)."
-_OFF_THE_GLOBE = f"These lie outside the area of the layer's CRS. {_SET_THE_CRS}"
+OFF_THE_GLOBE = f"These lie outside the area of the layer's CRS. {_SET_THE_CRS}"
 
 
 @dataclass
@@ -73,13 +74,15 @@ def read_table(
         located = positions and source.geometry_type == QgsWkbTypes.GeometryType.PointGeometry
 
         def rows() -> Iterator[NumberedRow]:
-            for feature in _features(source, log, geometry=located):
+            for feature in each_feature(source, log, geometry=located):
                 if located:
                     points.append(feature.geometry())
                 yield feature.id(), feature.attributes()
 
         header = [(0, source.features.fields().names())]
-        table = _plain(read_rows(source.name, chain(header, rows()), layout, "feature id"))
+        table = without_qt_types(
+            read_rows(source.name, chain(header, rows()), layout, "feature id")
+        )
         if located:
             table.lon_lat = _lon_lat(source, table, points[len(points) - len(table) :])
     table = table.without_empty_rows()
@@ -96,10 +99,10 @@ def read_features(
     source: Source, columns: Sequence[str], log: Log
 ) -> tuple[Table, list[QgsFeature]]:
     """A row for every feature, with those of the columns that the layer has."""
-    features = list(_features(source, log, geometry=True))
+    features = list(each_feature(source, log, geometry=True))
     rows = ((feature.id(), feature.attributes()) for feature in features)
     names = source.features.fields().names()
-    return _plain(read_body(source.name, names, rows, columns, "feature id")), features
+    return without_qt_types(read_body(source.name, names, rows, columns, "feature id")), features
 
 
 def read_centres(source: Source, columns: Sequence[str], log: Log) -> tuple[Table, np.ndarray]:
@@ -116,18 +119,26 @@ def read_road_layer(
     source: Source, fields: RoadFields, log: Log, more: Sequence[str] = ()
 ) -> tuple[Roads, list[QgsFeature]]:
     """The roads, and their features for writing out again. Their table has the `more` columns."""
-    if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
-        raise InputError(f"{source.name} is not a line layer. Choose the roads' centrelines.")
+    require_lines(source)
     table, features = read_features(source, (*fields.names(), *ONE_WAY_NAMES, *more), log)
     table.id_column = table.require(fields.id)
-    lines = lines_of(features, _to_degrees(source, table), log)
+    return read_roads(table, read_lines(source, table, features, log), fields, log), features
+
+
+def require_lines(source: Source) -> None:
+    if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
+        raise InputError(f"{source.name} is not a line layer. Choose the roads' centrelines.")
+
+
+def read_lines(source: Source, table: Table, features: Sequence[QgsFeature], log: Log) -> Lines:
+    lines = lines_of(features, degrees_transform(source, table), log)
     off = np.isin(
-        np.arange(lines.count), lines.line_of_part[lines.part[_off_the_globe(lines.start)]]
+        np.arange(lines.count), lines.line_of_part[lines.part[off_the_globe(lines.start)]]
     )
-    table.refuse(off | np.isnan(lines.lengths), None, _OFF_THE_GLOBE)
+    table.refuse(off | np.isnan(lines.lengths), None, OFF_THE_GLOBE)
     if 0 < lines.lengths.max(initial=0) < 1:
         table.refuse(lines.lengths > 0, None, f"No road is even a metre long. {_SET_THE_CRS}")
-    return read_roads(table, lines, fields, log), features
+    return lines
 
 
 def plain_file(layer: QgsVectorLayer | None, name: str) -> TextFile | None:
@@ -149,12 +160,16 @@ def plain_file(layer: QgsVectorLayer | None, name: str) -> TextFile | None:
     return TextFile(name, path) if untouched and is_text_file(path) else None
 
 
-def _features(source: Source, log: Log, *, geometry: bool) -> Iterator[QgsFeature]:
+def each_feature(
+    source: Source, log: Log, *, geometry: bool, only: Sequence[str] | None = None
+) -> Iterator[QgsFeature]:
     total = source.features.featureCount()
     refuse_too_many(source.name, total)
     request = QgsFeatureRequest()
     if not geometry:
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    if only is not None:
+        request.setSubsetOfAttributes(only, source.features.fields())
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     for done, feature in enumerate(source.features.getFeatures(request, unchecked)):
         if done % 1000 == 0:
@@ -162,13 +177,13 @@ def _features(source: Source, log: Log, *, geometry: bool) -> Iterator[QgsFeatur
         yield feature
 
 
-def _plain(table: Table) -> Table:
+def without_qt_types(table: Table) -> Table:
     for column in table.columns.values():
         column.values = [plain_value(value) for value in column.values]
     return table
 
 
-def _to_degrees(source: Source, table: Table) -> QgsCoordinateTransform:
+def degrees_transform(source: Source, table: Table) -> QgsCoordinateTransform:
     degrees = QgsCoordinateReferenceSystem("EPSG:4326")
     transform = QgsCoordinateTransform(source.features.sourceCrs(), degrees, source.transforms)
     if not transform.isValid() and len(table):
@@ -179,12 +194,12 @@ def _to_degrees(source: Source, table: Table) -> QgsCoordinateTransform:
     return transform
 
 
-def _off_the_globe(lon_lat: np.ndarray) -> np.ndarray:
+def off_the_globe(lon_lat: np.ndarray) -> np.ndarray:
     return (np.abs(lon_lat) > (360, 90)).any(axis=1)
 
 
 def _lon_lat(source: Source, table: Table, points: list[QgsGeometry]) -> np.ndarray:
-    to_degrees = _to_degrees(source, table)
+    to_degrees = degrees_transform(source, table)
     lon_lat = np.full((len(points), 2), np.nan)
     for row, geometry in enumerate(points):
         if not geometry.isEmpty():
@@ -193,5 +208,5 @@ def _lon_lat(source: Source, table: Table, points: list[QgsGeometry]) -> np.ndar
                 lon_lat[row] = point.x(), point.y()
             except QgsCsException:
                 lon_lat[row] = np.inf
-    table.refuse(_off_the_globe(lon_lat), None, _OFF_THE_GLOBE)
+    table.refuse(off_the_globe(lon_lat), None, OFF_THE_GLOBE)
     return lon_lat

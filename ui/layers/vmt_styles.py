@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from qgis.core import (
-    QgsEditorWidgetSetup,
     QgsFillSymbol,
-    QgsPalLayerSettings,
-    QgsRuleBasedRenderer,
-    QgsTextFormat,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
 )
 
 from ...core.classes import round_breaks
-from .styles import NO_ESTIMATE_GREY, _classes, _ramp, _values
+from ...core.language import tr
+from .styles.parts import (
+    NO_ESTIMATE_GREY,
+    bands_of,
+    ramp_of,
+    set_labels,
+    set_rules,
+    show_decimals,
+    values_of,
+)
 
 _BLUES = ("#eff3ff", "#9ecae1", "#3182bd")
 _DECIMALS = {
@@ -23,34 +27,16 @@ _DECIMALS = {
 
 
 def round_totals(layer: QgsVectorLayer) -> None:
-    for name, decimals in _DECIMALS.items():
-        config = {"Precision": decimals, "AllowNull": True, "Min": 0.0, "Max": 1e15}
-        setup = QgsEditorWidgetSetup("Range", config)
-        layer.setEditorWidgetSetup(layer.fields().lookupField(name), setup)
+    show_decimals(layer, _DECIMALS)
 
 
 def style_areas(layer: QgsVectorLayer) -> None:
     round_totals(layer)
-    classes = _classes('"vmt_day"', round_breaks(_values(layer, "vmt_day")[0]), "{:,.0f}")
-    root = QgsRuleBasedRenderer.Rule(None)
-    for each, colour in zip(classes, _ramp(_BLUES, len(classes))):
-        root.appendChild(
-            QgsRuleBasedRenderer.Rule(_fill(colour.name()), 0, 0, each.rule, each.label)
-        )
-    root.appendChild(
-        QgsRuleBasedRenderer.Rule(_fill(NO_ESTIMATE_GREY), 0, 0, "ELSE", "No estimate")
-    )
-    layer.setRenderer(QgsRuleBasedRenderer(root))
+    bands = bands_of('"vmt_day"', round_breaks(values_of(layer, "vmt_day")[0]), "{:,.0f}")
+    rules = [(*band, _fill(each.name())) for band, each in zip(bands, ramp_of(_BLUES, len(bands)))]
+    set_rules(layer, [*rules, (tr("No estimate"), "ELSE", _fill(NO_ESTIMATE_GREY))])
     layer.setOpacity(0.75)
-    text = QgsTextFormat()
-    text.setSize(8)
-    text.buffer().setEnabled(True)
-    labels = QgsPalLayerSettings()
-    labels.setFormat(text)
-    labels.fieldName = 'concat("area", \'\\n\', format_number("vmt_day", 0))'
-    labels.isExpression = True
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
-    layer.setLabelsEnabled(True)
+    set_labels(layer, 'concat("area", \'\\n\', format_number("vmt_day", 0))')
     layer.triggerRepaint()
 
 

@@ -93,9 +93,9 @@ class DetectAlgorithm(Algorithm):
         from ..layers.detections import (
             photo_of,
             read_road_segments,
-            style_detections,
             vehicle_layer,
         )
+        from ..layers.styles.detections import style_detections
         from .destination import Destination
 
         image, pixel_m = _raster(run, "IMAGE"), run.number("PIXEL_SIZE")

@@ -151,9 +151,10 @@ class DetectBatchAlgorithm(Algorithm):
         from ...core.detection.batch.survey import survey
         from ...core.photos.flight_log import FLIGHT_LOG_LAYOUT
         from ..layers.degrees import DEGREES
-        from ..layers.detections import style_detections, vehicle_layer
+        from ..layers.detections import vehicle_layer
         from ..layers.results import NewLayer
         from ..layers.sources import read_table
+        from ..layers.styles.detections import style_detections
         from .destination import Destination
 
         source, flight_log = run.source("ROADS"), run.optional_table("FLIGHT_LOG")

@@ -87,16 +87,16 @@ def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[
 
     counts, snapshots = run.optional_table("COUNTS"), run.optional_table("SNAPSHOTS")
     run.stage(tr("Reading the roads"), 25)
-    factors = _read_factors(run)
-    roads, features = read_road_layer(source, _road_fields(run), run)
+    factors = given_factors(run)
+    roads, features = read_road_layer(source, given_road_fields(run), run)
     run.stage(tr("Reading the counts and snapshots"), 40)
     counted = read_table(counts, COUNTS_LAYOUT, run, positions=True) if counts else None
     seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
     run.stage(tr("Estimating"), 75)
-    return Network(roads, factors, counted, _options(run), run), seen, features
+    return Network(roads, factors, counted, given_options(run), run), seen, features
 
 
-def _read_factors(run: Run) -> FactorSet | None:
+def given_factors(run: Run) -> FactorSet | None:
     from ..layers.factors_file import read_factors
 
     path = run.input_file("FACTORS")
@@ -106,7 +106,7 @@ def _read_factors(run: Run) -> FactorSet | None:
     return read_factors(path, run)
 
 
-def _road_fields(run: Run) -> RoadFields:
+def given_road_fields(run: Run) -> RoadFields:
     from ...core.roads.attributes import RoadFields
 
     return RoadFields(
@@ -122,7 +122,7 @@ def _road_fields(run: Run) -> RoadFields:
     )
 
 
-def _options(run: Run) -> Options:
+def given_options(run: Run) -> Options:
     from ...core.estimate.network import Options
     from ...core.estimate.setting import Method
 

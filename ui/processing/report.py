@@ -56,7 +56,7 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
 
         source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT", _INPUTS)
         run.stage(tr("Reading the layers"), 25)
-        factors, fields = estimate._read_factors(run), estimate._road_fields(run)
+        factors, fields = estimate.given_factors(run), estimate.given_road_fields(run)
         class_field = fields.road_class or fields.group
         roads = read_road_layer(source, fields, run, COLUMNS)[0]
         stored = roads.table
@@ -106,7 +106,7 @@ def _work_out(
             return results, Arithmetic()
     counted = read_table(counts, COUNTS_LAYOUT, run, positions=True) if counts else None
     seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
-    network = Network(roads, factors, counted, estimate._options(run), run)
+    network = Network(roads, factors, counted, estimate.given_options(run), run)
     if results is None:
         kinds = list(RESULT_FIELDS.values())
         rows = enumerate(([*map(storable, row, kinds)] for row in network.estimate(seen, run)), 1)

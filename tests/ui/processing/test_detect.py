@@ -11,7 +11,7 @@ from qgis.core import (
 )
 
 from aerial_aadt.core.detection.quality import count_error
-from aerial_aadt.ui.layers.detections import style_detections
+from aerial_aadt.ui.layers.styles.detections import style_detections
 from support.aerial import Car, centreline, picture, traffic, write
 from support.headless import Feedback, run
 from support.inputs import EAST, NORTH, UTM, layer, point, roads, straight

@@ -169,7 +169,7 @@ def test_an_edited_figure_does_not_keep_its_old_interval():
 
 
 def test_one_file_for_both_outputs_is_refused(tmp_path):
-    with pytest.raises(QgsProcessingException, match="two files"):
+    with pytest.raises(QgsProcessingException, match="same place"):
         vmt([road()], [box("A", 0, 9)], OUTPUT=tmp_path / "a.gpkg", AREA_TOTALS=tmp_path / "a.gpkg")
 
 
