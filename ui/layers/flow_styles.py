@@ -6,24 +6,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
-    QgsEditorWidgetSetup,
     QgsFillSymbol,
-    QgsLabeling,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
-    QgsPalLayerSettings,
     QgsProperty,
-    QgsRuleBasedRenderer,
     QgsSymbol,
     QgsSymbolLayer,
-    QgsTextFormat,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
 
 from ...core.language import tr
+from .styles.parts import set_labels, set_rules, show_decimals
 
 # From blue, where all is well, to red. Colour-blind readers can order them.
 _SCALE = ("#2166ac", "#67a9cf", "#c7d9a8", "#fdb863", "#e6602d", "#8f1020")
@@ -33,10 +28,8 @@ _Rule = tuple[str, str, str]  # label, expression, colour
 
 def round_figures(layer: QgsVectorLayer) -> None:
     """In the attribute table only. The stored values stay as they are."""
-    for at, field in enumerate(layer.fields()):
-        if field.typeName().lower() in ("double", "real"):
-            config = {"Precision": 2, "AllowNull": True, "Min": -1e12, "Max": 1e12}
-            layer.setEditorWidgetSetup(at, QgsEditorWidgetSetup("Range", config))
+    reals = (each for each in layer.fields() if each.typeName().lower() in ("double", "real"))
+    show_decimals(layer, {each.name(): 2 for each in reals})
 
 
 def style_speeds(layer: QgsVectorLayer) -> None:
@@ -131,25 +124,11 @@ def _apply(
     round_figures(layer)
     if not layer.isSpatial():
         return
-    root, kind = QgsRuleBasedRenderer.Rule(None), layer.geometryType()
-    for text, rule, colour in rules + [(otherwise, "ELSE", _GREY)] * bool(otherwise):
-        symbol = _symbol(kind, colour, bold, offset_mm)
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, rule, text))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
+    kind, rules = layer.geometryType(), rules + [(otherwise, "ELSE", _GREY)] * bool(otherwise)
+    set_rules(
+        layer,
+        [(text, rule, _symbol(kind, colour, bold, offset_mm)) for text, rule, colour in rules],
+    )
     if label:
-        layer.setLabeling(_labels(kind, label, bold * (offset_mm + 2)))
-        layer.setLabelsEnabled(True)
+        set_labels(layer, label, size=9, away_mm=bold * (offset_mm + 2))
     layer.triggerRepaint()
-
-
-def _labels(kind: Any, expression: str, away_mm: float) -> QgsVectorLayerSimpleLabeling:
-    settings, look = QgsPalLayerSettings(), QgsTextFormat()
-    look.setSize(9)
-    look.buffer().setEnabled(True)
-    settings.setFormat(look)
-    settings.fieldName, settings.isExpression, settings.dist = expression, True, away_mm
-    if kind == QgsWkbTypes.GeometryType.LineGeometry:
-        settings.placement = QgsPalLayerSettings.Placement.Line
-        flags = QgsLabeling.LinePlacementFlag
-        settings.lineSettings().setPlacementFlags(flags.BelowLine if away_mm else flags.OnLine)
-    return QgsVectorLayerSimpleLabeling(settings)

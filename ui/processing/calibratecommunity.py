@@ -15,7 +15,6 @@ from ...core.errors import InputError
 from ...core.language import tr
 from .base import ANY_TABLE
 from .district import (
-    INPUTS,
     POINTS,
     DistrictAlgorithm,
     open_inputs,
@@ -93,11 +92,11 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
             raise InputError(tr("Give the street counts together with their AADT field."))
         if not run.is_given("COUNTS") and not run.is_given("ENTRANCE_FIELD"):
             raise InputError(tr("Give street counts, or entrances with their counted AADT field."))
-        sources, inputs = open_inputs(run), (*INPUTS, "COUNTS")
+        sources = open_inputs(run)
         counted = run.source("COUNTS") if run.is_given("COUNTS") else None
-        scores = Destination(run, "OUTPUT", inputs)
-        checks = Destination(run, "CHECKS", inputs) if run.is_given("CHECKS") else None
-        page = FileDestination(run, "REPORT", inputs) if run.is_given("REPORT") else None
+        scores = Destination(run, "OUTPUT")
+        checks = Destination(run, "CHECKS") if run.is_given("CHECKS") else None
+        page = FileDestination(run, "REPORT") if run.is_given("REPORT") else None
         counts = read_counted_points(counted, run.text("COUNT_FIELD"), run) if counted else None
         district, _ = read_district(run, sources)
         run.stage(tr("Fitting the models"), 98)

@@ -14,7 +14,6 @@ from qgis.core import (
 from ...core.community.paper import TURN_M, K
 from ...core.language import tr
 from .district import (
-    INPUTS,
     LINES,
     POINTS,
     POLYGONS,
@@ -91,7 +90,7 @@ class CommunityAlgorithm(DistrictAlgorithm):
 
         sources = open_inputs(run)
         wanted = ["OUTPUT", *filter(run.is_given, ("COMMUNITIES", "EXITS", "PROBLEMS"))]
-        destinations = {name: Destination(run, name, INPUTS) for name in wanted}
+        destinations = {name: Destination(run, name) for name in wanted}
         district, features = read_district(run, sources)
         run.stage(tr("Routing the trips"), 65)
         drivers = Drivers(

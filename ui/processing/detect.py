@@ -100,7 +100,7 @@ class DetectAlgorithm(Algorithm):
 
         image, pixel_m = _raster(run, "IMAGE"), run.number("PIXEL_SIZE")
         lines = run.source("ROADS") if run.is_given("ROADS") else None
-        destination = Destination(run, "OUTPUT", ("IMAGE", "ROADS", "BACKGROUND"))
+        destination = Destination(run, "OUTPUT")
         photo = photo_of(image, pixel_m)
         if photo.is_placed and pixel_m:
             message = tr(

@@ -159,7 +159,7 @@ class DetectBatchAlgorithm(Algorithm):
 
         source, flight_log = run.source("ROADS"), run.optional_table("FLIGHT_LOG")
         names = ["OUTPUT", *filter(run.is_given, ("SNAPSHOTS", "PROBLEMS"))]
-        targets = {name: Destination(run, name, ("ROADS", "FLIGHT_LOG")) for name in names}
+        targets = {name: Destination(run, name) for name in names}
         run.stage(tr("Reading the roads and the flight log"), 3)
         road_map = _road_map(run, source)
         logged = read_table(flight_log, FLIGHT_LOG_LAYOUT, run) if flight_log else None

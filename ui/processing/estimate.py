@@ -67,7 +67,7 @@ class EstimateAlgorithm(Algorithm):
         from .destination import Destination
 
         source = run.source("ROADS")
-        destination = Destination(run, "OUTPUT", ("ROADS", "COUNTS", "SNAPSHOTS", "FACTORS"))
+        destination = Destination(run, "OUTPUT")
         network, snapshots, features = read_network(run, source)
         run.stage(tr("Weighing the photos"), 85)
         results = network.estimate(snapshots, run)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from .run import Run
 
 
 class FileDestination:
-    def __init__(self, run: Run, name: str, inputs: Sequence[str] = ()) -> None:
+    def __init__(self, run: Run, name: str) -> None:
         self._run = run
         self.path = Path(run.algorithm.parameterAsFileOutput(run.parameters, name, run.context))
 

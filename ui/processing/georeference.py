@@ -97,7 +97,7 @@ class GeoreferenceAlgorithm(Algorithm):
         from ...core.imagery.warp import write_geotiff
         from .file_destination import FileDestination
 
-        destination = FileDestination(run, "OUTPUT", ("IMAGE", "POINTS"))
+        destination = FileDestination(run, "OUTPUT")
         if destination.path.suffix.lower() not in (".tif", ".tiff"):
             message = tr("The output is a GeoTIFF: end {name} with .tif.")
             raise InputError(message.format(name=destination.path.name))

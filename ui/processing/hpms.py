@@ -86,7 +86,7 @@ class HpmsAlgorithm(Algorithm):
         from ..layers.aadt_layers import end_measures, read_aadt_layer
         from .file_destination import FileDestination
 
-        source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT", ("ROADS",))
+        source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT")
         ends = [name for name in map(run.text, ("BEGIN_FIELD", "END_FIELD")) if name]
         if len(ends) == 1 or not (ends or QgsWkbTypes.hasM(source.features.wkbType())):
             raise InputError(

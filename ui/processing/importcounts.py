@@ -122,7 +122,7 @@ class ImportCountsAlgorithm(Algorithm):
         paths = _input_paths(run)
         names = [name for name in ("OUTPUT", "STATIONS", "REJECTED") if run.is_given(name)]
         _refuse_to_replace(run, names, paths)
-        outputs = {name: Destination(run, name, []) for name in names}
+        outputs = {name: Destination(run, name) for name in names}
         columns = {role: run.text(name).strip() for role, (name, _) in _COLUMN_PARAMETERS.items()}
         options = Options(
             site=run.text("SITE").strip(),

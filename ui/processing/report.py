@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from ...core.tables.table import Table
     from .run import Run
 
-_INPUTS = ("ROADS", "COUNTS", "SNAPSHOTS", "FACTORS", "STREETS", "AREAS")
-
 
 class ReportAlgorithm(estimate.EstimateAlgorithm):
     NAME = "report"
@@ -54,7 +52,7 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         from ..layers.styles import VOLUME_COLOURS
         from .file_destination import FileDestination
 
-        source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT", _INPUTS)
+        source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT")
         run.stage(tr("Reading the layers"), 25)
         factors, fields = estimate.given_factors(run), estimate.given_road_fields(run)
         class_field = fields.road_class or fields.group

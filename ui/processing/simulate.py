@@ -100,8 +100,8 @@ class SimulateAlgorithm(Algorithm):
         from .destination import Destination
         from .file_destination import FileDestination
 
-        page = FileDestination(run, "OUTPUT", ())
-        table = Destination(run, "RUN_TABLE", ()) if run.is_given("RUN_TABLE") else None
+        page = FileDestination(run, "OUTPUT")
+        table = Destination(run, "RUN_TABLE") if run.is_given("RUN_TABLE") else None
         run.stage(tr("Simulating"), 90)
         pattern = year_pattern(generic_factors().days[ALL_RECORDERS][None])
         study = run_study(_scenario(run), pattern, run)

@@ -143,7 +143,7 @@ class SnapshotsAlgorithm(Algorithm):
             run.source("VEHICLES"),
             run.optional_table("FLIGHT_LOG"),
         )
-        destination = Destination(run, "OUTPUT", ("STRETCHES", "VEHICLES", "FLIGHT_LOG"))
+        destination = Destination(run, "OUTPUT")
         given = _given(run)
         run.stage(tr("Reading the stretches and vehicles"), 50)
         fields = RoadFields(id=run.text("ID_FIELD") or "site")

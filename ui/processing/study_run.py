@@ -48,8 +48,8 @@ class StudyRun:
         inputs = [name for name in kinds if kinds[name] == "source" and run.is_given(name)]
         self._sources = {name: run.table(name) for name in inputs}
         sinks = [name for name in kinds if kinds[name] == "sink" and run.is_given(name)]
-        self._destinations = {name: Destination(run, name, inputs) for name in sinks}
-        self._page = FileDestination(run, "HTML", inputs) if run.is_given("HTML") else None
+        self._destinations = {name: Destination(run, name) for name in sinks}
+        self._page = FileDestination(run, "HTML") if run.is_given("HTML") else None
         self._results: dict[str, tuple[OutputLayer, Style]] = {}
         run.stage(tr("Reading"), 25)
 

@@ -17,8 +17,6 @@ from .factors import add_recorder_inputs, read_recorders
 if TYPE_CHECKING:
     from .run import Run
 
-_INPUTS = ("COUNTS", "STATIONS", "OVERRIDES")
-
 
 class ValidateAlgorithm(Algorithm):
     NAME = "validate"
@@ -67,8 +65,8 @@ class ValidateAlgorithm(Algorithm):
         from .destination import Destination
         from .file_destination import FileDestination
 
-        table = Destination(run, "OUTPUT", _INPUTS)
-        report = FileDestination(run, "REPORT", _INPUTS) if run.is_given("REPORT") else None
+        table = Destination(run, "OUTPUT")
+        report = FileDestination(run, "REPORT") if run.is_given("REPORT") else None
         design = Design(
             age=run.whole_number("AGE"),
             draws=run.whole_number("DRAWS"),

@@ -78,9 +78,8 @@ class VmtAlgorithm(Algorithm):
             raise InputError(tr("Give an AADT layer, community streets, or both."))
         if run.is_given("AREA_TOTALS") and not run.is_given("AREAS"):
             raise InputError(tr("VMT by area needs a layer of areas."))
-        inputs = ("ROADS", "STREETS", "AREAS")
-        table = Destination(run, "OUTPUT", inputs)
-        mapped = Destination(run, "AREA_TOTALS", inputs) if run.is_given("AREA_TOTALS") else None
+        table = Destination(run, "OUTPUT")
+        mapped = Destination(run, "AREA_TOTALS") if run.is_given("AREA_TOTALS") else None
         run.stage(tr("Reading the layers"), 40)
         layers = []
         if run.is_given("ROADS"):
