@@ -11,6 +11,10 @@ if TYPE_CHECKING:
 
 
 def classFactory(iface: QgisInterface | None) -> AerialAadtPlugin:
+    from .core.language import use_language
+    from .ui.layers.compat import qgis_language
+
+    use_language(qgis_language())  # first, as modules translate their labels when imported
     from .plugin import AerialAadtPlugin
 
     return AerialAadtPlugin(iface)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import islice
 
+from .language import tr
+
 MOST_LISTED = 20
 
 
@@ -12,7 +14,7 @@ def listing(summary: str, items: Iterable[str], count: int) -> str:
     """A summary with its first few cases below it. Only those few are drawn from `items`."""
     lines = [summary, *(f"  {item}" for item in islice(items, MOST_LISTED))]
     if count > MOST_LISTED:
-        lines.append(f"  … and {count - MOST_LISTED:,} more")
+        lines.append(tr("  … and {count:,} more").format(count=count - MOST_LISTED))
     return "\n".join(lines)
 
 

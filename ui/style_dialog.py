@@ -6,9 +6,10 @@ from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgisInterface, QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLabel
 
+from ..core.language import tr
 from .layers.styles import style_by_aadt, style_by_uncertainty
 
-TITLE = "Style by AADT"
+TITLE = tr("Style by AADT")
 BY_UNCERTAINTY = 1  # its place in the list of views
 
 
@@ -23,7 +24,7 @@ class StyleDialog(QDialog):
         if iface.activeLayer() in map(self.layer_box.layer, range(self.layer_box.count())):
             self.layer_box.setLayer(iface.activeLayer())
         self.view_box = QComboBox()
-        self.view_box.addItems(["Volume", "Uncertainty"])
+        self.view_box.addItems([tr("Volume"), tr("Uncertainty")])
         self.aadt_box, self.low_box, self.high_box = (QgsFieldComboBox() for _ in range(3))
         self.hint = QLabel()
         self.hint.setWordWrap(True)
@@ -31,11 +32,11 @@ class StyleDialog(QDialog):
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         self.ok_button = buttons.button(standard.Ok)
         form = QFormLayout(self)
-        form.addRow("Line layer", self.layer_box)
-        form.addRow("AADT field", self.aadt_box)
-        form.addRow("Colour by", self.view_box)
-        form.addRow("Lower limit", self.low_box)
-        form.addRow("Upper limit", self.high_box)
+        form.addRow(tr("Line layer"), self.layer_box)
+        form.addRow(tr("AADT field"), self.aadt_box)
+        form.addRow(tr("Colour by"), self.view_box)
+        form.addRow(tr("Lower limit"), self.low_box)
+        form.addRow(tr("Upper limit"), self.high_box)
         form.addRow(self.hint)
         form.addRow(buttons)
         buttons.accepted.connect(self.accept)
@@ -52,7 +53,10 @@ class StyleDialog(QDialog):
             style_by_uncertainty(layer, field, low, high)
         elif unreadable := style_by_aadt(layer, field):
             self._iface.messageBar().pushWarning(
-                TITLE, f"Values that are negative or not numbers are drawn grey: {unreadable:,}."
+                TITLE,
+                tr(
+                    "Values that are negative or not numbers are drawn grey: {unreadable:,}."
+                ).format(unreadable=unreadable),
             )
         super().accept()
 
@@ -76,10 +80,10 @@ class StyleDialog(QDialog):
         self.high_box.setEnabled(uncertainty)
         missing = ""
         if self.layer_box.currentLayer() is None:
-            missing = "Add a line layer to the project first."
+            missing = tr("Add a line layer to the project first.")
         elif not self.aadt_box.currentField():
-            missing = "Choose the field that holds the AADT."
+            missing = tr("Choose the field that holds the AADT.")
         elif uncertainty and not (self.low_box.currentField() and self.high_box.currentField()):
-            missing = "Choose the fields that hold the two ends of the interval."
+            missing = tr("Choose the fields that hold the two ends of the interval.")
         self.hint.setText(missing)
         self.ok_button.setEnabled(not missing)

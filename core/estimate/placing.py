@@ -89,7 +89,11 @@ class Placer:
             same = {road_of_line[line] for line in (*close[:1], *self._twins(lines[-1]))}
             rivals = [ids[line] for line in its_own + close if road_of_line[line] not in same]
             if rivals and not agreed:
-                doubts.append(f"{label}: put on road {ids[lines[-1]]}, not on road {rivals[0]}")
+                doubts.append(
+                    tr("{label}: put on road {road}, not on road {rival}").format(
+                        label=label, road=ids[lines[-1]], rival=rivals[0]
+                    )
+                )
         self.log.warn_about(tr("These points could belong to another road. Check them:"), doubts)
         sides = self._sides(lon_lat, lines)
         return [

@@ -180,7 +180,11 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
         )
     log.warn_about(
         tr("These years have too many gaps for an AADT (see the table station_years):"),
-        [f"recorder {each.site}, {each.year}" for each in years if not each.usable],
+        [
+            tr("recorder {site}, {year}").format(site=each.site, year=each.year)
+            for each in years
+            if not each.usable
+        ],
     )
     log.warn_about(
         tr(
@@ -188,7 +192,13 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
             "σ: check for a fault, and if there is one, delete those days from the "
             "counts."
         ),
-        [f"recorder {each.site}, {each.year}: {each.steps}" for each in years if each.steps],
+        [
+            tr("recorder {site}, {year}: {steps}").format(
+                site=each.site, year=each.year, steps=each.steps
+            )
+            for each in years
+            if each.steps
+        ],
     )
     if filled := sum(FILLED in each.note for each in years):
         log.warn(

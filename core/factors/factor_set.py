@@ -114,7 +114,9 @@ def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
 def _warn_of_percentages(tables: Mapping[str, Table], log: Log) -> None:
     for name, column, most in _MOST_LIKELY:
         values = read_column(tables[name], column)
-        summary = f"These values of {column} are over {most}. Were they typed as percentages?"
+        summary = tr(
+            "These values of {column} are over {most}. Were they typed as percentages?"
+        ).format(column=column, most=most)
         tables[name].warn(log, values > most, column, summary)
 
 

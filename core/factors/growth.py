@@ -59,7 +59,9 @@ def _changes(
     log.warn_about(
         tr("These recorders changed far more than their group, and are left out of its growth:"),
         [
-            f"recorder {both[at].site}: {np.expm1(changes[at]):+.0%} by {both[at].year}"
+            tr("recorder {site}: {change:+.0%} by {year}").format(
+                site=both[at].site, change=np.expm1(changes[at]), year=both[at].year
+            )
             for at in np.flatnonzero(odd)
         ],
     )

@@ -140,7 +140,9 @@ class FactorLookup:
             hours_note = f"hourly: {hours_note}"
         notes = [each for each in dict.fromkeys((days_note, hours_note, note)) if each]
         for each in filter(None, (*notes, summary.fallback)):
-            self._borrowed[f"group {own}, {year}: {each}"] = None
+            self._borrowed[
+                tr("group {own}, {year}: {note}").format(own=own, year=year, note=each)
+            ] = None
         wider = self._widening(group, bool(days_note or note))
         return YearFactors(
             day=days,
@@ -194,7 +196,9 @@ class FactorLookup:
         )
         for step in known:
             if step.fallback:
-                self._borrowed[f"group {own}, growth: {step.fallback}"] = None
+                self._borrowed[
+                    tr("group {own}, growth: {fallback}").format(own=own, fallback=step.fallback)
+                ] = None
         unknown = [year for year in range(start + 1, end + 1) if year not in steps]
         if not unknown:
             return Growth(factor, variance, (), shared)
@@ -208,7 +212,11 @@ class FactorLookup:
             factor *= float(np.exp(trend * len(near)))
         assumed = f"mean growth assumed for {len(near)}" if near else "no growth assumed"
         note = f"growth unknown for {len(unknown)} of the years, {assumed}"
-        self._borrowed[f"group {own}, {start} to {end}: {note}"] = None
+        self._borrowed[
+            tr("group {own}, {start} to {end}: {note}").format(
+                own=own, start=start, end=end, note=note
+            )
+        ] = None
         return Growth(factor, variance, (note,), shared + (len(unknown) * TREND_ERROR) ** 2)
 
 

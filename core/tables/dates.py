@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..ids import as_text
+from ..language import tr
 from ..log import Log
 from .table import Table, is_blank
 
@@ -62,9 +63,9 @@ class Reading:
 def read_days(table: Table, name: str, order: DateOrder, log: Log) -> np.ndarray:
     """A column of dates, none of them empty, as days since 1970."""
     readings, days, codes = _read_column(table, name, order)
-    table.refuse(_mask([day is None for day in days], codes), name, "Each row needs its date.")
+    table.refuse(_mask([day is None for day in days], codes), name, tr("Each row needs its date."))
     timed = _mask([reading.clock not in (None, time()) for reading in readings], codes)
-    summary = "The time of day in these dates is ignored: h00 is the hour from midnight."
+    summary = tr("The time of day in these dates is ignored: h00 is the hour from midnight.")
     table.warn(log, timed, name, summary)
     return np.array(days, "datetime64[D]").astype(np.int64)[codes]
 
@@ -75,13 +76,15 @@ def read_times(table: Table, name: str, order: DateOrder, log: Log) -> list[date
     table.refuse(
         _mask([bool(reading.days) and reading.clock is None for reading in readings], codes),
         name,
-        "These have a date but no time of day. Write them like 2016-05-17 13:05. If a spreadsheet "
-        "shows the times, QGIS has read the column as dates: save it as CSV.",
+        tr(
+            "These have a date but no time of day. Write them like 2016-05-17 13:05. If a "
+            "spreadsheet shows the times, QGIS has read the column as dates: save it as CSV."
+        ),
     )
     zoned = _mask([reading.zoned for reading in readings], codes)
-    summary = (
-        "These times carry a time zone, which is ignored: each is taken as the local clock "
-        "at the road. If they are in UTC, convert them first."
+    summary = tr(
+        "These times carry a time zone, which is ignored: each is taken as the local clock at the "
+        "road. If they are in UTC, convert them first."
     )
     table.warn(log, zoned, name, summary)
     times = [
@@ -98,7 +101,7 @@ def read_years(table: Table, name: str) -> np.ndarray:
     table.refuse(
         (years < FIRST_YEAR) | (years > LAST_YEAR),
         name,
-        "These are not years. Write four digits, like 2016, or leave them empty.",
+        tr("These are not years. Write four digits, like 2016, or leave them empty."),
     )
     return years
 
@@ -129,17 +132,25 @@ def _read_column(
         return ~blank & ~_mask(fits, column.codes)
 
     orders = [each for each in _PLACES_OF_YEAR_MONTH_DAY if order in (each, DateOrder.DETECT)]
-    advice = "Write a day from 1900 to 2100 like 2016-05-17, and a time like 2016-05-17 13:05."
-    table.refuse(misfits(orders), name, f"These dates cannot be read. {advice}")
+    advice = tr("Write a day from 1900 to 2100 like 2016-05-17, and a time like 2016-05-17 13:05.")
+    table.refuse(
+        misfits(orders), name, tr("These dates cannot be read. {advice}").format(advice=advice)
+    )
     best = min(orders, key=lambda each: misfits([each]).sum())
-    table.refuse(misfits([best]), name, f"These dates are in another order than the rest. {advice}")
+    table.refuse(
+        misfits([best]),
+        name,
+        tr("These dates are in another order than the rest. {advice}").format(advice=advice),
+    )
     fitting = [each for each in orders if not misfits([each]).any()]
     doubtful = [len({reading.days.get(each) for each in fitting}) > 1 for reading in readings]
     table.refuse(
         _mask(doubtful, column.codes),
         name,
-        "These dates are ambiguous: day and month could be in either order. "
-        "Set “Date order” under the advanced parameters, or write them like 2016-05-17.",
+        tr(
+            "These dates are ambiguous: day and month could be in either order. Set “Date order” "
+            "under the advanced parameters, or write them like 2016-05-17."
+        ),
     )
     return readings, [reading.days.get(best) for reading in readings], column.codes
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 from ..errors import InputError
+from ..language import tr
 from ..log import Log
 from .table import HEADER_SEARCH_ROWS, Layout, NumberedRow, Table, column_key, read_rows
 
@@ -28,7 +29,9 @@ _MARKED_ENCODINGS = (
 def read_delimited(path: Path, name: str, layout: Layout, log: Log) -> Table:
     size = path.stat().st_size
     if size > MOST_BYTES:
-        raise InputError(f"{name} is larger than 2 GB. Split it by year or region.")
+        raise InputError(
+            tr("{name} is larger than 2 GB. Split it by year or region.").format(name=name)
+        )
     try:
         with path.open(encoding=encoding_of(path, name, log), newline="") as file:
             separator = _separator(
@@ -36,9 +39,11 @@ def read_delimited(path: Path, name: str, layout: Layout, log: Log) -> Table:
             )
             file.seek(0)
             lines = with_progress(checked_lines(file, name), size, log)
-            return read_rows(name, _rows(lines, name, separator, layout), layout, "line")
+            return read_rows(name, _rows(lines, name, separator, layout), layout, tr("line"))
     except UnicodeError:
-        raise InputError(f"{name} is in an unknown encoding. Save it as CSV UTF-8.") from None
+        raise InputError(
+            tr("{name} is in an unknown encoding. Save it as CSV UTF-8.").format(name=name)
+        ) from None
 
 
 def encoding_of(path: Path, name: str, log: Log) -> str:
@@ -57,8 +62,10 @@ def encoding_of(path: Path, name: str, log: Log) -> str:
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
             log.warn(
-                f"{name} is not UTF-8, and was read as Western European (Windows-1252). "
-                "If its names look wrong, save it as CSV UTF-8."
+                tr(
+                    "{name} is not UTF-8, and was read as Western European (Windows-1252). If its "
+                    "names look wrong, save it as CSV UTF-8."
+                ).format(name=name)
             )
             return "cp1252"
     return "utf-8-sig"
@@ -68,8 +75,10 @@ def checked_lines(file: TextIO, name: str) -> Iterator[str]:
     for number, line in enumerate(iter(lambda: file.readline(MOST_LINE_CHARACTERS), ""), 1):
         if len(line) == MOST_LINE_CHARACTERS or "\0" in line:
             raise InputError(
-                f"{name}, line {number}, is not text or is longer than "
-                f"{MOST_LINE_CHARACTERS:,} characters. Save the table as CSV UTF-8."
+                tr(
+                    "{name}, line {number}, is not text or is longer than "
+                    "{most:,} characters. Save the table as CSV UTF-8."
+                ).format(name=name, number=number, most=MOST_LINE_CHARACTERS)
             )
         yield line.rstrip("\x1a")  # the end-of-file mark that DOS programs leave
 
@@ -109,12 +118,22 @@ def _rows(lines: Iterator[str], name: str, separator: str, layout: Layout) -> It
                 yield reader.line_num, cells
             elif "".join(cells[width:]).strip():
                 raise InputError(
-                    f"{name}, line {reader.line_num}, has {len(cells)} values under {width} "
-                    f"columns. Put quotes round any value that contains “{separator}”."
+                    tr(
+                        "{name}, line {line}, has {count} values under {width} columns. Put "
+                        "quotes round any value that contains “{separator}”."
+                    ).format(
+                        name=name,
+                        line=reader.line_num,
+                        count=len(cells),
+                        width=width,
+                        separator=separator,
+                    )
                 )
             else:
                 yield reader.line_num, cells + [""] * (width - len(cells))
     except csv.Error as error:
         raise InputError(
-            f"{name}, line {reader.line_num}, cannot be read ({error}). Look for a stray quote."
+            tr("{name}, line {line}, cannot be read ({error}). Look for a stray quote.").format(
+                name=name, line=reader.line_num, error=error
+            )
         ) from None

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..language import tr
 from .table import Table, is_blank
 
 DAILY_CEILING = 600_000  # above the busiest road there is
@@ -52,14 +53,16 @@ def read_numbers(
         table.refuse(
             np.isinf(both).all(axis=1)[column.codes],
             name,
-            "These are not numbers. Correct them, or leave them empty.",
+            tr("These are not numbers. Correct them, or leave them empty."),
         )
         if side is None:
             table.refuse(
                 (np.isfinite(both).all(axis=1) & (both[:, 0] != both[:, 1]))[column.codes],
                 name,
-                "The mark in these numbers could separate decimals or thousands. "
-                "Save the numbers without thousands marks.",
+                tr(
+                    "The mark in these numbers could separate decimals or thousands. Save the "
+                    "numbers without thousands marks."
+                ),
             )
         chosen = both.min(axis=1) if side is None else both[:, side]
         numbers[:, names.index(name)] = chosen[column.codes]
@@ -82,9 +85,9 @@ def read_counts_of_vehicles(table: Table, names: Sequence[str]) -> np.ndarray:
         table.refuse(
             column < 0,
             name,
-            "Traffic cannot be negative. Correct these values, or leave them empty if unknown.",
+            tr("Traffic cannot be negative. Correct these values, or leave them empty if unknown."),
         )
-        table.refuse(column > 1e7, name, "No road carries this much. Correct these values.")
+        table.refuse(column > 1e7, name, tr("No road carries this much. Correct these values."))
     return counts
 
 

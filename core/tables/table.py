@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..ids import as_text
+from ..language import tr
 from ..log import Log, listing
 
 MOST_ROWS = 5_000_000
@@ -117,7 +118,7 @@ class Table:
 
     def where(self, row: int) -> str:
         """The row as a user finds it: its place in the table, its line or feature id, its id."""
-        place = f"{self.name}, row {row + 1}"
+        place = tr("{name}, row {row}").format(name=self.name, row=row + 1)
         if self.marks[row] != row + 1:
             place += f" ({self.mark_name} {self.marks[row]})"
         if self.id_column and self.cell(row, self.id_column):
@@ -142,20 +143,25 @@ class Table:
         if name is None:
             return self.where(row)
         value = self.cell(row, name)
-        return (
-            f"{self.where(row)}: {self.column(name).name} is {f'“{value}”' if value else 'empty'}"
-        )
+        message = tr("{row}: {column} is “{value}”") if value else tr("{row}: {column} is empty")
+        return message.format(row=self.where(row), column=self.column(name).name, value=value)
 
 
 def missing_column(table: str, names: Sequence[str], header: Sequence[object]) -> str:
     wanted = " or ".join(f"“{name}”" for name in names)
     found = ", ".join(as_text(name)[:30] for name in header[:40]) or "none"
-    return f"{table} has no column {wanted}. Add or rename one. Its columns are: {found}."
+    return tr(
+        "{table} has no column {wanted}. Add or rename one. Its columns are: {found}."
+    ).format(table=table, wanted=wanted, found=found)
 
 
 def refuse_too_many(name: str, rows: int) -> None:
     if rows > MOST_ROWS:
-        raise InputError(f"{name} has more than {MOST_ROWS:,} rows. Split it by year or region.")
+        raise InputError(
+            tr("{name} has more than {most:,} rows. Split it by year or region.").format(
+                name=name, most=MOST_ROWS
+            )
+        )
 
 
 def read_rows(name: str, rows: Iterator[NumberedRow], layout: Layout, mark_name: str) -> Table:
@@ -202,6 +208,10 @@ def _column_places(name: str, header: list[str], names: Sequence[str]) -> list[i
     for wanted in names:
         found = [place for place, key in enumerate(keys) if key == column_key(wanted)]
         if len(found) > 1:
-            raise InputError(f"{name} has two columns called “{wanted}”. Rename one of them.")
+            raise InputError(
+                tr("{name} has two columns called “{wanted}”. Rename one of them.").format(
+                    name=name, wanted=wanted
+                )
+            )
         places += found
     return list(dict.fromkeys(places))

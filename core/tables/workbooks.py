@@ -81,7 +81,7 @@ def read_sheet(path: Path, sheet: str, name: str, layout: Layout, log: Log) -> T
         for grid in grids[:1]
         for line, codes in zip(grid.lines, grid.codes)
     )
-    return read_rows(name, rows, layout, "line")
+    return read_rows(name, rows, layout, tr("line"))
 
 
 def _start(path: Path) -> bytes:

@@ -126,7 +126,9 @@ def _read(source: Source, field: str, log: Log) -> tuple[Points, list[QgsGeometr
                 shapes.append(geometry)
             yield feature.id(), feature.attributes() if field else ()
 
-    table = without_qt_types(read_body(source.name, fields.names(), rows(), wanted, "feature id"))
+    table = without_qt_types(
+        read_body(source.name, fields.names(), rows(), wanted, tr("feature id"))
+    )
     places = np.reshape(found, (-1, 3))
     places = places[~np.isnan(places).any(axis=1)]
     row = places[:, 0].astype(np.int64)

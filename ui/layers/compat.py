@@ -4,8 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField
+from qgis.core import Qgis, QgsApplication, QgsField
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
+
+
+def qgis_language() -> str:
+    """Like pt_BR. Without a window, QGIS may have chosen no translation, and its locale decides."""
+    application = QgsApplication.instance()
+    chosen = application.translation() if isinstance(application, QgsApplication) else ""
+    return chosen or QgsApplication.locale()
 
 
 def new_field(name: str, kind: type) -> QgsField:

@@ -16,6 +16,7 @@ from osgeo import gdal, ogr, osr
 
 from ...core.errors import InputError
 from ...core.files import drafted, writing
+from ...core.language import tr
 from ...core.log import Log
 from ...core.tables.table import Table, read_body
 
@@ -67,7 +68,9 @@ def check_writable(path: Path, form: Format) -> None:
             with _opened(path, form):
                 pass
         except InputError as error:
-            raise InputError(f"{error} It was left as it is: choose another output file.") from None
+            raise InputError(
+                tr("{error} It was left as it is: choose another output file.").format(error=error)
+            ) from None
 
 
 def write_tables(path: Path, form: Format, tables: Mapping[str, NewTable], log: Log) -> None:
@@ -110,15 +113,21 @@ def checked(result: Any) -> Any:
 @contextmanager
 def _opened(path: Path, form: Format) -> Iterator[ogr.DataSource]:
     if not path.is_file():
-        raise InputError(f"{path} does not exist.")
+        raise InputError(tr("{path} does not exist.").format(path=path))
     settings = read_about(path)
     version = settings.get("format_version", "")
     if settings.get("format") != form.name or not version.isdecimal():
-        raise InputError(f"{path.name} is not a GeoPackage of the kind “{form.name}”.")
+        raise InputError(
+            tr("{name} is not a GeoPackage of the kind “{kind}”.").format(
+                name=path.name, kind=form.name
+            )
+        )
     if int(version) > form.version:
         raise InputError(
-            f"{path.name} has format version {version}, from a newer Aerial AADT; this one reads "
-            f"up to version {form.version}. Update the plugin."
+            tr(
+                "{name} has format version {version}, from a newer Aerial AADT; this one reads up "
+                "to version {newest}. Update the plugin."
+            ).format(name=path.name, version=version, newest=form.version)
         )
     yield open_to_read(path)
 

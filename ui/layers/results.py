@@ -19,6 +19,7 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
+from ...core.language import tr
 from .compat import new_field, storable
 
 
@@ -47,9 +48,15 @@ class OutputLayer:
             output.setGeometry(QgsGeometry() if geometry is None else geometry)
             output.setAttributes(attributes)
             if not sink.addFeature(output, fast):
-                raise NotStored(f"Row {row} of the output cannot be written: {sink.lastError()}")
+                raise NotStored(
+                    tr("Row {row} of the output cannot be written: {reason}").format(
+                        row=row, reason=sink.lastError()
+                    )
+                )
         if not sink.flushBuffer():
-            raise NotStored(f"The output cannot be written: {sink.lastError()}")
+            raise NotStored(
+                tr("The output cannot be written: {reason}").format(reason=sink.lastError())
+            )
 
 
 class NewLayer(OutputLayer):

@@ -7,13 +7,14 @@ from typing import Any
 
 from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsProject, QgsVectorLayer
 
+from ...core.language import tr
 from ...core.log import Log
 from ...core.sample.network import EPSG
 from ...core.sample.study import GEOMETRY, TABLES, YEAR, simulate_study
 from .geopackage import Format, NewTable, write_tables
 
 SAMPLE = Format("aerial_aadt sample", 1)
-GROUP_NAME = "Aerial AADT sample (simulated)"
+GROUP_NAME = tr("Aerial AADT sample (simulated)")
 
 
 def write_sample(path: Path) -> None:

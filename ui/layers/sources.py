@@ -22,6 +22,7 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
+from ...core.language import tr
 from ...core.log import Log
 from ...core.roads.attributes import ONE_WAY_NAMES, RoadFields, Roads, read_roads
 from ...core.roads.lines import Lines
@@ -32,8 +33,10 @@ from .compat import plain_value
 from .line_shapes import lines_of
 from .paths import file_of, is_text_file, table_of
 
-_SET_THE_CRS = "Set the CRS that the coordinates are really in (Layer Properties ▸ Source)."
-OFF_THE_GLOBE = f"These lie outside the area of the layer's CRS. {_SET_THE_CRS}"
+_SET_THE_CRS = tr("Set the CRS that the coordinates are really in (Layer Properties ▸ Source).")
+OFF_THE_GLOBE = tr("These lie outside the area of the layer's CRS. {advice}").format(
+    advice=_SET_THE_CRS
+)
 
 
 @dataclass
@@ -81,17 +84,21 @@ def read_table(
 
         header = [(0, source.features.fields().names())]
         table = without_qt_types(
-            read_rows(source.name, chain(header, rows()), layout, "feature id")
+            read_rows(source.name, chain(header, rows()), layout, tr("feature id"))
         )
         if located:
             table.lon_lat = _lon_lat(source, table, points[len(points) - len(table) :])
     table = table.without_empty_rows()
     if not len(table):
-        log.warn(f"{source.name} has no rows.")
+        log.warn(tr("{name} has no rows.").format(name=source.name))
     if unread := [
         name for name in table.header if name not in ("", "fid") and not table.find(name)
     ]:
-        log.info(f"Columns of {source.name} that are not used: {', '.join(unread[:40])}.")
+        log.info(
+            tr("Columns of {name} that are not used: {unread}.").format(
+                name=source.name, unread=", ".join(unread[:40])
+            )
+        )
     return table
 
 
@@ -102,7 +109,9 @@ def read_features(
     features = list(each_feature(source, log, geometry=True))
     rows = ((feature.id(), feature.attributes()) for feature in features)
     names = source.features.fields().names()
-    return without_qt_types(read_body(source.name, names, rows, columns, "feature id")), features
+    return without_qt_types(
+        read_body(source.name, names, rows, columns, tr("feature id"))
+    ), features
 
 
 def read_centres(source: Source, columns: Sequence[str], log: Log) -> tuple[Table, np.ndarray]:
@@ -110,7 +119,7 @@ def read_centres(source: Source, columns: Sequence[str], log: Log) -> tuple[Tabl
     table, features = read_features(source, columns, log)
     shapes = [feature.geometry() for feature in features]
     several = [not each.isNull() and each.constGet().partCount() > 1 for each in shapes]
-    advice = "These features have several parts. Run Multipart to singleparts on the layer."
+    advice = tr("These features have several parts. Run Multipart to singleparts on the layer.")
     table.refuse(np.array(several, bool), None, advice)
     return table, _lon_lat(source, table, shapes)
 
@@ -127,7 +136,11 @@ def read_road_layer(
 
 def require_lines(source: Source) -> None:
     if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
-        raise InputError(f"{source.name} is not a line layer. Choose the roads' centrelines.")
+        raise InputError(
+            tr("{name} is not a line layer. Choose the roads' centrelines.").format(
+                name=source.name
+            )
+        )
 
 
 def read_lines(source: Source, table: Table, features: Sequence[QgsFeature], log: Log) -> Lines:
@@ -137,7 +150,11 @@ def read_lines(source: Source, table: Table, features: Sequence[QgsFeature], log
     )
     table.refuse(off | np.isnan(lines.lengths), None, OFF_THE_GLOBE)
     if 0 < lines.lengths.max(initial=0) < 1:
-        table.refuse(lines.lengths > 0, None, f"No road is even a metre long. {_SET_THE_CRS}")
+        table.refuse(
+            lines.lengths > 0,
+            None,
+            tr("No road is even a metre long. {advice}").format(advice=_SET_THE_CRS),
+        )
     return lines
 
 
@@ -188,8 +205,10 @@ def degrees_transform(source: Source, table: Table) -> QgsCoordinateTransform:
     transform = QgsCoordinateTransform(source.features.sourceCrs(), degrees, source.transforms)
     if not transform.isValid() and len(table):
         raise InputError(
-            f"{source.name} has no CRS that places it on the Earth, so no row can be measured, "
-            f"starting with {table.where(0)}. Set its CRS (Layer Properties ▸ Source)."
+            tr(
+                "{name} has no CRS that places it on the Earth, so no row can be measured, "
+                "starting with {where}. Set its CRS (Layer Properties ▸ Source)."
+            ).format(name=source.name, where=table.where(0))
         )
     return transform
 

@@ -121,7 +121,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except InputError as error:
             message = str(error)
         except Cancelled:
-            message = "Cancelled. Nothing was written."
+            message = tr("Cancelled. Nothing was written.")
         except ModuleNotFoundError as error:
             message = missing_library(error)
         # Raised out here, or QGIS would show the user a traceback above the message.
@@ -156,7 +156,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def add_date_order(self) -> None:
         self.add(
             QgsProcessingParameterEnum("DATE_ORDER", tr("Date order"), DATE_ORDERS, defaultValue=0),
-            "Needed only when dates such as 03/04/2016 could be read more than one way.",
+            tr("Needed only when dates such as 03/04/2016 could be read more than one way."),
             advanced=True,
         )
 

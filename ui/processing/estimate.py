@@ -73,7 +73,9 @@ class EstimateAlgorithm(Algorithm):
         results = network.estimate(snapshots, run)
         run.stage(tr("Writing the roads"), 100)
         layer = ResultLayer(source.features, features, RESULT_FIELDS, results)
-        output = destination.write(layer, f"AADT {run.whole_number('YEAR')}", _style)
+        output = destination.write(
+            layer, tr("AADT {year}").format(year=run.whole_number("YEAR")), _style
+        )
         run.info(summary(results))
         return {"OUTPUT": output, "VMT": total_vmt(results)}
 

@@ -11,6 +11,7 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
+from ...core.language import tr
 from .base import Algorithm
 from .stored_choices import gather_choices
 
@@ -20,14 +21,14 @@ if TYPE_CHECKING:
     from ...core.factors.stations import Station
     from .run import Run
 
-LOADED_LAYER_NAME = "Factors (station years)"
+LOADED_LAYER_NAME = tr("Factors (station years)")
 
 
 class FactorsAlgorithm(Algorithm):
     NAME = "factors"
-    TITLE = "Factors from recorders"
+    TITLE = tr("Factors from recorders")
     GROUP = "counts"
-    HELP = (
+    HELP = tr(
         "Checks the hourly counts of permanent recorders, and gives each recorder's AADT and each "
         "group's hourly, seasonal and growth factors with their errors.\n"
         "The counts need a row for each site and day: <b>site</b>, <b>date</b> and <b>h00</b> to "
@@ -40,10 +41,12 @@ class FactorsAlgorithm(Algorithm):
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         add_recorder_inputs(self)
         self.add(
-            QgsProcessingParameterFileDestination("OUTPUT", "Factors", "GeoPackage (*.gpkg)"),
-            "The factor tables, station_years and exclusions. "
-            "Running again into the same file replaces them, with any edits, but keeps and "
-            "applies the days that you excluded or restored.",
+            QgsProcessingParameterFileDestination("OUTPUT", tr("Factors"), "GeoPackage (*.gpkg)"),
+            tr(
+                "The factor tables, station_years and exclusions. Running again into the same "
+                "file replaces them, with any edits, but keeps and applies the days that you "
+                "excluded or restored."
+            ),
         )
 
     def execute(self, run: Run) -> dict[str, Any]:
@@ -54,58 +57,64 @@ class FactorsAlgorithm(Algorithm):
 
         output = Path(self.parameterAsFileOutput(run.parameters, "OUTPUT", run.context))
         if output.suffix.lower() != ".gpkg":
-            raise InputError(f"The factors are a GeoPackage: end {output.name} with .gpkg.")
+            raise InputError(
+                tr("The factors are a GeoPackage: end {name} with .gpkg.").format(name=output.name)
+            )
         check_writable(output, FACTORS)
         counts, stations, calendar = _read_counts(run, 45)
         choices, overrides = gather_choices(run, counts, output)
-        run.stage("Checking the counts and measuring the factors", 90)
+        run.stage(tr("Checking the counts and measuring the factors"), 90)
         records = build_factors(counts, stations, calendar, run, overrides)
-        run.stage("Writing the factors", 100)
+        run.stage(tr("Writing the factors"), 100)
         given = choices_table(choices) if choices and run.is_given("OVERRIDES") else {}
         write_factors(output, records, run, given)
         # The first lets Estimate AADT pick the file from the project's layers.
         run.load_when_done(f"{output}|layername=station_years", LOADED_LAYER_NAME)
-        run.load_when_done(f"{output}|layername=exclusions", "Excluded counts")
+        run.load_when_done(f"{output}|layername=exclusions", tr("Excluded counts"))
         return {"OUTPUT": str(output)}
 
 
 def add_recorder_inputs(algorithm: Algorithm) -> None:
     algorithm.add_table(
         "COUNTS",
-        "Continuous counts",
-        "A row for each recorder and day: site, date, and h00 to h23.",
+        tr("Continuous counts"),
+        tr("A row for each recorder and day: site, date, and h00 to h23."),
         optional=False,
     )
     algorithm.add_table(
         "STATIONS",
-        "Stations",
-        "The recorders' groups and positions: a point layer, or a table with lat and lon.",
+        tr("Stations"),
+        tr("The recorders' groups and positions: a point layer, or a table with lat and lon."),
     )
     algorithm.add_field(
         "STATION_FIELD",
-        "Station id field",
+        tr("Station id field"),
         "STATIONS",
-        "Matches the counts' site. Without it, the field site or station is used.",
+        tr("Matches the counts' site. Without it, the field site or station is used."),
     )
     algorithm.add_field(
         "GROUP_FIELD",
-        "Factor group field",
+        tr("Factor group field"),
         "STATIONS",
-        "Recorders with one value, such as a functional class, share factors. "
-        "A group needs three recorders.",
+        tr(
+            "Recorders with one value, such as a functional class, share factors. A group needs "
+            "three recorders."
+        ),
     )
     algorithm.add(
         QgsProcessingParameterEnum(
-            "HOLIDAYS", "Holiday calendar", ["United States", "None"], defaultValue=0
+            "HOLIDAYS", tr("Holiday calendar"), [tr("United States"), tr("None")], defaultValue=0
         ),
-        "Holidays count in AADT but not in factors. Days that are unusual at most recorders "
-        "are treated as holidays with either choice.",
+        tr(
+            "Holidays count in AADT but not in factors. Days that are unusual at most recorders "
+            "are treated as holidays with either choice."
+        ),
         advanced=True,
     )
     algorithm.add_table(
         "OVERRIDES",
-        "Days to exclude or keep",
-        "Your own choices: site, date, and an action of exclude or keep.",
+        tr("Days to exclude or keep"),
+        tr("Your own choices: site, date, and an action of exclude or keep."),
     )
     algorithm.add_date_order()
 
@@ -125,7 +134,7 @@ def _read_counts(
     from ...core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
     from ..layers.sources import read_table
 
-    run.stage("Reading the counts", until_percent)
+    run.stage(tr("Reading the counts"), until_percent)
     table = read_table(run.table("COUNTS"), COUNTS_LAYOUT, run)
     counts = read_counts(table, read_sites(table), run.date_order(), run)
     return counts, _read_stations(run, counts.sites), CALENDARS[run.choice("HOLIDAYS")]
@@ -139,7 +148,7 @@ def _read_stations(run: Run, sites: list[str]) -> dict[str, Station] | None:
     id_field, group_field = run.text("STATION_FIELD"), run.text("GROUP_FIELD")
     if source is None:
         if group_field:
-            raise InputError("The group field is read from the stations table. Give that too.")
+            raise InputError(tr("The group field is read from the stations table. Give that too."))
         return None
     table = read_table(source, stations_layout(id_field, group_field), run, positions=True)
     return read_stations(table, sites, id_field, group_field, run)

@@ -16,6 +16,7 @@ from qgis.core import (
 )
 
 from ...core.errors import Cancelled, InputError
+from ...core.language import tr
 from ...core.log import Log
 from ...core.tables.dates import DateOrder
 from ..layers.paths import file_of, is_text_file, same_file
@@ -134,7 +135,11 @@ class Run(Log):
         for layer in project.mapLayers().values() if project else ():
             edited = isinstance(layer, QgsVectorLayer) and layer.isModified()
             if edited and same_file(file_of(layer.source(), layer.providerType()), path):
-                raise InputError(f"“{layer.name()}” has unsaved edits. Save or discard them first.")
+                raise InputError(
+                    tr("“{name}” has unsaved edits. Save or discard them first.").format(
+                        name=layer.name()
+                    )
+                )
 
     def load_when_done(self, source: str, title: str) -> None:
         details = QgsProcessingContext.LayerDetails(title, self.context.project())
