@@ -24,7 +24,7 @@ STAGES = {
     "a": ("simulated", 6000),
     "b": ("simulated", 1500),
     "c": ("simulated", 1500),
-    "all": ("a", 3000),
+    "all": ("a", 2500),
 }
 CHECKPOINTS = ROOT / "build" / "detector"
 
