@@ -8,7 +8,7 @@ DOUBTFUL_SCORE = 0.65
 # A little over 0.6 m, as a nominal 0.6 m grid is seldom exactly that on the ground.
 COARSEST_M = 0.7
 # Metres a pixel, and the root mean square relative error of one photo's count.
-_COUNT_ERRORS = ((0.15, 0.10), (0.3, 0.10), (0.6, 0.20))
+_COUNT_ERRORS = ((0.15, 0.16), (0.3, 0.18), (0.6, 0.23))
 
 
 def count_error(pixel_m: float) -> float:

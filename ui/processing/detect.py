@@ -178,7 +178,10 @@ def given_width(run: Run) -> float:
 
 
 def summary(vehicles: list[Found]) -> str:
-    return tr("Vehicles found: {count:,}. Parked: {parked:,}. Doubtful: {doubtful:,}.").format(
+    return tr(
+        "Vehicles found: {count:,}. Parked: {parked:,}. Doubtful: {doubtful:,}. Trucks are "
+        "often taken for cars, so review before you report truck traffic."
+    ).format(
         count=len(vehicles),
         parked=sum(each.parked for each in vehicles),
         doubtful=sum(each.score < DOUBTFUL_SCORE for each in vehicles),

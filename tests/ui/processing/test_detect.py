@@ -98,7 +98,8 @@ def test_lane_marks_a_bridge_and_its_shadow_are_not_vehicles(tmp_path):
     ids=["11 bits", "reflectance", "grey", "four bands"],
 )
 def test_any_bit_depth_and_bands(pixels, tmp_path, change):
-    assert_finds(run("aadt:detect", IMAGE=write(tmp_path / "a.tif", change(pixels))), CARS)
+    image = write(tmp_path / "a.tif", change(pixels))
+    assert_finds(run("aadt:detect", IMAGE=image, ROADS=centreline()), CARS)
 
 
 @pytest.mark.parametrize("step", [1, 3, 6])
