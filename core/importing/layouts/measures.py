@@ -16,7 +16,8 @@ _VOLUME = re.compile(
 _OTHER_THINGS = re.compile(
     r"speeds?|mph|kph|kmh|km|occ\w*|%|pct|percent\w*|share|observed|points|avg|average|mean|max|"
     r"min|peak|aadt|adt|factor|id|no|type|length|gap|headway|flag|quality|status|code|name|date|"
-    r"time|year|weight|interval|duration|bikes?|bicycles?|cycles?|cyclists?|peds?|pedestrians?"
+    r"time|year|weight|interval|duration|bikes?|bicycles?|cycles?|cyclists?|peds?|pedestrians?|"
+    r"cumul\w*|running"
 )
 _NUMBERED = re.compile(r"\b(lane|ln|channel|chan|ch|direction|dir|r|class|cls|cl) (\d\d?)\b")
 _SIDES = ("pos", "neg", "in", "out", "inbound", "outbound", "positive", "negative")

@@ -295,3 +295,9 @@ def test_a_workbook_keeps_its_clocks_and_each_sheet_is_read(tmp_path):
     )
     assert [result.of(direction=way) for way in "NS"] == [hours(), hours(1)]
     assert [each[:2] for each in result.rejected] == [("7.xlsx ▸ Notes", 0)]
+
+
+def test_a_running_total_is_not_taken_for_a_volume(read):
+    rows = [(at(60 * hour), 10 * (hour + 1)) for hour in range(24)]
+    with pytest.raises(InputError, match="Cumulative count"):
+        read(("time", "Cumulative count"), *rows)
