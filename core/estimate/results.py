@@ -35,6 +35,7 @@ class Result(NamedTuple):
     cv_shared: float = nan
     err_group: str = ""
     err_road: int = 0
+    est_year: int = 0
 
 
 RESULT_FIELDS = get_type_hints(Result)
@@ -81,6 +82,7 @@ def result_of(figure: Figure, setting: Setting, length_m: float, road: int) -> R
         cv_shared=sqrt(figure.shared_variance),
         err_group=setting.lookup.own_group(setting.group),
         err_road=road + 1,
+        est_year=setting.year,
     )
 
 
@@ -89,7 +91,7 @@ def scaled(unit: Result, old_aadt: float, length_m: float, road: int) -> Result:
     aadt = unit.aadt_est * old_aadt
     figures = aadt, unit.aadt_lo * old_aadt, unit.aadt_hi * old_aadt, unit.aadt_gnd * old_aadt
     miles = _vehicle_miles(aadt, length_m)
-    return Result._make((*figures, *unit[4:12], length_m, miles, *unit[14:16], road + 1))
+    return Result._make((*figures, *unit[4:12], length_m, miles, *unit[14:16], road + 1, unit[17]))
 
 
 def with_fill(bare: Result, filled: Filled) -> Result:

@@ -15,6 +15,7 @@ from ...core.roads.attributes import RoadFields, Roads
 from ...core.tables.table import column_key
 from ...core.vmt.areas import Areas
 from ...core.vmt.figures import COLUMNS, not_an_aadt_layer
+from .compat import plain_value
 from .coordinates import mended
 from .degrees import to_shapely
 from .sources import Source, degrees_transform, each_feature, read_features, read_road_layer
@@ -25,6 +26,17 @@ _NO_MEASURE = -1e38  # a shapefile writes less than this for none
 
 def has_results(source: Source) -> bool:
     return "aadt_est" in map(column_key, source.features.fields().names())
+
+
+def year_of_results(source: Source) -> int | None:
+    """The year that the layer was estimated for, if it says."""
+    at = source.features.fields().lookupField("est_year")
+    found = (plain_value(each) for each in source.features.uniqueValues(at)) if at >= 0 else ()
+    years = sorted({int(text[:4]) for text in map(str, found) if text[:4].isdecimal()})
+    if len(years) > 1:
+        message = tr("{layer} mixes the years {years} in est_year. Estimate all roads for one.")
+        raise InputError(message.format(layer=source.name, years=", ".join(map(str, years))))
+    return years[0] if years else None
 
 
 def read_aadt_layer(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -21,6 +20,7 @@ from ...core.language import tr
 from .base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.sources import Source
     from .run import Run
 
 _LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -50,8 +50,8 @@ class HpmsAlgorithm(Algorithm):
         self.add_field("BEGIN_FIELD", tr("Begin milepoint field"), "ROADS", miles)
         self.add_field("END_FIELD", tr("End milepoint field"), "ROADS", miles)
         self.add(
-            number("YEAR", tr("Year"), _WHOLE, date.today().year, False, 1900, 2100),
-            tr("The year that the layer was estimated for. It dates the rows, and grows nothing."),
+            number("YEAR", tr("Year"), _WHOLE, None, True, 1900, 2100),
+            tr("It dates the rows, and grows nothing. Without it, the layer's est_year is used."),
         )
         self.add(
             number("STATE", tr("State FIPS code"), _WHOLE, None, True, 1, 99),
@@ -101,7 +101,7 @@ class HpmsAlgorithm(Algorithm):
             miles = end_measures(source, run)
         run.stage(tr("Writing the items"), 100)
         submission = Submission(
-            year=run.whole_number("YEAR"),
+            year=_year(run, source),
             state=str(run.whole_number("STATE")) if run.is_given("STATE") else "",
             with_filled=run.flag("FILLED"),
             divided_m=run.number("DIVIDED_DISTANCE"),
@@ -113,3 +113,17 @@ class HpmsAlgorithm(Algorithm):
             tr("{rows:,} rows were written for {year}.").format(rows=rows, year=submission.year)
         )
         return {"OUTPUT": str(destination.path), "ROWS": rows}
+
+
+def _year(run: Run, source: Source) -> int:
+    from ..layers.aadt_layers import year_of_results
+
+    own = year_of_results(source)
+    year = run.whole_number("YEAR") if run.is_given("YEAR") else own
+    if year is None:
+        message = tr("{layer} does not say which year its figures are for. Give the year.")
+        raise InputError(message.format(layer=source.name))
+    if own and own != year:
+        message = tr("The figures are for {own}, but the rows are dated {year}. Nothing is grown.")
+        run.warn(message.format(own=own, year=year))
+    return year

@@ -47,7 +47,7 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         from ...core.reports.report import Report, report_page
         from ...core.vmt.figures import COLUMNS, read_figures
         from ...core.vmt.totals import Layer
-        from ..layers.aadt_layers import has_results
+        from ..layers.aadt_layers import has_results, year_of_results
         from ..layers.sources import read_road_layer
         from ..layers.styles import VOLUME_COLOURS
         from .file_destination import FileDestination
@@ -66,7 +66,7 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         classes = stored.texts(stored.require(class_field)) if class_field else None
         figures = read_figures(results, classes, run.number("ASSUMED_ERROR"), run)
         layers = [Layer(roads, figures), *vmt.read_streets(run)]
-        year = run.whole_number("YEAR")
+        year = (has_results(source) and year_of_results(source)) or run.whole_number("YEAR")
         report = Report(
             title=run.text("TITLE") or tr("Traffic in {year}").format(year=year),
             year=year,

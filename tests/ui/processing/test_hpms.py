@@ -153,3 +153,13 @@ def test_bad_input_is_named_and_leaves_the_earlier_file(tmp_path, row, given, me
     with pytest.raises(QgsProcessingException, match=message):
         hpms([{**section(), **row}], OUTPUT=path, **given)
     assert path.read_text() == "earlier"
+
+
+def test_the_rows_are_dated_by_the_year_that_was_estimated(estimate):
+    layer = estimate(ROADS=[section(id=1)], COUNTS=[day_count(1, 20_000)], YEAR=2017).output
+    assert hpms(layer, YEAR=None)[0][0]["BeginDate"] == "01/01/2017"
+    assert "are for 2017" in hpms(layer, YEAR=2020)[1]
+    with pytest.raises(QgsProcessingException, match="Give the year"):
+        hpms([section()], YEAR=None)
+    with pytest.raises(QgsProcessingException, match="2016, 2017"):
+        hpms([section(est_year=2016), section("B", est_year=2017)])

@@ -117,3 +117,8 @@ def test_it_will_not_replace_an_input(inputs):
     with pytest.raises(QgsProcessingException):
         report(**inputs, OUTPUT=inputs["COUNTS"])
     assert inputs["COUNTS"].read_text("utf-8").startswith("site")
+
+
+def test_an_estimated_layer_is_reported_under_its_own_year(inputs):
+    layer = run("aadt:estimate", **inputs).output
+    assert "Traffic in 2016" in report(ROADS=layer, ID_FIELD="id").text
