@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from ..arrays import first_known, run_lengths, run_of_row, run_starts, sum_by
-from ..directions import is_total_of_others
+from ..directions import BEARINGS, is_total_of_others
 from ..language import tr
 from ..log import Log
 from .calendar import year_of
@@ -66,6 +66,13 @@ def add_directions(
                 "something else:"
             ),
         )
+        is_compass = np.array([label in BEARINGS for label in streams.directions])
+        legs = np.bincount(day_of, is_compass[streams.direction], len(days))
+        summary = tr(
+            "These days have over two compass directions, and all were added up. If they are the "
+            "legs of a junction, give each road its own site:"
+        )
+        days.table.warn(log, days.in_table((legs > 2) & ~has_own_row), None, summary)
         # A fault in one direction is in the row for both ways too.
         tainted = sum_by(part_of, faulty[is_part], len(days)) > 0
         days.volumes = np.where(tainted, np.nan, first_known(days.volumes, added))

@@ -24,7 +24,8 @@ def with_twin(own: Evidence, twin: Evidence, has_old_aadt: bool) -> Evidence:
             recorders = _of_one_side(recorders)
         if twin.counts and not any(a.repeats(b) for a in counts for b in twin.counts):
             counts = _of_one_side(counts)
-    if twin.photos and not any(a.repeats(b) for a in photos for b in twin.photos):
+    copies = [a for a in photos if any(a.repeats(b) for b in twin.photos)]
+    if twin.photos and not copies:
         photos = [replace(each, one_direction=True) if each.undirected else each for each in photos]
     changed = any(
         new is not old
@@ -40,6 +41,7 @@ def with_twin(own: Evidence, twin: Evidence, has_old_aadt: bool) -> Evidence:
         photos=photos or twin.photos,
         rejected=own.rejected,
         own_side=own.own_side or changed,
+        same_photo=any(each.undirected and each.vehicles for each in copies),
     )
 
 

@@ -7,6 +7,7 @@ OTHER_SIDE_ASSUMED = "directions taken as equal"
 LOPSIDED = "one direction nearly empty"
 PAIRED = "taken as a carriageway"
 OWN_SIDE = "counted on this carriageway alone"
+SAME_PHOTO = "equal snapshots on both carriageways taken as one"
 DAYS_DISAGREE = "the count's days disagree"
 SOURCES_DISAGREE = "sources disagree"
 PHOTO_DISAGREES = "photo and ground disagree"
@@ -42,6 +43,10 @@ WARNINGS = {
         "Both carriageways of these roads have evidence without a direction, which "
         "is taken as each line's own traffic. If it is for both ways, VMT is "
         "doubled: keep it on one line."
+    ),
+    SAME_PHOTO: tr(
+        "Both carriageways of these roads have the same snapshot, which is taken as one count of "
+        "both ways. If each row is of its own side, the AADT is halved: give them directions."
     ),
     DAYS_DISAGREE: tr(
         "On these roads, one day of the count gives over twice the AADT of another. "

@@ -27,6 +27,7 @@ from .snapshots import Snapshot, read_snapshots
 from .tubes import axle_factors
 
 Counted = TypeVar("Counted", RecorderYear, ShortCount)
+_LONGEST_VIEW = 2  # in lengths of its road; feet for metres would be 3.3
 
 
 @dataclass
@@ -34,7 +35,7 @@ class Evidence:
     """`rejected` says why evidence that the road has could not be used.
 
     `by_position` is set if any came as a point, and `own_side` if any without a direction was
-    taken as of one carriageway.
+    taken as of one carriageway. `same_photo` is set if its twin has an equal snapshot.
     """
 
     recorders: list[RecorderYear] = field(default_factory=list)
@@ -43,6 +44,7 @@ class Evidence:
     rejected: str = ""
     by_position: bool = False
     own_side: bool = False
+    same_photo: bool = False
 
     def counted_both_ways(self) -> bool:
         """A trickle against the flow of a one-way street does not count."""
@@ -74,6 +76,7 @@ class Gatherer:
         clean = clean_counts(counts, self._log, continuous=False)
         self._report_exclusions(clean, places)
         days, years = clean.days, year_of(clean.days.day)
+        astray = []
         for rows in runs(days.site, years):
             self._log.progress(rows.start / len(days))
             place = places[days.row[rows.start]]
@@ -83,8 +86,11 @@ class Gatherer:
                 count = ShortCount(year, days.day[rows], days.volumes[rows], split, trucks)
                 count.axles = [axles[row] for row in days.row[rows].tolist() if row in axles]
                 evidence.counts.append(self._as_placed(count, place))
+                if self._placer.runs_another_way(place, split):
+                    astray.append(table.where(days.row[rows.start]))
             elif not evidence.rejected:
                 evidence.rejected = "its count has no vehicles"
+        self._warn_of_directions(astray)
         on_holiday = np.zeros(len(table), bool)
         on_holiday[days.row] = [self._lookup.is_holiday(day) for day in days.day.tolist()]
         table.warn(
@@ -101,10 +107,12 @@ class Gatherer:
     def photos_by_road(self, table: Table, log: Log) -> dict[int, list[Photo]]:
         places = self._placer.by_id(table, read_sites(table), log)
         by_road: dict[int, list[Snapshot]] = defaultdict(list)
-        unused, on_holiday = np.zeros((2, len(table)), bool)
+        unused, on_holiday, too_long = np.zeros((3, len(table)), bool)
         for snapshot in read_snapshots(table, self._order, log):
-            if places[snapshot.row].road != NO_ROAD:
-                by_road[places[snapshot.row].road].append(snapshot)
+            if (road := places[snapshot.row].road) != NO_ROAD:
+                by_road[road].append(snapshot)
+                longest = _LONGEST_VIEW * self._placer.road_lengths[road]
+                too_long[snapshot.row] = snapshot.length_m > longest > 0
                 unused[snapshot.row] = True
         photos = {}
         for done, (road, snapshots) in enumerate(by_road.items()):
@@ -118,6 +126,8 @@ class Gatherer:
         table.warn(log, unused, "direction", summary)
         summary = tr("These photos were taken on a holiday or an unusual day, and may be far off:")
         table.warn(log, on_holiday, "time", summary)
+        summary = tr("These stretches are over twice as long as their road. Are they in metres?")
+        table.warn(log, too_long, "length_m", summary)
         return photos
 
     def add_recorders(self) -> None:
@@ -145,10 +155,26 @@ class Gatherer:
                     "count as on it."
                 ).format(count=len(near), all=len(sites), snap_m=self._placer.snap_m)
             )
+        self._warn_of_directions(
+            [
+                f"recorder {site}"
+                for site, place in placed
+                if any(
+                    self._placer.runs_another_way(place, y.split) for y in factors.recorders[site]
+                )
+            ]
+        )
         for site, place in placed:
             evidence = self.by_road[place.road]
             evidence.recorders += [self._as_placed(year, place) for year in factors.recorders[site]]
             evidence.rejected = f"recorder {site} has no year with an AADT"
+
+    def _warn_of_directions(self, points: list[str]) -> None:
+        summary = tr(
+            "The traffic at these points runs across or against the nearest road, and is used for "
+            "it all the same. Check that they are not of a cross street or another carriageway:"
+        )
+        self._log.warn_about(summary, points)
 
     def _as_placed(self, counted: Counted, place: Place) -> Counted:
         evidence = self.by_road[place.road]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..directions import Split, compass_point
+from ..directions import BEARINGS, Split, compass_point
 from ..ids import loose_key, match_ids
 from ..language import tr
 from ..log import Log
@@ -22,6 +22,7 @@ from ..tables.table import Table
 NO_ROAD = -1
 AS_NEAR_M = 3.0
 FACING_M = 150.0
+_ACROSS = 0.35  # the cosine of 70°
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Place:
     road: int = NO_ROAD
     by_position: bool = False
     side: Split | None = None
+    line: int = field(default=NO_ROAD, compare=False, repr=False)
 
 
 @dataclass
@@ -97,9 +99,23 @@ class Placer:
         self.log.warn_about(tr("These points could belong to another road. Check them:"), doubts)
         sides = self._sides(lon_lat, lines)
         return [
-            Place() if line == NO_ROAD else Place(int(road_of_line[line]), True, sides.get(at))
+            Place()
+            if line == NO_ROAD
+            else Place(int(road_of_line[line]), True, sides.get(at), line)
             for at, line in enumerate(lines)
         ]
+
+    def runs_another_way(self, place: Place, split: Split) -> bool:
+        """Whether a point's traffic crosses the line that it was put on, or runs against it."""
+        if not place.by_position or split.direction not in BEARINGS:
+            return False
+        along = np.cos(np.radians(self.roads.bearings[place.line] - BEARINGS[split.direction]))
+        alone = self.roads.is_one_way[place.line] and place.line not in self.carriageways
+        return bool(abs(along) < _ACROSS or (along < 0 and alone and split.one_direction))
+
+    @cached_property
+    def road_lengths(self) -> np.ndarray:
+        return np.bincount(self.roads.road_of_line, self.roads.lines.lengths)
 
     def _twins(self, line: int) -> list[int]:
         return self.carriageways[line].twins if line in self.carriageways else []
