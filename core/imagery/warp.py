@@ -166,7 +166,10 @@ def _tiled_copy(image: gdal.Dataset, path: Path, log: Log) -> gdal.Dataset:
     try:
         with _progress(log, 0, 0.15) as callback:
             plain = without_palette(image)
-            return must(gdal.Translate, str(path), plain, creationOptions=_TILED, callback=callback)
+            copy = must(gdal.Translate, str(path), plain, creationOptions=_TILED, callback=callback)
+            if copy is None:  # newer GDAL gives no reason when the last block finds no room
+                raise OSError(tr("no copy could be made"))
+            return copy
     except OSError as error:
         check_complete(path)
         message = tr("{name} could not be read, or the disk is full ({reason}).")

@@ -178,11 +178,19 @@ def transaction(path: Path) -> Iterator[ogr.DataSource]:
         try:
             yield file
         except BaseException:
-            file.RollbackTransaction()
+            with suppress(RuntimeError):  # on a full disk, SQLite has rolled back already
+                file.RollbackTransaction()
             raise
         checked(file.CommitTransaction())
     finally:
         file.Destroy()  # Windows cannot move or delete a file that is still open
+
+
+def drop_table(file: ogr.DataSource, name: str) -> None:
+    """OVERWRITE=YES would carry on after a failure, when the transaction may have ended."""
+    names = [layer.GetName().lower() for layer in file]
+    if name.lower() in names:
+        checked(file.DeleteLayer(names.index(name.lower())))
 
 
 def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
@@ -191,7 +199,8 @@ def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
         crs = osr.SpatialReference()
         crs.ImportFromEPSG(table.epsg)
         crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    options = ["OVERWRITE=YES", "SPATIAL_INDEX=NO"]
+    options = ["SPATIAL_INDEX=NO"]
+    drop_table(file, name)
     layer = checked(file.CreateLayer(name, crs, _GEOMETRY_TYPES[table.geometry], options))
     for field, kind in table.fields.items():
         checked(layer.CreateField(ogr.FieldDefn(field, _FIELD_TYPES[kind])))

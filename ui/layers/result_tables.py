@@ -9,7 +9,15 @@ from pathlib import Path
 from osgeo import ogr
 
 from ...core.files import drafted, writing
-from .geopackage import checked, has_content, open_to_read, quiet, read_about, transaction
+from .geopackage import (
+    checked,
+    drop_table,
+    has_content,
+    open_to_read,
+    quiet,
+    read_about,
+    transaction,
+)
 
 _MARK = "A result of Aerial AADT"
 
@@ -55,7 +63,8 @@ def replacing_tables(
 def _copy(
     source: ogr.Layer, file: ogr.DataSource, table: str, check_cancelled: Callable[[], None]
 ) -> None:
-    options = ["OVERWRITE=YES", f"DESCRIPTION={_MARK}", f"FID={source.GetFIDColumn()}"]
+    drop_table(file, table)
+    options = [f"DESCRIPTION={_MARK}", f"FID={source.GetFIDColumn()}"]
     if source.GetGeometryColumn():
         options.append(f"GEOMETRY_NAME={source.GetGeometryColumn()}")
     layer = checked(file.CreateLayer(table, source.GetSpatialRef(), source.GetGeomType(), options))
