@@ -9,7 +9,7 @@ import numpy as np
 from shapely.geometry import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
-from ..imagery.crs import metres_between
+from ..imagery.crs import Plane, metres_between
 from ..roads.lines import in_space
 
 Span = tuple[float, float]
@@ -63,6 +63,16 @@ class Chain:
         edges = np.unique([0, *np.interp(cuts, in_degrees, self.along), self.length]).tolist()
         spans = zip(edges, edges[1:])
         return joined([(a, b) for a, b in spans if area.covers(Point(self.at([(a + b) / 2])[0]))])
+
+    def inside_at(self, area: BaseGeometry, metres_left: float) -> list[Span]:
+        """The spans that have the polygon at this distance to their side."""
+        plane = Plane(*self.points[0])
+        corners = plane.to_metres(self.points) @ [1, 1j]
+        headings = np.gradient(corners)
+        moved = corners + 1j * metres_left * headings / np.maximum(np.abs(headings), 1e-9)
+        beside = Chain(plane.to_degrees(np.column_stack([moved.real, moved.imag])))
+        ends = np.interp(beside.inside(area), beside.along, self.along).reshape(-1, 2)
+        return [(start, end) for start, end in ends.tolist()]
 
 
 def joined(spans: Sequence[Span]) -> list[Span]:

@@ -95,5 +95,12 @@ class Stretch:
         return self.only(outside(spans, self.chain.length))
 
     def within(self, area: BaseGeometry | None) -> Stretch | None:
-        """`area` is in longitude and latitude. None is everywhere."""
-        return self.only([(0, self.chain.length)] if area is None else self.chain.inside(area))
+        """Where an area of longitudes and latitudes holds the lanes of both sides.
+
+        Along a photo's edge, the side that is off it would count as empty. None is everywhere.
+        """
+        spans = [(0.0, self.chain.length)] if area is None else self.chain.inside(area)
+        reach = self.counted_width_m / 4 if not self.one_way else _LANE_M
+        for side in (-reach, reach) if area is not None and spans else ():
+            spans = common(spans, self.chain.inside_at(area, side))
+        return self.only(spans)

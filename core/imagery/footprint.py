@@ -17,16 +17,10 @@ _SPECK_CELLS = 8  # smaller holes are dark pixels that happen to equal the no-da
 
 
 def footprint(image: gdal.Dataset, crs: Crs) -> MultiPolygon:
-    """In longitude and latitude, without no-data or transparent parts."""
+    """In longitude and latitude, without no-data, transparent parts or a black collar."""
     size = np.array([image.RasterXSize, image.RasterYSize])
-    shape, cell = box(0, 0, *size), np.ones(2)
-    band = image.GetRasterBand(1)
-    if band.GetMaskFlags() != gdal.GMF_ALL_VALID:
-        cells = np.ceil(size / max(1, size.max() / _CELLS_ACROSS)).astype(int)
-        mask = must(
-            band.GetMaskBand().ReadAsArray, buf_xsize=int(cells[0]), buf_ysize=int(cells[1])
-        )
-        shape, cell = _outline(mask > 0), size / cells
+    cells = np.ceil(size / max(1, size.max() / _CELLS_ACROSS)).astype(int)
+    shape, cell = _outline(_seen(image, *cells.tolist())), size / cells
     matrix = np.reshape(image.GetGeoTransform(), (2, 3))
 
     def to_degrees(x: list[float], y: list[float]) -> np.ndarray:
@@ -37,6 +31,17 @@ def footprint(image: gdal.Dataset, crs: Crs) -> MultiPolygon:
 
     placed = transform(to_degrees, shape)
     return MultiPolygon([each for each in getattr(placed, "geoms", [placed]) if not each.is_empty])
+
+
+def _seen(image: gdal.Dataset, across: int, down: int) -> np.ndarray:
+    """Pure black that reaches the edge is a collar that nobody marked as no-data."""
+    bands = [image.GetRasterBand(number + 1) for number in range(min(image.RasterCount, 3))]
+    has_mask = bands[0].GetMaskFlags() != gdal.GMF_ALL_VALID
+    read = [bands[0].GetMaskBand()] if has_mask else bands
+    lit = np.any(
+        [must(each.ReadAsArray, buf_xsize=across, buf_ysize=down) for each in read], axis=0
+    )
+    return lit if has_mask else ndimage.binary_fill_holes(lit)
 
 
 def _outline(seen: np.ndarray) -> BaseGeometry:

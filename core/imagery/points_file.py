@@ -53,7 +53,7 @@ def read_points(path: Path, image: gdal.Dataset, log: Log) -> ControlPoints:
     numbers = read_numbers(table, names)
     for name, column in zip(names, numbers.T):
         table.refuse(np.isnan(column), name, tr("Each control point needs all four coordinates."))
-    switches = table.texts("enable", str.casefold)
+    switches = table.texts("enable", lambda text: re.sub(r"[.,]0+$", "", text.casefold()))
     unclear = [text not in ("", "0", "1", "true", "false") for text in switches]
     table.refuse(np.array(unclear, bool), "enable", tr("Write 1 to use a point, or 0 not to."))
     enabled = np.array([text not in ("0", "false") for text in switches], bool)
@@ -82,7 +82,10 @@ def _table(name: str, lines: list[str]) -> Table:
     rows = [
         (number, re.split(separator, line))
         for number, line in enumerate(lines, 1)
-        if line and not line.startswith("#")
+        if line
+        and not re.match(
+            r"#(?!(N/A|[A-Z/0]+[!?])\W)", line
+        )  # comments, but not a spreadsheet's errors
     ]
     heading = next((cells for _, cells in rows if _LAYOUT.is_header(cells)), [])
     for number, cells in rows:

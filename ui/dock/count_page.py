@@ -70,7 +70,7 @@ class CountPage(Page):
         detect = self.button(
             tr("Detect"),
             tr("Propose the vehicles on the stretches"),
-            partial(algorithms.detect, bench),
+            self._detect,
         )
         for widget in (
             row(*(self.buttons[kind] for kind in _STRETCH_TOOLS)),
@@ -167,6 +167,10 @@ class CountPage(Page):
         look = f"background: {CLASS_COLOURS[name]}; color: black; border-radius: 3px"
         button.setStyleSheet(f"QToolButton:checked {{ {look} }}")
         return button
+
+    def _detect(self) -> None:
+        algorithms.detect(self.bench)
+        self.use(VehicleTool)
 
     def _start_review(self) -> None:
         self.use(VehicleTool)

@@ -14,7 +14,7 @@ from ...core.errors import InputError
 from ...core.language import tr
 from ..layers.styles import round_in_attribute_table, style_by_aadt
 from ..study import algorithms
-from ..study.jobs import ALGORITHM
+from ..study.live import is_misplaced
 from ..study.workbench import Workbench
 from .widgets import Choice, Page, Text, form
 
@@ -67,7 +67,10 @@ class EstimatePage(Page):
     def refresh(self) -> None:
         bench, rows = self.bench, self._snapshots()
         self.setEnabled(bench.study is not None)
-        self.run.setEnabled(not bench.jobs.is_running(ALGORITHM))
+        self.run.setEnabled(not bench.jobs.is_running())
+        if bench.project.mapLayer(self._result_id) is None:
+            self.outcome.say("")
+            self.warnings.hide()
         years = [
             (str(year), str(year)) for year in range(date.today().year + 1, _FIRST_YEAR - 1, -1)
         ]
@@ -117,6 +120,19 @@ class EstimatePage(Page):
     def _parameters(self) -> dict[str, Any]:
         if not self.bench.inputs.roads and not self.bench.stand_in_roads():
             raise InputError(tr("Mark a stretch first, or choose the roads under Study."))
+        stretches = (
+            each
+            for count in (self.bench.counts.all() if self.bench.counts else ())
+            for each in count.stretches.values()
+        )
+        if wrong := next(
+            (each for each in stretches if each.site and is_misplaced(self.bench, each)), None
+        ):
+            message = tr(
+                "On {photo}, a stretch has the id {site}, but no road there has it. Correct its "
+                "id under Count, or delete it."
+            )
+            raise InputError(message.format(photo=wrong.photo, site=wrong.site))
         return algorithms.estimate_parameters(self.bench)
 
     def _estimate(self) -> None:

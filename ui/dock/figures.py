@@ -70,16 +70,25 @@ class Figures(Page):
     def _write_arithmetic(self) -> None:
         live, stretch = self.live, self.bench.stretch
         sheet = page.Page(
-            tr("Road {site}, AADT {year}").format(
+            tr("AADT {year}: {site}").format(
                 site=stretch.site if stretch else "", year=self.bench.year
             )
         )
-        steps = live.explanations[0].steps if live and live.explanations else []
-        sheet.table(
-            [tr("Step"), tr("Value"), tr("From")],
-            [(each.label, each.value, each.note) for each in steps],
-            figures=[1],
-        )
+        explanations = live.explanations if live else []
+        header = [tr("Step"), tr("Value"), tr("From")]
+        if live and len(explanations) > 1:
+            texts, total = _texts(live), tr("Both carriageways: {sides} = {total}")
+            sheet.paragraph(
+                total.format(sides=texts.get("sides", _NONE), total=texts.get("combined", _NONE))
+            )
+        for number, explanation in enumerate(explanations, 1):
+            if len(explanations) > 1:
+                sheet.heading(tr("Carriageway {number}").format(number=number), 3)
+            sheet.table(
+                header,
+                [(each.label, each.value, each.note) for each in explanation.steps],
+                figures=[1],
+            )
         for note in live.notes if live else ():
             sheet.warning(note)
         scrolled = self.arithmetic.verticalScrollBar().value()

@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QFocusEvent, QWheelEvent
 from qgis.PyQt.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
 
 from ...core.counting.tables import KMH_PER_MPH, WIDTH_RANGE_M
+from ...core.errors import InputError
 from ...core.estimate.snapshots import SPEED_RANGE_KMH
 from ...core.language import tr
 from ..study import stretches
@@ -113,7 +114,10 @@ class StretchForm(Page):
 
     def _store(self, field: str, value: float) -> None:
         is_speed = field == "speed_kmh"
-        value = min(value * self._kmh_per_unit, SPEED_RANGE_KMH[1]) if is_speed else value
+        value = value * self._kmh_per_unit if is_speed else value
+        if is_speed and value > SPEED_RANGE_KMH[1]:
+            self._shown = ()
+            raise InputError(tr("No traffic is that fast. Check the speed and its unit."))
         stretches.describe(self.bench, {field: value or None})
         self._typed = (
             self.bench.need_study().row("stretches", self.bench.stretch_fid) if is_speed else None

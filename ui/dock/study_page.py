@@ -12,6 +12,7 @@ from ...core.factors.schema import TABLES as FACTOR_TABLES
 from ...core.language import tr
 from ..layers.paths import table_of
 from ..study.inputs import KMH, MPH
+from ..study.schema import TABLES
 from ..study.workbench import Workbench
 from .widgets import Choice, Page, Text, as_tip, form, row
 
@@ -121,12 +122,11 @@ class StudyPage(Page):
         self._notes.setToolTip(as_tip("\n".join(bench.ground.warnings)))
 
     def _layers(self) -> list[QgsVectorLayer]:
-        own = list(self.bench.study.layers.values()) if self.bench.study else []
         layers = self.bench.project.mapLayers().values()
         return [
             each
             for each in layers
-            if isinstance(each, QgsVectorLayer) and each.isValid() and each not in own
+            if isinstance(each, QgsVectorLayer) and each.isValid() and not _is_of_a_study(each)
         ]
 
     def _new(self) -> None:
@@ -174,3 +174,8 @@ def _is_factors(layer: QgsVectorLayer) -> bool:
         and ".gpkg" in layer.source()
         and table_of(layer) in FACTOR_TABLES
     )
+
+
+def _is_of_a_study(layer: QgsVectorLayer) -> bool:
+    names = set(layer.fields().names())
+    return ".gpkg" in layer.source() and any(names >= set(fields) for _, fields in TABLES.values())

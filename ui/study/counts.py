@@ -11,6 +11,7 @@ import numpy as np
 from ...core.counting.snapshots import SnapshotRow, ready_to_count, rows_of_photo
 from ...core.counting.stretch import Stretch
 from ...core.counting.tally import NO_STRETCH, Counter, Tally
+from ...core.counting.vehicles import REJECTED
 from ...core.log import Log
 from ...core.photos.clock import time_from_text, time_text
 from .rows import Row, vehicles_of
@@ -30,6 +31,7 @@ class PhotoCount:
     snapshots: dict[int, list[SnapshotRow]] = field(default_factory=dict)
     astray: int = 0
     near_misses: int = 0
+    parked: int = 0
     counter: Counter | None = None
     # What it was made from. Rows compare by identity, and an edit makes a new one.
     ground: tuple = ()
@@ -97,6 +99,9 @@ class Counts:
         places: list[tuple] = [_NOWHERE] * len(rows)
         count.snapshots, count.astray = {}, int(vehicles.moving.sum())
         count.near_misses = 0
+        count.parked = sum(
+            1 for row in rows if row.values.get("parked") and row.values.get("status") != REJECTED
+        )
         if count.counter:
             tally = count.counter.tally(vehicles)
             snapshots = rows_of_photo(list(count.stretches.values()), tally)

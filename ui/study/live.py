@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from math import isnan, nan, sqrt
 
-from ...core.counting.road_map import RoadMap
-from ...core.counting.snapshots import SnapshotRow, as_table
+from ...core.counting.snapshots import SnapshotRow, as_table, is_usable
 from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.estimate import doubts
 from ...core.estimate.network import Explanation
 from ...core.language import tr
 from ...core.log import Log
+from .road_changes import own_line
 from .workbench import Workbench
 
 USEFUL_ERROR = 0.3  # of sampling alone, which is 1 / √(expected vehicles)
@@ -49,9 +49,14 @@ def live_figures(bench: Workbench) -> Live | None:
         sites |= _estimate(bench, stretch, live)
     _add_up(live, [row for rows in count.snapshots.values() for row in rows if row.site in sites])
     _judge_length(live)
-    if count.astray:
-        live.notes.append(tr("Off the road, and not counted: {count}.").format(count=count.astray))
+    live.notes += _not_counted(bench)
     return live
+
+
+def is_misplaced(bench: Workbench, stretch: Stretch) -> bool:
+    """Its vehicles would go to some other road, or to none."""
+    road_map = bench.ground.road_map
+    return road_map is not None and own_line(road_map, stretch) is None
 
 
 def why_no_aadt(bench: Workbench, stretch: Stretch) -> str:
@@ -64,6 +69,8 @@ def why_no_aadt(bench: Workbench, stretch: Stretch) -> str:
         return tr("Density only: enter the road's speed, which turns density into flow.")
     if not stretch.site:
         return tr("Density only: enter the road's id.")
+    if is_misplaced(bench, stretch):
+        return tr("Density only: no road here has the id {site}.").format(site=stretch.site)
     if bench.ground.network is None:
         return bench.ground.problem or tr("The roads, counts and factors are not ready yet.")
     return ""
@@ -75,25 +82,23 @@ def _estimate(bench: Workbench, stretch: Stretch, live: Live) -> set[str]:
     if network is None or road_map is None or bench.counts is None:
         return set()
     sites = road_map.twin_sites(stretch.site)
+    rows = bench.counts.snapshots(sites)
     try:
-        table = as_table(bench.counts.snapshots(sites), tr("Snapshots"))
+        table = as_table(rows, tr("Snapshots"))
         found = {each.line: each for site in sites for each in network.explain(table, site, log)}
     except InputError as error:
         live.notes.append(str(error))
         return set()
-    own = [line for line in found if road_map.roads.ids[line] == stretch.site]
-    if not own:
-        live.notes.append(tr("Density only: no road has the id {site}.").format(site=stretch.site))
+    line = own_line(road_map, stretch)
+    if line is None or line not in found:
         return set()
-    line = _nearest_line(road_map, stretch, own)
+    live.notes += _other_photos(rows)
     pair = road_map.carriageways.get(line)
     lines = dict.fromkeys([line, *(pair.twins[:1] if pair and pair.divided == 1 else [])])
     live.explanations = [found[each] for each in lines if each in found]
     live.notes += dict.fromkeys(text.partition("\n")[0].rstrip(":") for text in log.warnings)
     notes = found[line].result.aadt_src.split("; ")
-    live.notes += [
-        tr("Check: {doubt}.").format(doubt=note) for note in notes if note in doubts.WARNINGS
-    ]
+    live.notes += [doubts.WARNINGS[note].rstrip(":") for note in notes if note in doubts.WARNINGS]
     return {road_map.roads.ids[each] for each in lines}
 
 
@@ -124,6 +129,22 @@ def _judge_length(live: Live) -> None:
         live.notes.append(message.format(error=1 / sqrt(expected), length=length))
 
 
-def _nearest_line(road_map: RoadMap, stretch: Stretch, lines: list[int]) -> int:
-    near = road_map.parts_near(stretch.chain.at([sum(stretch.visible[0]) / 2]), 200)
-    return next((line for line in map(road_map.line_of, near) if line in lines), lines[0])
+def _not_counted(bench: Workbench) -> list[str]:
+    count = bench.count
+    found = {
+        tr("Off the stretches, and not counted: {count}."): count.astray,
+        tr("Parked, and not counted: {count}."): count.parked,
+    }
+    return [text.format(count=number) for text, number in found.items() if number]
+
+
+def _other_photos(rows: list[SnapshotRow]) -> list[str]:
+    photos = list(dict.fromkeys(row.photo for row in rows if is_usable(row)))
+    if len(photos) < 2:
+        return []
+    notes = [tr("The AADT is from {count} photos of this road.").format(count=len(photos))]
+    occupied = {row.photo for row in rows if row.cars + row.trucks}
+    if empty := [photo for photo in photos if photo not in occupied]:
+        message = tr("No vehicle is marked on {photos}, which counts as an empty road.")
+        notes.append(message.format(photos=", ".join(empty[:3])))
+    return notes

@@ -27,7 +27,6 @@ from .workbench import Workbench
 
 DESCRIBE = tr("Describe a stretch")
 _ROAD_WITHIN_M, _ON_THE_LINE_M = 30.0, 5.0
-_DRAWN_TWICE_M = 3.0  # a hand cannot trace a line again more closely
 
 
 def along_roads(
@@ -55,7 +54,12 @@ def drawn(bench: Workbench, points: np.ndarray) -> list[Stretch]:
 def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
     study, photo = bench.need_photo()
     if not stretches:
-        raise InputError(tr("The photo shows less than 5 m of that road."))
+        raise InputError(
+            tr(
+                "The photo shows under 5 m of that road at its full width. If it shows one side, "
+                "draw along that, and tick One-way."
+            )
+        )
     frames = [
         Frame(row["frame"] or "", time_from_text(row["time"]), row.area)
         for row in study.rows("frames", photo["photo"])
@@ -65,17 +69,16 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
     count_cv = _error_of_proposals(bench)
     with study.gesture(tr("Add a stretch")) as edit:
         for stretch in stretches:
-            is_freehand = np.isnan(stretch.from_m)
-            rest = (
-                uncovered(stretch, earlier, _DRAWN_TWICE_M)
-                if is_freehand
-                else uncovered(stretch, earlier)
-            )
-            if rest:
+            if rest := uncovered(stretch, earlier, by_hand=True):
                 earlier.append(rest)
                 rows += lay(edit, replace(rest, photo=photo["photo"], count_cv=count_cv), frames)
     if not rows:
-        raise InputError(tr("That road has its stretch on this photo already."))
+        raise InputError(
+            tr(
+                "That road has its stretch on this photo already. To draw a second carriageway, "
+                "first tick One-way on the first."
+            )
+        )
     bench.choose_stretch(rows[0].fid)
 
 

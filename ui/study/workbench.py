@@ -10,6 +10,7 @@ from pathlib import Path
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...core.counting.road_map import RoadMap
 from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.language import tr
@@ -20,6 +21,7 @@ from .counts import Counts, PhotoCount
 from .ground import Ground, stand_in_roads
 from .inputs import SCOPE, Inputs
 from .jobs import ALGORITHM, Jobs
+from .road_changes import describe_again
 from .rows import Row
 from .schema import create_study
 from .store import Study
@@ -48,6 +50,7 @@ class Workbench(QObject):
         self._photo_fid: int | None = None
         self._shown: tuple | None = None
         self._watched: list[QgsVectorLayer] = []
+        self._described_by: RoadMap | None = None
         self._raster_id = ""
         self._updating = False
         self.jobs.changed.connect(self.update)
@@ -186,6 +189,11 @@ class Workbench(QObject):
         if self.photo is None:
             self._photo_fid = min((row.fid for row in self.study.rows("photos")), default=None)
         self._show_photo(self.study)
+        before, now = self._described_by, self.ground.road_map
+        if now is not None and now is not before:
+            self._described_by = now
+            if before is not None:
+                describe_again(self.study, before, now)
         self.counts.update()
         self.ground.update(self.inputs, self.year, self.stand_in_roads)
         if self.stretch is None:
@@ -245,6 +253,6 @@ class Workbench(QObject):
         self.interrupted.emit()
         study, self.study, self.counts, self._shown = self.study, None, None, None
         self.jobs.stop()
-        self.ground = Ground(self.jobs)
+        self.ground, self._described_by = Ground(self.jobs), None
         if study:
             study.close()

@@ -47,6 +47,7 @@ class VehicleTool(WorkbenchTool):
         self._in_review: Row | None = None
         self._edges_of: object = None
         bench.changed.connect(self._show_edges)
+        bench.photo_shown.connect(self._start_afresh)
 
     def choose_class(self, veh_class: str) -> None:
         if row := self._in_review:
@@ -122,6 +123,9 @@ class VehicleTool(WorkbenchTool):
         super().reset()
         self._dragged = self._in_review = self._edges_of = None
         self._show_edges()
+
+    def _start_afresh(self) -> None:
+        self.veh_class, self.parked = CAR, False
 
     def _decide(self, decision: Callable[[], None]) -> None:
         before = [row.fid for row in vehicles.doubtful(self.bench)]

@@ -1,4 +1,5 @@
 import pytest
+from osgeo import gdal
 from qgis.core import QgsProject, QgsRasterLayer
 
 from support.counting import orthophoto, road, start_counting, stored
@@ -162,3 +163,61 @@ def test_vehicles_just_outside_the_width_hold_the_step_open_until_it_is_raised(d
     assert "Raise the width" in desk.steps.lacking.text()
     desk.type(desk.steps.count.stretch_form.width_m, "70")
     assert (desk.steps.lacking.text(), desk.figure("vehicles")) == ("", "1 (trucks: 0)")
+
+
+def test_correcting_the_roads_fields_reaches_the_stretches_but_not_what_was_typed(desk, tmp_path):
+    lines = [road(1, (-500, 0), (1500, 0), other=2), road(2, (0, 900), (500, 900), other=1)]
+    start_counting(desk, tmp_path, lines)
+    desk.click(100, 0)
+    desk.type(desk.steps.count.stretch_form.lanes, "4")
+    desk.press("Study")
+    desk.pick(desk.steps.study.choices["speed_unit"], "km/h")
+    desk.pick(desk.steps.study.choices["id_field"], "other")
+    (row,) = stored(tmp_path, "stretches")
+    assert (row["site"], row["speed_kmh"], row["lanes"]) == ("2", 50, 4)
+
+
+def test_the_id_of_a_road_elsewhere_gives_no_aadt(desk, tmp_path):
+    start_counting(desk, tmp_path, [*STRAIGHT, road(8, (0, 900), (500, 900))])
+    desk.click(100, 0)
+    desk.type(desk.steps.count.stretch_form.site, "8")
+    assert "no road here has the id 8" in desk.steps.count.figures.notes.text()
+    desk.press("Next")
+    desk.press("Estimate AADT")
+    assert "no road there has it" in desk.said.pop()
+
+
+def test_a_road_with_one_side_off_the_photo_is_not_taken(desk, tmp_path):
+    start_counting(desk, tmp_path, [road(7, (-500, 50), (200, 50), (250, 99), (1500, 99))])
+    desk.click(100, 50)
+    assert 200 < stored(tmp_path, "stretches")[0]["length_m"] < 275
+
+
+def test_a_black_collar_is_not_photo(desk, tmp_path):
+    path = orthophoto(tmp_path / "a.tif", collar_m=300)
+    file = gdal.Open(str(path), gdal.GA_Update)
+    file.GetRasterBand(1).DeleteNoDataValue()
+    del file
+    start_counting(desk, tmp_path, STRAIGHT, image=path)
+    desk.click(100, 0)
+    assert lengths(tmp_path) == [("7", 300)]
+
+
+@pytest.mark.parametrize("roads", [STRAIGHT, []])
+def test_a_road_drawn_again_a_little_to_the_side_counts_once(desk, tmp_path, roads):
+    start_counting(desk, tmp_path, roads)
+    for north, end in ((0, 400), (7, 500)):
+        desk.press("Draw")
+        desk.click(100, north)
+        desk.click(end, north)
+        desk.key("Return")
+    assert sum(row["length_m"] for row in stored(tmp_path, "stretches")) == pytest.approx(
+        400, abs=2
+    )
+
+
+def test_a_new_study_does_not_take_the_last_ones_stretches_as_roads(desk, tmp_path):
+    start_counting(desk, tmp_path, [])
+    desk.press("Study")
+    desk.choose_file("New study", tmp_path / "second.gpkg")
+    assert not desk.bench.inputs.roads

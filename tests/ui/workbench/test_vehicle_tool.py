@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from aerial_aadt.ui.study import vehicles
-from support.counting import road, start_counting, stored
+from support.counting import orthophoto, road, start_counting, stored
 from support.desk import CTRL, RIGHT
 from support.inputs import EAST, NORTH
 from support.photos import reprojected
@@ -51,7 +51,10 @@ def test_parked_and_off_road_vehicles_are_shown_but_not_counted(counting, tmp_pa
     counting.click(200, -6)
     assert column(tmp_path, "parked", "counted") == [(0, 0), (1, 0)]
     assert counting.figure("vehicles") == "0 (trucks: 0)"
-    assert "Off the road, and not counted: 1" in counting.steps.count.figures.notes.text()
+    assert (
+        "stretches, and not counted: 1.\nParked, and not counted: 1."
+        in counting.steps.count.figures.notes.text()
+    )
 
 
 def test_drag_moves_right_click_deletes_and_each_is_one_undo_step(counting, tmp_path):
@@ -135,3 +138,17 @@ def test_a_stretch_drawn_again_over_proposals_is_still_unchecked(counting, tmp_p
     counting.click(300, 0, RIGHT)
     counting.click(300, 0)
     assert stored(tmp_path, "stretches")[0]["count_cv"] > 0
+
+
+def test_the_figure_says_when_it_pools_photos_and_a_new_photo_starts_with_cars(counting, tmp_path):
+    counting.key("3")
+    counting.click(200, -3)
+    counting.press("Photo", counting.steps)
+    counting.choose_file("Add photos", orthophoto(tmp_path / "later.tif"))
+    counting.type(counting.steps.photo.time, "2016-06-14 12:00")
+    counting.press("All of it")
+    counting.press("Next")
+    counting.click(100, 0)
+    notes = counting.steps.count.figures.notes.text()
+    assert "from 2 photos" in notes and "No vehicle is marked on later" in notes
+    assert counting.steps.count.vehicle_tool.veh_class == "car"
