@@ -20,6 +20,7 @@ test-ltr: setup
 # mypy needs the source in a folder with the package's name.
 lint: setup
 	$(PYTHON) -m ruff check . .ci
+	$(PYTHON) -m ruff check --preview --select PLW1514 core ui  # text files name their encoding
 	$(PYTHON) -m ruff format --check . .ci
 	$(PYTHON) .ci/package.py stage
 	$(PYTHON) -m bandit --quiet --ignore-nosec --recursive build/aerial_aadt

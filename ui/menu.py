@@ -11,6 +11,7 @@ from qgis.gui import QgisInterface
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..core.language import tr
+from .chain_model import open_in_designer
 from .icon import plugin_icon
 from .processing.base import GROUPS, missing_library
 from .processing.provider import algorithm_classes
@@ -40,6 +41,7 @@ class Menu:
             for each in (each for each in algorithms if group == each.GROUP):
                 self._add(tools, f"{each.TITLE}…", partial(self._open_tool, f"aadt:{each.NAME}"))
         self._add(self._menu, tr("Style by AADT…"), self._style_layer)
+        self._add(self._menu, tr("Open the chain as a model"), open_in_designer)
         self._menu.addSeparator()
         self._add(self._menu, tr("Open traffic studies sample"), self._open_studies_sample)
         self._add(self._menu, tr("Open sample study"), self._open_sample)

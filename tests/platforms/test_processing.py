@@ -14,6 +14,8 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsProcessingParameterDefinition,
 )
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject
 
 from support.every_algorithm import IDS, contents, outputs_in
 from support.headless import Feedback, run
@@ -41,6 +43,16 @@ def plain_result(cases, tmp_path_factory):
     return plain_result
 
 
+@pytest.fixture
+def dialogs():
+    """They and their widgets hold layers, which crash if they are closed after QGIS has ended."""
+    made = []
+    yield made
+    for each in made:
+        if isinstance(each, QObject) and not sip.isdeleted(each):
+            sip.delete(each)
+
+
 def is_optional(parameter):
     return bool(parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional)
 
@@ -58,10 +70,13 @@ def test_it_has_help_an_icon_and_defaults(algorithm):
             assert is_optional(parameter), parameter.name()
 
 
-def test_batch_mode_with_the_optional_outputs_left_blank(algorithm, cases, plain_result, tmp_path):
+def test_batch_mode_with_the_optional_outputs_left_blank(
+    algorithm, dialogs, cases, plain_result, tmp_path
+):
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
     dialog, context = BatchAlgorithmDialog(algorithm.create()), QgsProcessingContext()
+    dialogs += [dialog, *dialog.mainWidget().wrappers[0]]
     panel, output = dialog.mainWidget(), outputs_in(tmp_path, algorithm.id())["OUTPUT"]
     for name, value in cases[algorithm.id()].items():
         panel.wrappers[0][panel.parameter_to_column[name]].setParameterValue(value, context)
@@ -74,7 +89,7 @@ def test_batch_mode_with_the_optional_outputs_left_blank(algorithm, cases, plain
 
 
 def test_a_model_step_that_went_through_its_dialog_and_a_file(
-    algorithm, cases, plain_result, tmp_path
+    algorithm, dialogs, cases, plain_result, tmp_path
 ):
     from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 
@@ -88,7 +103,8 @@ def test_a_model_step_that_went_through_its_dialog_and_a_file(
     result.setChildOutputName("OUTPUT")
     step.setModelOutputs({"result": result})
     model.addChildAlgorithm(step)
-    model.setChildAlgorithm(ModelerParametersDialog(algorithm, model, "step").createAlgorithm())
+    dialogs.append(ModelerParametersDialog(algorithm, model, "step"))
+    model.setChildAlgorithm(dialogs[0].createAlgorithm())
     assert model.toFile(str(tmp_path / "m.model3"))
 
     saved = QgsProcessingModelAlgorithm()

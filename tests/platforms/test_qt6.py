@@ -31,7 +31,8 @@ class Qt6:
             others += [each for each in vars(import_module(module)).values() if is_qgis(each)]
         alive = {name.rpartition(".")[2] for name in self.names}
         alive.update(name for each in others for name in vars(each))
-        self.removed = (old - alive | MOVED_ON | {"exec_", "print_"}) - own_names()
+        methods = {name for name in old - alive if name[0].islower()}
+        self.removed = (methods | MOVED_ON | {"exec_", "print_"}) - own_names()
 
     def faults(self, tree):
         for line, name in dotted_names(tree):

@@ -1,4 +1,4 @@
-"""What differs between versions of QGIS and Qt."""
+"""What differs between versions of QGIS, Qt and GDAL."""
 
 from __future__ import annotations
 
@@ -20,6 +20,11 @@ def new_field(name: str, kind: type) -> QgsField:
     types = QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QVariant
     text = QVariant.String if types is QVariant else types.QString
     return QgsField(name, {str: text, float: types.Double, int: types.LongLong}[kind])
+
+
+def close_dataset(dataset: Any) -> None:
+    """At once, as Windows cannot move or delete an open file. Close came with GDAL 3.8."""
+    (dataset.Close if hasattr(dataset, "Close") else dataset.Destroy)()
 
 
 def storable(value: Any, kind: type) -> Any:

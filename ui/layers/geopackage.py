@@ -19,6 +19,7 @@ from ...core.files import drafted, writing
 from ...core.language import tr
 from ...core.log import Log
 from ...core.tables.table import Table, read_body
+from .compat import close_dataset
 
 _FIELD_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger, float: ogr.OFTReal}
 _GEOMETRY_TYPES = {
@@ -183,7 +184,7 @@ def transaction(path: Path) -> Iterator[ogr.DataSource]:
             raise
         checked(file.CommitTransaction())
     finally:
-        file.Destroy()  # Windows cannot move or delete a file that is still open
+        close_dataset(file)
 
 
 def drop_table(file: ogr.DataSource, name: str) -> None:

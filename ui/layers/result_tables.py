@@ -9,6 +9,7 @@ from pathlib import Path
 from osgeo import ogr
 
 from ...core.files import drafted, writing
+from .compat import close_dataset
 from .geopackage import (
     checked,
     drop_table,
@@ -56,7 +57,7 @@ def replacing_tables(
             try:
                 _copy(source.GetLayer(0), file, table, check_cancelled)
             finally:
-                source.Destroy()
+                close_dataset(source)
         yield
 
 

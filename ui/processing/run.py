@@ -10,6 +10,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
     QgsVectorLayer,
@@ -71,6 +72,8 @@ class Run(Log):
     def is_given(self, name: str) -> bool:
         # Not by truth: an empty layer is falsy.
         value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            return bool(self.plain_text(value.sink))  # batch mode wraps a blank cell in one
         return value is not None and str(value) not in ("", "NULL")
 
     def text(self, name: str) -> str:

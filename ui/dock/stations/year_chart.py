@@ -115,7 +115,7 @@ class YearChart(QWidget):
             return bool(super().event(event))
         at = self._day_at(event.pos())
         text = "" if at is None else escape(describe_day(self.days[at])).replace("\n", "<br>")
-        QToolTip.showText(event.globalPos(), text and f"<qt>{text}</qt>", self)
+        QToolTip.showText(self.mapToGlobal(event.pos()), text and f"<qt>{text}</qt>", self)
         return True
 
     def _reach(self, at: int, others: set[int]) -> None:
