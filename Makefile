@@ -15,7 +15,7 @@ test: setup
 
 # The same tests on QGIS 3.40, in a chroot. ONLY=path runs some of them.
 test-ltr: setup
-	bash .ci/ltr python3 -m pytest $(ONLY)
+	bash .ci/ltr python3 -m pytest -W ignore::DeprecationWarning:pyproj.geod $(ONLY)
 
 # mypy needs the source in a folder with the package's name.
 lint: setup

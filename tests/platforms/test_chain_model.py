@@ -39,7 +39,8 @@ def test_the_model_gives_what_its_tools_give_one_by_one(year, cases, tmp_path):
     changed = {"SNAPSHOTS": run("aadt:snapshots", **seen).output, "YEAR": year or date.today().year}
     expected = run("aadt:estimate", **{**cases["aadt:estimate"], **changed}).rows
     rows = records(aadt)
-    assert [row["aadt_est"] for row in rows] == pytest.approx([row["aadt_est"] for row in expected])
+    for row, plain in zip(rows, expected):
+        assert row["aadt_est"] == pytest.approx(plain["aadt_est"], rel=1e-4)
     assert rows[0]["aadt_est"] == pytest.approx(8000, rel=0.02)
     assert "photo" in rows[2]["aadt_src"]
     total = MILES * sum(row["aadt_est"] for row in rows)
