@@ -12,6 +12,7 @@ NAME = "aerial_aadt"
 ROOT = Path(__file__).resolve().parents[1]
 FILES = ("metadata.txt", "__init__.py", "plugin.py", "README.md", "LICENSE")
 FOLDERS = ("core", "ui", "resources", "docs")
+LITTER = shutil.ignore_patterns("__pycache__", "*.pyc", ".*", "*~", "*.orig", "*.aux.xml")
 
 
 def stage(parent: Path) -> Path:
@@ -20,9 +21,7 @@ def stage(parent: Path) -> Path:
         sys.exit(f"{target} is a link or a clone, and was left as it is.")
     shutil.rmtree(target, ignore_errors=True)
     for folder in FOLDERS:
-        shutil.copytree(
-            ROOT / folder, target / folder, ignore=shutil.ignore_patterns("__pycache__")
-        )
+        shutil.copytree(ROOT / folder, target / folder, ignore=LITTER)
     for file in FILES:
         shutil.copy(ROOT / file, target)
     return target
