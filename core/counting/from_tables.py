@@ -8,6 +8,7 @@ from math import isnan, nan
 
 import numpy as np
 
+from ..arrays import repeats_earlier
 from ..errors import InputError
 from ..ids import match_ids
 from ..language import tr
@@ -18,7 +19,15 @@ from ..tables.numbers import read_column
 from ..tables.table import Table
 from .snapshots import SnapshotRow, count_photos
 from .stretch import SHORTEST_M
-from .tables import VehicleColumns, read_speeds, read_stretches, read_vehicles, unit_in_name
+from .tables import (
+    PHOTO_FIELDS,
+    VehicleColumns,
+    read_speeds,
+    read_stretches,
+    read_vehicles,
+    unit_in_name,
+)
+from .vehicles import PROPOSED
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,25 @@ def snapshots_from_tables(
         if each and fits
     ]
     vehicles = read_vehicles(marks, centres, given.vehicles, log)
+    repeated = repeats_earlier(
+        np.column_stack(
+            [centres, np.unique(vehicle_photos, return_inverse=True)[1], vehicles.moving]
+        )
+    )
+    marks.warn(
+        log,
+        repeated & vehicles.moving,
+        None,
+        tr("These vehicles lie exactly on an earlier one, and count once:"),
+    )
+    vehicles.moving &= ~repeated
+    if PROPOSED in marks.texts("status") and all(isnan(each.count_cv) for each in stretches):
+        log.warn(
+            tr(
+                "Some vehicles are unreviewed proposals. Give the counting error, or the "
+                "intervals will be too narrow."
+            )
+        )
     counted = count_photos(stretches, vehicles, vehicle_photos, log, left_hand=given.left_hand)
     for flags, summary in (
         (counted.overlapping, tr("These stretches lie on earlier ones. That road counts once:")),
@@ -91,7 +119,7 @@ def snapshots_from_tables(
 
 def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], list[str]]:
     """Each stretch's photo, and each vehicle's as the stretches spell it."""
-    own, marked = stretches.texts("photo"), vehicles.texts("photo")
+    own, marked = (each.texts(each.find(*PHOTO_FIELDS)) for each in (stretches, vehicles))
     if not any(own) or not any(marked):
         names = set(own) | set(marked)
         if len(names - {""}) > 1 and len(vehicles):
@@ -116,14 +144,14 @@ def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], lis
     vehicles.warn(
         log,
         np.array([name not in known for name in found]),
-        "photo",
+        vehicles.find(*PHOTO_FIELDS),
         tr("These vehicles' photos have no stretch, so they are not counted:"),
     )
     seen = set(found)
     stretches.warn(
         log,
         np.array([name not in seen for name in own]),
-        "photo",
+        stretches.find(*PHOTO_FIELDS),
         tr("No vehicle is marked on these stretches' photos, so the road is taken as empty:"),
     )
     return own, found

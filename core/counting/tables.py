@@ -22,9 +22,19 @@ from .vehicles import CAR, CLASSES, IGNORE, REJECTED, Vehicles, class_of
 
 KMH_PER_MPH = METRES_PER_MILE / 1000
 WIDTH_RANGE_M = (2, 300)
-STRETCH_COLUMNS = ("photo", "time", "speed_src", "lanes", "width_m", "from_m", "to_m", "count_cv")
+PHOTO_FIELDS = ("photo", "image", "image_path", "image_name", "file", "filename")
+STRETCH_COLUMNS = (
+    *PHOTO_FIELDS,
+    "time",
+    "speed_src",
+    "lanes",
+    "width_m",
+    "from_m",
+    "to_m",
+    "count_cv",
+)
 CLASS_COLUMNS = ("veh_class", "class", "class_name", "label", "category")
-VEHICLE_COLUMNS = (*CLASS_COLUMNS, "photo", "parked", "status", "score", "count_cv")
+VEHICLE_COLUMNS = (*CLASS_COLUMNS, *PHOTO_FIELDS, "parked", "status", "score", "count_cv")
 _YES, _NO = ("1", "yes", "y", "true", "t", "parked"), ("", "0", "no", "n", "false", "f")
 _SPEED = re.compile(r"(\d{1,3}(?:[.,]\d+)?)\s?(mph|mi/h|km/h|kmh|kph)?")
 

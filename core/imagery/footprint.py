@@ -33,6 +33,15 @@ def footprint(image: gdal.Dataset, crs: Crs) -> MultiPolygon:
     return MultiPolygon([each for each in getattr(placed, "geoms", [placed]) if not each.is_empty])
 
 
+def has_false_alpha(image: gdal.Dataset) -> bool:
+    """NAIP's infrared band is often tagged as transparency, which washes the picture out."""
+    band = image.GetRasterBand(image.RasterCount)
+    if band.GetColorInterpretation() != gdal.GCI_AlphaBand or band.DataType != gdal.GDT_Byte:
+        return False
+    middle = must(band.ReadAsArray, 0, image.RasterYSize // 2, image.RasterXSize, 1)
+    return bool(((middle > 0) & (middle < 255)).mean() > 0.5)
+
+
 def _seen(image: gdal.Dataset, across: int, down: int) -> np.ndarray:
     """Pure black that reaches the edge is a collar that nobody marked as no-data."""
     bands = [image.GetRasterBand(number + 1) for number in range(min(image.RasterCount, 3))]

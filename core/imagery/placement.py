@@ -15,7 +15,8 @@ from .crs import Crs, metres_between
 from .transforms import POINTS_NEEDED, Kind, Transform, least_squares_fit
 
 LEAST_BREADTH = 0.02  # of the points' spread along their line
-POOR_FIT_PIXELS = 10
+POOR_FIT_PIXELS, POOR_FIT_M = 10, 1.5
+FINEST_PIXEL_M = 0.001
 _SIGNIFICANT = 0.01
 _MOST_REFITS = 40
 KIND_NAMES = {
@@ -117,7 +118,7 @@ def from_points(
         placement.warnings.append(
             tr("With no point to spare, residuals are zero whatever the error. Add another point.")
         )
-    elif placement.rmse_m > POOR_FIT_PIXELS * placement.pixel_m():
+    elif placement.rmse_m > max(POOR_FIT_M, POOR_FIT_PIXELS * placement.pixel_m()):
         message = tr(
             "The points fit poorly: they miss by {metres:,.1f} m, or {pixels:,.0f} pixels."
         )
@@ -198,6 +199,8 @@ def _checked(placement: Placement) -> Placement:
         raise InputError(
             tr("This fit folds the photo over. Add points near its corners, or fit more simply.")
         )
+    if placement.pixel_m() < FINEST_PIXEL_M:
+        raise InputError(tr("A pixel would be under a millimetre. Check the CRS of the points."))
     if turns.max() > 0:
         placement.warnings.append(
             tr("This fit mirrors the photo. Unless it was scanned face down, points are mixed up.")

@@ -10,12 +10,13 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
+from ..errors import InputError
 from ..ids import as_text, match_ids
 from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder, read_times
 from ..tables.table import Column, Layout, Table, column_key, is_blank, read_body
-from .clock import local_clock, read_offset
+from .clock import local_clock, read_offset, read_zone
 
 PHOTO_COLUMNS = (
     *("photo", "file", "filename", "file_name", "image", "image_name", "photo_name", "photo_id"),
@@ -25,7 +26,12 @@ _LOCAL = ("time_local", "local_time", "time (local)")
 _UTC = ("time_utc", "utc_time", "time (utc)", "utc", "datetime_utc", "time_gmt", "gmt", "gps_time")
 TIME_COLUMNS = (*_LOCAL, *_UTC, "time", "datetime", "date_time", "timestamp")
 _DATE_COLUMNS = ("date", "date_utc", "utc_date", "date (utc)")
-FLIGHT_LOG_LAYOUT = Layout((*PHOTO_COLUMNS, *TIME_COLUMNS, *_DATE_COLUMNS), marks=TIME_COLUMNS)
+_HALF_COLUMNS = ("am/pm", "ampm", "am_pm")
+_ZONE_COLUMNS = ("zone", "time_zone", "timezone", "tz", "utc_offset")
+FLIGHT_LOG_LAYOUT = Layout(
+    (*PHOTO_COLUMNS, *TIME_COLUMNS, *_DATE_COLUMNS, *_HALF_COLUMNS, *_ZONE_COLUMNS),
+    marks=TIME_COLUMNS,
+)
 _IMAGE_SUFFIX = re.compile(r"\.(jpe?g|tiff?|png|jp2|sid|ecw|img|dng|bmp|vrt|webp)$", re.I)
 _CLOCK_END = re.compile(
     r"\d:\d\d(?::\d\d(?P<fraction>[.,]\d+)?)?\s?(?:[ap]\.?m\.?)?"
@@ -53,15 +59,18 @@ def read_local_times(table: Table, clock: Clock, log: Log, name: str = "") -> li
     name = table.require(name) if name else table.require(*TIME_COLUMNS)
     table = _with_dates(table, name)
     written = read_times(table, name, clock.order, Log())
-    named_utc = bool(re.search(r"utc|gmt|zulu|^gps_time$", column_key(name)))
-    is_utc = named_utc or (clock.is_utc and name not in _LOCAL)
+    names = f"{column_key(name)} {table.find(*_DATE_COLUMNS)}"
+    is_utc = name not in _LOCAL and (
+        clock.is_utc or bool(re.search(r"utc|gmt|zulu|^gps_time", names))
+    )
+    zones = _zones(table) if name not in _LOCAL else [None] * len(table)
     moments: list[datetime | None] = []
-    for time, text in zip(written, table.texts(name, str.casefold)):
+    for time, text, stated in zip(written, table.texts(name, str.casefold), zones):
         end = _CLOCK_END.search(text)
         if time and end and end["fraction"] and not time.microsecond:
             time += timedelta(seconds=round(float(end["fraction"].replace(",", ".")), 3))
         zone = read_offset(end["zone"] or end["compact"] or "") if end else None
-        moments.append(time and time.replace(tzinfo=zone or (timezone.utc if is_utc else None)))
+        moments.append(time and time.replace(tzinfo=zone or (timezone.utc if is_utc else stated)))
     if clock.zone:
         return [local_clock(at, clock.zone) if at and at.tzinfo else at for at in moments]
     table.refuse(
@@ -100,15 +109,34 @@ def times_of_photos(
     return {photo: known[matches[key]] for photo, key in keys.items() if key in matches}
 
 
+def _zones(table: Table) -> list[tzinfo | None]:
+    """From a column that names each row's clock. None for the road's own."""
+    name = table.find(*_ZONE_COLUMNS)
+    texts = table.texts(
+        name, lambda text: "" if is_blank(text) or text.casefold() == "local" else text
+    )
+    zones, unknown = {}, set()
+    for text in set(texts):
+        try:
+            zones[text] = read_zone(text)
+        except InputError:
+            unknown.add(text)
+    advice = tr(
+        "These zones are not known. Write local, UTC, an offset like UTC-5, or a name like "
+        "America/Chicago."
+    )
+    table.refuse(np.array([text in unknown for text in texts], bool), name, advice)
+    return [zones[text] for text in texts]
+
+
 def _with_dates(table: Table, name: str) -> Table:
-    day_column = table.find(*_DATE_COLUMNS)
-    if day_column is None:
-        return table
+    """The times, each with the date and the AM or PM that other columns hold for it."""
+    days = table.texts(table.find(*_DATE_COLUMNS), lambda day: re.sub("[ T]00:00(:00)?$", "", day))
     joined = [
-        f"{re.sub(r'[ T]00:00(:00)?$', '', day)} {clock}"
-        if _CLOCK_ALONE.fullmatch(clock)
-        else clock
-        for day, clock in zip(table.texts(day_column), table.texts(name))
+        f"{day if _CLOCK_ALONE.fullmatch(clock) else ''} {clock} {half}".strip() if clock else ""
+        for day, clock, half in zip(
+            days, table.texts(name), table.texts(table.find(*_HALF_COLUMNS))
+        )
     ]
     values = [None if is_blank(text) else as_text(text) for text in joined]
     column = Column(table.column(name).name, values, np.arange(len(values)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from html import escape
+from textwrap import shorten
 
 from qgis.core import Qgis, QgsCoordinateTransform, QgsCsException, QgsRectangle
 from qgis.gui import QgisInterface, QgsDockWidget
@@ -20,6 +21,7 @@ from .stations.panel import StationsPanel
 from .steps import Steps
 
 TITLE = "Aerial AADT"
+_BAR_CHARACTERS = 130
 _WIDTH, _PANEL_HEIGHT = 340, 290
 
 
@@ -144,7 +146,10 @@ class Dock(QgsDockWidget):
         self._say(text, Qgis.MessageLevel.Warning, 0)
 
     def _say(self, text: str, level: Qgis.MessageLevel, seconds: int) -> None:
-        """The bar reads its text as HTML."""
-        self._iface.messageBar().pushMessage(
-            TITLE, escape(text, quote=False).replace("\n", "<br>"), level, seconds
-        )
+        """The bar reads its text as HTML, and has room for a line or two."""
+        bar, first = self._iface.messageBar(), text.partition("\n")[0]
+        if first == text and len(text) <= _BAR_CHARACTERS:
+            bar.pushMessage(TITLE, escape(text, quote=False), level, seconds)
+        else:
+            start = escape(shorten(first, _BAR_CHARACTERS, placeholder="…"), quote=False)
+            bar.pushMessage(TITLE, start, text, level, 2 * seconds)

@@ -205,6 +205,7 @@ class PhotoPage(Page):
                             "be converted."
                         )
                     ) from None
+                self.clock.setCurrentIndex(int(is_utc and self.time.text() != photo["time"]))
                 raise
             self._shown_time = ()
 

@@ -13,6 +13,8 @@ from ...core.language import tr
 from ..study.rows import Row
 from ..study.workbench import Workbench
 
+_WORST = tr("The others fit best without this point, even where its own residual is small.")
+
 
 class PointsTable(QListWidget):
     def __init__(self, bench: Workbench) -> None:
@@ -40,11 +42,12 @@ class PointsTable(QListWidget):
             )
             item.setText(
                 text.format(number=at + 1, metres=point["residual_m"])
-                + tr(", the worst") * (point is worst)
+                + tr(", worst for the fit") * (point is worst)
             )
             item.setData(
                 Qt.ItemDataRole.ForegroundRole, QColor("#e53935") if point is worst else None
             )
+            item.setToolTip(_WORST if point is worst else "")
             item.setCheckState(
                 Qt.CheckState.Checked if point["enabled"] else Qt.CheckState.Unchecked
             )

@@ -108,6 +108,8 @@ def detect(bench: Workbench) -> None:
 
     def done(layer: QgsVectorLayer, outputs: dict[str, Any], warnings: list[str]) -> None:
         to_degrees = QgsCoordinateTransform(layer.crs(), DEGREES, bench.project)
+        if not to_degrees.isValid():
+            raise InputError(tr("The photo's CRS does not place it on the Earth."))
         found = []
         for feature in layer.getFeatures():
             at = to_degrees.transform(feature.geometry().asPoint())

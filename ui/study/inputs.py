@@ -15,7 +15,7 @@ SCOPE = "aerial_aadt"
 KMH, MPH = "km/h", "mph"
 _USUAL_NAMES = {
     "id_field": "site|site_?id|road_?id|seg(ment)?_?id|link_?id|linearid|osm_id|id|fid|objectid",
-    "class_field": "factor_group|f_system|func_?class|f_?class|road_?(class|type)|highway|class",
+    "class_field": "factor_gr(ou)?p|f_system|func_?class|f_?class|road_?(class|type)|highway|class",
     "speed_field": "speed_?(kmh|kph|mph)|speed_?lim.*|maxspeed|spd_?lim.*|speed",
     "lanes_field": "lanes|num_?lanes|lane_?(number|count)|through_?lanes",
     "route_field": "route|route_?(id|name)|fullname|name|street",

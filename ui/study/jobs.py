@@ -1,16 +1,18 @@
 """Work on background threads, with progress and cancelling.
 
-Not QgsTask: QGIS can drop a task that is queued just as another one ends.
+Not QgsTask, which can be dropped if it is queued just as another ends. On the shared pool,
+whose threads never end: a CRS that was made on a thread stops working when that thread does.
 """
 
 from __future__ import annotations
 
 import traceback
 from collections.abc import Callable
+from threading import Lock
 from typing import Any
 
 from qgis.core import Qgis, QgsMessageLog
-from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal, pyqtSlot
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QRunnable, QThreadPool, pyqtSignal, pyqtSlot
 
 from ...core.errors import Cancelled, InputError
 from ...core.language import tr
@@ -32,9 +34,9 @@ class _JobLog(Log):
         self.done = done
 
 
-class _Job(QThread):
+class _Job:
     def __init__(self, name: str, title: str, work: Work, done: Done, failed: Failed) -> None:
-        super().__init__()
+        self.at_work = Lock()
         self.name, self.title, self.work, self.done, self.failed = name, title, work, done, failed
         self.log = _JobLog()
         self.is_wanted = True
@@ -43,6 +45,7 @@ class _Job(QThread):
 
     def run(self) -> None:
         try:
+            self.log.progress(0)
             self.result = self.work(self.log)
         except Cancelled:
             pass
@@ -57,15 +60,31 @@ class _Job(QThread):
             )
 
 
+class _Runner(QRunnable):
+    def __init__(self, job: _Job, ended: Callable[[_Job], None]) -> None:
+        super().__init__()
+        self._job, self._ended = job, ended
+
+    def run(self) -> None:
+        pool = QThreadPool.globalInstance()
+        pool.releaseThread()  # the map is drawn on this pool too, and must not wait
+        with self._job.at_work:
+            self._job.run()
+        pool.reserveThread()
+        self._ended(self._job)
+
+
 class Jobs(QObject):
     """At most one job of each name: a new one cancels the last, whose result is dropped."""
 
     changed = pyqtSignal()
+    _ended = pyqtSignal(object)
 
     def __init__(self, complain: Failed) -> None:
         super().__init__()
         self._complain = complain
         self._jobs: list[_Job] = []
+        self._ended.connect(self._collect)
         QCoreApplication.instance().aboutToQuit.connect(self.stop)
 
     def start(
@@ -73,9 +92,8 @@ class Jobs(QObject):
     ) -> None:
         self.cancel(name)
         job = _Job(name, title, work, done, failed or self._complain)
-        job.finished.connect(self._collect)
         self._jobs.append(job)
-        job.start()
+        QThreadPool.globalInstance().start(_Runner(job, lambda job: self._ended.emit(job)))
         self.changed.emit()
 
     def is_running(self, name: str | None = None) -> bool:
@@ -100,17 +118,14 @@ class Jobs(QObject):
         """Cancels, and returns once the work has ended: what it reads can then go."""
         self.cancel(name)
         for job in self._named(name):
-            job.wait()
+            with job.at_work:
+                pass
 
     def _named(self, name: str | None) -> list[_Job]:
         return [job for job in self._jobs if name in (None, job.name)]
 
-    @pyqtSlot()
-    def _collect(self) -> None:
-        job = self.sender()
-        if job not in self._jobs:
-            return
-        job.wait()
+    @pyqtSlot(object)
+    def _collect(self, job: _Job) -> None:
         self._jobs.remove(job)
         if not job.is_wanted:
             return

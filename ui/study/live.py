@@ -50,6 +50,8 @@ def live_figures(bench: Workbench) -> Live | None:
     _add_up(live, [row for rows in count.snapshots.values() for row in rows if row.site in sites])
     _judge_length(live)
     live.notes += _not_counted(bench)
+    if bench.photo and bench.photo["notes"] and bench.photo["raster"]:
+        live.notes.append(tr("The length may be off: see the warning on this photo's place."))
     return live
 
 

@@ -14,6 +14,8 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
+from ...core.imagery.footprint import has_false_alpha
+from ...core.imagery.gdal_calls import open_image
 from ...core.language import tr
 from ..layers.paths import file_of, same_file, table_of
 from .rows import Row
@@ -99,6 +101,8 @@ def raster_of(photo: Row, study: Path, project: QgsProject) -> QgsRasterLayer | 
     if layer is None or not layer.isValid():
         return None
     layer.setCustomProperty(_IS_PHOTO, True)
+    if has_false_alpha(open_image(path)):
+        layer.renderer().setAlphaBand(-1)
     _photo_group(project).insertLayer(0, project.addMapLayer(layer, False)).setExpanded(False)
     return layer
 

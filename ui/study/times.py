@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsVectorLayer
 
@@ -34,7 +35,11 @@ _FROM_UTC = ", converted from UTC"
 
 def set_time(bench: Workbench, photo: Row, text: str, *, is_utc: bool) -> None:
     log = Log()
+    if is_utc and text == photo["time"] and (photo["time_src"] or "").endswith(_FROM_UTC):
+        raise InputError(tr("This time has been converted from UTC already. Undo takes that back."))
     time = read_typed_time(text, bench.clock(is_utc=is_utc), log)
+    if time and time > datetime.now() + timedelta(days=2):
+        raise InputError(tr("{time} is in the future. Check the year.").format(time=time))
     with bench.need_study().gesture(tr("Set a photo's time")) as edit:
         source = TYPED + _FROM_UTC * is_utc if time else None
         edit.update(photo, {"time": time_text(time), "time_src": source})

@@ -125,6 +125,7 @@ def test_the_files_own_crs_holds_and_the_parameter_is_the_outputs(place, tmp_pat
         ({"pixels": SPREAD[[0, 1, 2, 7]], "TRANSFORM": 2}, "do not settle"),
         ({"pixels": SPREAD[:6], "TRANSFORM": 3}, "do not settle"),
         ({"pixels": SPREAD * 2}, "outside the photo"),
+        ({"truth": lambda pixels: reprojected(similar(pixels), 32617, 4326)}, "under a millimetre"),
         ({"CRS": None}, "does not name its CRS"),
         ({"CRS": "EPSG:4326"}, "outside the area"),
         ({"POINTS": None}, "lack the GPS position, height above the ground, focal length"),

@@ -155,3 +155,11 @@ def test_counts_agree_with_plain_geometry_on_winding_roads(seed):
     )
     found = sum(cars(snapshots([stretch(line.wkt)], marks(*places.tolist()))).values())
     assert found == pytest.approx(expected, abs=1)
+
+
+def test_another_tools_photos_are_not_pooled_and_a_repeated_vehicle_counts_once():
+    with pytest.raises(QgsProcessingException, match="several photos"):
+        snapshots([stretch()], [*marks((100, -2), image="a.jpg"), *marks((200, -2), image="b.jpg")])
+    outcome = snapshots([stretch(oneway="yes")], marks((100, -2), (100, -2), status="proposed"))
+    assert outcome.row["cars"] == 1
+    assert "count once" in outcome.warnings and "unreviewed" in outcome.warnings

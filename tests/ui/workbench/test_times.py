@@ -34,6 +34,8 @@ def test_a_time_in_utc_waits_for_the_roads_zone(untimed, tmp_path):
     assert "Give the road's zone" in untimed.said[-1] and times(tmp_path) == [None]
     untimed.type(page.zone.lineEdit(), "America/New_York")
     assert (times(tmp_path), page.time.text(), page.clock.currentText()) == ([TIME], TIME, "local")
+    untimed.pick(page.clock, "UTC")
+    assert "converted from UTC already" in untimed.said[-1] and times(tmp_path) == [TIME]
 
 
 def test_an_ambiguous_date_is_refused(untimed):

@@ -4,12 +4,16 @@ from datetime import date
 
 import numpy as np
 import pytest
-from qgis.core import QgsProject, QgsVectorLayer
+from osgeo import gdal
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
+from shapely.geometry import Point
 
-from support.counting import TIME, add_roads, road, stored
+from aerial_aadt.core.sample import scenes
+from aerial_aadt.ui.samples import photos
+from support.counting import TIME, add_roads, road, start_counting, stored
 from support.desk import CTRL, RIGHT
 from support.headless import records, run
-from support.inputs import EAST, NORTH, UTM_SCALE, level
+from support.inputs import EAST, NORTH, UTM_SCALE, level, roads
 from support.known_factors import write_known_factors
 from support.photos import (
     DRONE,
@@ -144,3 +148,35 @@ def test_a_drone_photo_places_itself_and_its_vehicles_follow_it_when_it_is_refin
     (vehicle,) = desk.bench.study.rows("vehicles")
     expected = similar(np.array([(300.0, 200.0)]))
     assert reprojected(vehicle.lon_lat, 4326, 32617) == pytest.approx(expected, abs=0.3)
+
+
+def test_detect_proposes_the_samples_vehicles_on_the_road(desk, tmp_path):
+    """In a CRS that the map does not use, so that QGIS first meets it on the worker thread."""
+    photos.write(tmp_path)
+    scene = scenes.street_scene()
+    image = tmp_path / "nad83.tif"
+    gdal.Translate(
+        str(image),
+        str(tmp_path / photos.PLACED),
+        outputSRS="EPSG:26914",
+        srcWin=(900, 0, 1000, 1200),
+    )
+    west, east = scene.centre[0] - 170, scene.centre[0] + 110
+    street = next(each.line for each in scene.roads if each.line.distance(Point(scene.centre)) < 60)
+    QgsProject.instance().addMapLayer(
+        roads([{"id": 1, "speed_kmh": 50, "wkt": street.wkt}], "EPSG:32614")
+    )
+    start_counting(desk, tmp_path, [], image=image)
+    desk.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:32617"))
+    desk.click(
+        *(
+            reprojected(
+                street.interpolate(street.project(Point(scene.centre))).coords[0], 32614, 32617
+            )[0]
+            - (EAST, NORTH)
+        )
+    )
+    desk.press("Detect")
+    there = sum(west - 10 < each.xy[0] < east + 10 for each in scene.vehicles)
+    assert there > 3 and desk.steps.count.figures.live.vehicles == pytest.approx(there, abs=2)
+    assert {row["status"] for row in stored(tmp_path, "vehicles")} == {"proposed"}
