@@ -16,12 +16,12 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-_LINE_HEADER = struct.Struct("=BII")
+LINE_HEADER = struct.Struct("=BII")  # of WKB: byte order, type, number of vertices
 
 
 def line_through(xy: np.ndarray) -> QgsGeometry:
     line = QgsGeometry()
-    line.fromWkb(_LINE_HEADER.pack(sys.byteorder == "little", 2, len(xy)) + xy.tobytes())
+    line.fromWkb(LINE_HEADER.pack(sys.byteorder == "little", 2, len(xy)) + xy.tobytes())
     return line
 
 
@@ -86,4 +86,4 @@ def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray
 
 
 def _vertices(line: QgsGeometry | QgsAbstractGeometry) -> np.ndarray:
-    return np.frombuffer(bytes(line.asWkb()), float, offset=_LINE_HEADER.size).reshape(-1, 2)
+    return np.frombuffer(bytes(line.asWkb()), float, offset=LINE_HEADER.size).reshape(-1, 2)

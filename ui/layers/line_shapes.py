@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,9 +9,8 @@ from qgis.core import QgsCoordinateTransform, QgsFeature, QgsGeometry
 
 from ...core.log import Log
 from ...core.roads.lines import Lines, lines_of_vertices
-from .coordinates import flattened, transformed
+from .coordinates import LINE_HEADER, flattened, transformed
 
-_HEADER = struct.Struct("=BII")  # of WKB: byte order, type, number of vertices
 _PLAIN_LINE = 2
 _VERTEX_BYTES = 16
 
@@ -25,7 +23,7 @@ def lines_of(features: Sequence[QgsFeature], to_degrees: QgsCoordinateTransform,
         if line % 1000 == 0:
             log.progress(line / len(features))
         for part in _parts(feature.geometry()):
-            parts.append(part[_HEADER.size :])
+            parts.append(part[LINE_HEADER.size :])
             line_of_part.append(line)
     sizes = np.array(list(map(len, parts)), int) // _VERTEX_BYTES
     points = transformed(np.frombuffer(b"".join(parts)).reshape(-1, 2), to_degrees)
@@ -35,7 +33,7 @@ def lines_of(features: Sequence[QgsFeature], to_degrees: QgsCoordinateTransform,
 def _parts(geometry: QgsGeometry) -> list[bytes]:
     """The WKB of each part, straight and in two dimensions."""
     wkb = geometry.asWkb().data()
-    if len(wkb) >= _HEADER.size and _HEADER.unpack_from(wkb)[1] == _PLAIN_LINE:
+    if len(wkb) >= LINE_HEADER.size and LINE_HEADER.unpack_from(wkb)[1] == _PLAIN_LINE:
         return [wkb]
     if geometry.isEmpty():
         return []

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsVectorLayer,
 )
@@ -30,6 +31,10 @@ if TYPE_CHECKING:
     from .run import Run
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
+POINT = QgsProcessing.SourceType.TypeVectorPoint
+LINE = QgsProcessing.SourceType.TypeVectorLine
+POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
+REAL = QgsProcessingParameterNumber.Type.Double
 _LIBRARIES = ("numpy", "scipy", "pyproj", "osgeo", "shapely", "networkx", "matplotlib")
 DATE_ORDERS = [
     tr("Work it out"),

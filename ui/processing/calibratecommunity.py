@@ -13,9 +13,8 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
-from .base import ANY_TABLE
+from .base import ANY_TABLE, POINT
 from .district import (
-    POINTS,
     DistrictAlgorithm,
     open_inputs,
     read_district,
@@ -42,7 +41,7 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
         self.add_district()
         self.add(
             QgsProcessingParameterFeatureSource(
-                "COUNTS", tr("Street counts"), [POINTS], optional=True
+                "COUNTS", tr("Street counts"), [POINT], optional=True
             ),
             tr("Points on the local streets, best near the middle of a block."),
         )
@@ -59,7 +58,7 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
         )
         self.add(
             QgsProcessingParameterFeatureSink(
-                "CHECKS", tr("Counts left out"), POINTS, optional=True
+                "CHECKS", tr("Counts left out"), POINT, optional=True
             ),
             tr("Each street count, beside what the models gave without it."),
         )

@@ -13,10 +13,8 @@ from qgis.core import (
 
 from ...core.community.paper import TURN_M, K
 from ...core.language import tr
+from .base import LINE, POINT, POLYGON
 from .district import (
-    LINES,
-    POINTS,
-    POLYGONS,
     DistrictAlgorithm,
     open_inputs,
     read_district,
@@ -72,10 +70,10 @@ class CommunityAlgorithm(DistrictAlgorithm):
         )
         self.add_district_settings()
         for name, title, kind, help_text in (
-            ("OUTPUT", tr("Street AADT"), LINES, tr("The local streets, split at junctions.")),
-            ("COMMUNITIES", tr("Communities"), POLYGONS, tr("Households, miles and VMT of each.")),
-            ("EXITS", tr("Entrance volumes"), POINTS, tr("The traffic in and out at each.")),
-            ("PROBLEMS", tr("Problems"), POINTS, tr("Islands, near misses and homes left out.")),
+            ("OUTPUT", tr("Street AADT"), LINE, tr("The local streets, split at junctions.")),
+            ("COMMUNITIES", tr("Communities"), POLYGON, tr("Households, miles and VMT of each.")),
+            ("EXITS", tr("Entrance volumes"), POINT, tr("The traffic in and out at each.")),
+            ("PROBLEMS", tr("Problems"), POINT, tr("Islands, near misses and homes left out.")),
         ):
             sink = QgsProcessingParameterFeatureSink(name, title, kind, optional=name != "OUTPUT")
             self.add(sink, help_text)

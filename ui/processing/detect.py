@@ -20,15 +20,13 @@ from qgis.core import (
 from ...core.detection.quality import DOUBTFUL_SCORE, LEAST_SCORE, count_error
 from ...core.errors import InputError
 from ...core.language import tr
-from .base import Algorithm
+from .base import LINE, POINT, REAL, Algorithm
 
 if TYPE_CHECKING:
     from ...core.detection.detect import Found
     from ...core.detection.search import Options
     from .run import Run
 
-_TYPES = QgsProcessing.SourceType
-_REAL = QgsProcessingParameterNumber.Type.Double
 _METHODS = (tr("Recommended"), tr("Single-photo network only"), tr("1998 background method only"))
 _KERB_LANES = (tr("Where cars stand in a row"), tr("On every road"), tr("Nowhere"))
 
@@ -52,9 +50,7 @@ class DetectAlgorithm(Algorithm):
             tr("Looking straight down, in any CRS and bit depth."),
         )
         self.add(
-            QgsProcessingParameterFeatureSource(
-                "ROADS", tr("Roads"), [_TYPES.TypeVectorLine], optional=True
-            ),
+            QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE], optional=True),
             tr("Centrelines. Without them the whole photo is searched, car parks included."),
         )
         self.add(
@@ -63,7 +59,10 @@ class DetectAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterMultipleLayers(
-                "REPEATS", tr("Other photos of the place"), _TYPES.TypeRaster, optional=True
+                "REPEATS",
+                tr("Other photos of the place"),
+                QgsProcessing.SourceType.TypeRaster,
+                optional=True,
             ),
             tr("They show what moves. Two or more also make a background."),
         )
@@ -75,13 +74,13 @@ class DetectAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterNumber(
-                "PIXEL_SIZE", tr("Pixel size (metres)"), _REAL, None, True, 0
+                "PIXEL_SIZE", tr("Pixel size (metres)"), REAL, None, True, 0
             ),
             tr("Only for a photo that is not georeferenced."),
             advanced=True,
         )
         self.add(
-            QgsProcessingParameterFeatureSink("OUTPUT", tr("Vehicles"), _TYPES.TypeVectorPoint),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Vehicles"), POINT),
             tr("A point at the middle of each vehicle."),
         )
         self.addOutput(QgsProcessingOutputNumber("COUNT", tr("Vehicles that are not parked")))
@@ -146,7 +145,7 @@ def add_search_options(algorithm: Algorithm) -> None:
         advanced=True,
     )
     algorithm.add(
-        QgsProcessingParameterNumber("WIDTH", tr("Road width (metres)"), _REAL, None, True, 2, 300),
+        QgsProcessingParameterNumber("WIDTH", tr("Road width (metres)"), REAL, None, True, 2, 300),
         tr("For roads that have none. Without it, the pavement is measured on the photo."),
         advanced=True,
     )
@@ -159,7 +158,7 @@ def add_search_options(algorithm: Algorithm) -> None:
     )
     algorithm.add(
         QgsProcessingParameterNumber(
-            "MIN_SCORE", tr("Least score"), _REAL, LEAST_SCORE, False, 0.2, 1
+            "MIN_SCORE", tr("Least score"), REAL, LEAST_SCORE, False, 0.2, 1
         ),
         tr("Lower it to review more proposals. The stated counting error holds for the default."),
         advanced=True,

@@ -9,10 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsApplication,
-    QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
@@ -22,17 +20,15 @@ from qgis.core import (
 )
 
 from ...core.language import tr
-from .base import ANY_TABLE, Algorithm
+from .base import ANY_TABLE, LINE, POINT, Algorithm
 from .detect import add_search_options, given_width, search_options, summary
+from .speed_parameters import add_speed, given_speed
 
 if TYPE_CHECKING:
     from ...core.counting.road_map import RoadMap
     from ...core.detection.batch.folder import Job
     from ..layers.sources import Source
     from .run import Run
-
-_TYPES = QgsProcessing.SourceType
-_UNITS = (tr("As the field's name says"), tr("km/h"), tr("mph"))
 
 
 class DetectBatchAlgorithm(Algorithm):
@@ -66,7 +62,7 @@ class DetectBatchAlgorithm(Algorithm):
         self._add_running()
         self.add_date_order()
         self.add(
-            QgsProcessingParameterFeatureSink("OUTPUT", tr("Vehicles"), _TYPES.TypeVectorPoint),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Vehicles"), POINT),
             tr("A point for each vehicle of each photo, in WGS 84."),
         )
         self.add(
@@ -82,7 +78,7 @@ class DetectBatchAlgorithm(Algorithm):
 
     def _add_roads(self) -> None:
         self.add(
-            QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [_TYPES.TypeVectorLine]),
+            QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE]),
             tr("Centrelines, in any CRS."),
         )
         self.add_field(
@@ -92,23 +88,7 @@ class DetectBatchAlgorithm(Algorithm):
             tr("It becomes the snapshots' site."),
             optional=False,
         )
-        self.add_field(
-            "SPEED_FIELD",
-            tr("Speed field"),
-            "ROADS",
-            tr("The traffic's usual speed. Without it, speed_kmh is used."),
-        )
-        self.add(
-            QgsProcessingParameterEnum(
-                "SPEED_UNIT", tr("Unit of the speed field"), _UNITS, defaultValue=0
-            ),
-            tr("Needed unless the field's name has kmh or mph in it."),
-        )
-        real = QgsProcessingParameterNumber.Type.Double
-        self.add(
-            QgsProcessingParameterNumber("SPEED", tr("Speed (km/h)"), real, None, True, 1, 250),
-            tr("For roads that have none."),
-        )
+        add_speed(self, "ROADS")
         self.add(
             QgsProcessingParameterBoolean("LEFT_HAND", tr("Traffic keeps to the left"), False),
             tr("A vehicle's side of the centreline gives its direction."),
@@ -187,19 +167,15 @@ def _road_map(run: Run, source: Source) -> RoadMap:
     import numpy as np
 
     from ...core.counting.carriageways import WIDEST_DIVIDED_M
-    from ...core.counting.from_tables import Given, stretch_speeds
+    from ...core.counting.from_tables import stretch_speeds
     from ...core.counting.road_map import RoadMap
-    from ...core.counting.tables import KMH_PER_MPH, read_lanes
+    from ...core.counting.tables import read_lanes
     from ...core.detection.segments import WIDTH_COLUMN
     from ...core.roads.attributes import RoadFields
     from ...core.roads.divided import find_carriageways
     from ..layers.sources import read_road_layer
 
-    given = Given(
-        speed_field=run.text("SPEED_FIELD"),
-        kmh_per_unit=(None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")],
-        speed_kmh=run.number("SPEED") if run.is_given("SPEED") else np.nan,
-    )
+    given = given_speed(run)
     more = (given.speed_field or "speed_kmh", run.text("WIDTH_FIELD") or WIDTH_COLUMN, "lanes")
     roads, _ = read_road_layer(source, RoadFields(id=run.text("ID_FIELD")), run, more)
     nameless = np.array([not site for site in roads.ids], bool)

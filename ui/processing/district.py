@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsFeature,
-    QgsProcessing,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSource,
@@ -16,16 +15,13 @@ from qgis.core import (
 from ...core.community.paper import CHOICES, TRIP_RATE
 from ...core.errors import InputError
 from ...core.language import tr
-from .base import Algorithm
+from .base import LINE, POINT, POLYGON, REAL, Algorithm
 
 if TYPE_CHECKING:
     from ...core.community.district import District
     from ..layers.sources import Source
     from .run import Run
 
-LINES = QgsProcessing.SourceType.TypeVectorLine
-POINTS = QgsProcessing.SourceType.TypeVectorPoint
-POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 INPUTS = ("ROADS", "HOMES", "ENTRANCES")
 
 
@@ -34,7 +30,7 @@ class DistrictAlgorithm(Algorithm):
 
     def add_district(self) -> None:
         self.add(
-            QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINES]),
+            QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE]),
             tr(
                 "Centrelines as published, in any CRS. Filter out trails first, and freeways if "
                 "their bridges share a vertex with the street below, as in Census TIGER."
@@ -49,7 +45,7 @@ class DistrictAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterFeatureSource(
-                "HOMES", tr("Homes"), [POINTS, POLYGONS], optional=True
+                "HOMES", tr("Homes"), [POINT, POLYGON], optional=True
             ),
             tr("Address points, buildings or census areas."),
         )
@@ -67,7 +63,7 @@ class DistrictAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterFeatureSource(
-                "ENTRANCES", tr("Entrances"), [POINTS], optional=True
+                "ENTRANCES", tr("Entrances"), [POINT], optional=True
             ),
             tr("Where traffic leaves. They add to the entrances that main roads make."),
         )
@@ -135,9 +131,8 @@ class DistrictAlgorithm(Algorithm):
         advanced: bool = True,
     ) -> None:
         default, low, high = default_low_high
-        real = QgsProcessingParameterNumber.Type.Double
         number = QgsProcessingParameterNumber(
-            name, title, real, default, default is None, low, high
+            name, title, REAL, default, default is None, low, high
         )
         self.add(number, help_text, advanced=advanced)
 

@@ -11,7 +11,8 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
-from .study_algorithm import LINE, StudyAlgorithm
+from .base import LINE
+from .study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from .run import Run

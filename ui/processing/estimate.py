@@ -13,8 +13,8 @@ from qgis.core import (
 )
 
 from ...core.language import tr
-from .base import Algorithm
-from .estimate_parameters import LINES, add_advanced, add_roads_and_evidence
+from .base import LINE, Algorithm
+from .estimate_parameters import add_advanced, add_roads_and_evidence
 
 if TYPE_CHECKING:
     from ...core.estimate.network import Network, Options
@@ -45,7 +45,7 @@ class EstimateAlgorithm(Algorithm):
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         self.add_inputs()
         self.add(
-            QgsProcessingParameterFeatureSink("OUTPUT", tr("Estimated AADT"), LINES),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Estimated AADT"), LINE),
             tr("Every road, with its own fields and the results."),
         )
         self.addOutput(QgsProcessingOutputNumber("VMT", tr("Vehicle-miles a day, in all")))

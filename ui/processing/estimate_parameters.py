@@ -5,7 +5,6 @@ from __future__ import annotations
 from datetime import date
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
@@ -14,9 +13,8 @@ from qgis.core import (
 )
 
 from ...core.language import tr
-from .base import ANY_TABLE, Algorithm
+from .base import ANY_TABLE, LINE, REAL, Algorithm
 
-LINES = QgsProcessing.SourceType.TypeVectorLine
 _METHODS = (
     tr("Recommended"),
     tr("2011 report, variance from the photo"),
@@ -26,7 +24,7 @@ _METHODS = (
 
 def add_roads_and_evidence(algorithm: Algorithm) -> None:
     algorithm.add(
-        QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINES]),
+        QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE]),
         tr("Centrelines, in any CRS."),
     )
     algorithm.add_field(
@@ -128,8 +126,7 @@ def add_advanced(algorithm: Algorithm) -> None:
             ),
         ),
     ):
-        real = QgsProcessingParameterNumber.Type.Double
-        distance = QgsProcessingParameterNumber(name, title, real, default, False, 0, 1000)
+        distance = QgsProcessingParameterNumber(name, title, REAL, default, False, 0, 1000)
         algorithm.add(distance, help_text, advanced=True)
     algorithm.add(
         QgsProcessingParameterBoolean("AADT_TWO_WAY", tr("Old AADT is two-way"), False),

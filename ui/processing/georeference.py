@@ -18,7 +18,7 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
-from .base import Algorithm
+from .base import REAL, Algorithm
 
 if TYPE_CHECKING:
     from osgeo import gdal
@@ -71,10 +71,9 @@ class GeoreferenceAlgorithm(Algorithm):
             QgsProcessingParameterEnum("TRANSFORM", tr("Fit"), TRANSFORMS, defaultValue=4),
             tr("Automatic takes the simplest fit that the points bear out. It needs three."),
         )
-        real = QgsProcessingParameterNumber.Type.Double
         self.add(
             QgsProcessingParameterNumber(
-                "HEIGHT", tr("Height above the road (metres)"), real, None, True, 5, 20_000
+                "HEIGHT", tr("Height above the road (metres)"), REAL, None, True, 5, 20_000
             ),
             tr("Replaces the drone's own height, which it measures from where it took off."),
             advanced=True,

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
@@ -17,14 +16,13 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
-from .base import Algorithm
+from .base import LINE, REAL, Algorithm
 
 if TYPE_CHECKING:
     from ..layers.sources import Source
     from .run import Run
 
-_LINES = QgsProcessing.SourceType.TypeVectorLine
-_WHOLE, _REAL = QgsProcessingParameterNumber.Type.Integer, QgsProcessingParameterNumber.Type.Double
+_WHOLE = QgsProcessingParameterNumber.Type.Integer
 
 
 class HpmsAlgorithm(Algorithm):
@@ -41,7 +39,7 @@ class HpmsAlgorithm(Algorithm):
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         number = QgsProcessingParameterNumber
         self.add(
-            QgsProcessingParameterFeatureSource("ROADS", tr("AADT layer"), [_LINES]),
+            QgsProcessingParameterFeatureSource("ROADS", tr("AADT layer"), [LINE]),
             tr("The output of Estimate AADT."),
         )
         route = tr("The route's id in your linear referencing system.")
@@ -69,7 +67,7 @@ class HpmsAlgorithm(Algorithm):
         self.add_field("ONE_WAY_FIELD", tr("One-way field"), "ROADS", one_way, advanced=True)
         title = tr("Widest divided road (metres)")
         self.add(
-            number("DIVIDED_DISTANCE", title, _REAL, 100, False, 0, 1000),
+            number("DIVIDED_DISTANCE", title, REAL, 100, False, 0, 1000),
             tr("As in Estimate AADT. 0 writes each carriageway with its own traffic."),
             advanced=True,
         )

@@ -9,7 +9,8 @@ from qgis.core import (
 )
 
 from ...core.language import tr
-from .study_algorithm import POLYGON, StudyAlgorithm
+from .base import POLYGON
+from .study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from .run import Run

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingParameterBoolean,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterNumber,
@@ -15,15 +14,12 @@ from qgis.core import (
 )
 
 from ...core.language import tr
-from .base import ANY_TABLE, Algorithm
+from .base import ANY_TABLE, LINE, POINT, POLYGON, REAL, Algorithm
+from .speed_parameters import add_speed, given_speed
 
 if TYPE_CHECKING:
     from ...core.counting.from_tables import Given
     from .run import Run
-
-_TYPES = QgsProcessing.SourceType
-_REAL = QgsProcessingParameterNumber.Type.Double
-_UNITS = (tr("As the field's name says"), tr("km/h"), tr("mph"))
 
 
 class SnapshotsAlgorithm(Algorithm):
@@ -42,33 +38,17 @@ class SnapshotsAlgorithm(Algorithm):
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         self.add(
-            QgsProcessingParameterFeatureSource(
-                "STRETCHES", tr("Stretches"), [_TYPES.TypeVectorLine]
-            ),
+            QgsProcessingParameterFeatureSource("STRETCHES", tr("Stretches"), [LINE]),
             tr("The road that each photo shows. Leave out what is hidden or beyond the photo."),
         )
         self.add(
-            QgsProcessingParameterFeatureSource(
-                "VEHICLES", tr("Vehicles"), [_TYPES.TypeVectorPoint, _TYPES.TypeVectorPolygon]
-            ),
+            QgsProcessingParameterFeatureSource("VEHICLES", tr("Vehicles"), [POINT, POLYGON]),
             tr("Points or boxes, in any CRS."),
         )
         self.add_field(
             "ID_FIELD", tr("Road id field"), "STRETCHES", tr("Without it, site is used.")
         )
-        self.add_field(
-            "SPEED_FIELD", tr("Speed field"), "STRETCHES", tr("Without it, speed_kmh is used.")
-        )
-        self.add(
-            QgsProcessingParameterEnum(
-                "SPEED_UNIT", tr("Unit of the speed field"), _UNITS, defaultValue=0
-            ),
-            tr("Needed unless the field's name has kmh or mph in it."),
-        )
-        self.add(
-            QgsProcessingParameterNumber("SPEED", tr("Speed (km/h)"), _REAL, None, True, 1, 250),
-            tr("For stretches that have none."),
-        )
+        add_speed(self, "STRETCHES")
         self.add(
             QgsProcessingParameterString("TIME", tr("Time of the photo"), optional=True),
             tr(
@@ -93,7 +73,7 @@ class SnapshotsAlgorithm(Algorithm):
     def _add_advanced(self) -> None:
         self.add(
             QgsProcessingParameterNumber(
-                "WIDTH", tr("Road width (metres)"), _REAL, None, True, 2, 300
+                "WIDTH", tr("Road width (metres)"), REAL, None, True, 2, 300
             ),
             tr(
                 "Vehicles count within half of this from the line, unless the stretch has a "
@@ -114,12 +94,12 @@ class SnapshotsAlgorithm(Algorithm):
             advanced=True,
         )
         self.add(
-            QgsProcessingParameterNumber("MIN_SCORE", tr("Least score"), _REAL, 0, False, 0),
+            QgsProcessingParameterNumber("MIN_SCORE", tr("Least score"), REAL, 0, False, 0),
             tr("Vehicles with a lower value in their field score are not counted."),
             advanced=True,
         )
         self.add(
-            QgsProcessingParameterNumber("COUNT_CV", tr("Counting error"), _REAL, None, True, 0, 2),
+            QgsProcessingParameterNumber("COUNT_CV", tr("Counting error"), REAL, None, True, 0, 2),
             tr(
                 "For unreviewed detections: 0.15 if counts are off by about 15%. It widens "
                 "intervals."
@@ -161,18 +141,15 @@ class SnapshotsAlgorithm(Algorithm):
 
 
 def _given(run: Run) -> Given:
-    from ...core.counting.from_tables import Given
-    from ...core.counting.tables import KMH_PER_MPH, VehicleColumns
+    from ...core.counting.tables import VehicleColumns
     from ...core.counting.vehicles import read_class_names
 
     def number(name: str) -> float:
         return run.number(name) if run.is_given(name) else float("nan")
 
     words = read_class_names(run.text("CLASS_NAMES"))
-    return Given(
-        speed_field=run.text("SPEED_FIELD"),
-        kmh_per_unit=(None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")],
-        speed_kmh=number("SPEED"),
+    return replace(
+        given_speed(run),
         time=run.text("TIME"),
         clock=run.clock(),
         width_m=number("WIDTH"),

@@ -14,8 +14,8 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
-from .base import ANY_TABLE
-from .study_algorithm import LINE, POINT, StudyAlgorithm
+from .base import ANY_TABLE, LINE, POINT
+from .study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from ...core.flow.shapes import Rows

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
@@ -13,11 +12,7 @@ from qgis.core import (
 )
 
 from ...core.language import tr
-from .base import ANY_TABLE, Algorithm
-
-POINT = QgsProcessing.SourceType.TypeVectorPoint
-LINE = QgsProcessing.SourceType.TypeVectorLine
-POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
+from .base import ANY_TABLE, POINT, POLYGON, REAL, Algorithm
 
 
 class StudyAlgorithm(Algorithm):
@@ -51,8 +46,7 @@ class StudyAlgorithm(Algorithm):
         advanced: bool = True,
     ) -> None:
         """With no default it is optional."""
-        real = QgsProcessingParameterNumber.Type.Double
-        number = QgsProcessingParameterNumber(name, title, real, default, default is None, *limits)
+        number = QgsProcessingParameterNumber(name, title, REAL, default, default is None, *limits)
         number.setMetadata({"widget_wrapper": {"decimals": 3}})
         self.add(number, help_text, advanced=advanced)
 

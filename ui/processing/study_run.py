@@ -26,11 +26,11 @@ from ..layers.flow_styles import round_figures
 from ..layers.results import OutputLayer
 from ..layers.shapes import LINES, POLYGONS, read_points, read_shapes, rows_layer
 from ..layers.sources import read_table
+from .base import LINE, POINT, POLYGON
 from .destination import Destination, Style
 from .file_destination import FileDestination
 from .outputs.place import place_of
 from .run import Run
-from .study_algorithm import LINE, POINT, POLYGON
 
 _WKB_TYPES = {
     POINT: QgsWkbTypes.Type.Point,

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsGeometry,
-    QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
@@ -18,17 +17,13 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
-from .base import ANY_TABLE, Algorithm
+from .base import ANY_TABLE, LINE, POLYGON, REAL, Algorithm
 
 if TYPE_CHECKING:
     from ...core.vmt.areas import Areas
     from ...core.vmt.totals import Layer, Total
     from ..layers.results import NewLayer
     from .run import Run
-
-_LINES = QgsProcessing.SourceType.TypeVectorLine
-_POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
-_REAL = QgsProcessingParameterNumber.Type.Double
 
 
 class VmtAlgorithm(Algorithm):
@@ -46,7 +41,7 @@ class VmtAlgorithm(Algorithm):
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         self.add(
-            QgsProcessingParameterFeatureSource("ROADS", tr("AADT layer"), [_LINES], optional=True),
+            QgsProcessingParameterFeatureSource("ROADS", tr("AADT layer"), [LINE], optional=True),
             tr("The output of Estimate AADT."),
         )
         self.add_field("CLASS_FIELD", tr("Class field"), "ROADS", tr("Each value gets a row."))
@@ -57,7 +52,7 @@ class VmtAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterFeatureSink(
-                "AREA_TOTALS", tr("VMT by area"), _POLYGONS, optional=True, createByDefault=False
+                "AREA_TOTALS", tr("VMT by area"), POLYGON, optional=True, createByDefault=False
             ),
             tr("The areas with their totals, as a map."),
         )
@@ -108,11 +103,11 @@ def add_totals_parameters(algorithm: Algorithm) -> None:
     """What the report takes too."""
     source = QgsProcessingParameterFeatureSource
     algorithm.add(
-        source("STREETS", tr("Community streets"), [_LINES], optional=True),
+        source("STREETS", tr("Community streets"), [LINE], optional=True),
         tr("The streets that the community model wrote. They make a class of their own."),
     )
     algorithm.add(
-        source("AREAS", tr("Areas"), [_POLYGONS], optional=True),
+        source("AREAS", tr("Areas"), [POLYGON], optional=True),
         tr("Counties or districts, in any CRS. A road along a boundary is shared equally."),
     )
     algorithm.add_field(
@@ -125,7 +120,7 @@ def add_totals_parameters(algorithm: Algorithm) -> None:
     )
     number = QgsProcessingParameterNumber
     algorithm.add(
-        number("SAME_ROAD", tr("Lines are one road within (metres)"), _REAL, 1, False, 0, 30),
+        number("SAME_ROAD", tr("Lines are one road within (metres)"), REAL, 1, False, 0, 30),
         tr(
             "Raise it if the two layers come from different maps, but keep it below the gap "
             "between carriageways. 0 counts every line."
@@ -133,7 +128,7 @@ def add_totals_parameters(algorithm: Algorithm) -> None:
         advanced=True,
     )
     algorithm.add(
-        number("ASSUMED_ERROR", tr("Error factor without an interval"), _REAL, 2, False, 1, 100),
+        number("ASSUMED_ERROR", tr("Error factor without an interval"), REAL, 2, False, 1, 100),
         tr("Figures that have no interval are taken to be right within this factor, all together."),
         advanced=True,
     )

@@ -1,0 +1,46 @@
+"""Where the speed of the traffic on a photo comes from: a field, or one figure."""
+
+from __future__ import annotations
+
+from math import nan
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterNumber
+
+from ...core.language import tr
+from .base import REAL, Algorithm
+
+if TYPE_CHECKING:
+    from ...core.counting.from_tables import Given
+    from .run import Run
+
+
+def add_speed(algorithm: Algorithm, lines: str) -> None:
+    algorithm.add_field(
+        "SPEED_FIELD",
+        tr("Speed field"),
+        lines,
+        tr("The traffic's speed. Without it, speed_kmh is used."),
+    )
+    units = [tr("As the field's name says"), tr("km/h"), tr("mph")]
+    algorithm.add(
+        QgsProcessingParameterEnum(
+            "SPEED_UNIT", tr("Unit of the speed field"), units, defaultValue=0
+        ),
+        tr("Needed unless the field's name has kmh or mph in it."),
+    )
+    algorithm.add(
+        QgsProcessingParameterNumber("SPEED", tr("Speed (km/h)"), REAL, None, True, 1, 250),
+        tr("For lines that have none."),
+    )
+
+
+def given_speed(run: Run) -> Given:
+    from ...core.counting.from_tables import Given
+    from ...core.counting.tables import KMH_PER_MPH
+
+    return Given(
+        speed_field=run.text("SPEED_FIELD"),
+        kmh_per_unit=(None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")],
+        speed_kmh=run.number("SPEED") if run.is_given("SPEED") else nan,
+    )
