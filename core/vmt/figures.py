@@ -69,6 +69,9 @@ def read_figures(
 ) -> Figures:
     """`table` holds the results. A figure with no interval is taken to be right within the
     factor `assumed`, all such figures erring together."""
+    if not len(table):
+        message = tr("{layer} has no lines, so it adds no VMT. Check its filter or selection.")
+        log.warn(message.format(layer=table.name))
     aadt = read_aadt(table)
     known = ~np.isnan(aadt)
     aadt = np.nan_to_num(aadt)

@@ -195,3 +195,9 @@ def test_the_census_roads_of_loudoun_have_their_length_without_repeats():
     source = SHARED / "roads/loudoun/tl_2020_51107_roads.shp"
     ones = run("native:fieldcalculator", INPUT=source, FIELD_NAME="aadt_est", FORMULA="1").output
     assert run("aadt:vmt", ROADS=ones).outputs["VMT"] == pytest.approx(3010, abs=3)
+
+
+def test_a_layer_with_no_lines_is_not_quietly_no_traffic():
+    empty = roads([road()])
+    empty.setSubsetString("aadt_est < 0")
+    assert "has no lines" in run("aadt:vmt", ROADS=empty).warnings
