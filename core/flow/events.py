@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder
+from ..tables.numbers import read_counts_of_vehicles
 from ..tables.table import Layout, Table
 from .clock import TIME_COLUMNS, Clock, read_seconds
 from .columns import read_choice, subset, words
@@ -82,9 +83,25 @@ def read_events(table: Table, kinds: tuple[str, ...], order: DateOrder, log: Log
     lon_lat = np.full((len(table), 2), np.nan) if table.lon_lat is None else table.lon_lat
     lane = np.array(table.texts("lane"), object)
     codes = [np.unique(each, return_inverse=True)[1] for each in (kind, place, lane, movement)]
-    again = repeats_earlier(np.column_stack([seconds, *codes])) & (lane != "") & (kind != "queue")
+    is_one = kind != "queue"
+    counts = read_counts_of_vehicles(table, ["vehicles"])[:, 0]
+    advice = tr("Only a queue event can stand for several vehicles. Give each its own row.")
+    table.refuse(is_one & (counts != 1) & ~np.isnan(counts), "vehicles", advice)
+    again = repeats_earlier(np.column_stack([seconds, *codes])) & is_one
+    if again.sum() < is_one.sum() / 2:  # else the whole log seems to be there twice
+        again &= lane != ""  # two may pass abreast
+    # Queued vehicles that are marked one by one share their time and lane.
+    again |= repeats_earlier(np.column_stack([seconds, *codes, np.nan_to_num(counts)])) & (
+        counts > 1
+    )
     summary = tr("These repeat an event at the same time, place and lane. Both are counted:")
     table.warn(log, again, "event", summary)
+    if clock.zero is not None and seconds[is_one].any() and not (seconds[is_one] % 60).any():
+        message = tr(
+            "The times of {layer} are whole minutes, which is too coarse. If 01:10 means a minute "
+            "and ten seconds, write 00:01:10."
+        )
+        log.warn(message.format(layer=table.name))
     at = np.argsort(seconds, kind="stable")
     return Events(
         table, seconds[at], clock, kind[at], place[at], lane[at], movement[at], lon_lat[at], at

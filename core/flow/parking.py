@@ -9,7 +9,7 @@ from shapely.geometry import MultiPoint, Point
 from shapely.ops import unary_union
 from shapely.prepared import prep
 
-from ..arrays import ratio
+from ..arrays import ratio, repeats_earlier
 from ..errors import InputError
 from ..imagery.crs import Plane
 from ..language import tr
@@ -88,8 +88,12 @@ def read_lots(lots: Shapes, lot_field: str, spaces_field: str, plane: Plane, log
     areas = [lots.area(row, plane) for row in range(len(table))]
     table.refuse(np.array([each.is_empty for each in areas]), None, tr("These lots have no area."))
     members: dict[str, list[int]] = {}
-    for row, name in enumerate(names):
-        members.setdefault(name or f"#{table.marks[row]}", []).append(row)
+    shapes = np.round([(*each.bounds, each.area) for each in areas], 1)
+    lot = np.unique(names, return_inverse=True)[1]
+    again = repeats_earlier(np.column_stack([lot, np.nan_to_num(spaces), shapes]))
+    table.warn(log, again, None, tr("These repeat an earlier polygon, and are counted once:"))
+    for row in np.flatnonzero(~again).tolist():
+        members.setdefault(names[row] or f"#{table.marks[row]}", []).append(row)
     return [
         (name, unary_union([areas[row] for row in own]), spaces[own].sum() or np.nan)
         for name, own in members.items()

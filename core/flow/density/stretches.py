@@ -73,6 +73,7 @@ def carriages(
     lon_lat = vehicles.plane.to_degrees(vehicles.xy)
     counted = vehicles.parked.copy()
     by_photo = _by_photo(stretches, vehicles, photos, left_hand, log)
+    shown, unseen = set(), set()
     for done, photo in enumerate(photos.in_order(by_photo)):
         log.progress(done / len(by_photo))
         rows, own = np.flatnonzero((vehicles.photo == photo) & ~vehicles.parked), by_photo[photo]
@@ -81,7 +82,9 @@ def carriages(
         counted[rows[tally.stretch >= 0]] = True
         for at, stretch in enumerate(own):
             if not stretch.photo and photo not in photos.footprints and at not in tally.stretch:
+                unseen.add((stretch.site, stretch.chain.points.tobytes()))
                 continue  # nothing says that this photo shows this road
+            shown.add((stretch.site, stretch.chain.points.tobytes()))
             for backward in (False,) if stretch.one_way else (False, True):
                 on = (tally.stretch == at) & (tally.backward == backward)
                 way = replace(stretch.reversed() if backward else stretch, photo=photo)
@@ -97,6 +100,11 @@ def carriages(
                 )
     if (counted == vehicles.parked).all() and not counted.all():
         raise InputError(tr("No vehicle is on a stretch. Check the layers' CRS and photo names."))
+    summary = tr(
+        "Lines of these roads hold no vehicle and get no row. If they were in view and empty, give "
+        "the photos' footprints, or name the photo in the lines' field photo:"
+    )
+    log.warn_about(summary, sorted({site for site, _ in unseen - shown}))
     summary = tr("These vehicles are on no stretch of their photo, and are not counted:")
     vehicles.table.warn(log, ~counted, None, summary)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import run_of_row, run_starts
+from ...arrays import repeats_earlier, run_of_row, run_starts
 from ...errors import InputError
 from ...language import tr
 from ...log import Log
@@ -18,6 +18,7 @@ from .region import Region, Steps
 _STANDING_M = 2.0
 _FASTEST_MS = 70
 _LONGEST_GAP_S = 60
+_LEAP_M = 30  # far more than a tracker's jitter
 
 
 @dataclass
@@ -105,9 +106,30 @@ def _in_order(samples: Samples, log: Log) -> tuple[np.ndarray, np.ndarray]:
     same, gaps = np.diff(code[rows]) == 0, np.diff(samples.seconds[rows])
     usual = np.median(gaps[same]) if same.any() else 0
     broken = np.append(False, same & (gaps > max(_LONGEST_GAP_S, 20 * usual)))
-    summary = tr("These tracks come back after a long gap, and are taken as new vehicles:")
+    broken[1:] |= _leaps(samples.position[rows], gaps, same, usual)
+    summary = tr(
+        "These tracks come back after a long gap, or where their vehicle cannot be, and are taken "
+        "as new vehicles:"
+    )
     table.warn(log, np.isin(np.arange(len(code)), rows[broken]), name, summary)
     return rows, run_of_row(run_starts(code[rows], np.cumsum(broken)), len(rows))
+
+
+def _leaps(position: np.ndarray, gaps: np.ndarray, same: np.ndarray, usual: float) -> np.ndarray:
+    """The steps at which a track's id has passed to another vehicle."""
+    if not same.any():
+        return same
+    moves = np.diff(position)
+    # Wrong units make every step too fast, and have a message of their own.
+    fastest = max(_FASTEST_MS, 5 * np.median(np.abs(moves[same]) / gaps[same]))
+    leaps = same & (np.abs(moves) > _LEAP_M + fastest * gaps)
+    breaks = np.flatnonzero(~same | leaps | (gaps > 1.5 * usual))
+    net = position[np.append(breaks, -1)] - position[np.append(0, breaks + 1)]
+    known = np.sign(net) * (np.abs(net) > _LEAP_M)
+    sense = np.where(known[:-1], known[:-1], known[1:])
+    turns_back = np.minimum(sense * moves[breaks], sense * net[1:]) < -_LEAP_M
+    leaps[breaks] |= same[breaks] & turns_back
+    return leaps
 
 
 def from_crossings(samples: Samples, region: Region, log: Log) -> Travel:
@@ -128,6 +150,10 @@ def from_crossings(samples: Samples, region: Region, log: Log) -> Travel:
     order = np.lexsort((sign, samples.seconds))
     early = np.isin(np.arange(len(sign)), order[np.cumsum(sign[order]) > 0])
     table.refuse(early, "event", tr("By these events more vehicles have left than entered."))
+    again = repeats_earlier(np.column_stack([sign, samples.seconds, samples.position]))
+    if again.mean() >= 0.5:  # a few may pass abreast
+        summary = tr("These repeat an event at the same time and position. Both are counted:")
+        table.warn(log, again, "event", summary)
     trucks = samples.trucks()
     if sign[trucks].sum():
         log.warn(tr("Trucks' entries and exits are unequal, so all vehicles are taken as cars."))

@@ -62,9 +62,6 @@ def measure(events: Events, options: Options, log: Log) -> Queues:
     free = read_column(table, "free_s")
     table.refuse(free <= 0, "free_s", tr("A free-flow time must be above 0 s, or empty."))
     counts = read_counts_of_vehicles(table, ["vehicles"])[:, 0]
-    several = np.isin(np.arange(len(table)), events.row[events.kind != "queue"]) & (counts != 1)
-    advice = tr("Only a queue event can stand for several vehicles. Give each its own row.")
-    table.refuse(several & ~np.isnan(counts), "vehicles", advice)
     places = sorted(set(events.place[events.kind != "pause"]), key=natural)
     if not places:
         raise InputError(tr("{layer} holds nothing but pauses.").format(layer=table.name))

@@ -22,6 +22,7 @@ VOLUME_FIELDS = {
     **dict.fromkeys(("flow_vph", "offset_s"), float),
 }
 _FURTHEST_M = 100
+_FEW_VEHICLES = 20  # counting both the first and the last then adds over 5%
 
 
 @dataclass
@@ -72,6 +73,12 @@ def volumes(
             log.warn(message.format(way=stream.direction, n=max(stream.end - stream.start, 0)))
             continue
         passing = (stream.seconds >= start) & (stream.seconds <= end)
+        if passing.sum() < _FEW_VEHICLES and (start, end) == (stream.start, stream.end):
+            message = tr(
+                "Direction {way} has only {n} vehicles, timed from the first to the last, so "
+                "flow_vph is too high. Edie's measures on the tracks allow for the empty road."
+            )
+            log.warn(message.format(way=stream.direction, n=passing.sum()))
         counts = {"photos": np.bincount(stream.is_truck[passing], minlength=2)}
         for name, other, ahead in (("video", video, video_s), ("recorder", recorder, offset_s)):
             if other:

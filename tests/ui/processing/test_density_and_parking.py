@@ -107,3 +107,17 @@ def test_both_halves_of_a_lot_whose_outline_crosses_itself_count():
     lots = layer("Polygon", [{"spaces": 4, "wkt": f"Polygon({outline})"}])
     cars = points([{"x": 2, "y": 10}, {"x": 18, "y": 10}])
     assert run("aadt:parking", VEHICLES=cars, LOTS=lots).row["occupied"] == 2
+
+
+def test_a_repeated_polygon_does_not_double_a_lots_spaces():
+    outcome = parking([LOTS[0], LOTS[0]])
+    assert {row["spaces"] for row in outcome.rows} == {6} and "counted once" in outcome.warnings
+
+
+def test_an_empty_line_that_no_photo_is_known_to_show_is_named():
+    lines = [
+        {"site": "seen", "wkt": line((0, 0), (160, 0))},
+        {"site": "empty", "wkt": line((0, 500), (160, 500))},
+    ]
+    outcome = density(vehicles(), layer("LineString", lines), LANES=4)
+    assert {row["site"] for row in outcome.rows} == {"seen"} and "\n  empty" in outcome.warnings

@@ -152,3 +152,25 @@ def test_tracks_that_are_not_from_frames_are_taken_as_they_stand(edie):
     ends = [(1, 0, 0), (1, 10, 100), (2, 10, 0), (2, 20, 100)]
     rows = [dict(zip(("track", "time_s", "position_m"), each)) for each in ends]
     assert edie(TRACKS=rows, FROM_M=0, TO_M=150).row["flow_vph"] == pytest.approx(240)
+
+
+@pytest.mark.parametrize("ids", [14, 15, 25])
+def test_an_id_that_is_used_again_is_another_vehicle(edie, ids):
+    rows = [{**row, "track": row["track"] % ids} for row in stream(times=range(61))]
+    outcome = edie(TRACKS=rows, **BOX)
+    assert figures(outcome.row) == pytest.approx(STEADY) and "new vehicles" in outcome.warnings
+
+
+def test_a_vehicle_hidden_for_a_while_is_still_one(edie):
+    rows = [row for row in stream(times=range(61)) if not 200 < row["position_m"] < 400]
+    rows += [row for row in stream(times=(0, 60)) if 200 < row["position_m"] < 400]
+    assert figures(edie(TRACKS=rows, **BOX).row) == pytest.approx(STEADY)
+
+
+def test_entries_and_exits_that_are_there_twice_are_warned_of(edie):
+    events = [
+        {"event": "enter", "time_s": 0, "position_m": 0},
+        {"event": "exit", "time_s": 10, "position_m": 200},
+    ]
+    assert "repeat an event" in edie(EVENTS=events * 2).warnings
+    assert "repeat an event" not in edie(EVENTS=events).warnings

@@ -148,3 +148,29 @@ def test_departures_alone_give_a_fixed_signals_timing_but_no_delay(study):
     row = study("queues", list(signal())[1::2]).row
     assert (row["cycle_s"], row["red_s"]) == pytest.approx((60, 30), abs=1.5)
     assert row["delay_s"] is None
+
+
+def test_a_log_that_is_there_twice_is_warned_of_but_two_abreast_are_not(study):
+    events = list(signal(2))
+    assert "repeat an event" in study("queues", events * 2, FREE_FLOW=6).warnings
+    assert "repeat an event" not in study("queues", events + events[:2], FREE_FLOW=6).warnings
+
+
+def test_minutes_and_seconds_that_read_as_hours_and_minutes(study):
+    events = [{"time": "00:10", "event": "arrive"}, {"time": "01:10", "event": "depart"}]
+    assert "00:01:10" in study("queues", events).warnings
+
+
+def test_an_origin_cannot_stand_for_several_vehicles(study):
+    events = [
+        {"time_s": 0, "event": "origin", "place": "A", "vehicles": 3},
+        {"time_s": 30, "event": "destination", "place": "B", "vehicles": 3},
+    ]
+    with pytest.raises(QgsProcessingException, match="its own row"):
+        study("od", events)
+
+
+@pytest.mark.parametrize(("vehicles", "doubted"), [(3, True), (1, False)])
+def test_a_whole_queue_that_is_logged_twice(study, vehicles, doubted):
+    row = {"time_s": 0, "event": "queue", "lane": 1, "vehicles": vehicles}
+    assert ("repeat an event" in study("queues", [row, row]).warnings) == doubted

@@ -243,3 +243,13 @@ def test_an_output_that_cannot_be_written_stops_the_run_before_any_other_is(tmp_
 def test_a_mark_that_drifts_across_the_road_has_not_travelled():
     rows = [{"time_s": time, "x": 100 + time / 10, "y": -2 - time / 2} for time in range(6)]
     assert [each["speed_kmh"] for each in speeds(rows, road())[1]] == [0] * 6
+
+
+def test_a_flow_timed_from_the_first_to_the_last_of_a_few_vehicles_is_doubted():
+    rows = [
+        {"photo": f"p{time}", "time_s": time, "x": start + 20 * time, "y": -2}
+        for time in range(4)
+        for start in (100, 170, 290)
+    ]
+    outcome = speeds(rows, road(), POINT=f"{EAST + 200},{NORTH}", VOLUMES=TEMPORARY)[0]
+    assert "flow_vph is too high" in outcome.warnings
