@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from importlib import import_module
-from pathlib import Path
-from pkgutil import iter_modules
 
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
@@ -12,11 +10,17 @@ from qgis.PyQt.QtGui import QIcon
 from ..icon import ICON_PATH, plugin_icon
 from .base import Algorithm
 
+# The modules that hold an algorithm. The others load the engine, which would slow QGIS's start.
+_MODULES = (
+    *("importcounts", "importfactors", "factors", "validate"),
+    *("georeference", "snapshots", "detect", "detectbatch"),
+    *("estimate", "community", "calibratecommunity", "vmt", "report", "hpms", "simulate"),
+    *("speeds", "density", "edie", "queues", "od", "parking"),
+)
+
 
 def algorithm_classes() -> list[type[Algorithm]]:
-    """The algorithm of every module in this folder that has one."""
-    names = (each.name for each in iter_modules([str(Path(__file__).parent)]))
-    modules = (import_module(f".{name}", __package__) for name in names)
+    modules = (import_module(f".{name}", __package__) for name in _MODULES)
     return [
         each
         for module in modules
