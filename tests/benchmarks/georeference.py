@@ -1,4 +1,4 @@
-"""A 20,000 × 20,000 grey scan placed by points: peak memory, and time against GDAL's own warp."""
+"""A 20,000 × 20,000 colour scan placed by points: peak memory, and time against GDAL's own warp."""
 
 import resource
 import time
@@ -13,7 +13,7 @@ from support.photos import points_file, similar
 SIDE = 20_000
 
 
-def report(folder, bands=1):
+def report(folder, bands=3):
     scan = gdal.GetDriverByName("GTiff").Create(str(folder / "scan.tif"), SIDE, SIDE, bands)
     strip = np.random.default_rng(1).integers(100, 116, (500, SIDE), np.uint8)
     for top in range(0, SIDE, 500):

@@ -80,7 +80,6 @@ class CountPage(Page):
             self.hint,
             self.figures,
             self.stretch_form,
-            self.figures.notes,
         ):
             self.column.addWidget(widget)
         self.column.addStretch()
@@ -146,6 +145,16 @@ class CountPage(Page):
         self._show_tools()
         self.figures.refresh()
         self.stretch_form.refresh()
+        # What the user must fill in comes first: on a small screen there is no room for both.
+        needs_form = count.near_misses or any(
+            isnan(each.speed_kmh) for each in count.stretches.values()
+        )
+        place = self.column.indexOf(self.stretch_form)
+        if bool(needs_form) != (place < self.column.indexOf(self.figures)):
+            self.column.removeWidget(self.stretch_form)
+            self.column.insertWidget(
+                self.column.indexOf(self.figures) + (not needs_form), self.stretch_form
+            )
 
     def _is_ready(self) -> bool:
         return self.bench.photo is not None and self.bench.has_picture

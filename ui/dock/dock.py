@@ -46,7 +46,7 @@ class Dock(QgsDockWidget):
         column.addWidget(self.tabs)
         for jobs in (bench.jobs, self.stations.review.jobs):
             column.addWidget(Progress(jobs, self))
-        self.setMinimumWidth(_WIDTH - 20)
+        self.setMinimumWidth(_WIDTH)
         self.panel = QgsDockWidget(tr("Control points"), window)
         self.panel.setObjectName("AerialAadtControlPoints")
         self.panel.setWidget(self.georeferencer)

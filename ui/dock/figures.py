@@ -32,7 +32,7 @@ class Figures(Page):
         self.live: Live | None = None
         self.values = {name: Text(_NONE) for name in _LABELS}
         self.values["combined"].setStyleSheet("font-weight: bold")
-        self.notes = Text(is_warning=True)  # the page puts it where it moves nothing
+        self.notes = Text(is_warning=True)
         self._explain = self.button(tr("Show the arithmetic"), "", self._show_arithmetic)
         self.arithmetic = QTextBrowser()
         self.arithmetic.setOpenLinks(False)
@@ -43,7 +43,7 @@ class Figures(Page):
         QVBoxLayout(self._window).addWidget(self.arithmetic)
         self._table = table = form([(_LABELS[name], text) for name, text in self.values.items()])
         table.layout().setVerticalSpacing(0)
-        for widget in (table, self._explain):
+        for widget in (table, self.notes, self._explain):
             self.column.addWidget(widget)
 
     def refresh(self) -> None:
