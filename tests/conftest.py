@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import settings
 from qgis.core import QgsProject
@@ -10,7 +12,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def plugin(qgis_app):
-    return load_plugin()
+    yield load_plugin()
+    gc.collect()  # a layer that is freed after QGIS has closed crashes the exit
 
 
 @pytest.fixture(autouse=True)
