@@ -38,6 +38,11 @@ def repeats_earlier(rows: np.ndarray) -> np.ndarray:
     return repeated
 
 
+def pair_keys(first: np.ndarray, second: np.ndarray, size: int) -> np.ndarray:
+    """One number a pair, for `second` below `size`. numpy 1's integers on Windows have 32 bits."""
+    return first.astype(np.int64) * size + second
+
+
 def ratio(top: Any, bottom: Any) -> Any:
     """top / bottom, and NaN where bottom is 0."""
     return top / np.where(bottom == 0, np.nan, bottom)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import pair_keys
 from ..language import tr
 from ..log import Log
 from .nearby import StreetIndex
@@ -64,8 +65,8 @@ def note_counts(
     """Give each counted point's volume to the entrance at its node and of its community."""
     counted = np.flatnonzero((node >= 0) & ~np.isnan(points.values))
     size = entrances.node.max() + 1
-    keys = entrances.community * size + entrances.node
-    entrance = np.searchsorted(keys, community[counted] * size + node[counted])
+    keys = pair_keys(entrances.community, entrances.node, size)
+    entrance = np.searchsorted(keys, pair_keys(community[counted], node[counted], size))
     advice = tr("These counts are at the same entrance. Keep one, with both directions added up.")
     points.refuse(counted[np.bincount(entrance)[entrance] > 1], advice)
     entrances.counted[entrance] = points.values[counted]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import runs
+from ..arrays import pair_keys, runs
 from .graphs import best_of_each, linked
 from .nearby import Feet, StreetIndex
 from .streets import SAME_PLACE_M, Streets
@@ -76,4 +76,4 @@ def _others_near(
     meets = node[feet.street] == node.ravel()[end[feet.place], None]
     along = np.abs(streets.span[feet.street] - feet.measure[:, None])
     feet = feet.take(~(meets & (along <= 4 * metres)).any(axis=1))
-    return feet.take(best_of_each(feet.place * len(streets) + feet.street, feet.distance))
+    return feet.take(best_of_each(pair_keys(feet.place, feet.street, len(streets)), feet.distance))

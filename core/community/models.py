@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import sum_by
+from ..arrays import pair_keys, sum_by
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
@@ -145,7 +145,7 @@ def _from_entrances(routes: Routes) -> np.ndarray:
     )
     leg = legs[row]
     cost = routes.cost[leg, column] + routes.network.metres[leg // 2]
-    keys = origin[leg] * (origin.max() + 1) + routes.entrance[leg, column]
+    keys = pair_keys(origin[leg], routes.entrance[leg, column], origin.max() + 1)
     pair = np.unique(keys, return_inverse=True)[1]
     return (leg * routes.width + column)[cost <= cost[best_of_each(pair, cost)][pair] + TIE_M]
 

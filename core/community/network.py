@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import sum_by
+from ..arrays import pair_keys, sum_by
 from .globe import unit
 from .graphs import linked
 from .streets import Streets
@@ -64,7 +64,7 @@ def find_communities(
     is_entrance = is_cut | np.isin(streets.node, given)
     has_entrance = np.bincount(group, is_entrance.any(axis=1)) > 0
     community = np.where(has_entrance, np.cumsum(has_entrance) - 1, -1)[group]
-    keys = (community[:, None] * (streets.node.max() + 1) + streets.node)[is_entrance]
+    keys = pair_keys(community[:, None], streets.node, streets.node.max() + 1)[is_entrance]
     _, first, number = np.unique(keys, return_index=True, return_inverse=True)
     entrance = np.full(node.shape, -1)
     entrance[is_entrance] = number

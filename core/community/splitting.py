@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import Geod
 from scipy.spatial import cKDTree
 
-from ..arrays import run_lengths, run_starts, sum_by
+from ..arrays import pair_keys, run_lengths, run_starts, sum_by
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
@@ -145,7 +145,7 @@ def _density(roads: RoadLines, segments: _Segments) -> np.ndarray:
     size = segments.stretch.max() + 1
     if not roads.households.any():
         return np.zeros(size)
-    once = np.unique(segments.line * size + segments.stretch, return_index=True)[1]
+    once = np.unique(pair_keys(segments.line, segments.stretch, size), return_index=True)[1]
     metres = sum_by(segments.line[once], segments.metres[once], len(roads.local))
     density = roads.households[segments.line] / metres[segments.line]
     return most_by(segments.stretch, density, size)

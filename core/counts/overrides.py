@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import pair_keys
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
@@ -25,7 +26,7 @@ class Overrides:
 
 
 def site_days(site: np.ndarray, day: np.ndarray) -> np.ndarray:
-    return site * 1_000_000 + day
+    return pair_keys(site, day, 1_000_000)
 
 
 def read_overrides(table: Table, counts: CountRows, order: DateOrder, log: Log) -> Overrides:

@@ -10,7 +10,7 @@ from typing import NamedTuple, get_type_hints
 
 import numpy as np
 
-from ..arrays import ratio, runs, sum_by
+from ..arrays import pair_keys, ratio, runs, sum_by
 from ..language import tr
 from ..log import Log
 from ..roads.attributes import Roads
@@ -72,7 +72,7 @@ def total_up(
         codes = {name: code for code, name in enumerate(names)}
         line, polygon, inside = lengths_by_area(stretches, areas, log)
         area = np.array([codes[name] for name in (*areas.names, OUTSIDE)])[polygon]
-        keys, key = np.unique(area * lines + line, return_inverse=True)
+        keys, key = np.unique(pair_keys(area, line, lines), return_inverse=True)
         inside = sum_by(key, inside, len(keys))
         edges = np.searchsorted(keys, np.arange(len(names) + 1) * lines)
         for code, name in enumerate(names):

@@ -7,8 +7,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from aerial_aadt.core.counts.overrides import site_days
 from support import ROOT
 from support.every_algorithm import IDS, outputs_in
 from support.headless import run
@@ -72,3 +74,8 @@ def test_no_file_is_open_when_it_is_moved_or_deleted_or_after_the_run(
     finally:
         gc.enable()
     assert changed and not locked and not left_open
+
+
+def test_keys_hold_where_integers_have_32_bits():
+    sites, days = np.array([0, 4295], np.int32), np.array([32_704, 0], np.int32)
+    assert site_days(sites, days).tolist() == [32_704, 4_295_000_000]  # equal, cut to 32 bits

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...arrays import pair_keys
 from ...errors import InputError
 from ...ids import as_text
 from ...language import tr
@@ -112,7 +113,7 @@ def _within_counties(
     """Some states number their sites anew in each county."""
     cells = block.cells(block.roles["county"])
     counties, county = np.unique(each_cell(cells, _county, str), return_inverse=True)
-    pairs, of_row = np.unique(site * len(counties) + county, return_inverse=True)
+    pairs, of_row = np.unique(pair_keys(site, county, len(counties)), return_inverse=True)
     named = [(counties[each % len(counties)], sites[each // len(counties)]) for each in pairs]
     uses = Counter(name for its_county, name in named if its_county and name)
     if max(uses.values(), default=0) < 2 or "site" in block.found.options.columns:
@@ -131,7 +132,7 @@ def _is_class_of_road(block: Block, site: np.ndarray) -> bool:
         return False
     cells = block.cells(block.roles["class"])
     kinds = [kind_named(as_text(value)) for value in cells.values]
-    pairs = np.unique((site * len(kinds) + cells.codes)[block.good])
+    pairs = np.unique(pair_keys(site, cells.codes, len(kinds))[block.good])
     return (
         squeezed(block.header[block.roles["class"]]) in ("class", "classification")
         and len(pairs) == len(np.unique(site[block.good]))
