@@ -14,7 +14,7 @@ from scipy import ndimage
 from ..errors import InputError
 from ..imagery.crs import Crs, metres_between
 from ..imagery.gdal_calls import attempt
-from ..imagery.warp import without_palette
+from ..imagery.resampling import without_palette
 from ..language import tr
 from .network import PIXEL_M
 from .quality import COARSEST_M

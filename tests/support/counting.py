@@ -43,7 +43,7 @@ def start_counting(desk, folder, rows, *, time=TIME, image=None):
     desk.press("Next")
     desk.choose_file("Add photos", image or orthophoto(folder / "ortho.tif"))
     if time:
-        desk.type(desk.steps.photo.time, time)
+        desk.type(desk.steps.photo.taken.time, time)
         desk.press("All of it")
     desk.press("Next")
 

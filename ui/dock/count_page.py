@@ -66,7 +66,7 @@ class CountPage(Page):
         self._review_row = row(self._review, self._accept)
         self.hint, self.figures, self.stretch_form = Text(), Figures(bench), StretchForm(bench)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.hint.setFixedHeight(2 * self.hint.fontMetrics().lineSpacing() + 2)
+        self.hint.setMinimumHeight(2 * self.hint.fontMetrics().lineSpacing() + 2)
         detect = self.button(
             tr("Detect"),
             tr("Propose the vehicles on the stretches"),

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 from osgeo import gdal
-from qgis.gui import QgsMapCanvas, QgsProjectionSelectionDialog
+from qgis.gui import QgsMapCanvas
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QFileDialog, QSplitter, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ...core.errors import InputError
 from ...core.imagery.gdal_calls import open_image
 from ...core.imagery.placement import Placement
-from ...core.imagery.points_file import read_points
 from ...core.imagery.transforms import Kind
 from ...core.language import tr
-from ...core.log import Log
 from ...core.roads.lines import in_space
-from ..layers.degrees import engine_crs
 from ..processing.georeference import TRANSFORMS
 from ..study import control_points, placing
 from ..study.rows import Row
@@ -29,10 +26,10 @@ from ..tools.control_points import MapPointTool, PhotoPointTool
 from ..tools.marks import Marks
 from ..tools.preview import Preview, small_copy
 from .photo_view import PhotoView
+from .points_files import load_points, save_points
 from .points_table import PointsTable
 from .widgets import Choice, Page, Text, row
 
-_FILES = tr("Control points (*.points);;All files (*)")
 _GOOD, _WORST, _WAITING = "#69f0ae", "#ff5252", "#ffee58"
 
 
@@ -134,8 +131,18 @@ class Georeferencer(Page):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
         files = (
-            self.button("", tr("Load a .points file"), self._load, "/mActionFileOpen.svg"),
-            self.button("", tr("Save as a .points file"), self._save, "/mActionFileSave.svg"),
+            self.button(
+                "",
+                tr("Load a .points file"),
+                partial(load_points, self, self.bench),
+                "/mActionFileOpen.svg",
+            ),
+            self.button(
+                "",
+                tr("Save as a .points file"),
+                partial(save_points, self, self.bench),
+                "/mActionFileSave.svg",
+            ),
             self.button(
                 "", tr("Show the whole photo"), self.view.show_all, "/mActionZoomFullExtent.svg"
             ),
@@ -224,37 +231,6 @@ class Georeferencer(Page):
             ),
             place.reach_m,
         )
-
-    def _load(self) -> None:
-        study, photo, log = self.bench.need_study(), self.bench.photo, Log()
-        name, _ = QFileDialog.getOpenFileName(
-            self, tr("Load control points"), str(study.path.parent), _FILES
-        )
-        if not name or photo is None or self._image is None:
-            return
-        points = read_points(Path(name), self._image, log)
-        crs = points.crs
-        if crs is None:
-            dialog = QgsProjectionSelectionDialog(self)
-            dialog.setMessage(tr("The file does not name its CRS. Which are mapX and mapY in?"))
-            if not dialog.exec():
-                return
-            crs = engine_crs(dialog.crs())
-        with study.gesture(tr("Load control points")) as edit:
-            for each in study.rows("control_points", photo["photo"]):
-                edit.delete(each)
-            control_points.add_points(edit, photo["photo"], points, crs)
-        self.bench.warn_of(log.warnings)
-
-    def _save(self) -> None:
-        study, photo = self.bench.need_study(), self.bench.photo
-        if photo:
-            start = study.path.parent / f"{Path(photo['source']).name}.points"
-            name, _ = QFileDialog.getSaveFileName(
-                self, tr("Save control points"), str(start), _FILES
-            )
-            if name:
-                control_points.save_points(control_points.points_of(study, photo), Path(name))
 
     def _place(self) -> None:
         if self.bench.photo and self.placement:

@@ -105,9 +105,10 @@ def detect(bench: Workbench) -> None:
     stretches, raster = list(bench.count.stretches.values()), bench.raster()
     if not stretches or raster is None:
         raise InputError(tr("Mark a stretch first: only the road is searched."))
+    crs = raster.crs()
 
     def done(layer: QgsVectorLayer, outputs: dict[str, Any], warnings: list[str]) -> None:
-        to_degrees = QgsCoordinateTransform(layer.crs(), DEGREES, bench.project)
+        to_degrees = QgsCoordinateTransform(crs, DEGREES, bench.project)
         if not to_degrees.isValid():
             raise InputError(tr("The photo's CRS does not place it on the Earth."))
         found = []

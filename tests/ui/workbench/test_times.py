@@ -20,14 +20,14 @@ def times(folder):
 
 
 def test_a_georeferenced_picture_has_no_time_until_a_single_one_is_confirmed(untimed, tmp_path):
-    untimed.type(untimed.steps.photo.time, "17 May 2016 12:30 pm")
+    untimed.type(untimed.steps.photo.taken.time, "17 May 2016 12:30 pm")
     assert "may be a mosaic" in untimed.steps.lacking.text() and times(tmp_path) == [None]
     untimed.press("All of it")
     assert (untimed.steps.lacking.text(), times(tmp_path)) == ("", [TIME])
 
 
 def test_a_time_in_utc_waits_for_the_roads_zone(untimed, tmp_path):
-    page = untimed.steps.photo
+    page = untimed.steps.photo.taken
     untimed.press("All of it")
     untimed.pick(page.clock, "UTC")
     untimed.type(page.time, "2016-05-17 16:30")
@@ -39,7 +39,7 @@ def test_a_time_in_utc_waits_for_the_roads_zone(untimed, tmp_path):
 
 
 def test_an_ambiguous_date_is_refused(untimed):
-    untimed.type(untimed.steps.photo.time, "03/04/2016 12:30")
+    untimed.type(untimed.steps.photo.taken.time, "03/04/2016 12:30")
     assert "ambiguous" in untimed.said[-1] and untimed.bench.photo["time"] is None
 
 

@@ -145,7 +145,7 @@ def test_the_figure_says_when_it_pools_photos_and_a_new_photo_starts_with_cars(c
     counting.click(200, -3)
     counting.press("Photo", counting.steps)
     counting.choose_file("Add photos", orthophoto(tmp_path / "later.tif"))
-    counting.type(counting.steps.photo.time, "2016-06-14 12:00")
+    counting.type(counting.steps.photo.taken.time, "2016-06-14 12:00")
     counting.press("All of it")
     counting.press("Next")
     counting.click(100, 0)

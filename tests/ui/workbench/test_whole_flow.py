@@ -53,7 +53,7 @@ def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path):
     QgsProject.instance().addMapLayer(factors)
     assert "Start a new study" in desk.steps.lacking.text()
     begin_points(desk, tmp_path, tags={"EXIF_DateTimeOriginal": "2016:05:17 12:30:00"})
-    assert desk.steps.photo.time.text() == TIME
+    assert desk.steps.photo.taken.time.text() == TIME
     for pixel in CORNERS[:4]:
         add_point(desk, pixel)
     desk.settle()
