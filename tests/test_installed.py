@@ -59,6 +59,7 @@ def test_from_the_zip_the_sample_runs_in_desktop_qgis_and_the_plugin_reloads(tmp
     assert min(seen["loaded"]) >= 2
     assert (seen["unloaded"], seen["reloaded"]) == ([0, 0], seen["loaded"])
     assert (seen["docks"], seen["docks_left"]) == (2, 0)
+    assert not seen["modules_left"]  # or an upgrade would go on running the old code
     assert not seen["engine_loaded_at_start"]
     assert seen["renderer"] == "RuleRenderer"
     assert "factors of group freeway" in seen["source"]

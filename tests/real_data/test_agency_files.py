@@ -74,8 +74,12 @@ def test_utah_month_against_its_printed_totals(monkeypatch):
     result = imported(EXPORTS / "utah_month.xls")
     assert [result.total(way) for way in ("", "pos", "neg")] == [157_342, 74_734, 82_608]
     monkeypatch.setitem(sys.modules, "xlrd", None)
-    with pytest.raises(InputError, match=r"Save it as \.xlsx"):
-        imported(EXPORTS / "utah_month.xls")
+    try:
+        by_gdal = imported(EXPORTS / "utah_month.xls")
+    except InputError as error:  # before FreeXL 2, GDAL cannot open it
+        assert "Save it as .xlsx" in str(error)
+    else:
+        assert by_gdal.days == result.days
 
 
 def test_berlin():

@@ -73,6 +73,8 @@ def session():
     seen["source"] = result.getFeature(1)["aadt_src"]
     utils.unloadPlugin(NAME)
     seen["unloaded"] = state()
+    left = (each for name, each in sys.modules.items() if name.startswith(NAME))
+    seen["modules_left"] = [each.__name__ for each in left if not hasattr(each, "__path__")]
     seen["docks_left"] = docks()
     utils.loadPlugin(NAME)
     utils.startPlugin(NAME)

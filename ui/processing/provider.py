@@ -2,31 +2,58 @@
 
 from __future__ import annotations
 
-from importlib import import_module
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..icon import ICON_PATH, plugin_icon
 from .base import Algorithm
-
-# The modules that hold an algorithm. The others load the engine, which would slow QGIS's start.
-_MODULES = (
-    *("importcounts", "importfactors", "factors", "validate"),
-    *("georeference", "snapshots", "detect", "detectbatch"),
-    *("estimate", "community", "calibratecommunity", "vmt", "report", "hpms", "simulate"),
-    *("speeds", "density", "edie", "queues", "od", "parking"),
-)
+from .calibratecommunity import CalibrateCommunityAlgorithm
+from .community import CommunityAlgorithm
+from .density import DensityAlgorithm
+from .detect import DetectAlgorithm
+from .detectbatch import DetectBatchAlgorithm
+from .edie import EdieAlgorithm
+from .estimate import EstimateAlgorithm
+from .factors import FactorsAlgorithm
+from .georeference import GeoreferenceAlgorithm
+from .hpms import HpmsAlgorithm
+from .importcounts import ImportCountsAlgorithm
+from .importfactors import ImportFactorsAlgorithm
+from .od import OriginDestinationAlgorithm
+from .parking import ParkingAlgorithm
+from .queues import QueuesAlgorithm
+from .report import ReportAlgorithm
+from .simulate import SimulateAlgorithm
+from .snapshots import SnapshotsAlgorithm
+from .speeds import SpeedsAlgorithm
+from .validate import ValidateAlgorithm
+from .vmt import VmtAlgorithm
 
 
 def algorithm_classes() -> list[type[Algorithm]]:
-    modules = (import_module(f".{name}", __package__) for name in _MODULES)
+    """Imported by name: QGIS unloads only the modules that an import statement loaded."""
     return [
-        each
-        for module in modules
-        for each in vars(module).values()
-        if isinstance(each, type) and issubclass(each, Algorithm)
-        if each.NAME and each.__module__ == module.__name__
+        CalibrateCommunityAlgorithm,
+        CommunityAlgorithm,
+        DensityAlgorithm,
+        DetectAlgorithm,
+        DetectBatchAlgorithm,
+        EdieAlgorithm,
+        EstimateAlgorithm,
+        FactorsAlgorithm,
+        GeoreferenceAlgorithm,
+        HpmsAlgorithm,
+        ImportCountsAlgorithm,
+        ImportFactorsAlgorithm,
+        OriginDestinationAlgorithm,
+        ParkingAlgorithm,
+        QueuesAlgorithm,
+        ReportAlgorithm,
+        SimulateAlgorithm,
+        SnapshotsAlgorithm,
+        SpeedsAlgorithm,
+        ValidateAlgorithm,
+        VmtAlgorithm,
     ]
 
 
