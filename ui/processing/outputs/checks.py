@@ -31,8 +31,10 @@ def check_outputs(run: Run) -> None:
             continue
         if "|" in place.file.name:
             raise InputError(tr("To write a table into a GeoPackage, choose Save to GeoPackage."))
-        refuse_to_replace(run, place, inputs)
         with writing(place.file):
+            # A factors file may be measured again from its own stations and choices of days.
+            if not (_writes_factors(run, name) and is_stored_work(place.file)):
+                refuse_to_replace(run, place, inputs)
             check_folder(place.file)
             _refuse_stored_work(run, name, place.file, place.table)
 
@@ -64,11 +66,14 @@ def _real_names(path: Path) -> set[str]:
     return {os.path.realpath(each).lower() for each in with_side_files(path)}
 
 
+def _writes_factors(run: Run, name: str) -> bool:
+    parameter = run.algorithm.parameterDefinition(name)
+    return bool(parameter.type() != "sink" and parameter.defaultFileExtension() == "gpkg")
+
+
 def _refuse_stored_work(run: Run, name: str, file: Path, table: str) -> None:
     """The algorithms that write a factors file check its kind themselves."""
-    parameter = run.algorithm.parameterDefinition(name)
-    writes_factors = parameter.type() != "sink" and parameter.defaultFileExtension() == "gpkg"
-    if not writes_factors and is_stored_work(file, table):
+    if not _writes_factors(run, name) and is_stored_work(file, table):
         message = tr(
             "{name} would replace a study or factors in {file}, which was left as it is. "
             "Choose another file."
