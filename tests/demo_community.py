@@ -8,7 +8,7 @@ import support  # noqa: F401  (registers aerial_aadt)
 # isort: split
 from qgis.core import QgsVectorLayer
 
-from aerial_aadt.ui.layers.community_styles import style_streets
+from aerial_aadt.ui.layers.styles.community import style_streets
 from aerial_aadt.ui.samples import subdivision
 from support.headless import records, run, start_qgis
 from support.maps import save_map

@@ -23,8 +23,8 @@ from aerial_aadt.core.community.models import Router
 from aerial_aadt.core.community.paper import CHOICES, TURN_M, K
 from aerial_aadt.core.community.routes import moves
 from aerial_aadt.core.log import Log
-from aerial_aadt.ui.layers.community_inputs import read_road_lines
 from aerial_aadt.ui.layers.sources import Source
+from aerial_aadt.ui.layers.topics.community_inputs import read_road_lines
 from support import SHARED
 from support.headless import run
 from support.inputs import layer, save

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ...core.language import tr
-from ..layers.degrees import DEGREES, utm_crs
+from ..layers.geometry.degrees import DEGREES, utm_crs
 from ..study.workbench import Workbench
 from .estimate_page import OpenTool
 from .frames.panel import FramesPanel

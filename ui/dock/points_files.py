@@ -11,7 +11,7 @@ from ...core.imagery.gdal_calls import open_image
 from ...core.imagery.points_file import read_points
 from ...core.language import tr
 from ...core.log import Log
-from ..layers.degrees import engine_crs
+from ..layers.geometry.degrees import engine_crs
 from ..study import control_points
 from ..study.workbench import Workbench
 

@@ -30,7 +30,7 @@ from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
 from ...core.tables.workbooks import read_sheet
 from .compat import plain_value
-from .line_shapes import lines_of
+from .geometry.line_shapes import lines_of
 from .paths import file_of, is_text_file, table_of
 
 _SET_THE_CRS = tr("Set the CRS that the coordinates are really in (Layer Properties ▸ Source).")

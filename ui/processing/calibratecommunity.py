@@ -14,11 +14,7 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import ANY_TABLE, POINT
-from .district import (
-    DistrictAlgorithm,
-    open_inputs,
-    read_district,
-)
+from .shared.district import DistrictAlgorithm, open_inputs, read_district
 
 if TYPE_CHECKING:
     from .run import Run
@@ -79,11 +75,11 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.community import report
         from ...core.community.calibrate import SCORE_FIELDS, calibrate
-        from ..layers.community_inputs import read_counted_points
-        from ..layers.community_outputs import points_layer
-        from ..layers.community_styles import round_figures, style_checks
         from ..layers.compat import storable
         from ..layers.results import NewLayer
+        from ..layers.styles.community import round_figures, style_checks
+        from ..layers.topics.community_inputs import read_counted_points
+        from ..layers.topics.community_outputs import points_layer
         from .destination import Destination
         from .file_destination import FileDestination
 

@@ -14,11 +14,7 @@ from qgis.core import (
 from ...core.community.paper import TURN_M, K
 from ...core.language import tr
 from .base import LINE, POINT, POLYGON
-from .district import (
-    DistrictAlgorithm,
-    open_inputs,
-    read_district,
-)
+from .shared.district import DistrictAlgorithm, open_inputs, read_district
 
 if TYPE_CHECKING:
     from .run import Run
@@ -82,8 +78,8 @@ class CommunityAlgorithm(DistrictAlgorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.community.estimate import estimate_traffic
         from ...core.community.models import Drivers, Model
-        from ..layers import community_styles as styles
-        from ..layers.community_outputs import CommunityLayers
+        from ..layers.styles import community as styles
+        from ..layers.topics.community_outputs import CommunityLayers
         from .destination import Destination
 
         sources = open_inputs(run)

@@ -11,7 +11,7 @@ from qgis.core import (
 
 from ...core.language import tr
 from .base import LINE
-from .study_algorithm import StudyAlgorithm
+from .shared.study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from .run import Run
@@ -69,8 +69,8 @@ class DensityAlgorithm(StudyAlgorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.flow.density.stretches import STRETCHES_LAYOUT, carriages, read_stretches
         from ...core.flow.density.study import Options, density_page, measure
-        from ..layers.flow_styles import style_levels
-        from .study_run import StudyRun
+        from ..layers.styles.flow import style_levels
+        from .shared.study_run import StudyRun
 
         study, left_hand, id_field = StudyRun(run), run.flag("LEFT_HAND"), run.text("ID_FIELD")
         vehicles, photos = study.vehicles()

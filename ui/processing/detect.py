@@ -89,12 +89,8 @@ class DetectAlgorithm(Algorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.detection.detect import detect
         from ...core.detection.search import Method
-        from ..layers.detections import (
-            photo_of,
-            read_road_segments,
-            vehicle_layer,
-        )
         from ..layers.styles.detections import style_detections
+        from ..layers.topics.detections import photo_of, read_road_segments, vehicle_layer
         from .destination import Destination
 
         image, pixel_m = _raster(run, "IMAGE"), run.number("PIXEL_SIZE")

@@ -22,7 +22,7 @@ from qgis.core import (
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT, Algorithm
 from .detect import add_search_options, given_width, search_options, summary
-from .speed_parameters import add_speed, given_speed
+from .shared.speed_parameters import add_speed, given_speed
 
 if TYPE_CHECKING:
     from ...core.counting.road_map import RoadMap
@@ -130,11 +130,11 @@ class DetectBatchAlgorithm(Algorithm):
         from ...core.counting.snapshots import SNAPSHOT_FIELDS
         from ...core.detection.batch.survey import survey
         from ...core.photos.flight_log import FLIGHT_LOG_LAYOUT
-        from ..layers.degrees import DEGREES
-        from ..layers.detections import vehicle_layer
+        from ..layers.geometry.degrees import DEGREES
         from ..layers.results import NewLayer
         from ..layers.sources import read_table
         from ..layers.styles.detections import style_detections
+        from ..layers.topics.detections import vehicle_layer
         from .destination import Destination
 
         source, flight_log = run.source("ROADS"), run.optional_table("FLIGHT_LOG")
@@ -189,7 +189,7 @@ def _road_map(run: Run, source: Source) -> RoadMap:
 def _job(run: Run, road_map: RoadMap) -> Job:
     from ...core.detection.batch.folder import Job
     from ...core.detection.segments import RoadSegments, read_widths
-    from ..layers.degrees import engine_crs
+    from ..layers.geometry.degrees import engine_crs
 
     folder, roads = Path(run.text("FOLDER")), road_map.roads
     widths = read_widths(roads.table, run.text("WIDTH_FIELD"), given_width(run))

@@ -12,7 +12,7 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import LINE
-from .study_algorithm import StudyAlgorithm
+from .shared.study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from .run import Run
@@ -85,8 +85,8 @@ class EdieAlgorithm(StudyAlgorithm):
         from ...core.flow.edie import reading, results, travel, view
         from ...core.flow.events import of_kinds
         from ...core.flow.roads import roads_layout
-        from ..layers.flow_styles import style_edie
-        from .study_run import StudyRun
+        from ..layers.styles.flow import style_edie
+        from .shared.study_run import StudyRun
 
         study, order, has_tracks = StudyRun(run), run.date_order(), run.is_given("TRACKS")
         if has_tracks == run.is_given("EVENTS"):

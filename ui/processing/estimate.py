@@ -14,7 +14,7 @@ from qgis.core import (
 
 from ...core.language import tr
 from .base import LINE, Algorithm
-from .estimate_parameters import add_advanced, add_roads_and_evidence
+from .shared.estimate_parameters import add_advanced, add_roads_and_evidence
 
 if TYPE_CHECKING:
     from ...core.estimate.network import Network, Options

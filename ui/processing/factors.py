@@ -13,7 +13,7 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import Algorithm
-from .stored_choices import gather_choices
+from .shared.stored_choices import gather_choices
 
 if TYPE_CHECKING:
     from ...core.counts.overrides import Overrides
@@ -51,7 +51,7 @@ class FactorsAlgorithm(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.factors.build import build_factors
-        from ..layers.day_choices import choices_table
+        from ..layers.factors.day_choices import choices_table
         from ..layers.factors_file import FACTORS, write_factors
         from ..layers.geopackage import check_writable
 

@@ -117,7 +117,7 @@ def _placement(run: Run, image: gdal.Dataset) -> Placement:
     from ...core.imagery.crs import Crs
     from ...core.imagery.placement import from_camera
     from ...core.photos.camera import read_camera
-    from ..layers.degrees import engine_crs
+    from ..layers.geometry.degrees import engine_crs
 
     given = run.algorithm.parameterAsCrs(run.parameters, "CRS", run.context)
     if run.is_given("CRS") and not given.isValid():

@@ -81,7 +81,7 @@ class HpmsAlgorithm(Algorithm):
         from ...core.reports.hpms import COLUMNS, Submission, write_hpms
         from ...core.roads.attributes import RoadFields
         from ...core.tables.numbers import read_numbers
-        from ..layers.aadt_layers import end_measures, read_aadt_layer
+        from ..layers.topics.aadt_layers import end_measures, read_aadt_layer
         from .file_destination import FileDestination
 
         source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT")
@@ -114,7 +114,7 @@ class HpmsAlgorithm(Algorithm):
 
 
 def _year(run: Run, source: Source) -> int:
-    from ..layers.aadt_layers import year_of_results
+    from ..layers.topics.aadt_layers import year_of_results
 
     own = year_of_results(source)
     year = run.whole_number("YEAR") if run.is_given("YEAR") else own

@@ -116,7 +116,7 @@ class ImportCountsAlgorithm(Algorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.importing.count_files import import_counts
         from ...core.importing.found import Options, TimesMark
-        from ..layers.imported import CountsLayer, RejectedLayer, stations_layer
+        from ..layers.topics.imported import CountsLayer, RejectedLayer, stations_layer
         from .destination import Destination
 
         paths = _input_paths(run)

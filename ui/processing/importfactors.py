@@ -151,7 +151,7 @@ class ImportFactorsAlgorithm(Algorithm):
         from ...core.importing.factors.records import Published, import_factors
         from ...core.importing.factors.rows import WeekStart
         from ...core.importing.factors.seasons import Form
-        from ..layers.published_factors import write_published_factors
+        from ..layers.factors.published import write_published_factors
 
         def form(name: str) -> int:
             return run.choice(name) if run.is_given(name) else 0

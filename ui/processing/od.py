@@ -10,7 +10,7 @@ from qgis.core import (
 
 from ...core.language import tr
 from .base import LINE
-from .study_algorithm import StudyAlgorithm
+from .shared.study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from .run import Run
@@ -45,8 +45,8 @@ class OriginDestinationAlgorithm(StudyAlgorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.flow.od.study import KINDS, Options, measure, od_page
-        from ..layers.flow_styles import style_desire_lines
-        from .study_run import StudyRun
+        from ..layers.styles.flow import style_desire_lines
+        from .shared.study_run import StudyRun
 
         study = StudyRun(run)
         events = study.events(KINDS)

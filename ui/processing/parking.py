@@ -10,7 +10,7 @@ from qgis.core import (
 
 from ...core.language import tr
 from .base import POLYGON
-from .study_algorithm import StudyAlgorithm
+from .shared.study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from .run import Run
@@ -42,8 +42,8 @@ class ParkingAlgorithm(StudyAlgorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.flow.parking import LOTS_LAYOUT, measure, parking_page, read_lots
-        from ..layers.flow_styles import style_parking
-        from .study_run import StudyRun
+        from ..layers.styles.flow import style_parking
+        from .shared.study_run import StudyRun
 
         study, fields = StudyRun(run), (run.text("LOT_FIELD"), run.text("SPACES_FIELD"))
         vehicles, photos = study.vehicles()

@@ -10,7 +10,7 @@ from qgis.core import (
 
 from ...core.language import tr
 from .base import POINT
-from .study_algorithm import StudyAlgorithm
+from .shared.study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from .run import Run
@@ -56,8 +56,8 @@ class QueuesAlgorithm(StudyAlgorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.flow.queues.page import queues_page
         from ...core.flow.queues.study import KINDS, Options, measure
-        from ..layers.flow_styles import style_delay
-        from .study_run import StudyRun
+        from ..layers.styles.flow import style_delay
+        from .shared.study_run import StudyRun
 
         study, on_red = StudyRun(run), list(_ON_RED.values())[run.choice("ON_RED")]
         events = study.events(KINDS)

@@ -47,9 +47,9 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         from ...core.reports.report import Report, report_page
         from ...core.vmt.figures import COLUMNS, read_figures
         from ...core.vmt.totals import Layer
-        from ..layers.aadt_layers import has_results, year_of_results
         from ..layers.sources import read_road_layer
         from ..layers.styles import VOLUME_COLOURS
+        from ..layers.topics.aadt_layers import has_results, year_of_results
         from .file_destination import FileDestination
 
         source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT")

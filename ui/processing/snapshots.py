@@ -15,7 +15,7 @@ from qgis.core import (
 
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT, POLYGON, REAL, Algorithm
-from .speed_parameters import add_speed, given_speed
+from .shared.speed_parameters import add_speed, given_speed
 
 if TYPE_CHECKING:
     from ...core.counting.from_tables import Given

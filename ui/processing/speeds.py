@@ -15,14 +15,14 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT
-from .study_algorithm import StudyAlgorithm
+from .shared.study_algorithm import StudyAlgorithm
 
 if TYPE_CHECKING:
     from ...core.flow.shapes import Rows
     from ...core.flow.speeds.means import Measures
     from ...core.flow.speeds.tracks import Tracks
     from .run import Run
-    from .study_run import StudyRun
+    from .shared.study_run import StudyRun
 
 _TRAFFIC = (
     tr("By the vehicles' direction field, or worked out"),
@@ -127,8 +127,8 @@ class SpeedsAlgorithm(StudyAlgorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.flow.shapes import Rows
         from ...core.flow.speeds import means, results, timings
-        from ..layers.flow_styles import style_speeds
-        from .study_run import StudyRun
+        from ..layers.styles.flow import style_speeds
+        from .shared.study_run import StudyRun
 
         study, sources = StudyRun(run), []
         sections = volumes = Rows({})
@@ -178,7 +178,7 @@ def _volumes(run: Run, study: StudyRun, tracks: Tracks) -> Rows | None:
 
     from ...core.flow.speeds.passing import volumes
     from ...core.flow.speeds.recorder import PASSINGS_LAYOUT, read_passings
-    from ..layers.degrees import DEGREES
+    from ..layers.geometry.degrees import DEGREES
 
     given = {
         name: read_passings(

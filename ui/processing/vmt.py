@@ -64,9 +64,9 @@ class VmtAlgorithm(Algorithm):
         from ...core.roads.attributes import RoadFields
         from ...core.vmt.figures import read_figures
         from ...core.vmt.totals import TOTAL_FIELDS, Layer, summary
-        from ..layers.aadt_layers import read_aadt_layer
         from ..layers.results import NewLayer
-        from ..layers.vmt_styles import round_totals, style_areas
+        from ..layers.styles.vmt import round_totals, style_areas
+        from ..layers.topics.aadt_layers import read_aadt_layer
         from .destination import Destination
 
         if not (run.is_given("ROADS") or run.is_given("STREETS")):
@@ -138,7 +138,7 @@ def read_streets(run: Run) -> list[Layer]:
     from ...core.roads.attributes import RoadFields
     from ...core.vmt.figures import read_figures
     from ...core.vmt.totals import Layer
-    from ..layers.aadt_layers import read_aadt_layer
+    from ..layers.topics.aadt_layers import read_aadt_layer
 
     if not run.is_given("STREETS"):
         return []
@@ -148,7 +148,7 @@ def read_streets(run: Run) -> list[Layer]:
 
 
 def read_given_areas(run: Run) -> tuple[Areas | None, list[QgsGeometry]]:
-    from ..layers.aadt_layers import read_areas
+    from ..layers.topics.aadt_layers import read_areas
 
     if not run.is_given("AREAS"):
         return None, []

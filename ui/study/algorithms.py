@@ -25,7 +25,7 @@ from ...core.errors import Cancelled, InputError
 from ...core.language import tr
 from ...core.log import Log
 from ..layers.compat import plain_value
-from ..layers.degrees import DEGREES, lines_geometry
+from ..layers.geometry.degrees import DEGREES, lines_geometry
 from ..layers.results import NewLayer, in_memory
 from . import vehicles
 from .jobs import ALGORITHM

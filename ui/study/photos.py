@@ -22,7 +22,7 @@ from ...core.log import Log
 from ...core.photos.camera import read_camera
 from ...core.photos.clock import time_from_tags, time_text
 from ...core.photos.tags import Tags
-from ..layers.degrees import engine_crs, from_shapely
+from ..layers.geometry.degrees import engine_crs, from_shapely
 from ..layers.paths import file_of
 from .control_points import add_points
 from .placing import write_placed

@@ -16,7 +16,7 @@ from ...core.counting.carriageways import ONE_WAY_WORDS
 from ...core.counting.stretch import Stretch
 from ...core.counting.vehicles import CAR, CLASSES, REJECTED, Vehicles, class_of
 from ...core.photos.clock import time_from_text, time_text
-from ..layers.degrees import line_parts, lines_geometry, to_shapely
+from ..layers.geometry.degrees import line_parts, lines_geometry, to_shapely
 
 _NUMBERS = ("speed_kmh", "lanes", "width_m", "from_m", "to_m", "count_cv")
 _TEXTS = ("site", "photo", "road_class", "frame")

@@ -22,8 +22,8 @@ from ...core.photos.flight_log import (
     times_of_photos,
 )
 from ...core.photos.tags import Tags
-from ..layers.degrees import DEGREES, to_shapely
 from ..layers.detached import detached
+from ..layers.geometry.degrees import DEGREES, to_shapely
 from ..layers.sources import Source, TextFile, read_features, read_table
 from .rows import Row
 from .stretches import lay

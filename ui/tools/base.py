@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLine
 from ...core.errors import InputError
 from ...core.imagery.crs import metres_between
 from ...core.language import tr
-from ..layers.degrees import DEGREES
+from ..layers.geometry.degrees import DEGREES
 from ..study.workbench import Workbench
 from .marks import Marks
 

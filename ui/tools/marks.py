@@ -8,7 +8,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
-from ..layers.degrees import DEGREES
+from ..layers.geometry.degrees import DEGREES
 
 
 class Marks:

@@ -14,7 +14,7 @@ from qgis.PyQt.QtGui import QImage, QPainter, QPolygonF, QTransform
 from ...core.imagery.gdal_calls import must
 from ...core.imagery.placement import Placement
 from ...core.imagery.resampling import colour_bands, grid_of, resample, without_palette
-from ..layers.degrees import DEGREES
+from ..layers.geometry.degrees import DEGREES
 
 _ACROSS = 1000
 _OPACITY = 0.6

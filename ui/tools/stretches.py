@@ -12,7 +12,7 @@ from ...core.counting.road_map import RoadMap, Spot
 from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.language import tr
-from ..layers.degrees import lines_geometry, to_shapely
+from ..layers.geometry.degrees import lines_geometry, to_shapely
 from ..study import stretches
 from ..study.rows import Row, point_geometry
 from .base import Place, WorkbenchTool

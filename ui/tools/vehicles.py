@@ -16,7 +16,7 @@ from ...core.counting.stretch import Stretch
 from ...core.counting.vehicles import CAR, CU_TRUCK, RV, SU_TRUCK
 from ...core.imagery.crs import Plane
 from ...core.language import tr
-from ..layers.degrees import lines_geometry
+from ..layers.geometry.degrees import lines_geometry
 from ..study import vehicles
 from ..study.rows import Row, point_geometry
 from ..study.styles import STRETCH_COLOUR

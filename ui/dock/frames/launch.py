@@ -10,10 +10,10 @@ from ....core.counting.stretch import Stretch
 from ....core.errors import InputError
 from ....core.flow.speeds.results import track_rows
 from ....core.language import tr
-from ...layers.degrees import DEGREES
-from ...layers.flow_styles import style_speeds
+from ...layers.geometry.degrees import DEGREES
 from ...layers.results import NewLayer, in_memory
-from ...layers.shapes import shape_geometry
+from ...layers.styles.flow import style_speeds
+from ...layers.topics.shapes import shape_geometry
 from ...study.project_layers import show_table
 from ...study.workbench import Workbench
 from .speeds import Speeds

@@ -11,8 +11,8 @@ from ....core.errors import InputError
 from ....core.flow.ground import lengths
 from ....core.imagery.crs import Plane
 from ....core.language import tr
-from ...layers.degrees import lines_geometry
-from ...layers.shapes import shape_geometry
+from ...layers.geometry.degrees import lines_geometry
+from ...layers.topics.shapes import shape_geometry
 from ...study.rows import Row, point_geometry
 from ...study.workbench import Workbench
 from ...tools.base import Place, WorkbenchTool

@@ -20,7 +20,7 @@ from ....core.language import tr
 from ....core.log import Log
 from ....core.tables.dates import DateOrder
 from ....core.tables.table import Table, read_body
-from ...layers.degrees import line_parts
+from ...layers.geometry.degrees import line_parts
 from ...study.rows import Row
 from ...study.schema import TABLES
 from ...study.workbench import Workbench

@@ -15,7 +15,7 @@ from ....core.ids import as_text, match_ids
 from ....core.language import tr
 from ....core.tables.table import column_key
 from ...layers.compat import plain_value
-from ...layers.factors_update import read_settings
+from ...layers.factors.update import read_settings
 from ...layers.paths import file_of, same_file, table_of
 
 _ID_FIELDS = (*SITE_COLUMNS, "site_id", "station_id")

@@ -16,8 +16,8 @@ from ....core.log import Log
 from ....core.review.choices import Choices, read_choices
 from ....core.review.days import Verdicts, read_verdicts
 from ....core.tables.dates import DateOrder
-from ...layers.day_choices import store_choices, stored_choices
 from ...layers.detached import detached_table
+from ...layers.factors.day_choices import store_choices, stored_choices
 from ...layers.factors_file import FACTORS
 from ...layers.geopackage import read_tables
 from ...layers.sources import read_table

@@ -12,15 +12,15 @@ from qgis.core import (
     QgsProcessingParameterNumber,
 )
 
-from ...core.community.paper import CHOICES, TRIP_RATE
-from ...core.errors import InputError
-from ...core.language import tr
-from .base import LINE, POINT, POLYGON, REAL, Algorithm
+from ....core.community.paper import CHOICES, TRIP_RATE
+from ....core.errors import InputError
+from ....core.language import tr
+from ..base import LINE, POINT, POLYGON, REAL, Algorithm
 
 if TYPE_CHECKING:
-    from ...core.community.district import District
-    from ..layers.sources import Source
-    from .run import Run
+    from ....core.community.district import District
+    from ...layers.sources import Source
+    from ..run import Run
 
 INPUTS = ("ROADS", "HOMES", "ENTRANCES")
 
@@ -155,8 +155,13 @@ def open_inputs(run: Run) -> dict[str, Source]:
 
 def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[QgsFeature]]:
     """The district, and the roads' features. This takes the progress bar to 50%."""
-    from ...core.community.district import Distances, build_district
-    from ..layers.community_inputs import Polygons, read_counted_points, read_homes, read_road_lines
+    from ....core.community.district import Distances, build_district
+    from ...layers.topics.community_inputs import (
+        Polygons,
+        read_counted_points,
+        read_homes,
+        read_road_lines,
+    )
 
     run.stage(tr("Reading the roads"), 10)
     roads = sources["ROADS"]

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsPointXY, QgsWkbTypes
 
-from ...core.counts.rows import HOURS, TOTAL
-from ...core.importing.assembly.counts import Imported
-from ...core.importing.found import WHOLE_FILE, Station, take
-from .results import NewLayer
+from ....core.counts.rows import HOURS, TOTAL
+from ....core.importing.assembly.counts import Imported
+from ....core.importing.found import WHOLE_FILE, Station, take
+from ..results import NewLayer
 
 _CHUNK_ROWS = 5_000
 

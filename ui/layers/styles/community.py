@@ -16,10 +16,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.community import points
-from ...core.language import tr
-from .styles.aadt import VOLUME_COLOURS
-from .styles.parts import NO_ESTIMATE_GREY, set_labels, set_rules, show_decimals
+from ....core.community import points
+from ....core.language import tr
+from .aadt import VOLUME_COLOURS
+from .parts import NO_ESTIMATE_GREY, set_labels, set_rules, show_decimals
 
 # The same classes on every map, so that two runs can be compared.
 BREAKS = (100, 250, 500, 1000, 2500)

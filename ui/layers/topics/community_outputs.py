@@ -17,17 +17,17 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QTransform
 from scipy.spatial import cKDTree
 
-from ...core.arrays import runs
-from ...core.community.district import District
-from ...core.community.entrances import drawn_at
-from ...core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
-from ...core.community.globe import in_degrees
-from ...core.community.points import PROBLEM_FIELDS
-from ...core.log import Log
-from .coordinates import line_through, transformed
-from .degrees import DEGREES
-from .results import NewLayer, OutputLayer, ResultLayer
-from .sources import Source
+from ....core.arrays import runs
+from ....core.community.district import District
+from ....core.community.entrances import drawn_at
+from ....core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
+from ....core.community.globe import in_degrees
+from ....core.community.points import PROBLEM_FIELDS
+from ....core.log import Log
+from ..geometry.coordinates import line_through, transformed
+from ..geometry.degrees import DEGREES
+from ..results import NewLayer, OutputLayer, ResultLayer
+from ..sources import Source
 
 MARGIN_M = 40.0
 _METRES_PER_DEGREE = 111_000

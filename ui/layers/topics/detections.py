@@ -12,15 +12,15 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.detection.detect import VEHICLE_FIELDS, Found
-from ...core.detection.photo import Photo
-from ...core.detection.segments import WIDTH_COLUMN, RoadSegments, read_widths
-from ...core.errors import InputError
-from ...core.language import tr
-from ...core.log import Log
-from .degrees import wkt_of
-from .results import NewLayer
-from .sources import Source, read_features, read_lines, require_lines
+from ....core.detection.detect import VEHICLE_FIELDS, Found
+from ....core.detection.photo import Photo
+from ....core.detection.segments import WIDTH_COLUMN, RoadSegments, read_widths
+from ....core.errors import InputError
+from ....core.language import tr
+from ....core.log import Log
+from ..geometry.degrees import wkt_of
+from ..results import NewLayer
+from ..sources import Source, read_features, read_lines, require_lines
 
 
 def photo_of(layer: QgsRasterLayer, pixel_m: float) -> Photo:

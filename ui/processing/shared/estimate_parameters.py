@@ -12,8 +12,8 @@ from qgis.core import (
     QgsProcessingParameterVectorLayer,
 )
 
-from ...core.language import tr
-from .base import ANY_TABLE, LINE, REAL, Algorithm
+from ....core.language import tr
+from ..base import ANY_TABLE, LINE, REAL, Algorithm
 
 _METHODS = (
     tr("Recommended"),

@@ -8,17 +8,17 @@ from dataclasses import replace
 import numpy as np
 from qgis.core import QgsCsException, QgsGeometry, QgsWkbTypes
 
-from ...core.errors import InputError
-from ...core.language import tr
-from ...core.log import Log
-from ...core.roads.attributes import RoadFields, Roads
-from ...core.tables.table import column_key
-from ...core.vmt.areas import Areas
-from ...core.vmt.figures import COLUMNS, not_an_aadt_layer
-from .compat import plain_value
-from .coordinates import mended
-from .degrees import to_shapely
-from .sources import Source, degrees_transform, each_feature, read_features, read_road_layer
+from ....core.errors import InputError
+from ....core.language import tr
+from ....core.log import Log
+from ....core.roads.attributes import RoadFields, Roads
+from ....core.tables.table import column_key
+from ....core.vmt.areas import Areas
+from ....core.vmt.figures import COLUMNS, not_an_aadt_layer
+from ..compat import plain_value
+from ..geometry.coordinates import mended
+from ..geometry.degrees import to_shapely
+from ..sources import Source, degrees_transform, each_feature, read_features, read_road_layer
 
 _VERTICES_ACROSS = 100  # so that an edge keeps its course when it is transformed
 _NO_MEASURE = -1e38  # a shapefile writes less than this for none

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsFeature, QgsGeometry
 
-from ...core.log import Log
-from ...core.roads.lines import Lines, lines_of_vertices
+from ....core.log import Log
+from ....core.roads.lines import Lines, lines_of_vertices
 from .coordinates import LINE_HEADER, flattened, transformed
 
 _PLAIN_LINE = 2

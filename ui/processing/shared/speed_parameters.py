@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterNumber
 
-from ...core.language import tr
-from .base import REAL, Algorithm
+from ....core.language import tr
+from ..base import REAL, Algorithm
 
 if TYPE_CHECKING:
-    from ...core.counting.from_tables import Given
-    from .run import Run
+    from ....core.counting.from_tables import Given
+    from ..run import Run
 
 
 def add_speed(algorithm: Algorithm, lines: str) -> None:
@@ -36,8 +36,8 @@ def add_speed(algorithm: Algorithm, lines: str) -> None:
 
 
 def given_speed(run: Run) -> Given:
-    from ...core.counting.from_tables import Given
-    from ...core.counting.tables import KMH_PER_MPH
+    from ....core.counting.from_tables import Given
+    from ....core.counting.tables import KMH_PER_MPH
 
     return Given(
         speed_field=run.text("SPEED_FIELD"),

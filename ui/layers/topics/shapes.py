@@ -16,15 +16,15 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.errors import InputError
-from ...core.flow.shapes import Rows, Shapes
-from ...core.language import tr
-from ...core.log import Log
-from ...core.tables.table import Layout, Table
-from .coordinates import flattened, line_parts, mended, rings_of
-from .degrees import DEGREES, from_shapely
-from .results import NewLayer
-from .sources import Source, TextFile, read_centres, read_features, read_table
+from ....core.errors import InputError
+from ....core.flow.shapes import Rows, Shapes
+from ....core.language import tr
+from ....core.log import Log
+from ....core.tables.table import Layout, Table
+from ..geometry.coordinates import flattened, line_parts, mended, rings_of
+from ..geometry.degrees import DEGREES, from_shapely
+from ..results import NewLayer
+from ..sources import Source, TextFile, read_centres, read_features, read_table
 
 LINES, POLYGONS = QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.PolygonGeometry
 

@@ -6,28 +6,28 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...core.errors import InputError
-from ...core.ids import match_ids
-from ...core.language import tr
-from ..layers.paths import file_of
+from ....core.errors import InputError
+from ....core.ids import match_ids
+from ....core.language import tr
+from ...layers.paths import file_of
 
 if TYPE_CHECKING:
-    from ...core.counts.overrides import Overrides
-    from ...core.counts.rows import CountRows
-    from ...core.review.choices import Choices
-    from .run import Run
+    from ....core.counts.overrides import Overrides
+    from ....core.counts.rows import CountRows
+    from ....core.review.choices import Choices
+    from ..run import Run
 
 
 def gather_choices(
     run: Run, counts: CountRows, output: Path | None
 ) -> tuple[Choices, Overrides | None]:
     """Where both name a day, the given table decides."""
-    from ...core.counts.overrides import OVERRIDES_LAYOUT, read_overrides
-    from ...core.review.choices import CHOICE_FIELDS, choice_records, read_choices
-    from ...core.tables.dates import DateOrder
-    from ...core.tables.table import read_body
-    from ..layers.day_choices import CHOICES, stored_choices
-    from ..layers.sources import read_table
+    from ....core.counts.overrides import OVERRIDES_LAYOUT, read_overrides
+    from ....core.review.choices import CHOICE_FIELDS, choice_records, read_choices
+    from ....core.tables.dates import DateOrder
+    from ....core.tables.table import read_body
+    from ...layers.factors.day_choices import CHOICES, stored_choices
+    from ...layers.sources import read_table
 
     choices = read_choices(stored_choices(output)) if output else {}
     if choices:
@@ -47,7 +47,7 @@ def gather_choices(
 
 
 def _warn_of_choices_elsewhere(run: Run, counts: CountRows) -> None:
-    from ..layers.day_choices import stored_choices
+    from ...layers.factors.day_choices import stored_choices
 
     project = run.context.project()
     sources = [layer.source() for layer in project.mapLayers().values()] if project else []

@@ -7,9 +7,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.classes import round_breaks
-from ...core.language import tr
-from .styles.parts import (
+from ....core.classes import round_breaks
+from ....core.language import tr
+from .parts import (
     NO_ESTIMATE_GREY,
     bands_of,
     ramp_of,

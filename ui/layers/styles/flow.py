@@ -17,8 +17,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.language import tr
-from .styles.parts import set_labels, set_rules, show_decimals
+from ....core.language import tr
+from .parts import set_labels, set_rules, show_decimals
 
 # From blue, where all is well, to red. Colour-blind readers can order them.
 _SCALE = ("#2166ac", "#67a9cf", "#c7d9a8", "#fdb863", "#e6602d", "#8f1020")

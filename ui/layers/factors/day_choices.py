@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...core.log import Log
-from ...core.review.choices import CHOICE_FIELDS, Choices, choice_records
-from ...core.tables.table import Table
-from .factors_file import FACTORS
-from .factors_update import replace_tables
-from .geopackage import NewTable, has_content, read_tables
+from ....core.log import Log
+from ....core.review.choices import CHOICE_FIELDS, Choices, choice_records
+from ....core.tables.table import Table
+from ..factors_file import FACTORS
+from ..geopackage import NewTable, has_content, read_tables
+from .update import replace_tables
 
 CHOICES = "day_choices"
 

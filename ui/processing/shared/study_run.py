@@ -7,11 +7,11 @@ from typing import Any
 
 from qgis.core import QgsWkbTypes
 
-from ...core.errors import InputError
-from ...core.flow.events import EVENTS_LAYOUT, Events, read_events
-from ...core.flow.pages import StudyPage
-from ...core.flow.shapes import Rows, Shapes
-from ...core.flow.vehicles import (
+from ....core.errors import InputError
+from ....core.flow.events import EVENTS_LAYOUT, Events, read_events
+from ....core.flow.pages import StudyPage
+from ....core.flow.shapes import Rows, Shapes
+from ....core.flow.vehicles import (
     PHOTOS_LAYOUT,
     VEHICLES_LAYOUT,
     Photos,
@@ -19,18 +19,18 @@ from ...core.flow.vehicles import (
     read_photos,
     read_vehicles,
 )
-from ...core.language import tr
-from ...core.log import Log
-from ...core.tables.table import Layout, Table
-from ..layers.flow_styles import round_figures
-from ..layers.results import OutputLayer
-from ..layers.shapes import LINES, POLYGONS, read_points, read_shapes, rows_layer
-from ..layers.sources import read_table
-from .base import LINE, POINT, POLYGON
-from .destination import Destination, Style
-from .file_destination import FileDestination
-from .outputs.place import place_of
-from .run import Run
+from ....core.language import tr
+from ....core.log import Log
+from ....core.tables.table import Layout, Table
+from ...layers.results import OutputLayer
+from ...layers.sources import read_table
+from ...layers.styles.flow import round_figures
+from ...layers.topics.shapes import LINES, POLYGONS, read_points, read_shapes, rows_layer
+from ..base import LINE, POINT, POLYGON
+from ..destination import Destination, Style
+from ..file_destination import FileDestination
+from ..outputs.place import place_of
+from ..run import Run
 
 _WKB_TYPES = {
     POINT: QgsWkbTypes.Type.Point,

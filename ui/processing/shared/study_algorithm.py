@@ -11,8 +11,8 @@ from qgis.core import (
     QgsProcessingParameterNumber,
 )
 
-from ...core.language import tr
-from .base import ANY_TABLE, POINT, POLYGON, REAL, Algorithm
+from ....core.language import tr
+from ..base import ANY_TABLE, POINT, POLYGON, REAL, Algorithm
 
 
 class StudyAlgorithm(Algorithm):

@@ -15,7 +15,7 @@ from qgis.core import (
 from shapely import wkb
 from shapely.geometry.base import BaseGeometry
 
-from ...core.imagery.crs import Crs
+from ....core.imagery.crs import Crs
 from . import coordinates
 
 DEGREES = QgsCoordinateReferenceSystem("EPSG:4326")

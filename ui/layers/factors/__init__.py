@@ -1,0 +1,1 @@
+"""What is added to a factors file besides measured factors."""

@@ -1,0 +1,1 @@
+"""QGIS's geometries and coordinate systems, to and from the engine's arrays."""

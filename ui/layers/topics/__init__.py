@@ -1,0 +1,1 @@
+"""The layers that one group of algorithms reads and writes."""

@@ -1,0 +1,1 @@
+"""Parameters and inputs that several algorithms have in common."""
