@@ -48,7 +48,7 @@ def warn_of_old_aadt(
         None,
         tr(
             "These old AADTs have no year. They are not grown to {year}, and are used "
-            "only where there is no count. Give a year field:"
+            "only where there is no count. Give a year field, with a year for each:"
         ).format(year=options.year),
     )
     if not options.old_aadt_is_two_way:

@@ -106,7 +106,7 @@ class CommunityAlgorithm(DistrictAlgorithm):
         made = {name: makers[name][0]() for name in wanted}
         outputs: dict[str, Any] = {"VMT": traffic.vmt}
         for done, name in enumerate(wanted, 1):
-            run.stage(tr("Writing the layers"), 88 + 12 * done / len(wanted))
             title = self.parameterDefinition(name).description()
+            run.stage(tr("Writing {layer}").format(layer=title), 88 + 12 * done / len(wanted))
             outputs[name] = destinations[name].write(made[name], title, makers[name][1])
         return outputs

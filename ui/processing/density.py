@@ -49,7 +49,8 @@ class DensityAlgorithm(StudyAlgorithm):
             tr("A to E end at 7, 11, 16, 22 and 28 a km, or at 11, 18, 26, 35 and 45 a mile."),
         )
         help_text = tr("In pcu for 20 m of four lanes: 0.5 is 6.25 pcu/km/lane.")
-        self.add_number("TOLERANCE", tr("Tolerance"), 0.5, (0.01, 10), help_text, advanced=False)
+        title = tr("Tolerance (passenger-car units)")
+        self.add_number("TOLERANCE", title, 0.5, (0.01, 10), help_text, advanced=False)
         self.add_number("CONFIDENCE", tr("Confidence (%)"), 95, (50, 99.9), tr("Of the tolerance."))
         self.add_number("SECTION", tr("Section (metres)"), 20, (5, 1000), tr("The unit counted."))
         help_text = tr("Tells the lanes apart, unless the vehicles have a field lane.")

@@ -69,7 +69,7 @@ class EstimateAlgorithm(Algorithm):
         source = run.source("ROADS")
         destination = Destination(run, "OUTPUT")
         network, snapshots, features = read_network(run, source)
-        run.stage(tr("Weighing the photos"), 85)
+        run.stage(tr("Estimating each road"), 85)
         results = network.estimate(snapshots, run)
         run.stage(tr("Writing the roads"), 100)
         layer = ResultLayer(source.features, features, RESULT_FIELDS, results)

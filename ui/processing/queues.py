@@ -27,7 +27,7 @@ class QueuesAlgorithm(StudyAlgorithm):
         "<b>Events</b> need <b>time</b>, <b>place</b> (the approach) and <b>event</b>: "
         "<b>arrive</b> at a line behind the longest queue, or <b>depart</b> at the stop line, "
         "with its <b>movement</b>. A <b>queue</b> event counts the <b>vehicles</b> waiting in a "
-        "<b>lane</b> of one frame. The dock's Frames tab logs all of these."
+        "<b>lane</b> of one frame. The workbench's Frames tab logs all of these."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:

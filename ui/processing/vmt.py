@@ -31,11 +31,11 @@ class VmtAlgorithm(Algorithm):
     TITLE = tr("Total VMT")
     GROUP = "estimate"
     HELP = tr(
-        "Adds up the daily vehicle-miles of an AADT layer and of community streets, by class and "
-        "by area, with 90% intervals. Errors that roads share, such as those of their factors, "
+        "Adds up the daily vehicle-miles of an AADT layer and of residential streets, by class "
+        "and by area, with 90% intervals. Errors that roads share, such as those of their factors, "
         "do not average out, and the intervals allow for that.\n"
         "Where lines lie on one another, the road counts once: a measured figure comes before the "
-        "community model's, and that before one filled in from other roads.\n"
+        "household model's, and that before one filled in from other roads.\n"
         "Rows marked <b>(all)</b> are totals of other rows. Use them: intervals do not add up."
     )
 
@@ -70,7 +70,7 @@ class VmtAlgorithm(Algorithm):
         from .destination import Destination
 
         if not (run.is_given("ROADS") or run.is_given("STREETS")):
-            raise InputError(tr("Give an AADT layer, community streets, or both."))
+            raise InputError(tr("Give an AADT layer, residential streets, or both."))
         if run.is_given("AREA_TOTALS") and not run.is_given("AREAS"):
             raise InputError(tr("VMT by area needs a layer of areas."))
         table = Destination(run, "OUTPUT")
@@ -103,8 +103,8 @@ def add_totals_parameters(algorithm: Algorithm) -> None:
     """What the report takes too."""
     source = QgsProcessingParameterFeatureSource
     algorithm.add(
-        source("STREETS", tr("Community streets"), [LINE], optional=True),
-        tr("The streets that the community model wrote. They make a class of their own."),
+        source("STREETS", tr("Residential streets"), [LINE], optional=True),
+        tr("Street AADT, from Estimate residential streets. It makes a class of its own."),
     )
     algorithm.add(
         source("AREAS", tr("Areas"), [POLYGON], optional=True),

@@ -113,6 +113,13 @@ def test_a_stations_year_shows_good_and_excluded_days_with_the_reason(desk):
     assert not any(each.isEnabled() for each in (desk.view.exclude, desk.view.restore))
 
 
+def test_the_panel_shrinks_to_share_a_small_screen_with_another(desk):
+    desk.panel.resize(340, 200)
+    QCoreApplication.processEvents()
+    assert desk.panel.height() == 200
+    assert desk.view.height() >= desk.view.minimumSizeHint().height()
+
+
 def test_an_excluded_day_is_stored_survives_a_rerun_and_changes_the_aadt(desk):
     before = desk.year
     desk.click(FAIR)

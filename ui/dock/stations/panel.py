@@ -13,13 +13,14 @@ from qgis.core import (
     QgsTask,
     QgsVectorLayer,
 )
-from qgis.gui import QgisInterface, QgsMapLayerComboBox
+from qgis.gui import QgisInterface, QgsMapLayerComboBox, QgsScrollArea
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QShowEvent
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QFormLayout,
+    QFrame,
     QHBoxLayout,
     QPushButton,
     QToolButton,
@@ -97,7 +98,7 @@ class StationsPanel(QWidget):
         self.rerun.setToolTip(
             tr("Opens Factors from recorders, filled in to make this file again.")
         )
-        station, form, layout = QHBoxLayout(), QFormLayout(), QVBoxLayout(self)
+        station, form, layout = QHBoxLayout(), QFormLayout(), QVBoxLayout(self._scrolling_body())
         for widget, stretch in ((self.site, 1), (self.year, 0), (self.on_map, 0)):
             station.addWidget(widget, stretch)
         form.addRow(tr("Counts"), self.counts)
@@ -115,6 +116,16 @@ class StationsPanel(QWidget):
         self.view.chosen.connect(self._choose)
         self.on_map.clicked.connect(self._pick_on_map)
         self.rerun.clicked.connect(self._open_factors)
+
+    def _scrolling_body(self) -> QWidget:
+        """Without it, a second panel in the dock's column pushes QGIS off a small screen."""
+        body, scroller, column = QWidget(), QgsScrollArea(), QVBoxLayout(self)
+        scroller.setWidgetResizable(True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setWidget(body)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(scroller)
+        return body
 
     def _layers_added(self, *_: Any) -> None:
         layers = list(QgsProject.instance().mapLayers().values())

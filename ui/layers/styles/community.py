@@ -69,7 +69,7 @@ def style_communities(layer: QgsVectorLayer) -> None:
     )
     layer.setRenderer(QgsSingleSymbolRenderer(fill))
     text = "format_number(\"vmt_day\", 0) || ' VMT'"
-    _label(layer, f'if("households" >= 20, {text}, NULL)', "#444444", 40_000)
+    _label(layer, f'if("households" >= 20, {text}, NULL)', "#444444", 20_000)
     round_figures(layer)
 
 
