@@ -14,6 +14,7 @@ table { border-collapse: collapse; margin: 0.8em 0; }
 th, td { border-bottom: 1px solid #ccc; padding: 0.25em 0.7em; text-align: left;
          vertical-align: top; }
 .figure { text-align: right; white-space: nowrap; }
+th.figure { white-space: normal; }
 .warning { background: #fff4ce; padding: 0.5em 0.8em; }
 summary { cursor: pointer; }
 details td:first-child { min-width: 14em; }

@@ -119,7 +119,8 @@ class Maps:
 
 
 def _mark(axes: Axes, places: np.ndarray, marker: str, colour: str, label: str) -> list[Line2D]:
-    if not len(places):
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    if not ((places >= low) & (places <= high)).all(axis=1).any():
         return []
     size = 6.5 if marker == "D" else 4  # so that a photo does not hide a recorder
     style = {

@@ -60,6 +60,7 @@ def is_optional(parameter):
 def test_it_has_help_an_icon_and_defaults(algorithm):
     assert algorithm.displayName() and algorithm.group()
     assert len(algorithm.shortHelpString()) > 100
+    assert "<b>" not in algorithm.shortHelpString()  # unreadable in a dark theme
     assert not algorithm.icon().pixmap(16).isNull() and Path(algorithm.svgIconPath()).is_file()
     for parameter in algorithm.parameterDefinitions():
         assert parameter.description() and parameter.help(), parameter.name()

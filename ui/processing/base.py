@@ -81,7 +81,8 @@ class Algorithm(QgsProcessingAlgorithm):
         return GROUPS[self.GROUP]
 
     def shortHelpString(self) -> str:
-        return self.HELP
+        """QGIS colours <b> dark grey in every theme, which hides it in a dark one."""
+        return self.HELP.replace("<b>", "<strong>").replace("</b>", "</strong>")
 
     def icon(self) -> QIcon:
         return plugin_icon()

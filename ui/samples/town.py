@@ -11,9 +11,11 @@ from ...core.counts.holidays import US_CALENDAR
 from ...core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
 from ...core.factors.build import build_factors
 from ...core.factors.stations import read_stations, stations_layout
+from ...core.imagery.crs import Crs
 from ...core.language import tr
 from ...core.log import Log
 from ...core.photos.clock import time_text
+from ...core.sample.network import EPSG
 from ...core.sample.scenes import street_scene
 from ...core.tables.dates import DateOrder
 from ..layers import sample
@@ -52,7 +54,8 @@ def parameters(layers: dict[str, Any]) -> dict[str, dict[str, Any]]:
     recorders = sample.factors_parameters(layers)
     return {
         **dict.fromkeys(("aadt:factors", "aadt:validate"), recorders),
-        **dict.fromkeys(("aadt:estimate", "aadt:report"), estimate),
+        "aadt:estimate": estimate,
+        "aadt:report": {**estimate, "TITLE": tr("Traffic in the simulated town")},
         **subdivision.parameters(layers),
     }
 
@@ -81,5 +84,8 @@ def _write_factors(folder: Path) -> None:
     )
     table, log = tables["recorder_counts"], Log()
     counts = read_counts(table, read_sites(table), DateOrder.DETECT, log)
-    stations = read_stations(tables["stations"], counts.sites, "site", "factor_group", log)
+    listed = tables["stations"]
+    if listed.lon_lat is not None:  # read as stored, and the sample is stored in metres
+        listed.lon_lat = Crs(f"EPSG:{EPSG}").to_degrees(listed.lon_lat)
+    stations = read_stations(listed, counts.sites, "site", "factor_group", log)
     write_factors(folder / _FACTORS, build_factors(counts, stations, US_CALENDAR, log), log)

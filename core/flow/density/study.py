@@ -208,6 +208,8 @@ def density_page(result: Densities, options: Options) -> StudyPage:
     for row, curve in zip(result.stretches.rows, result.curves):
         page.heading(_name(row))
         page.picture(_chart(row, *curve, options), tr("Density against measuring length"))
+    if len(result.stretches.rows) > MOST_CHARTS:
+        page.paragraph(tr("Only the first {n} stretches are charted.").format(n=MOST_CHARTS))
     page.heading(tr("By lane"))
     page.rows(result.lanes, **where, lane=tr("Lane"), **density, los=tr("Level of service"))
     return page

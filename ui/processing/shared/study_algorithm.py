@@ -64,7 +64,8 @@ class StudyAlgorithm(Algorithm):
     def add_page(self) -> None:
         """The last parameters of every study."""
         self.add_date_order()
+        title = tr("Charts: {study}").format(study=self.TITLE)  # its name in the Results Viewer
         page = QgsProcessingParameterFileDestination(
-            "HTML", tr("Charts"), tr("HTML files (*.html)"), None, True
+            "HTML", title, tr("HTML files (*.html)"), None, True
         )
         self.add(page, tr("A page with the figures, the charts and the warnings."))
