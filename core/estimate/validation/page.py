@@ -37,6 +37,12 @@ def page_of(trial: Trial, scores: list[Score]) -> str:
     page.heading(tr("How to read this"))
     page.paragraph(
         tr(
+            "In Estimate AADT, method 0 is “Recommended”, method 1 is “2011 report, variance from "
+            "the photo” and method 2 is “2011 report, fixed σ of 0.20”."
+        )
+    )
+    page.paragraph(
+        tr(
             "Each recorder was hidden from the factors in turn. It got {draws} draws of a 48-hour "
             "midweek count, and of a photo of {length:,.0f} m at {speed:g} km/h on a weekday "
             "between 10:00 and 15:00. Years of count and photo: {years}. Truth is the recorder's "
@@ -64,8 +70,8 @@ def verdict(scores: list[Score]) -> str:
     usual, _, ours = scores[:3]
     return tr(
         "At {recorders:,} hidden recorders, a count and an emulated photo err by {ours:.1f}% under "
-        "method 0. Count × group factors × growth errs by {usual:.1f}%. Method 0's 90% intervals "
-        "hold the truth {coverage:.0f}% of the time."
+        "method 0, the recommended one. Count × group factors × growth errs by {usual:.1f}%. "
+        "Method 0's 90% intervals hold the truth {coverage:.0f}% of the time."
     ).format(recorders=ours.recorders, ours=ours.error, usual=usual.error, coverage=ours.coverage)
 
 
