@@ -10,7 +10,6 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsProperty,
-    QgsRuleBasedRenderer,
     QgsSimpleMarkerSymbolLayer,
     QgsSymbol,
     QgsSymbolLayer,
@@ -19,6 +18,7 @@ from qgis.core import (
 
 from ...core.counting.vehicles import CAR, CU_TRUCK, RV, SU_TRUCK
 from ...core.language import tr
+from ..layers.styles.parts import set_rules
 
 PHOTO_VARIABLE = "aadt_photo"
 CLASS_TITLES = {
@@ -44,11 +44,9 @@ def style_study_layer(table: str, layer: QgsVectorLayer) -> None:
 
 
 def _render(layer: QgsVectorLayer, rules: Iterable[Rule]) -> None:
-    root = QgsRuleBasedRenderer.Rule(None)
-    for label, condition, symbol in rules:
-        only_here = f"{_ON_THIS_PHOTO} AND {condition}"
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, only_here, label))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
+    set_rules(
+        layer, ((label, f"{_ON_THIS_PHOTO} AND {rule}", symbol) for label, rule, symbol in rules)
+    )
 
 
 def _ring(shape: str, colour: str, size: float = 3.4, line: str = "solid") -> QgsMarkerSymbol:
