@@ -3,6 +3,8 @@ SYSTEM_PYTHON := /usr/bin/python3
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM := offscreen
 export PYTHONPATH := tests
+# On a busy machine, the linear algebra library's threads mostly wait for one another.
+export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: demo test test-ltr lint zip install accuracy bench generic-factors detector setup
 
