@@ -87,7 +87,7 @@ class Network:
         seen = self._lines_near(photos)
         for done, at in enumerate(seen):
             log.progress(done / len(seen))
-            results[at] = self._with_photos(at, photos)
+            results[at] = self._if_seen(at, self._result(at, photos))
         self._lookup.report(log)
         road_warnings.warn_of_groups(roads, self._lookup, log)
         road_warnings.warn_of_old_aadt(roads, self._carriageways, self._options, log)
@@ -113,7 +113,8 @@ class Network:
     def _explain(self, at: int, photos: Photos) -> Explanation:
         line, setting = self._line(at, photos)
         figure = estimate_line(line, setting)
-        result = self._with_photos(at, photos) if line.evidence.photos else self._from_ground[at]
+        length = float(self.roads.lines.lengths[at])
+        result = self._if_seen(at, result_of(figure, setting, length, self._first_line(at, line)))
         return Explanation(at, result, steps_of(figure.working, setting, result))
 
     def _estimate_from_ground(self, log: Log) -> list[Result]:
@@ -143,9 +144,8 @@ class Network:
         length = float(self.roads.lines.lengths[at])
         return result_of(estimate_line(line, setting), setting, length, self._first_line(at, line))
 
-    def _with_photos(self, at: int, photos: Photos) -> Result:
+    def _if_seen(self, at: int, found: Result) -> Result:
         """A photo that the line does not take, such as its twin's twin's, changes nothing."""
-        found = self._result(at, photos)
         return self._from_ground[at] if isnan(found.aadt_img) else found
 
     def _fill(self, log: Log) -> None:

@@ -78,7 +78,8 @@ def sighting_of(
     notes += [*factors.notes, *seen.growth.notes]
     seen.allowances = _allowances(seen, setting, notes)
     if setting.recommended:
-        counted = np.isin(range(TOTAL + 1), [m.hour for m in moments if m.date() == time.date()])
+        counted = np.zeros(TOTAL + 1, bool)
+        counted[[each.hour for each in moments if each.date() == time.date()]] = True
         when = Hours((day,), counted.tobytes())
         seen.scaling = setting.volume_scaling(known[1], when, seen.factor_variance, notes)
         if seen.scaling:

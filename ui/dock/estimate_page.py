@@ -15,6 +15,7 @@ from ...core.language import tr
 from ..layers.styles import round_in_attribute_table, style_by_aadt
 from ..study import algorithms
 from ..study.live import is_misplaced
+from ..study.project_layers import expand
 from ..study.workbench import Workbench
 from .widgets import Choice, Page, Text, form
 
@@ -145,7 +146,7 @@ class EstimatePage(Page):
             round_in_attribute_table(layer)
             if node := project.layerTreeRoot().findLayer(self._result_id):
                 node.setItemVisibilityChecked(False)
-            project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False))
+            expand(project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False)))
             self._result_id, self._estimated = layer.id(), state
             outcome = tr(
                 "{name} is on the map: {vmt:,.0f} vehicle-miles a day. It is a scratch layer; "

@@ -7,6 +7,7 @@ from pathlib import Path
 from qgis.core import (
     QgsExpressionContextUtils,
     QgsLayerTreeGroup,
+    QgsLayerTreeNode,
     QgsMapLayer,
     QgsProject,
     QgsRasterLayer,
@@ -69,8 +70,12 @@ def show_table(path: Path, table: str, layer: QgsVectorLayer, project: QgsProjec
         group = root.findGroup(title)
         group = root.insertGroup(0, title) if group is None else group
         group.addLayer(project.addMapLayer(layer, False)).setExpanded(table == "vehicles")
-        for expanded in (False, True):  # the view follows only a change
-            group.setExpanded(expanded)
+        expand(group)
+
+
+def expand(node: QgsLayerTreeNode) -> None:
+    for expanded in (False, True):  # the view follows only a change
+        node.setExpanded(expanded)
 
 
 def filter_to_photo(layers: dict[str, QgsVectorLayer], photo: str) -> None:
