@@ -57,3 +57,12 @@ class StudyPage(Page):
 
 def _known(value: Any) -> Any:
     return None if value != value else value
+
+
+def charted(page: Page, items: list[Any]) -> list[Any]:
+    """The first few. The page says so if there are more."""
+    if len(items) > MOST_CHARTS:
+        page.paragraph(
+            tr("Only the first {n} of {all} are charted.").format(n=MOST_CHARTS, all=len(items))
+        )
+    return items[:MOST_CHARTS]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...language import tr
 from ...pages.charts import COLOURS, literal, new_figure, png
-from ..pages import MOST_CHARTS, StudyPage, groups
+from ..pages import StudyPage, charted, groups
 from ..shapes import Rows
 from .curves import Curves
 from .study import Queues
@@ -40,7 +40,7 @@ def queues_page(result: Queues) -> StudyPage:
         n_u_turn=(tr("U-turn"), ","),
         n_other=(tr("Other"), ","),
     )
-    for name, periods in list(result.periods.items())[:MOST_CHARTS]:
+    for name, periods in charted(page, list(result.periods.items())):
         page.heading(name or place)
         page.picture(_curves(periods), tr("Cumulative curves and point queue"))
     if result.spatial.rows:
@@ -87,7 +87,7 @@ def _add_spatial(page: StudyPage, spatial: Rows) -> None:
         most=(tr("Most vehicles"), ""),
         far=(tr("Longest, m"), ".0f"),
     )
-    for (place,), rows in groups(spatial.rows, "place")[:MOST_CHARTS]:
+    for (place,), rows in charted(page, groups(spatial.rows, "place")):
         page.picture(_spatial_chart(place or "", rows), tr("Spatial queues"))
 
 

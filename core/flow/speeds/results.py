@@ -9,7 +9,7 @@ import numpy as np
 from ...counting.vehicles import CLASSES
 from ...language import tr
 from ...pages.charts import COLOURS, literal, new_figure, png
-from ..pages import MOST_CHARTS, StudyPage, groups
+from ..pages import StudyPage, charted, groups
 from ..shapes import Rows
 from .means import Measures
 from .tracks import Tracks
@@ -76,7 +76,7 @@ def speeds_page(means: Rows, sources: list[Measures], sections: Rows, volumes: R
         speed_se=(tr("Standard error"), ".1f"),
         time_mean=(tr("Time-mean km/h"), ".1f"),
     )
-    for (site,), rows in groups(sections.rows, "site")[:MOST_CHARTS]:
+    for (site,), rows in charted(page, groups(sections.rows, "site")):
         page.heading(f"{tr('Speed along the road')} {site or ''}")
         page.picture(_profile_chart(rows), tr("Speed along the road"))
     page.heading(tr("Speeds of single vehicles"))
