@@ -18,6 +18,11 @@ def listing(summary: str, items: Iterable[str], count: int) -> str:
     return "\n".join(lines)
 
 
+def headline(message: str) -> str:
+    """The summary of a `listing`, without its cases."""
+    return message.partition("\n")[0].rstrip(":")
+
+
 class Log:
     """Collects messages. The QGIS subclass shows them, and raises Cancelled from `progress`."""
 

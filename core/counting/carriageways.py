@@ -39,7 +39,7 @@ def as_carriageways(stretches: Sequence[Stretch], *, left_hand: bool) -> list[St
 
 def heading_past(stretch: Stretch, twin: Chain, *, left_hand: bool) -> Stretch:
     """One-way, in the direction that keeps oncoming traffic on the proper side."""
-    middle = stretch.chain.at([stretch.chain.length / 2])
+    middle = stretch.chain.middle
     opposite = twin.at([twin.foot(middle).along])
     forward = stretch.chain.foot(opposite).on_left != left_hand
     return replace(stretch if forward else stretch.reversed(), one_way=True)

@@ -33,6 +33,10 @@ class Chain:
     def length(self) -> float:
         return float(self.along[-1])
 
+    @property
+    def middle(self) -> np.ndarray:
+        return self.at([self.length / 2])
+
     def at(self, along: np.ndarray | Sequence[float]) -> np.ndarray:
         return np.column_stack([np.interp(along, self.along, each) for each in self.points.T])
 

@@ -152,7 +152,7 @@ class RoadMap:
             merged = linemerge(MultiLineString(parts))
             runs = getattr(merged, "geoms", [merged])
             self._measures[road] = [Chain(np.array(each.coords)) for each in runs if each.length]
-        chains, middle = self._measures[road], stretch.chain.at([stretch.chain.length / 2])
+        chains, middle = self._measures[road], stretch.chain.middle
         at = min(range(len(chains)), key=lambda each: chains[each].foot(middle).distance)
         before = sum(chain.length for chain in chains[:at])
         start, end = (

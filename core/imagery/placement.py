@@ -56,7 +56,9 @@ class Placement:
         return float(np.sqrt(abs(np.linalg.det(metric @ self.transform.steps(middle)[0]))))
 
 
-def from_camera(camera: Camera, crs: Crs) -> Placement:
+def from_camera(camera: Camera, crs: Crs | None = None) -> Placement:
+    """Without a CRS, in the camera's UTM zone."""
+    crs = crs or Crs.utm(camera.lon, camera.lat)
     below = crs.from_degrees(np.array([camera.lon, camera.lat]))[0]
     if np.isnan(below).any():
         raise InputError(tr("The photo lies outside the area of the CRS. Choose another CRS."))

@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QFileDialog
 
 from ...core.factors.schema import TABLES as FACTOR_TABLES
 from ...core.language import tr
+from ...core.log import headline
 from ..layers.paths import table_of
 from ..study.inputs import KMH, MPH
 from ..study.schema import TABLES
@@ -117,7 +118,7 @@ class StudyPage(Page):
             [(tr("to the right"), False), (tr("to the left"), True)], bench.left_hand
         )
         choices["side"].setEnabled(bench.study is not None)
-        warnings = [text.partition("\n")[0].rstrip(":") for text in bench.ground.warnings]
+        warnings = [headline(text) for text in bench.ground.warnings]
         self._notes.say("\n".join(warnings[:3]))
         self._notes.setToolTip(as_tip("\n".join(bench.ground.warnings)))
 

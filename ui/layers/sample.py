@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsProject, QgsVectorLayer
+from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsVectorLayer
 
 from ...core.language import tr
 from ...core.log import Log
@@ -36,12 +36,6 @@ def sample_layers(path: Path) -> dict[str, QgsVectorLayer]:
     marker = {"name": "diamond", "color": "#e66101", "outline_color": "white", "size": "3.6"}
     layers["stations"].renderer().setSymbol(QgsMarkerSymbol.createSimple(marker))
     return layers
-
-
-def add_to_project(layers: dict[str, QgsVectorLayer], project: QgsProject) -> None:
-    group = project.layerTreeRoot().insertGroup(0, GROUP_NAME)
-    for layer in layers.values():
-        group.addLayer(project.addMapLayer(layer, False))
 
 
 def factors_parameters(layers: dict[str, Any]) -> dict[str, Any]:

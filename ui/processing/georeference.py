@@ -114,7 +114,6 @@ class GeoreferenceAlgorithm(Algorithm):
 
 
 def _placement(run: Run, image: gdal.Dataset) -> Placement:
-    from ...core.imagery.crs import Crs
     from ...core.imagery.placement import from_camera
     from ...core.photos.camera import read_camera
     from ..layers.geometry.degrees import engine_crs
@@ -127,7 +126,7 @@ def _placement(run: Run, image: gdal.Dataset) -> Placement:
     if run.is_given("POINTS"):
         return _by_points(run, image, crs, height)
     camera = read_camera(image, height)
-    return from_camera(camera, crs or Crs.utm(camera.lon, camera.lat))
+    return from_camera(camera, crs)
 
 
 def _by_points(run: Run, image: gdal.Dataset, crs: Crs | None, height: float | None) -> Placement:

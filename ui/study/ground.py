@@ -56,9 +56,8 @@ class Ground:
     def network_roads(self) -> RoadMap | None:
         return self.road_map or self._stand_in
 
-    def forget(self, *stages: str) -> None:
-        for stage in stages or ("roads", "network"):
-            self._keys.pop(stage, None)
+    def forget(self) -> None:
+        self._keys.clear()
 
     def update(self, inputs: Inputs, year: int, stretches: Callable[[], list[Stretch]]) -> None:
         """Starts again whatever was made from something that has changed."""

@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...core.estimate import doubts
 from ...core.estimate.network import Explanation
 from ...core.language import tr
-from ...core.log import Log
+from ...core.log import Log, headline
 from .road_changes import own_line
 from .workbench import Workbench
 
@@ -98,7 +98,7 @@ def _estimate(bench: Workbench, stretch: Stretch, live: Live) -> set[str]:
     pair = road_map.carriageways.get(line)
     lines = dict.fromkeys([line, *(pair.twins[:1] if pair and pair.divided == 1 else [])])
     live.explanations = [found[each] for each in lines if each in found]
-    live.notes += dict.fromkeys(text.partition("\n")[0].rstrip(":") for text in log.warnings)
+    live.notes += dict.fromkeys(map(headline, log.warnings))
     notes = found[line].result.aadt_src.split("; ")
     live.notes += [doubts.WARNINGS[note].rstrip(":") for note in notes if note in doubts.WARNINGS]
     return {road_map.roads.ids[each] for each in lines}

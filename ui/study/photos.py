@@ -133,7 +133,7 @@ def examine(path: Path, study_path: Path, zone: tzinfo | None, log: Log) -> NewP
             photo.values["notes"] = str(error)
             log.warn(f"{path.name}: {error}")
     else:
-        placement = from_camera(camera, Crs.utm(camera.lon, camera.lat))
+        placement = from_camera(camera)
         values, photo.outline = write_placed(path, placement, study_path, log)
         photo.values.update(values)
         for warning in camera.warnings:

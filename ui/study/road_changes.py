@@ -14,8 +14,7 @@ _FROM_THE_ROAD = ("site", "road_class", "speed_kmh", "lanes")
 
 def own_line(road_map: RoadMap, stretch: Stretch) -> int | None:
     """The line of the stretch's id that it lies on. None if its id is that of no road there."""
-    near = road_map.parts_near(stretch.chain.at([sum(stretch.visible[0]) / 2]), _ON_THE_ROAD_M)
-    lines = map(road_map.line_of, near)
+    lines = _lines_near(road_map, stretch)
     return next((line for line in lines if road_map.roads.ids[line] == stretch.site), None)
 
 
@@ -27,11 +26,16 @@ def describe_again(study: Study, before: RoadMap, now: RoadMap) -> None:
             line = own_line(before, stretch) if stretch else None
             if stretch is None or line is None:
                 continue
-            near = now.parts_near(stretch.chain.at([sum(stretch.visible[0]) / 2]), _ON_THE_ROAD_M)
-            lines = list(map(now.line_of, near))
+            lines = _lines_near(now, stretch)
             is_same_layer = len(now.roads) == len(before.roads) and line in lines
             if lines:
                 old = stretch_row(before.described(stretch, line))[0]
                 new = stretch_row(now.described(stretch, line if is_same_layer else lines[0]))[0]
                 untouched = [name for name in _FROM_THE_ROAD if row[name] in (None, old[name])]
                 edit.update(row, {name: new[name] for name in untouched})
+
+
+def _lines_near(road_map: RoadMap, stretch: Stretch) -> list[int]:
+    """The nearest first, from a place on the stretch that is not cut out."""
+    seen = stretch.chain.at([sum(stretch.visible[0]) / 2])
+    return [road_map.line_of(part) for part in road_map.parts_near(seen, _ON_THE_ROAD_M)]

@@ -43,7 +43,7 @@ def drawn(bench: Workbench, points: np.ndarray) -> list[Stretch]:
     stretch = Stretch([points]).within(bench.need_photo()[1].area)
     if stretch is None:
         return []
-    road_map, middle = bench.ground.road_map, stretch.chain.at([stretch.chain.length / 2])
+    road_map, middle = bench.ground.road_map, stretch.chain.middle
     if road_map:
         for part in road_map.parts_near(middle, _ROAD_WITHIN_M):
             if described := _like_road(stretch, road_map, part):
@@ -158,7 +158,7 @@ def _like_earlier(bench: Workbench, stretch: Stretch) -> Stretch:
     """Drawn over a stretch of another photo, it is that road again. Otherwise it is a new one."""
     rows, middle = (
         bench.need_study().rows("stretches"),
-        stretch.chain.at([stretch.chain.length / 2]),
+        stretch.chain.middle,
     )
     for earlier in (row.stretch for row in rows if row.stretch):
         is_along = abs(cos(radians(earlier.bearing - stretch.bearing))) > 0.9

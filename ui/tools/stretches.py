@@ -34,10 +34,8 @@ class _StretchTool(WorkbenchTool):
     def preview(self, shown: Sequence[Stretch]) -> None:
         parts = [part for each in shown for part in each.parts]
         self.marks.show("stretch", lines_geometry(parts) if parts else None, _PREVIEW)
-        length = sum(
-            each.length_m / (2 if each.one_way and len(shown) > 1 and _is_divided(shown) else 1)
-            for each in shown
-        )
+        ways = 2 if _is_divided(shown) else 1
+        length = sum(each.length_m / (ways if each.one_way else 1) for each in shown)
         sites = ", ".join(dict.fromkeys(each.site for each in shown if each.site))
         self.told.emit(
             tr("{length:,.0f} m  {sites}").format(length=length, sites=sites)
@@ -202,4 +200,4 @@ class CutTool(_StretchTool):
 
 def _is_divided(shown: Sequence[Stretch]) -> bool:
     bearings = np.radians([each.bearing for each in shown if each.one_way])
-    return bool((np.cos(bearings - bearings[0]) < -0.5).any())
+    return bool((np.cos(bearings - bearings[:1]) < -0.5).any())

@@ -11,7 +11,6 @@ import numpy as np
 from osgeo import gdal
 
 from ...errors import InputError
-from ...imagery.crs import Crs
 from ...imagery.gdal_calls import attempt, open_image
 from ...imagery.placement import Placement, from_camera
 from ...imagery.warp import write_geotiff
@@ -102,4 +101,4 @@ def _by_camera(image: gdal.Dataset) -> Placement:
     if abs(camera.tilt) > MOST_TILT_DEGREES:
         message = tr("The photo is too oblique to count on: {tilt:.0f}° from straight down.")
         raise InputError(message.format(tilt=camera.tilt))
-    return from_camera(camera, Crs.utm(camera.lon, camera.lat))
+    return from_camera(camera)
