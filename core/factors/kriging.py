@@ -1,6 +1,6 @@
 """What a road would have shown, as a weighted mean of what the recorders most like it did.
 
-This is ordinary kriging over likeness instead of distance alone. docs/methods/estimate.md gives
+This is ordinary kriging over likeness instead of distance alone. docs/methods/factors.md gives
 the formulas.
 """
 
