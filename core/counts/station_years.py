@@ -21,7 +21,7 @@ DESIGN_HOUR_RANK = 30
 # Allowances, as counts cannot measure their own device's error.
 SIGMA, SIGMA_FILLED, SIGMA_STEPS = 0.02, 0.04, 0.15
 # Words in a note, by which the estimate knows to pass the caveat on.
-FILLED, STEPS = "filled in", "volume steps"
+FILLED, STEPS, PROVISIONAL = "filled in", "volume steps", "provisional"
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Notes in `aadt_src` that call for a look, each with the warning that lists its roads."""
 
+from ..factors._date_doubts import LOCKDOWN, PANDEMIC
 from ..language import tr
 
 DOUBLED = "one direction doubled"
@@ -19,6 +20,7 @@ SIGNALS = "photo of a road with signals"
 MAYBE_SIGNALS = "photo of a slow road, perhaps with signals"
 RECORDER_FILLED = "recorder's gaps filled in"
 RECORDER_STEPS = "recorder's volume steps"
+RECORDER_PROVISIONAL = "recorder's AADT is provisional"
 
 WARNINGS = {
     DOUBLED: tr(
@@ -90,5 +92,19 @@ WARNINGS = {
     RECORDER_STEPS: tr(
         "These roads take a recorder year in which the volume steps suddenly, which "
         "may be a fault (see the table station_years):"
+    ),
+    RECORDER_PROVISIONAL: tr(
+        "These roads take a recorder that counted only part of that year. The other "
+        "months are from another year (see the table station_years):"
+    ),
+    LOCKDOWN: tr(
+        "These roads were counted or photographed in the pandemic lockdown of March to May "
+        "2020, when many carried half their usual traffic. Unless the factors are of 2020, "
+        "the figure is far too low. Count them again:"
+    ),
+    PANDEMIC: tr(
+        "These roads were counted or photographed during the pandemic, from June 2020 to "
+        "February 2021, and the factors are not of that year. The figure may be 10% too low "
+        "or more:"
     ),
 }

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..counts.station_years import FILLED, STEPS
+from ..counts.station_years import FILLED, PROVISIONAL, STEPS
 from ..directions import Split
 from ..factors.axles import AxleFactor
 from ..factors.factor_set import RecorderYear
@@ -68,7 +68,11 @@ class Ground:
 
 
 def from_recorder(recorder: RecorderYear) -> Ground:
-    caveats = ((FILLED, doubts.RECORDER_FILLED), (STEPS, doubts.RECORDER_STEPS))
+    caveats = (
+        (FILLED, doubts.RECORDER_FILLED),
+        (STEPS, doubts.RECORDER_STEPS),
+        (PROVISIONAL, doubts.RECORDER_PROVISIONAL),
+    )
     return Ground(
         kind=RECORDER,
         year=recorder.year,

@@ -85,6 +85,7 @@ def from_count(count: ShortCount, setting: Setting) -> Ground:
         if not np.isnan(count.truck_shares[0]):
             expansion.truck_factor = truck_factor(lookup, setting.group, count.year, day, counted)
             ground.truck_shares = for_the_year(count.truck_shares, expansion.truck_factor)
+    _allow_for_dates(ground, expansion, setting, notes)
     if count.axles:
         ground.extra_variance += max(each.sigma for each in count.axles) ** 2
         notes.append(f"axle factor {np.mean([each.factor for each in count.axles]):.3f}")
@@ -93,6 +94,23 @@ def from_count(count: ShortCount, setting: Setting) -> Ground:
         notes.append(doubts.DAYS_DISAGREE)
     ground.notes = (*notes, *factors.notes)
     return ground
+
+
+def _allow_for_dates(ground: Ground, count: Expansion, setting: Setting, notes: list[str]) -> None:
+    """Add the error of days such as a lockdown's, which all roads counted then have in common."""
+    found = [setting.lookup.date_doubt(setting.group, day) for day in count.day.tolist()]
+    if not any(each.note for each in found):
+        return
+    notes += filter(None, dict.fromkeys(each.note for each in found))
+    variance = float(np.average([each.variance for each in found], weights=count.share_of_day))
+    if not setting.recommended:
+        ground.extra_variance += variance
+    elif variance:
+        shared = ground.shared_part * ground.variance + variance
+        ground.variance += variance
+        ground.shared_part = shared / ground.variance
+        if any(each.weak for each in found):
+            ground.kind = WEAK_COUNT
 
 
 def _of_unseen_hours(

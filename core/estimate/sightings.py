@@ -77,6 +77,9 @@ def sighting_of(
     )
     notes += [*factors.notes, *seen.growth.notes]
     seen.allowances = _allowances(seen, setting, notes)
+    if (doubt := lookup.date_doubt(group, day)).note:
+        seen.allowances["date"] = doubt.variance
+        notes.append(doubt.note)
     if setting.recommended:
         counted = np.zeros(TOTAL + 1, bool)
         counted[[each.hour for each in moments if each.date() == time.date()]] = True

@@ -15,6 +15,7 @@ from ..counts.holidays import public_holidays
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
+from ._date_doubts import DateDoubt, pandemic_doubt
 from .axles import AxleFactor
 from .blocks import ByGroupYear
 from .factor_set import DEFAULT_SIGMA_G, FactorSet, HourFactors, Summary
@@ -70,6 +71,7 @@ class FactorLookup:
         self.k_and_d = cache(self._k_and_d)
         self.truck_factors = cache(self._truck_factors)
         self.is_holiday = cache(self._is_holiday)
+        self.date_doubt = cache(self._date_doubt)
 
     def _truck_factors(self, group: str, year: int) -> list[np.ndarray | None]:
         """By day and by hour; None where the file has none."""
@@ -130,6 +132,11 @@ class FactorLookup:
         year = int(year_of(day))
         listed = any(year in years for years in self.factors.summaries.values())
         return not listed and day in public_holidays(self.factors.calendar, year)
+
+    def _date_doubt(self, group: str, day: int) -> DateDoubt:
+        """The error that a count or photo of this day has beyond the factors' σ."""
+        days = self.factors.days.get(self.own_group(group)) or self.factors.days.get(ALL_RECORDERS)
+        return pandemic_doubt(day, measured=int(year_of(day)) in (days or {}))
 
     def _for_year(self, group: str, year: int) -> YearFactors:
         own = self.own_group(group)

@@ -1,0 +1,37 @@
+"""What makes a count's date a poor guide to its year, beyond what the factors' σ allows for."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..counts.calendar import day_number
+
+# Notes for `aadt_src`.
+LOCKDOWN = "counted in a pandemic lockdown"
+PANDEMIC = "counted during the pandemic"
+PART_YEAR = "factors of a part-year"
+
+LOCKDOWN_DAYS = range(day_number("2020-03-16"), day_number("2020-06-01"))
+_PANDEMIC_DAYS = range(LOCKDOWN_DAYS.stop, day_number("2021-03-01"))
+# US travel was 40% down in April 2020, and about 10% down after July (FHWA Traffic Volume Trends).
+_LOCKDOWN_SIGMA, _PANDEMIC_SIGMA = 0.40, 0.10
+_MEASURED_LOCKDOWN_SIGMA = 0.10  # the recorders show the fall, but roads fell by different amounts
+
+
+class DateDoubt(NamedTuple):
+    """A relative `variance` that all roads counted on that day share, and its `note` for
+    `aadt_src`. A `weak` count gives way to any other source with a smaller error."""
+
+    variance: float = 0.0
+    note: str = ""
+    weak: bool = False
+
+
+def pandemic_doubt(day: int, *, measured: bool) -> DateDoubt:
+    """The doubt about a day of 2020 or early 2021. `measured` factors are of that very year."""
+    if day in LOCKDOWN_DAYS:
+        sigma = _MEASURED_LOCKDOWN_SIGMA if measured else _LOCKDOWN_SIGMA
+        return DateDoubt(sigma**2, LOCKDOWN, weak=True)
+    if day in _PANDEMIC_DAYS and not measured:
+        return DateDoubt(_PANDEMIC_SIGMA**2, PANDEMIC)
+    return DateDoubt()
