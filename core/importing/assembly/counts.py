@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import run_of_row, run_starts
 from ...counts.rows import TOTAL, at_odds, prefer_hours
+from ..fhwa._axes import settle_axes
 from ..found import (
     DAY_MINUTES,
     Bins,
@@ -79,6 +80,7 @@ class _Origins:
 def assemble(found: Found) -> Imported:
     """Uses up `found`."""
     log, origins = found.log, _Origins(found)
+    settle_axes(found)
     names = _rename_sites(found)
     none = np.empty(0, np.int32)
     batches = [Days(none, none, np.empty((0, TOTAL + 1), np.float32), none, none)]

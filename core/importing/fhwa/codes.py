@@ -6,7 +6,9 @@ import numpy as np
 
 from ...ids import as_text
 
-DIRECTIONS = ("", "N", "NE", "E", "SE", "S", "SW", "W", "NW", "")
+# Both ways, along either axis. These two last only until the import is assembled.
+NORTH_SOUTH, EAST_WEST = "north and south", "east and west"
+DIRECTIONS = (EAST_WEST, "N", "NE", "E", "SE", "S", "SW", "W", "NW", NORTH_SOUTH)
 DEVICE_FAULT = 2
 _EAST_OF_GREENWICH = ("66", "69")  # Guam and the Northern Marianas
 _PARTS = {
@@ -22,7 +24,14 @@ def part_of_hour(code: object) -> tuple[int, int]:
 
 
 def degrees(lon: np.ndarray, lat: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Until 2024 positions have six implied decimals, and no sign for west."""
+    """Until 2024 positions have six implied decimals or five, and no sign for west.
+
+    Five are taken wherever they give a possible angle, as no state lies within 9° of the equator
+    or 18° of Greenwich.
+    """
     implied = np.abs(lat) > 1e6
-    lon, lat = np.where(implied, lon / 1e6, lon), np.where(implied, lat / 1e6, lat)
+    lon, lat = (
+        np.where(implied, each / np.where(np.abs(each) <= most * 1e5, 1e5, 1e6), each)
+        for each, most in ((lon, 180), (lat, 90))
+    )
     return np.where(implied & ~np.isin(state, _EAST_OF_GREENWICH), -np.abs(lon), lon), lat

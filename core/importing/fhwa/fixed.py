@@ -14,14 +14,15 @@ from .codes import degrees
 from .fields import SPACE
 from .volumes import read_class_records, read_volume_records
 
+_MOST_CLASSES = 40
 # Each field's width in order, from the second column on.
 _VOLUME = "state 2 f_system 2 station 6 direction 1 lane 1 year {} month 2 day 2 weekday 1 "
 _CLASS = "state 2 station 6 direction 1 lane 1 year {} month 2 day 2 hour 2 "
 _LAYOUTS = {
     "volume 2001": _VOLUME.format(2) + "hours 120 restriction 1",
     "volume 2013": _VOLUME.format(4) + "hours 120 restriction 1",
-    "class 2001": _CLASS.format(2) + "total 5 classes 75",
-    "class 2013": _CLASS.format(4) + "part 1 total 5 restriction 1 classes 75",
+    "class 2001": _CLASS.format(2) + f"total 5 classes {5 * _MOST_CLASSES}",
+    "class 2013": _CLASS.format(4) + f"part 1 total 5 restriction 1 classes {5 * _MOST_CLASSES}",
 }
 _VOLUME_LAYOUTS = {140: "volume 2001", 141: "volume 2001", 142: "volume 2013", 143: "volume 2013"}
 # Where a station's functional class, latitude and location start, counting from 0.
@@ -29,7 +30,7 @@ _STATION_LAYOUTS = {"station 2001": (13, 51, 117), "station 2013": (15, 101, 163
 _RECORD = re.compile(
     r"3[ \d]\d[ \d][\dRUru][\w -]{6}\d{3}[ \d-]{60}|[CS][ \d]\d[\w -]{6}\d{4}[ \d]\w"
 )
-_WIDEST = 143
+_VOLUME_WIDTH = 143
 
 
 def is_fixed_width(lines: Iterable[str]) -> bool:
@@ -63,9 +64,9 @@ def _layout(text: str) -> str:
         layout = _VOLUME_LAYOUTS.get(length) or _VOLUME_LAYOUTS.get(len(text))
         return layout or "a volume record is 141 or 143 characters long, and this is not"
     if kind in ("C", "c"):
-        if 24 <= length <= 103 and length % 5 == 4:
+        if 24 <= length <= 24 + 5 * _MOST_CLASSES and length % 5 == 4:
             return "class 2001"
-        if length == 27 or (28 <= length <= 103 and length % 5 == 3):
+        if length == 27 or (28 <= length <= 28 + 5 * _MOST_CLASSES and length % 5 == 3):
             return "class 2013"
         return "not the length of a classification record"
     if kind in ("S", "s") and 68 <= length <= 213:
@@ -75,8 +76,13 @@ def _layout(text: str) -> str:
 
 
 def _fields(texts: list[str], layout: str) -> dict[str, np.ndarray]:
-    joined = "".join([text[:_WIDEST].ljust(_WIDEST) for text in texts]).encode("ascii", "replace")
-    characters = np.frombuffer(joined, np.uint8).reshape(-1, _WIDEST)
+    # Only as many classes as these records have, since most have far fewer than they may.
+    before_classes = 1 + sum(map(int, layout.split()[1:-2:2]))
+    widest = _VOLUME_WIDTH
+    if "classes" in layout:
+        widest = max(before_classes + 5, *(len(text.rstrip()) for text in texts))
+    joined = "".join([text[:widest].ljust(widest) for text in texts]).encode("ascii", "replace")
+    characters = np.frombuffer(joined, np.uint8).reshape(-1, widest)
     characters = np.maximum(characters, SPACE)
     fields, at, words = {}, 1, layout.split()
     for name, width in zip(words[::2], map(int, words[1::2])):

@@ -1,9 +1,10 @@
-"""Pipe-delimited volume records, read by header name without making a string of each cell."""
+"""Delimited volume and classification records, read without making a string of each cell."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ...language import tr
 from ..found import Found
 from ..layouts.columns import squeezed
 from .fields import SPACE
-from .volumes import read_volume_records
+from .volumes import read_class_records, read_volume_records
 
 _HOURS = [f"hour{hour:02}" for hour in range(24)]
 _NEEDED = {
@@ -25,18 +26,35 @@ _NEEDED = {
     "day": "dayrecord",
 }
 _OPTIONAL = {"weekday": "dayofweek", "restriction": "restrictions", "part": "timeincrement"}
+_OF_CLASSES = {"hour": "hourrecord", "total": "totalvolume"}
+_START = ["recordtype", "statecode", "fsystem", *list(_NEEDED.values())[1:], "dayofweek"]
+# The orders of volume records without a header, by their number of fields.
+_UNHEADED = {
+    35: [*_START, *_HOURS, "restrictions"],
+    36: [*_START, "restrictions", "timeincrement", *_HOURS],
+}
+_RECORD = re.compile(r"([3VCS])\|\d\d?\|", re.IGNORECASE)
 _WIDEST_NUMBER, _WIDEST_ID = 9, 40
 _BAR, _NEWLINE = ord("|"), ord("\n")
 
 
 def is_piped_volumes(lines: Sequence[str]) -> bool:
-    """Files with quotes or decimals have been through a spreadsheet: the general reader's job."""
+    """Whether these lines start a file of volume or classification records.
+
+    Volume records with quotes or decimals have been through a spreadsheet, and are the general
+    reader's job. Classification records stay here, since their columns need FHWA's groupings.
+    """
+    if not lines:
+        return False
+    if _class_columns(_header(_as_piped(lines[0], lines[0])) or []):
+        return True
     plain = not any(re.search(r"""["']|\|\d+[.,]\d""", line) for line in lines)
-    return plain and bool(lines) and _header(lines[0]) is not None
+    return plain and (_header(lines[0]) is not None or _is_unheaded_volume(lines[0]))
 
 
 def refuse_without_header(lines: Sequence[str], name: str) -> None:
-    if lines and re.match(r"[3VCS]\|\d\d?\|", lines[0]):
+    """Only volume records of 35 or 36 fields have a known order."""
+    if lines and _RECORD.match(lines[0]) and not is_piped_volumes(lines):
         message = tr(
             "{name} holds FHWA records without their header line. The order of their fields has "
             "changed over the years, so add the header."
@@ -45,25 +63,74 @@ def refuse_without_header(lines: Sequence[str], name: str) -> None:
 
 
 def read_piped(blocks: Iterable[tuple[int, str]], found: Found) -> None:
+    """Add the records of a file for which `is_piped_volumes` holds."""
     header: list[str] = []
+    first_line = ""
     for first, block in blocks:
+        first_line = first_line or block.lstrip().partition("\n")[0]
+        block = _as_piped(block, first_line)
         # Files that were joined end to end repeat their header, perhaps in another order.
         has_header = "_" in block or not header
-        pieces = re.split(r"(?im)^(.*hour.?00.*)$", block) if has_header else [block]
+        pieces = re.split(r"(?im)^(.*hour.?(?:00|record).*)$", block) if has_header else [block]
         for at, piece in enumerate(pieces):
             if at % 2:
                 header = _header(piece) or []
                 if not header:
                     message = tr("{name}, line {line}, is a header that lacks some fields.")
                     raise InputError(message.format(name=found.name, line=first))
-            elif piece.strip():
+            elif piece.strip() and header:
                 _read_lines(piece, first, header, found)
+            elif piece.strip():
+                _read_unheaded(piece, first, found)
             first += piece.count("\n") if at + 1 < len(pieces) else 0
+
+
+def _as_piped(text: str, first_line: str) -> str:
+    """Classification records as they were before a spreadsheet saved them."""
+    if not re.search(r"(?i)hour.?record", first_line):
+        return text
+    text = text.replace('"', "").replace(max("|,;\t", key=first_line.count), "|")
+    if "," in text or "." in text:
+        text = re.sub(r"(?m)(?<=\d)(?:[.,]0{1,2}(?=\||$)|[.,](?=\d{3}(?!\d)))", "", text)
+    return text
 
 
 def _header(line: str) -> list[str] | None:
     names = list(map(squeezed, line.rstrip().rstrip("|").split("|")))
-    return names if {*_NEEDED.values(), *_HOURS} <= set(names) else None
+    own = _OF_CLASSES.values() if _class_columns(names) else _HOURS
+    return names if {*_NEEDED.values(), *own} <= set(names) else None
+
+
+def _class_columns(header: list[str]) -> list[int]:
+    """Those of class 1, class 2 and so on."""
+    numbers = (re.fullmatch(r"class(\d\d?)(?:count)?", name) for name in header)
+    columns = {int(number[1]): at for at, number in enumerate(numbers) if number}
+    in_a_row = sorted(columns) == list(range(1, len(columns) + 1))
+    return [columns[number] for number in sorted(columns)] if in_a_row else []
+
+
+def _is_unheaded_volume(line: str) -> bool:
+    record = _RECORD.match(line)
+    return record is not None and record[1] in "3Vv" and line.count("|") + 1 in (35, 36, 37)
+
+
+def _read_unheaded(text: str, first: int, found: Found) -> None:
+    lines = text.split("\n")
+    sizes = [line.count("|") + 1 for line in lines]
+    # 36 fields that end in a blank are 35 and a spare bar, or 36 without their last hour.
+    unsure = [size == 36 and line.rstrip().endswith("|") for line, size in zip(lines, sizes)]
+    if any(size == 36 and not doubt for size, doubt in zip(sizes, unsure)):
+        unsure_size = 36
+    else:  # the twelfth field is then an hour's volume, or the time increment
+        twelfth = (line.split("|")[11].strip() for line in compress(lines, unsure))
+        unsure_size = 35 if any(map(str.isdecimal, twelfth)) else 36
+    orders = [
+        unsure_size if doubt else 36 if size >= 36 else 35 for size, doubt in zip(sizes, unsure)
+    ]
+    for size in {order for order, line in zip(orders, lines) if line.strip()}:
+        own = (line if order == size else "" for line, order in zip(lines, orders))
+        _read_lines("\n".join(own), first, _UNHEADED[size], found)
+        found.tell(tr("No header: read in FHWA's order of {count} fields.").format(count=size))
 
 
 def _read_lines(text: str, first: int, header: list[str], found: Found) -> None:
@@ -94,8 +161,15 @@ def _read_lines(text: str, first: int, header: list[str], found: Found) -> None:
 
     fields = {
         name: cut(header.index(heading), _WIDEST_ID if name == "station" else _WIDEST_NUMBER)
-        for name, heading in {**_NEEDED, **_OPTIONAL}.items()
+        for name, heading in {**_NEEDED, **_OPTIONAL, **_OF_CLASSES}.items()
         if heading in header
     }
-    fields["hours"] = cut([header.index(hour) for hour in _HOURS], _WIDEST_NUMBER)
-    read_volume_records(fields, lines, found)
+    if classes := _class_columns(header):
+        # Cut together, so that the total is as wide as the classes.
+        counts = cut([header.index(_OF_CLASSES["total"]), *classes], _WIDEST_NUMBER)
+        read_class_records(
+            {**fields, "total": counts[:, 0], "classes": counts[:, 1:]}, lines, found
+        )
+    else:
+        fields["hours"] = cut([header.index(hour) for hour in _HOURS], _WIDEST_NUMBER)
+        read_volume_records(fields, lines, found)

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...arrays import sum_by
 from ...counts.calendar import weekday_of
 from ...counts.rows import TOTAL
 from ...language import tr
 from ..days import NO_DAY, days_from_parts
-from ..found import DAY_MINUTES, Found, Stream
+from ..found import DAY_MINUTES, Found, Stream, day_keys
 from ..kinds import ALL, CAR, CLASSIFIED_TOTAL, CU_TRUCK, SU_TRUCK, TRUCK
 from ..layouts.block import NOTHING_COUNTED, warn_of_restrictions
 from .codes import DEVICE_FAULT, DIRECTIONS, part_of_hour
@@ -19,12 +20,12 @@ from .fields import BAD, BLANK, integers, labels
 Fields = Mapping[str, np.ndarray]
 
 _NO_VALUE = 99_999
-_THIRTEEN = {CAR: slice(0, 3), SU_TRUCK: slice(3, 7), CU_TRUCK: slice(7, 13)}
-_GROUPINGS = {
-    2: {CAR: slice(0, 1), TRUCK: slice(1, 2)},
-    3: {CAR: slice(0, 1), SU_TRUCK: slice(1, 2), CU_TRUCK: slice(2, 3)},
-    **dict.fromkeys((13, 14, 15), _THIRTEEN),
-}
+_ALL_CLASSES = 13
+# By the number of classes given: the column after the last of cars, and after the last of
+# single-unit trucks and buses. The rest, up to the thirteenth, are combinations.
+_GROUPINGS = {3: (1, 2), 4: (1, 2), 5: (2, 3), 6: (2, 4), 7: (3, 5), _ALL_CLASSES: (3, 7)}
+_RECORDS_FOR_A_SCHEME = 12
+_VEHICLES_FOR_A_SCHEME = 200
 
 
 class _Records:
@@ -120,19 +121,20 @@ def read_class_records(fields: Fields, lines: np.ndarray, found: Found) -> None:
     records.reject((hour < 0) | (hour > 23), "not an hour from 0 to 23")
     counts = records.counts(np.concatenate([fields["total"][:, None], fields["classes"]], axis=1))
     total, classes = counts[:, 0], counts[:, 1:]
-    # By station, so that a record that was cut short is not taken for one of fewer classes.
     own = ((integers(fields["classes"]) != BLANK) * np.arange(1, classes.shape[1] + 1)).max(axis=1)
-    given = np.zeros(records.stream.max() + 1, int)
-    np.maximum.at(given, records.stream, own)
-    given = given[records.stream]
-    added = np.where(own == given, np.nansum(classes, axis=1), np.nan)
+    given = _classes_given(records, own, classes)
+    added = np.nansum(classes, axis=1)
+    # Where the classes add up to the total, an empty one had no vehicles.
+    classes[added == total] = np.nan_to_num(classes[added == total])
+    added = np.where(own >= given, added, np.nan)
     volumes = {CLASSIFIED_TOTAL: np.where(np.isnan(total), added, total)}
     records.reject(np.isnan(volumes[CLASSIFIED_TOTAL]), NOTHING_COUNTED)
     for number in np.unique(given[records.good]).tolist():
-        if number and number not in _GROUPINGS:
+        grouping = _grouping(number)
+        if number and not grouping:
             message = tr("FHWA fixes no grouping into {number} classes, so only totals are used.")
             found.warn(message.format(number=number))
-        for kind, columns in _GROUPINGS.get(number, {}).items():
+        for kind, columns in grouping.items():
             volume = volumes.setdefault(kind, np.full(len(lines), np.nan))
             volume[given == number] = classes[given == number, columns].sum(axis=1)
     start = records.day * DAY_MINUTES + hour * 60 + records.offset
@@ -141,3 +143,37 @@ def read_class_records(fields: Fields, lines: np.ndarray, found: Found) -> None:
         parts = (records.codes(kind), start, records.minutes, volume, lines)
         found.add_bins(*(each[rows] for each in parts))
     found.tell(tr("FHWA classification records."))
+
+
+def _classes_given(records: _Records, own: np.ndarray, classes: np.ndarray) -> np.ndarray:
+    """How many classes each record's counter tells apart. `own` is its last filled column."""
+
+    def most_by(labels: np.ndarray) -> np.ndarray:
+        most = np.zeros(labels.max() + 1, int)
+        np.maximum.at(most, labels, own * records.good)
+        return most[labels]
+
+    # By station, so that a record that was cut short is not taken for one of fewer classes.
+    # A day of records that all agree shows that the counter was set up anew.
+    day = np.unique(day_keys(records.stream, records.day * records.good), return_inverse=True)[1]
+    filled = (~np.isnan(classes)).sum(axis=1)
+    agree = np.bincount(day, filled != most_by(day)) == 0
+    agree &= np.bincount(day) >= _RECORDS_FOR_A_SCHEME
+    given = np.where(agree[day], own, most_by(records.stream))
+    # Some files pad four classes or fewer with zeros. No road carries mostly motorcycles.
+    sums = sum_by(records.stream, classes * records.good[:, None], records.stream.max() + 1)
+    padded = (2 * sums[:, 0] > sums.sum(axis=1)) & ~sums[:, 4:].any(axis=1)
+    padded &= sums.sum(axis=1) >= _VEHICLES_FOR_A_SCHEME
+    used = np.where(sums[:, 2:].any(axis=1), 4, 2)
+    return np.where(padded[records.stream] & (given >= _ALL_CLASSES), used[records.stream], given)
+
+
+def _grouping(number: int) -> dict[str, slice]:
+    """The columns of each kind of vehicle, for records of so many classes."""
+    if number == 2:
+        return {CAR: slice(0, 1), TRUCK: slice(1, 2)}
+    number = min(number, _ALL_CLASSES)
+    if number not in _GROUPINGS:
+        return {}
+    cars, single = _GROUPINGS[number]
+    return {CAR: slice(0, cars), SU_TRUCK: slice(cars, single), CU_TRUCK: slice(single, number)}

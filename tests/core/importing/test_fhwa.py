@@ -114,12 +114,64 @@ def test_piped_quarter_hours_add_up(tmp_path):
     assert result.of(direction="N") == [4 * each for each in hours()]
 
 
-def test_piped_records_need_their_header(tmp_path):
+def test_a_station_with_both_two_way_codes_is_two_roads(volumes):
+    result = volumes({"direction": 9}, {"direction": 0, "values": hours(5)}, {"site": "8"})
+    assert (result.of("7 N-S"), result.of("7 E-W")) == (hours(), hours(5))
+    assert len(result.days) == 3
+    assert "two sites" in result.warnings
+
+
+def test_a_station_that_changes_its_two_way_code_is_one_road(volumes):
+    result = volumes({"direction": 9}, {"direction": 0, "day": NEXT})
+    assert result.of() == result.of(day=NEXT) == hours()
+    assert not result.warnings
+
+
+def unheaded(values, day, fields):
+    cells = volume_record(values, day=day, layout="piped").split("|")
+    return "|".join(cells if fields == 35 else [*cells[:10], "0", "", *cells[10:34]])
+
+
+@pytest.mark.parametrize("fields", [(35, 35), (36, 36), (35, 36)])
+@pytest.mark.parametrize("spare", ["", "|"])
+@pytest.mark.parametrize("last", [7, None])
+def test_volume_records_without_a_header_go_by_their_length(tmp_path, fields, spare, last):
+    values = [*hours()[:23], last or ""]
+    lines = [unheaded(values, day, size) + spare for day, size in zip((DAY, NEXT), fields)]
+    result = imported(write_lines(tmp_path / "a", lines))
+    assert list(result.days.values()) == [[*hours()[:23], last]] * 2
+    assert not result.rejected
+
+
+@pytest.mark.parametrize("line", ["C|45|7|1|1|2016|5|17|0||9|0|8|1", "V|45|1R|7|1|0|2016|5|17|3"])
+def test_other_piped_records_need_their_header(tmp_path, line):
     with pytest.raises(InputError, match="without their header"):
-        imported(write_lines(tmp_path / "a", [volume_record(hours(), layout="piped")]))
+        imported(write_lines(tmp_path / "a", [line]))
 
 
-@pytest.mark.parametrize("layout", [2001, 2013])
+def class_lines(records, layout):
+    """Each record is its classes, hour and lane. A `layout` that is text is the separator."""
+    if isinstance(layout, int):
+        return [class_record(*each, layout=layout) for each in records]
+    width = max(13, *(len(classes) for classes, *_ in records))
+    names = "record_type state_code station_id travel_dir travel_lane year_record month_record "
+    names += "day_record hour_record time_increment total_volume restrictions"
+    rows = [[*names.split(), *(f"class_{at + 1}" for at in range(width))]]
+    for classes, hour, lane in records:
+        start = ["C", 45, 7, 1, lane, 2016, 5, 17, hour, "", sum(filter(None, classes)), 0]
+        rows.append([*start, *classes, *[""] * (width - len(classes))])
+    return [layout.join(map(str, row)) for row in rows]
+
+
+def test_empty_cells_among_thirteen_classes_are_zeros_and_no_grouping(tmp_path):
+    quiet, busy = ["", 9, 2, "", 1], [1, 9, 2, "", 1, "", "", "", 3, "", "", "", 1]
+    records = [(busy if hour == 12 else quiet, hour, 0) for hour in range(24)]
+    result = imported(write_lines(tmp_path / "a", class_lines(records, "|")))
+    by_kind = [result.of(direction="N", kind=kind)[0] for kind in ("car", "su_truck", "cu_truck")]
+    assert by_kind == [11, 1, 0]
+
+
+@pytest.mark.parametrize("layout", [2001, 2013, "|", ",", ";"])
 @pytest.mark.parametrize(
     ("classes", "expected"),
     [
@@ -127,11 +179,17 @@ def test_piped_records_need_their_header(tmp_path):
         ([*THIRTEEN, 4, 5], {"": 100, "car": 6, "su_truck": 22, "cu_truck": 63}),
         ([50, 7], {"": 57, "car": 50, "truck": 7}),
         ([50, 7, 3], {"": 60, "car": 50, "su_truck": 7, "cu_truck": 3}),
-        ([50, 7, 3, 1], {"": 61}),
+        ([50, 7, 3, 1], {"": 61, "car": 50, "su_truck": 7, "cu_truck": 4}),
+        ([1, 50, 7, 3, 2], {"": 63, "car": 51, "su_truck": 7, "cu_truck": 5}),
+        ([1, 50, 4, 7, 3, 2], {"": 67, "car": 51, "su_truck": 11, "cu_truck": 5}),
+        ([1, 50, 20, 4, 7, 3, 2], {"": 87, "car": 71, "su_truck": 11, "cu_truck": 5}),
+        ([500, 7, 3, 1, *[0] * 9], {"": 511, "car": 500, "su_truck": 7, "cu_truck": 4}),
+        ([*THIRTEEN, *[1] * 7], {"": 98, "car": 6, "su_truck": 22, "cu_truck": 63}),
+        (THIRTEEN[:9], {"": 45}),
     ],
 )
 def test_classes_are_grouped_as_fhwa_says(tmp_path, layout, classes, expected):
-    lines = [class_record(classes, 9, lane, layout=layout) for lane in (1, 2)]
+    lines = class_lines([(classes, 9, lane) for lane in (1, 2)], layout)
     result = imported(write_lines(tmp_path / "a.cla", lines))
     assert {key[3]: day[9] / 2 for key, day in result.days.items()} == expected
 
@@ -154,6 +212,8 @@ def test_volume_and_class_records_of_one_day_are_not_added(tmp_path):
     ("width", "fields"),
     [
         (167, {12: "16", 14: "3U", 52: "33584354", 60: " 81194173", 118: "Main St"}),
+        (167, {12: "16", 14: "3U", 52: "33584354", 60: "  8119417", 118: "Main St"}),
+        (167, {12: "16", 14: "3U", 52: " 3358435", 60: "  8119417", 118: "Main St"}),
         (213, {12: "2016", 16: "3U", 102: "33584354", 110: "081194173", 164: "Main St"}),
     ],
 )
@@ -163,7 +223,7 @@ def test_fixed_station_records_give_one_point(tmp_path, width, fields, trim):
     for column, text in fields.items():
         line = line[: column - 1] + text + line[column - 1 + len(text) :]
     (station,) = imported(write_lines(tmp_path / "a.sta", [trim(line)] * 2)).stations
-    assert station[:6] == ("000007", "45", -81.194173, 33.584354, "3U", "Main St")
+    assert station[:6] == pytest.approx(("000007", "45", -81.19417, 33.58435, "3U", "Main St"))
 
 
 def test_piped_stations_take_the_name_of_their_counts(tmp_path):
@@ -175,3 +235,9 @@ def test_piped_stations_take_the_name_of_their_counts(tmp_path):
     )
     assert [(each.lon, each.lat) for each in result.stations] == [(-81.25, 33.5)] * 2
     assert [key[0] for key in result.days] == [result.stations[0].site]
+
+
+def test_guam_keeps_its_six_decimals_and_its_hemisphere(tmp_path):
+    lines = ["record_type|state_code|station_id|latitude|longitude", "S|66|7|13470000|144750000"]
+    (station,) = imported(write_lines(tmp_path / "a.sta", lines)).stations
+    assert (station.lon, station.lat) == (144.75, 13.47)
