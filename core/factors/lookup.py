@@ -84,7 +84,10 @@ class FactorLookup:
 
     def axle_factor(self, group: str, year: int, month: int) -> AxleFactor | None:
         """The most specific row, or the nearest year's. `month` runs from 1."""
-        for name in (self._axle_groups.get(group, ALL_RECORDERS), ALL_RECORDERS):
+        names = [self._axle_groups.get(group, ALL_RECORDERS), ALL_RECORDERS]
+        if group in ("", ALL_RECORDERS) and len(self.factors.axles) == 1:
+            names += self.factors.axles  # a road without a group has nothing to choose between
+        for name in names:
             rows = [row for row in self.factors.axles.get(name, ()) if row.month in (0, month)]
             if rows:
                 return min(rows, key=lambda row: (row.years_from(year), -row.month))

@@ -7,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from ...errors import InputError
+from ...factors._date_doubts import PANDEMIC_YEARS
 from ...factors.axles import FACTOR_RANGE, MOST_PER_AXLE
 from ...language import tr
 from ...log import Log
@@ -26,6 +27,8 @@ class AxleForm(IntEnum):
     PER_AXLE = 1
     AXLES_PER_VEHICLE = 2
 
+
+_FAST, _UNBELIEVABLE = 1.12, 1.25  # a group's usual growth in a year
 
 GROWTH = Kind("growth|annual", lambda each: each[1:] == (0, (), None))
 AXLE = Kind("axle|acf", lambda each: each.hour is None and not each.weekdays, own_column="axle|acf")
@@ -66,9 +69,27 @@ def growth_steps(entries: list[Entry], form: GrowthForm, years: range, log: Log)
     refuse_outside(
         steps, 0.4, 1.8, tr("No group grows by such a factor in a year. Check the form:")
     )
+    if form != GrowthForm.PERCENTAGES:
+        _check_pace(steps, log)
     if np.mean([each.value < 1 for each in steps]) > 2 / 3:
         log.warn(tr("The growth factors look inverted: they make traffic fall in most years."))
     return steps
+
+
+def _check_pace(steps: list[Entry], log: Log) -> None:
+    """Percentages near 1, such as 1.5 for 1.5%, would pass for ratios one by one."""
+    ordinary = [each for each in steps if each.period.year not in PANDEMIC_YEARS]
+    paces = np.abs(np.log([each.value for each in ordinary]))
+    if not ordinary or np.median(paces) <= np.log(_FAST):
+        return
+    example = ordinary[int(paces.argmax())]
+    message = tr(
+        "{where}: in this form the growth factors change traffic by {change:+.0%} in a year. If "
+        "they are percentages, choose that form. If the change is real, give it in percent."
+    ).format(where=example.where, change=example.value - 1)
+    if np.median(paces) > np.log(_UNBELIEVABLE):
+        raise InputError(message)
+    log.warn(message)
 
 
 def _steps_between(entries: list[Entry]) -> list[Entry]:

@@ -108,7 +108,18 @@ def _pooled(tables: Mapping[GroupYear, np.ndarray]) -> dict[GroupYear, np.ndarra
     """For roads without a group, unless the agency gives factors for all roads."""
     if any(group == ALL_RECORDERS for group, _ in tables):
         return {}
-    return {(ALL_RECORDERS, 0): 1 / np.mean([1 / each for each in tables.values()], axis=0)}
+    return {
+        (ALL_RECORDERS, year): 1 / np.mean(np.reciprocal(_of_each_group(tables, year)), axis=0)
+        for year in sorted({year for _, year in tables})
+    }
+
+
+def _of_each_group(tables: Mapping[GroupYear, np.ndarray], year: int) -> list[np.ndarray]:
+    """Each group's table for the year, or else for any year, or else for its nearest."""
+    found: dict[str, np.ndarray] = {}
+    for key in sorted(tables, key=lambda key: (key[1] != year, key[1] > 0, abs(key[1] - year))):
+        found.setdefault(key[0], tables[key])
+    return list(found.values())
 
 
 def _given_sigmas(entries: list[Entry]) -> dict[str, float]:
@@ -130,7 +141,9 @@ def _summaries(
     for key, cells in {**days, **pooled}.items():
         scale = given.get(key[0], generic.sigma_c * _OF_GENERIC) / generic.sigma_c
         # A road of unknown group may be of any of them.
-        between = np.log([each / cells for each in days.values()]).std() if key in pooled else 0
+        between = (
+            np.log(np.array(_of_each_group(days, key[1])) / cells).std() if key in pooled else 0
+        )
         sigmas = {
             "sigma_c": np.hypot(generic.sigma_c * scale, between),
             "sigma_d": np.hypot(generic.sigma_d * scale, between),

@@ -191,6 +191,29 @@ def test_axle_factors_apply_to_imported_tube_counts(published, estimate, tmp_pat
     assert result["aadt_est"] == pytest.approx(8000 * TUESDAY_IN_MAY, abs=1)
 
 
+def test_the_only_axle_factor_serves_a_road_without_a_group(published, estimate):
+    factors = published(AXLE=[["Group", "Factor"], ["main", 0.8]], AXLE_FORM=0).output
+    tubes = [{**COUNT[0], "unit": "axle_pairs"}]
+    result = estimate(FACTORS=factors, COUNTS=tubes, GROUP_FIELD=None).row
+    assert result["aadt_est"] == pytest.approx(8000 * TUESDAY_IN_MAY, abs=1)
+
+
+def test_a_road_without_a_group_gets_the_factors_of_the_counts_year(published, estimate):
+    rows = [["Group", "Year", *MONTH_NAMES], ["a", 2015, *[1] * 12], ["a", 2016, *MONTHLY]]
+    result = estimate(FACTORS=published(INPUT=rows).output, COUNTS=COUNT, GROUP_FIELD=None).row
+    assert result["aadt_est"] == pytest.approx(9500, abs=1)
+
+
+def test_percentages_are_not_taken_for_ratios_but_the_pandemic_is(published):
+    def growth(*values):
+        return published(GROWTH=[["Group", 2019, 2020, 2021], ["main", *values]], GROWTH_FORM=0)
+
+    with pytest.raises(QgsProcessingException, match="If they are percentages"):
+        growth(1.5, 1.2, 1.8)
+    assert "percentages" in growth(1.2, 1.1, 1.0).warnings
+    assert "percentages" not in growth(1.02, 0.75, 1.3).warnings
+
+
 def test_axle_factors_alone_are_added_to_measured_factors(published, tmp_path):
     path = write_known_factors(tmp_path / "known.gpkg")
     axles = {"AXLE": [["Group", "Factor"], ["main", 0.8]], "AXLE_FORM": 0}
