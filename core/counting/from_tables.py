@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date
 from math import isnan, nan
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ..arrays import repeats_earlier
 from ..errors import InputError
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
-from ..photos.flight_log import Clock, photo_key, read_local_times, read_typed_time, times_of_photos
+from ..photos.flight_log import Clock, photo_key
 from ..roads.attributes import Roads
+from ..roads.lines import in_space
 from ..tables.numbers import read_column
 from ..tables.table import Table
+from ._photo_dates import read_taken, read_typed_taken, taken_of_photos
 from .snapshots import SnapshotRow, count_photos
-from .stretch import SHORTEST_M
+from .stretch import SHORTEST_M, Stretch
 from .tables import (
     PHOTO_FIELDS,
     VehicleColumns,
@@ -27,7 +29,9 @@ from .tables import (
     read_vehicles,
     unit_in_name,
 )
-from .vehicles import PROPOSED
+from .vehicles import PROPOSED, Vehicles
+
+_SAME_VEHICLE_M = 0.8  # even motorcycles ride further apart
 
 
 @dataclass(frozen=True)
@@ -66,24 +70,14 @@ def snapshots_from_tables(
     read = read_stretches(lines, stretch_speeds(table, given, log), times, photos, given.width_m)
     usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
     table.warn(log, ~usable, None, tr("These stretches are under 5 m long, and are not used:"))
-    error = given.count_cv if not isnan(given.count_cv) else _detector_error(marks)
+    error = given.count_cv if not isnan(given.count_cv) else _greatest(marks, "count_cv")
+    false_km = _greatest(marks, "false_km")
     stretches = [
-        replace(each, count_cv=error) if isnan(each.count_cv) else each
-        for each, fits in zip(read, usable)
-        if each and fits
+        _with_errors(each, error, false_km) for each, fits in zip(read, usable) if each and fits
     ]
     vehicles = read_vehicles(marks, centres, given.vehicles, log)
-    repeated = repeats_earlier(
-        np.column_stack(
-            [centres, np.unique(vehicle_photos, return_inverse=True)[1], vehicles.moving]
-        )
-    )
-    marks.warn(
-        log,
-        repeated & vehicles.moving,
-        None,
-        tr("These vehicles lie exactly on an earlier one, and count once:"),
-    )
+    repeated = _marked_twice(vehicles, vehicle_photos)
+    marks.warn(log, repeated, None, tr("These vehicles lie on an earlier one, and count once:"))
     vehicles.moving &= ~repeated
     if PROPOSED in marks.texts("status") and all(isnan(each.count_cv) for each in stretches):
         log.warn(
@@ -159,13 +153,13 @@ def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], lis
 
 def _times(
     table: Table, photos: list[str], flight_log: Table | None, given: Given, log: Log
-) -> list[datetime | None]:
+) -> list[date | None]:
     """A stretch's own time is local already: a study's layers hold no other."""
-    times: list[datetime | None] = [None] * len(table)
+    times: list[date | None] = [None] * len(table)
     if table.find("time"):
-        times = read_local_times(table, replace(given.clock, is_utc=False), log, "time")
-    logged = times_of_photos(flight_log, photos, given.clock, log) if flight_log else {}
-    last_resort = read_typed_time(given.time, given.clock, log)
+        times = read_taken(table, replace(given.clock, is_utc=False), log, "time")
+    logged = taken_of_photos(flight_log, photos, given.clock, log) if flight_log else {}
+    last_resort = read_typed_taken(given.time, given.clock, log)
     times = [time or logged.get(photo) or last_resort for time, photo in zip(times, photos)]
     summary = tr("These stretches have no time, so they give a density but no AADT:")
     table.warn(log, np.array([time is None for time in times]), None, summary)
@@ -191,6 +185,28 @@ def stretch_speeds(table: Table, given: Given, log: Log) -> np.ndarray:
     return speeds
 
 
-def _detector_error(marks: Table) -> float:
-    errors = read_column(marks, "count_cv")
+def _marked_twice(vehicles: Vehicles, photos: list[str]) -> np.ndarray:
+    """The moving vehicles that share their ground with an earlier one of the same photo."""
+    moving, repeated = np.flatnonzero(vehicles.moving), np.zeros(len(vehicles), bool)
+    if len(moving):
+        photo = np.unique(photos, return_inverse=True)[1][moving]
+        places = np.column_stack([in_space(vehicles.lon_lat[moving]), 2 * _SAME_VEHICLE_M * photo])
+        # Marks in one place are compared once, so that thousands of them make no more pairs.
+        first = np.sort(np.unique(places.round(1), axis=0, return_index=True)[1])
+        pairs = cKDTree(places[first]).query_pairs(_SAME_VEHICLE_M, output_type="ndarray")
+        repeated[moving] = True
+        repeated[moving[np.delete(first, pairs.max(axis=1))]] = False
+    return repeated
+
+
+def _with_errors(stretch: Stretch, count_cv: float, false_km: float) -> Stretch:
+    """A stretch's own figures go first. A count with no error has no false vehicles either."""
+    if isnan(stretch.count_cv):
+        stretch = replace(stretch, count_cv=count_cv)
+    is_unreviewed = isnan(stretch.false_km) and stretch.count_cv > 0
+    return replace(stretch, false_km=false_km) if is_unreviewed else stretch
+
+
+def _greatest(marks: Table, name: str) -> float:
+    errors = read_column(marks, name)
     return nan if np.isnan(errors).all() else float(np.nanmax(errors))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date
 
 import numpy as np
 from shapely.geometry import LineString
@@ -20,7 +20,7 @@ _NO_FRAME = -1
 @dataclass(frozen=True)
 class Frame:
     name: str
-    time: datetime | None
+    time: date | None
     footprint: BaseGeometry
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..log import Log
-from ..photos.clock import time_text
 from ..tables.table import Table, read_body
+from ._photo_dates import taken_text
 from .carriageways import as_carriageways
 from .overlaps import near_one_another, uncovered
 from .stretch import Stretch
@@ -38,11 +38,15 @@ class SnapshotRow(NamedTuple):
     to_m: float
     count_cv: float
     dens_vpkm: float
+    time_end: str | None = None
+    false_km: float = nan
+    junction: str | None = None
 
 
 SNAPSHOT_FIELDS: dict[str, type] = {
     **dict.fromkeys(SnapshotRow._fields, float),
     **dict.fromkeys(("site", "time", "photo", "direction", "speed_src"), str),
+    **dict.fromkeys(("time_end", "junction"), str),
     **dict.fromkeys(("cars", "trucks", "su_trucks", "cu_trucks"), int),
 }
 
@@ -68,7 +72,7 @@ def rows_of(stretch: Stretch, counts: np.ndarray, directions: tuple[str, str]) -
         rows.append(
             SnapshotRow(
                 stretch.site,
-                time_text(stretch.time),
+                taken_text(stretch.time),
                 stretch.photo,
                 direction,
                 cars,
@@ -83,6 +87,9 @@ def rows_of(stretch: Stretch, counts: np.ndarray, directions: tuple[str, str]) -
                 max(stretch.from_m, stretch.to_m),
                 stretch.count_cv,
                 (cars + trucks) / stretch.length_m * 1000,
+                taken_text(stretch.time_end),
+                stretch.false_km / ways,
+                {True: "yes", False: "no", None: None}[stretch.junction],
             )
         )
     return rows

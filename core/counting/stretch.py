@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date
 from functools import cached_property
 from math import isnan, nan
 
@@ -25,13 +25,15 @@ class Stretch:
 
     Traffic on a `one_way` stretch follows that order; None is not known. Vehicles count within
     `width_m`, kerb to kerb. `from_m` and `to_m` place its ends along the road. `count_cv` is
-    the relative error of a count that nobody has reviewed.
+    the relative error of a count that nobody has reviewed, and `false_km` the false vehicles that
+    it holds for each kilometre. `time` may be a day alone, and `time_end` the last day it may be.
+    `junction` says whether this is the approach to one; None is not known.
     """
 
     parts: Sequence[np.ndarray]
     site: str = ""
     photo: str = ""
-    time: datetime | None = None
+    time: date | None = None
     road_class: str = ""
     speed_kmh: float = nan
     speed_src: str = "assumed"
@@ -42,6 +44,9 @@ class Stretch:
     to_m: float = nan
     count_cv: float = nan
     frame: str = ""
+    time_end: date | None = None
+    false_km: float = nan
+    junction: bool | None = None
 
     @cached_property
     def chain(self) -> Chain:

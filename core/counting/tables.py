@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date
 
 import numpy as np
 
@@ -32,9 +32,13 @@ STRETCH_COLUMNS = (
     "from_m",
     "to_m",
     "count_cv",
+    "false_km",
 )
 CLASS_COLUMNS = ("veh_class", "class", "class_name", "label", "category")
-VEHICLE_COLUMNS = (*CLASS_COLUMNS, *PHOTO_FIELDS, "parked", "status", "score", "count_cv")
+VEHICLE_COLUMNS = (
+    *(*CLASS_COLUMNS, *PHOTO_FIELDS),
+    *("parked", "status", "score", "count_cv", "false_km"),
+)
 _YES, _NO = ("1", "yes", "y", "true", "t", "parked"), ("", "0", "no", "n", "false", "f")
 _SPEED = re.compile(r"(\d{1,3}(?:[.,]\d+)?)\s?(mph|mi/h|km/h|kmh|kph)?")
 
@@ -86,13 +90,14 @@ def read_lanes(table: Table, name: str) -> np.ndarray:
 def read_stretches(
     lines: Roads,
     speeds: np.ndarray,
-    times: Sequence[datetime | None],
+    times: Sequence[date | None],
     photos: Sequence[str],
     width_m: float,
 ) -> list[Stretch | None]:
     """One for each line, and None for a line with no length. `width_m` may be NaN."""
     table = lines.table
-    numbers = {name: read_column(table, name) for name in ("width_m", "from_m", "to_m", "count_cv")}
+    names = ("width_m", "from_m", "to_m", "count_cv", "false_km")
+    numbers = {name: read_column(table, name) for name in names}
     narrowest, widest = WIDTH_RANGE_M
     advice = tr("width_m must be between {low} and {high} metres, or empty.")
     wrong = (numbers["width_m"] < narrowest) | (numbers["width_m"] > widest)
@@ -117,6 +122,7 @@ def read_stretches(
             from_m=float(numbers["from_m"][at]),
             to_m=float(numbers["to_m"][at]),
             count_cv=float(numbers["count_cv"][at]),
+            false_km=float(numbers["false_km"][at]),
         )
         stretches.append(
             None if not parts[at] else stretch.reversed() if way == BACKWARD else stretch

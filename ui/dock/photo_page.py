@@ -94,7 +94,7 @@ class PhotoPage(Page):
             return ""
         if time_from_text(photo["time"]):
             return tr("This may be a mosaic. Confirm that it has one time, or give its frames.")
-        return tr("Give the photo's time. Without it there is a density but no AADT.")
+        return tr("Give the photo's time or date. Without it there is a density but no AADT.")
 
     def refresh(self) -> None:
         study, photo = self.bench.study, self.bench.photo

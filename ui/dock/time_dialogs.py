@@ -9,9 +9,10 @@ from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
+from ...core.counting._photo_dates import DATED_LOG_LAYOUT
 from ...core.errors import InputError
 from ...core.language import tr
-from ...core.photos.flight_log import TIME_COLUMNS, Clock
+from ...core.photos.flight_log import Clock
 from ...core.tables.dates import DateOrder
 from ..layers.detached import detached_table
 from ..layers.paths import is_text_file
@@ -97,4 +98,6 @@ class FramesDialog(_TimesDialog):
     def _list_fields(self, layer: QgsVectorLayer | None) -> None:
         self.field.setLayer(layer)
         names = [] if layer is None else layer.fields().names()
-        self.field.setField(next((name for name in names if name.lower() in TIME_COLUMNS), ""))
+        self.field.setField(
+            next((name for name in names if name.lower() in DATED_LOG_LAYOUT.marks), "")
+        )

@@ -23,7 +23,7 @@ class TimeForm(Page):
         self._source = Text()
         self._shown_time: tuple = ()
         self.time = QLineEdit()
-        self.time.setPlaceholderText("2025-05-13 11:40")
+        self.time.setPlaceholderText(tr("2025-05-13 11:40, or the date alone"))
         self.time.editingFinished.connect(self.guarded(self._set_time))
         self.clock = QComboBox()
         self.clock.addItems([tr("local"), tr("UTC")])

@@ -75,6 +75,10 @@ class DetectBatchAlgorithm(Algorithm):
             QgsProcessingParameterFeatureSink("PROBLEMS", tr("Problems"), ANY_TABLE, optional=True),
             tr("A row for each photo that failed or needs a look, and why."),
         )
+        self.add(
+            QgsProcessingParameterString("TIME", tr("Date of the photos"), optional=True),
+            tr("Like 2025-05-13. For photos with no time in the flight log or in their tags."),
+        )
 
     def _add_roads(self) -> None:
         self.add(
@@ -127,9 +131,9 @@ class DetectBatchAlgorithm(Algorithm):
             self.add(parameter, help_text, advanced=True)
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.counting._photo_dates import DATED_LOG_LAYOUT, read_typed_taken
         from ...core.counting.snapshots import SNAPSHOT_FIELDS
         from ...core.detection.batch.survey import survey
-        from ...core.photos.flight_log import FLIGHT_LOG_LAYOUT
         from ..layers.geometry.degrees import DEGREES
         from ..layers.results import NewLayer
         from ..layers.sources import read_table
@@ -142,10 +146,13 @@ class DetectBatchAlgorithm(Algorithm):
         targets = {name: Destination(run, name) for name in names}
         run.stage(tr("Reading the roads and the flight log"), 3)
         road_map = _road_map(run, source)
-        logged = read_table(flight_log, FLIGHT_LOG_LAYOUT, run) if flight_log else None
+        logged = read_table(flight_log, DATED_LOG_LAYOUT, run) if flight_log else None
+        taken = read_typed_taken(run.text("TIME"), run.clock(), run)
         run.stage(tr("Searching the photos"), 97)
         job = _job(run, road_map)
-        found = survey(job, road_map, logged, run.clock(), run, left_hand=run.flag("LEFT_HAND"))
+        found = survey(
+            job, road_map, logged, run.clock(), run, left_hand=run.flag("LEFT_HAND"), taken=taken
+        )
         run.stage(tr("Writing the results"), 100)
         layers = {
             "OUTPUT": (vehicle_layer(found.vehicles, DEGREES), tr("Vehicles"), style_detections),

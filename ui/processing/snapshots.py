@@ -52,8 +52,8 @@ class SnapshotsAlgorithm(Algorithm):
         self.add(
             QgsProcessingParameterString("TIME", tr("Time of the photo"), optional=True),
             tr(
-                "Like 2025-05-13 11:40, for stretches with no time of their own or in the flight "
-                "log."
+                "Like 2025-05-13 11:40, or the date alone. For stretches with no time of their "
+                "own or in the flight log."
             ),
         )
         self.add_table(
@@ -109,10 +109,10 @@ class SnapshotsAlgorithm(Algorithm):
         self.add_date_order()
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.counting._photo_dates import DATED_LOG_LAYOUT
         from ...core.counting.from_tables import snapshots_from_tables
         from ...core.counting.snapshots import SNAPSHOT_FIELDS
         from ...core.counting.tables import STRETCH_COLUMNS, VEHICLE_COLUMNS
-        from ...core.photos.flight_log import FLIGHT_LOG_LAYOUT
         from ...core.roads.attributes import RoadFields
         from ..layers.results import NewLayer
         from ..layers.sources import read_centres, read_road_layer, read_table
@@ -133,7 +133,7 @@ class SnapshotsAlgorithm(Algorithm):
         vehicles, centres = read_centres(
             marks, (*VEHICLE_COLUMNS, *filter(None, [given.vehicles.veh_class])), run
         )
-        logged = read_table(flight_log, FLIGHT_LOG_LAYOUT, run) if flight_log else None
+        logged = read_table(flight_log, DATED_LOG_LAYOUT, run) if flight_log else None
         run.stage(tr("Counting"), 90)
         rows = snapshots_from_tables(stretches, vehicles, centres, logged, given, run)
         run.stage(tr("Writing the snapshots"), 100)

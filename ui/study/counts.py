@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from math import isnan
 
 import numpy as np
 
+from ...core.counting._photo_dates import taken_from_text, taken_text
 from ...core.counting.snapshots import SnapshotRow, ready_to_count, rows_of_photo
 from ...core.counting.stretch import Stretch
 from ...core.counting.tally import NO_STRETCH, Counter, Tally
 from ...core.counting.vehicles import REJECTED
 from ...core.log import Log
-from ...core.photos.clock import time_from_text, time_text
 from .rows import Row, vehicles_of
 from .store import Gesture, Study
 
@@ -38,9 +38,13 @@ class PhotoCount:
     vehicles: list[Row] = field(default_factory=list)
 
 
-def photo_time(photo: Row) -> datetime | None:
-    """A picture that may be a mosaic has no time until the user confirms a single one."""
-    return time_from_text(photo["time"]) if photo["single_time"] else None
+def photo_time(photo: Row) -> date | None:
+    """A picture that may be a mosaic has no time until the user confirms a single one.
+
+    A date alone needs no such word: it claims no hour.
+    """
+    taken = taken_from_text(photo["time"])
+    return taken if photo["single_time"] or not isinstance(taken, datetime) else None
 
 
 class Counts:
@@ -77,7 +81,7 @@ class Counts:
 
     def _lay_stretches(self, count: PhotoCount, photo: Row, left_hand: bool) -> None:
         study, name = self._study, photo["photo"] or ""
-        frames = {row["frame"]: time_from_text(row["time"]) for row in study.rows("frames", name)}
+        frames = {row["frame"]: taken_from_text(row["time"]) for row in study.rows("frames", name)}
         stretches = {}
         with study.derived() as edit:
             for row in study.rows("stretches", name):
@@ -85,7 +89,7 @@ class Counts:
                     time = frames.get(row["frame"]) if frames else photo_time(photo)
                     stretches[row.fid] = replace(row.stretch, time=time)
                     edit.update(
-                        row, {"time": time_text(time), "length_m": round(row.stretch.length_m, 2)}
+                        row, {"time": taken_text(time), "length_m": round(row.stretch.length_m, 2)}
                     )
         fids = list(stretches)
         ready = ready_to_count(list(stretches.values()), Log(), left_hand=left_hand)

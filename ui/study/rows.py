@@ -12,10 +12,10 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY
 from shapely.geometry.base import BaseGeometry
 
+from ...core.counting._photo_dates import taken_from_text, taken_text
 from ...core.counting.carriageways import ONE_WAY_WORDS
 from ...core.counting.stretch import Stretch
 from ...core.counting.vehicles import CAR, CLASSES, REJECTED, Vehicles, class_of
-from ...core.photos.clock import time_from_text, time_text
 from ..layers.geometry.degrees import line_parts, lines_geometry, to_shapely
 
 _NUMBERS = ("speed_kmh", "lanes", "width_m", "from_m", "to_m", "count_cv")
@@ -56,7 +56,7 @@ class Row:
         }
         return Stretch(
             parts,
-            time=time_from_text(self["time"]),
+            time=taken_from_text(self["time"]),
             speed_src=self["speed_src"] or "assumed",
             one_way={"yes": True, "no": False}.get(self["oneway"]),
             **described,
@@ -76,7 +76,7 @@ def stretch_row(stretch: Stretch) -> tuple[dict[str, Any], QgsGeometry]:
     values = {
         name: getattr(stretch, name) for name in (*_TEXTS, *_NUMBERS, "speed_src", "length_m")
     }
-    values.update(time=time_text(stretch.time), oneway=ONE_WAY_WORDS[stretch.one_way])
+    values.update(time=taken_text(stretch.time), oneway=ONE_WAY_WORDS[stretch.one_way])
     return values, lines_geometry(stretch.parts)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from ...core.counting._photo_dates import taken_from_text
 from ...core.counting.chain import Span
 from ...core.counting.overlaps import uncovered
 from ...core.counting.road_map import Piece, RoadMap
@@ -19,7 +20,6 @@ from ...core.counting.stretch import Stretch
 from ...core.detection.quality import COARSEST_M, count_error
 from ...core.errors import InputError
 from ...core.language import tr
-from ...core.photos.clock import time_from_text
 from .rows import Row, stretch_row
 from .store import Gesture
 from .vehicles import proposals
@@ -61,7 +61,7 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
             )
         )
     frames = [
-        Frame(row["frame"] or "", time_from_text(row["time"]), row.area)
+        Frame(row["frame"] or "", taken_from_text(row["time"]), row.area)
         for row in study.rows("frames", photo["photo"])
         if row.area
     ]

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsVectorLayer
 
+from ...core.counting._photo_dates import (
+    DATED_LOG_LAYOUT,
+    day_of,
+    read_taken,
+    read_typed_taken,
+    taken_from_text,
+    taken_of_photos,
+    taken_text,
+)
 from ...core.counting.seams import Frame
 from ...core.errors import InputError
 from ...core.imagery.gdal_calls import open_image
 from ...core.language import tr
 from ...core.log import Log
-from ...core.photos.clock import read_zone, time_from_tags, time_from_text, time_text
-from ...core.photos.flight_log import (
-    FLIGHT_LOG_LAYOUT,
-    PHOTO_COLUMNS,
-    Clock,
-    read_local_times,
-    read_typed_time,
-    times_of_photos,
-)
+from ...core.photos.clock import read_zone, time_from_tags
+from ...core.photos.flight_log import PHOTO_COLUMNS, Clock
 from ...core.photos.tags import Tags
 from ..layers.detached import detached
 from ..layers.geometry.degrees import DEGREES, to_shapely
@@ -37,12 +39,12 @@ def set_time(bench: Workbench, photo: Row, text: str, *, is_utc: bool) -> None:
     log = Log()
     if is_utc and text == photo["time"] and (photo["time_src"] or "").endswith(_FROM_UTC):
         raise InputError(tr("This time has been converted from UTC already. Undo takes that back."))
-    time = read_typed_time(text, bench.clock(is_utc=is_utc), log)
-    if time and time > datetime.now() + timedelta(days=2):
+    time = read_typed_taken(text, bench.clock(is_utc=is_utc), log)
+    if time and day_of(time) > date.today() + timedelta(days=2):
         raise InputError(tr("{time} is in the future. Check the year.").format(time=time))
     with bench.need_study().gesture(tr("Set a photo's time")) as edit:
-        source = TYPED + _FROM_UTC * is_utc if time else None
-        edit.update(photo, {"time": time_text(time), "time_src": source})
+        source = TYPED + _FROM_UTC * (is_utc and isinstance(time, datetime)) if time else None
+        edit.update(photo, {"time": taken_text(time), "time_src": source})
     bench.warn_of(log.warnings)
 
 
@@ -65,7 +67,7 @@ def set_zone(bench: Workbench, name: str) -> None:
                 stale += [photo["photo"]] * source.endswith(_FROM_UTC)
             elif source and path.is_file():
                 taken = time_from_tags(Tags.of(open_image(path)), zone)
-                edit.update(photo, {"time": time_text(taken.local), "time_src": taken.source})
+                edit.update(photo, {"time": taken_text(taken.local), "time_src": taken.source})
     stale += sorted({row["photo"] for row in study.rows("frames")})
     log = Log()
     log.warn_about(tr("These times were read under the earlier zone. Give them again:"), stale)
@@ -74,14 +76,14 @@ def set_zone(bench: Workbench, name: str) -> None:
 
 def apply_flight_log(bench: Workbench, source: Source | TextFile, clock: Clock) -> None:
     study, log = bench.need_study(), Log()
-    table, photos = read_table(source, FLIGHT_LOG_LAYOUT, log), study.rows("photos")
-    times = times_of_photos(table, [row["photo"] for row in photos], clock, log)
-    as_written = times_of_photos(table, list(times), replace(clock, zone=read_zone("UTC")), Log())
+    table, photos = read_table(source, DATED_LOG_LAYOUT, log), study.rows("photos")
+    times = taken_of_photos(table, [row["photo"] for row in photos], clock, log)
+    as_written = taken_of_photos(table, list(times), replace(clock, zone=read_zone("UTC")), Log())
     with study.gesture(tr("Read a flight log")) as edit:
         for photo in photos:
             if time := times.get(photo["photo"]):
                 origin = LOGGED + _FROM_UTC * (as_written[photo["photo"]] != time)
-                edit.update(photo, {"time": time_text(time), "time_src": origin, "single_time": 1})
+                edit.update(photo, {"time": taken_text(time), "time_src": origin, "single_time": 1})
     missing = [row["photo"] for row in photos if row["photo"] not in times]
     log.warn_about(tr("The flight log has no time for these photos:"), missing)
     bench.warn_of(log.warnings)
@@ -99,7 +101,7 @@ def set_frames(
         for values, geometry in found:
             edit.add("frames", {**values, "photo": photo["photo"]}, geometry)
         frames = [
-            Frame(values["frame"], time_from_text(values["time"]), to_shapely(shape))
+            Frame(values["frame"], taken_from_text(values["time"]), to_shapely(shape))
             for values, shape in found
         ]
         for row in study.rows("stretches", photo["photo"]):
@@ -113,9 +115,9 @@ def _read_frames(
     layer: QgsVectorLayer, time_field: str, photo: Row, clock: Clock, log: Log
 ) -> list[tuple]:
     source = detached(layer)
-    table, features = read_features(source, (*FLIGHT_LOG_LAYOUT.columns, time_field), log)
+    table, features = read_features(source, (*DATED_LOG_LAYOUT.columns, time_field), log)
     times, names = (
-        read_local_times(table, clock, log, time_field),
+        read_taken(table, clock, log, time_field),
         table.texts(table.find(*PHOTO_COLUMNS)),
     )
     to_degrees = QgsCoordinateTransform(layer.crs(), DEGREES, source.transforms)
@@ -132,7 +134,10 @@ def _read_frames(
         if not shape.isEmpty() and (photo.area is None or shape.intersects(photo.geometry)):
             shape.convertToMultiType()
             found.append(
-                ({"frame": name if is_named else str(feature.id()), "time": time_text(time)}, shape)
+                (
+                    {"frame": name if is_named else str(feature.id()), "time": taken_text(time)},
+                    shape,
+                )
             )
     if not found:
         raise InputError(

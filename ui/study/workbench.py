@@ -10,11 +10,12 @@ from pathlib import Path
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...core.counting._photo_dates import taken_from_text
 from ...core.counting.road_map import RoadMap
 from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.language import tr
-from ...core.photos.clock import read_zone, time_from_text
+from ...core.photos.clock import read_zone
 from ...core.photos.flight_log import Clock
 from . import project_layers
 from .counts import Counts, PhotoCount
@@ -104,7 +105,7 @@ class Workbench(QObject):
     @property
     def year(self) -> int:
         rows = [*self.study.rows("photos"), *self.study.rows("frames")] if self.study else []
-        years = [time.year for row in rows if (time := time_from_text(row["time"]))]
+        years = [time.year for row in rows if (time := taken_from_text(row["time"]))]
         return int(self.inputs.year or max(years, default=date.today().year))
 
     def clock(self, *, is_utc: bool = False) -> Clock:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date
 
 import numpy as np
 
+from ...counting._photo_dates import taken_of_photos
 from ...counting.chain import Chain, joined
 from ...counting.road_map import Piece, RoadMap
 from ...counting.snapshots import SnapshotRow, count_photos
@@ -19,7 +20,7 @@ from ...imagery.gdal_calls import open_image
 from ...language import tr
 from ...log import Log, listing
 from ...photos.clock import time_from_tags
-from ...photos.flight_log import Clock, photo_key, times_of_photos
+from ...photos.flight_log import Clock, photo_key
 from ...photos.tags import Tags
 from ...tables.table import Table
 from ..detect import Found
@@ -49,8 +50,12 @@ def survey(
     log: Log,
     *,
     left_hand: bool = False,
+    taken: date | None = None,
 ) -> Survey:
-    """`job.roads` are the segments of the lines of `road_map`."""
+    """`job.roads` are the segments of the lines of `road_map`.
+
+    `taken` is the time or day of the photos that neither the log nor their own tags give one.
+    """
     names = photo_names(job.folder, log)
     times = _Times(job, names, flight_log, clock, log)
     result, searched, by_camera = Survey(len(names)), 0, []
@@ -64,7 +69,7 @@ def survey(
         result.vehicles += vehicles
         result.problems += [(photo.name, each) for each in photo.result["warnings"]]
         try:
-            stretches = _stretches(photo, road_map, times.of(photo.name), left_hand)
+            stretches = _stretches(photo, road_map, times.of(photo.name, taken), left_hand)
             result.snapshots += _rows(photo, vehicles, stretches, left_hand)
         except InputError as error:
             result.problems.append((photo.name, tr("No snapshot. {why}").format(why=error)))
@@ -93,16 +98,18 @@ class _Times:
         self, job: Job, names: Sequence[str], flight_log: Table | None, clock: Clock, log: Log
     ) -> None:
         self._folder, self._clock = job.folder, clock
-        self._logged = {} if flight_log is None else times_of_photos(flight_log, names, clock, log)
+        self._logged = {} if flight_log is None else taken_of_photos(flight_log, names, clock, log)
         self._namesakes = Counter(photo_key(name).casefold() for name in self._logged)
         self._from_tags: list[str] = []
 
-    def of(self, name: str) -> datetime:
+    def of(self, name: str, otherwise: date | None) -> date:
         if name in self._logged:
             if self._namesakes[photo_key(name).casefold()] > 1:
                 raise InputError(tr("Its time in the flight log fits several photos of this name."))
             return self._logged[name]
         own = time_from_tags(Tags.of(open_image(self._folder / name)), self._clock.zone)
+        if own.local is None and otherwise:
+            return otherwise
         if own.local is None:
             raise InputError(tr("It is not in a flight log. {why}").format(why=own.source))
         self._from_tags.append(f"{name}: {own.local} ({own.source})")
@@ -113,9 +120,7 @@ class _Times:
         log.warn_about(summary, sorted(self._from_tags))
 
 
-def _stretches(
-    photo: Searched, road_map: RoadMap, time: datetime, left_hand: bool
-) -> list[Stretch]:
+def _stretches(photo: Searched, road_map: RoadMap, time: date, left_hand: bool) -> list[Stretch]:
     lines, spans = road_map.roads.lines, defaultdict(list)
     for number, first, last in photo.result["shown"]:
         segment = photo.segments[number]

@@ -244,3 +244,8 @@ def test_drone_photos_place_and_time_themselves(flight):
     found = np.array([tuple(each.geometry().asPoint()) for each in outcome.output.getFeatures()])
     misses = np.linalg.norm(in_space(labelled)[:, None] - in_space(found), axis=2).min(axis=1)
     assert np.median(misses) < 1
+
+
+def test_one_date_serves_the_photos_that_have_no_time(flight):
+    rows = batch(flight(1), FLIGHT_LOG=None, TIME="17 May 2016")[1]
+    assert [row["time"] for row in rows] == ["2016-05-17"] * 2

@@ -149,6 +149,8 @@ def test_counts_agree_with_plain_geometry_on_winding_roads(seed):
     corners = np.cumsum(60 * np.column_stack([np.cos(turns), np.sin(turns)]), axis=0)
     line = LineString(np.add(corners, (EAST, NORTH)))
     places = corners[random.integers(0, 12, 300)] + random.normal(0, 25, (300, 2))
+    apart = np.linalg.norm(places[:, None] - places, axis=2)
+    places = places[~np.tril(apart < 1, -1).any(axis=1)]  # or they would be one vehicle
     points = [Point(np.add(each, (EAST, NORTH))) for each in places]
     expected = sum(
         line.distance(at) <= 12 and 0 < line.project(at) < line.length - 1e-6 for at in points
@@ -163,3 +165,40 @@ def test_another_tools_photos_are_not_pooled_and_a_repeated_vehicle_counts_once(
     outcome = snapshots([stretch(oneway="yes")], marks((100, -2), (100, -2), status="proposed"))
     assert outcome.row["cars"] == 1
     assert "count once" in outcome.warnings and "unreviewed" in outcome.warnings
+
+
+@pytest.mark.parametrize("day", ["2016-05-17", "17 May 2016", "20160517", "2016-05-17 00:00:00"])
+def test_a_date_alone_stays_a_date_wherever_it_is_given(day, tmp_path):
+    untimed, car = stretch(time="", photo="a", oneway="yes"), marks((100, -2))
+    log = write_csv(tmp_path / "log.csv", [{"photo": "a.tif", "date": day}])
+    for lines, given in (
+        ({**untimed, "time": day}, {}),
+        (untimed, {"TIME": day}),
+        (untimed, {"FLIGHT_LOG": log}),
+    ):
+        assert snapshots([lines], car, **given).row["time"] == "2016-05-17"
+
+
+def test_a_day_is_not_moved_by_a_time_zone_and_a_time_beside_it_is(tmp_path):
+    lines = [stretch(straight(99 * n), time="", photo=f"p{n}", oneway="yes") for n in range(2)]
+    logged = [{"photo": "p0", "time_utc": "2016-05-17"}, {"photo": "p1", "time_utc": TIME}]
+    log = write_csv(tmp_path / "log.csv", logged)
+    rows = snapshots(lines, marks((9, -2), photo="p0"), FLIGHT_LOG=log, TIME_ZONE="UTC-5").rows
+    assert [row["time"] for row in rows] == ["2016-05-17", "2016-05-17 07:30:00"]
+
+
+def test_one_speed_with_the_unit_mph_is_in_mph():
+    line = stretch(speed_kmh=None, oneway="yes")
+    row = snapshots([line], marks((100, -2)), SPEED=50, SPEED_UNIT=2).row
+    assert row["speed_kmh"] == pytest.approx(80.4672)
+
+
+def test_a_vehicle_marked_twice_counts_once_but_its_neighbor_counts():
+    outcome = snapshots([stretch(oneway="yes")], marks((100, -2), (100.4, -2), (100, -3.5)))
+    assert outcome.row["cars"] == 2 and "row 2" in outcome.warnings
+
+
+def test_the_detectors_false_vehicles_are_shared_by_direction_unless_reviewed():
+    found = marks((100, -2), count_cv=0.2, false_km=0.6)
+    assert [row["false_km"] for row in snapshots([stretch()], found).rows] == [0.3, 0.3]
+    assert snapshots([stretch()], found, COUNT_CV=0).rows[0]["false_km"] is None

@@ -62,3 +62,10 @@ def test_a_mosaics_stretches_are_split_at_its_seams(untimed, tmp_path):
     untimed.answer("Mosaic frames", lambda dialog: None)
     pieces = [(row["time"], round(row["length_m"])) for row in stored(tmp_path, "stretches")]
     assert pieces == [(TIME, 200), (later, 250), (None, 150)]
+
+
+def test_a_date_alone_is_enough(untimed, tmp_path):
+    untimed.type(untimed.steps.photo.taken.time, "17 May 2016")
+    assert (untimed.steps.lacking.text(), times(tmp_path)) == ("", ["2016-05-17"])
+    assert untimed.bench.year == 2016
+    assert {row.time for row in untimed.bench.counts.snapshots()} == {"2016-05-17"}

@@ -31,7 +31,7 @@ def add_speed(algorithm: Algorithm, lines: str) -> None:
     )
     algorithm.add(
         QgsProcessingParameterNumber("SPEED", tr("Speed (km/h)"), REAL, None, True, 1, 250),
-        tr("For lines that have none."),
+        tr("For lines that have none. In mph if that unit is chosen with no speed field."),
     )
 
 
@@ -39,8 +39,12 @@ def given_speed(run: Run) -> Given:
     from ....core.counting.from_tables import Given
     from ....core.counting.tables import KMH_PER_MPH
 
-    return Given(
-        speed_field=run.text("SPEED_FIELD"),
-        kmh_per_unit=(None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")],
-        speed_kmh=run.number("SPEED") if run.is_given("SPEED") else nan,
-    )
+    field, unit = run.text("SPEED_FIELD"), (None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")]
+    speed = run.number("SPEED") if run.is_given("SPEED") else nan
+    if unit == KMH_PER_MPH and run.is_given("SPEED"):
+        if field:
+            message = tr("The speed field is read in mph, but the speed of {speed:g} is in km/h.")
+            run.warn(message.format(speed=speed))
+        else:
+            speed *= unit  # with no field, the unit can only be meant for this
+    return Given(speed_field=field, kmh_per_unit=unit, speed_kmh=speed)
