@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import nan
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..language import tr
 from ..photos.camera import Camera
 from .crs import Crs, metres_between
+from .lens import Lens
 from .transforms import POINTS_NEEDED, Kind, Transform, least_squares_fit
 
 LEAST_BREADTH = 0.02  # of the points' spread along their line
@@ -80,8 +81,13 @@ def from_points(
     size: tuple[int, int],
     kind: Kind,
     camera: Camera | None = None,
+    lens: Lens | None = None,
 ) -> Placement:
-    """An automatic fit of up to four points keeps the camera's perspective, if there is one."""
+    """An automatic fit of up to four points keeps the camera's perspective, if there is one.
+
+    Every fit first undoes the camera's lens, or `lens` for a photo that cannot place itself.
+    """
+    lens = camera.lens if camera else lens
     lon_lat = crs.to_degrees(xy)
     if np.isnan(lon_lat).any():
         message = tr("Control point {number} lies outside the area of {crs}. Check the CRS.")
@@ -93,7 +99,7 @@ def from_points(
     )
     # Rows run down, so a camera's ground is turned over to stand in for pixels.
     first = np.diag([1, -1, 1]) @ through.to_ground().matrix if through else np.eye(3)
-    source = Transform.projective(first).to_map(pixels)
+    source = replace(Transform.projective(first), lens=lens).to_map(pixels)
     if np.isnan(source).any():
         raise InputError(tr("A control point is above the camera's horizon. Delete it."))
     kind = Kind.SIMILARITY if through else kind
@@ -109,10 +115,12 @@ def from_points(
             "up. Spread them over the photo, or choose a simpler fit."
         )
         raise InputError(message.format(kind=KIND_NAMES[kind]))
-    transform = fitted.after(first).then(np.linalg.inv(metric), centre)
+    transform = replace(fitted.after(first), lens=lens).then(np.linalg.inv(metric), centre)
     placement = Placement(
         transform, crs, size, tr("camera and points") if through else KIND_NAMES[kind]
     )
+    if camera:
+        placement.warnings += camera.warnings_with_points(keeps_perspective=bool(through))
     placement.residuals = metres_between(placement.to_degrees(pixels), lon_lat)
     placement.worst = _worst(kind, source, metres, placement.residuals)
     _checked(placement)
@@ -207,7 +215,7 @@ def _checked(placement: Placement) -> Placement:
         placement.warnings.append(
             tr("This fit mirrors the photo. Unless it was scanned face down, points are mixed up.")
         )
-    on_edge = np.isclose(outline, 0) | np.isclose(outline, placement.size)
+    on_edge = np.minimum(np.abs(outline), np.abs(outline - placement.size)) < 0.01
     if not on_edge.any(axis=1).all():
         placement.warnings.append(tr("The far part of the photo, near the horizon, is left out."))
     return placement

@@ -119,10 +119,13 @@ def _as_pixels(
     if inverse:
         matrix = np.reshape(inverse, (2, 3))
         through_old = source @ matrix[:, 1:].T + matrix[:, 0]
-        huddled = (np.ptp(pixels[enabled], axis=0) < size / 100).all()
-        if not outside(through_old).any() and (outside(pixels).any() or huddled):
-            log.info(tr("The points' positions on the photo are in its old georeference."))
-            return through_old
+        spans = [np.ptp(each[enabled], axis=0).max() for each in (pixels, through_old)]
+        if not outside(through_old).any():
+            if outside(pixels).any() or spans[0] < size.min() / 100:
+                log.info(tr("The points' positions on the photo are in its old georeference."))
+                return through_old
+            if np.abs(through_old - pixels)[enabled].max() > _EDGE_PIXELS:
+                return _either(pixels, through_old, spans[1] >= spans[0], log)
     if outside(pixels).any() and not outside(source).any():
         log.warn(tr("The points' y values are positive, and are read as rows from the top."))
         return source
@@ -131,3 +134,15 @@ def _as_pixels(
     )
     table.refuse(outside(pixels), None, message.format(width=size[0], height=size[1]))
     return pixels
+
+
+def _either(
+    pixels: np.ndarray, through_old: np.ndarray, old_is_wider: bool, log: Log
+) -> np.ndarray:
+    """Both readings fit on the photo. Points are usually spread out, so the wider one is taken."""
+    message = tr(
+        "The points' positions on the photo could be in pixels or in its old georeference. They "
+        "are read in {units}, which spreads them wider. Compare the result with the map."
+    )
+    log.warn(message.format(units=tr("the old georeference") if old_is_wider else tr("pixels")))
+    return through_old if old_is_wider else pixels

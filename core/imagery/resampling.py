@@ -71,8 +71,7 @@ def resample(
     column, row = _source_positions(transform, grid, window)
     width, height = image.RasterXSize, image.RasterYSize
     seen = (column >= 0) & (column <= width) & (row >= 0) & (row <= height)
-    nearness = transform.matrix[2, 0] * column + transform.matrix[2, 1] * row
-    seen &= nearness >= (transform.outline(width, height) @ transform.matrix[2, :2]).min() - 1e-9
+    seen[seen] = transform.is_near(column[seen], row[seen], (width, height))
     values = np.zeros((len(bands), *seen.shape), bands[0].ReadAsArray(0, 0, 1, 1).dtype)
     if not seen.any():
         return values, seen

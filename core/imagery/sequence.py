@@ -14,7 +14,7 @@ from .align import Alignment, NotAligned, align
 from .crs import Crs
 from .gdal_calls import attempt, open_image
 from .placement import Placement
-from .transforms import Transform
+from .transforms import Kind, Transform, least_squares_fit
 
 ALIGNED = "aligned"
 _MOST_PIXELS = 2_500_000
@@ -61,7 +61,7 @@ class Chain:
             found = align(frame.grey, self._key[0].grey)
         key, transform = self._key
         matrix = np.linalg.inv(key.shrink) @ found.matrix @ frame.shrink
-        self._last = frame, transform.after(matrix)
+        self._last = frame, _carried(transform, matrix, key, frame)
         placement = Placement(self._last[1], self._crs, frame.size, ALIGNED)
         error_m = found.error_px / key.shrink[0, 0] * placement.pixel_m()
         placement.warnings.append(
@@ -79,3 +79,19 @@ class Chain:
         except NotAligned:
             return None
         return found if found.overlap > _KEY_OVERLAP and found.agreement > _KEY_AGREEMENT else None
+
+
+def _carried(transform: Transform, matrix: np.ndarray, key: Frame, frame: Frame) -> Transform:
+    """The key's transform for a frame that `matrix` lays on it. A lens goes with the camera."""
+    if transform.lens is None:
+        return transform.after(matrix)
+    lens = transform.lens.after(np.diag([*np.divide(key.size, frame.size), 1]))
+    steps = np.linspace(0, 1, 25)
+    own = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2) * frame.size
+    on_key = Transform.projective(matrix).to_map(own)
+    shared = ((on_key >= 0) & (on_key <= key.size)).all(axis=1)
+    pairs = lens.straightened(own[shared]), transform.lens.straightened(on_key[shared])
+    fitted = least_squares_fit(Kind.PROJECTIVE, *pairs) if shared.sum() > 4 else None
+    return Transform(
+        transform.matrix @ (fitted.matrix if fitted else matrix), transform.terms, lens
+    )

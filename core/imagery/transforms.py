@@ -6,11 +6,13 @@ A pixel position is a column and a row, from the top left corner of the top left
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
 from scipy.optimize import least_squares
+
+from .lens import Lens
 
 FARTHEST_OVER_NEAREST = 6  # ground further off in an oblique photo is too smeared to use
 _LINEAR = np.array([[0.0, 1, 0, 0, 0, 0], [0, 0, 1, 0, 0, 0]])
@@ -29,10 +31,11 @@ POINTS_NEEDED = {Kind.SIMILARITY: 2, Kind.AFFINE: 3, Kind.PROJECTIVE: 4, Kind.SE
 
 @dataclass(frozen=True)
 class Transform:
-    """A 3 × 3 projective `matrix`, then 2 × 6 `terms` of 1, x, y, x², xy and y²."""
+    """Any `lens` undone, a 3 × 3 `matrix`, then 2 × 6 `terms` of 1, x, y, x², xy and y²."""
 
     matrix: np.ndarray
     terms: np.ndarray
+    lens: Lens | None = None
 
     @classmethod
     def projective(cls, matrix: np.ndarray) -> Transform:
@@ -40,23 +43,24 @@ class Transform:
         return cls(matrix, _LINEAR)
 
     def to_map(self, pixels: np.ndarray) -> np.ndarray:
-        return _powers(_projected(self.matrix, pixels)) @ self.terms.T
+        return _powers(_projected(self.matrix, self._straightened(pixels))) @ self.terms.T
 
     def to_pixels(self, xy: np.ndarray) -> np.ndarray:
         """NaN where no pixel shows the place."""
         inner = np.linalg.solve(self.terms[:, 1:3], (xy - self.terms[:, 0]).T).T
         if self.terms[:, 3:].any():
             inner = self._refined(inner, xy)
-        return _projected(np.linalg.inv(self.matrix), inner)
+        pixels = _projected(np.linalg.inv(self.matrix), inner)
+        return self.lens.bent(pixels) if self.lens else pixels
 
     def then(self, linear: np.ndarray, shift: np.ndarray) -> Transform:
         terms = linear @ self.terms
         terms[:, 0] += shift
-        return Transform(self.matrix, terms)
+        return replace(self, terms=terms)
 
     def after(self, matrix: np.ndarray) -> Transform:
         """For pixels that `matrix` takes to this transform's own."""
-        return Transform(self.matrix @ matrix, self.terms)
+        return Transform(self.matrix @ matrix, self.terms, self.lens and self.lens.after(matrix))
 
     def steps(self, pixels: np.ndarray) -> np.ndarray:
         """At each position, the 2 × 2 matrix of map units for a step of one column and one row."""
@@ -65,25 +69,46 @@ class Transform:
 
     def outline(self, width: int, height: int) -> np.ndarray:
         """Positions round the usable part of the photo: all of it, unless it nears the horizon."""
-        corners = np.array([[0, 0], [width, 0], [width, height], [0, height], [0, 0]], float)
-        nearness = corners @ self.matrix[2, :2] + self.matrix[2, 2]
-        spare = nearness - nearness.max() / FARTHEST_OVER_NEAREST
+        ring = self._border(width, height)
+        spare = self._nearness(ring) - self._nearness(ring).max() / FARTHEST_OVER_NEAREST
         kept = []
-        for at in range(4):
+        for at in range(len(ring) - 1):
             if spare[at] >= 0:
-                kept.append(corners[at])
+                kept.append(ring[at])
             if spare[at] * spare[at + 1] < 0:
                 share = spare[at] / (spare[at] - spare[at + 1])
-                kept.append(corners[at] + share * (corners[at + 1] - corners[at]))
-        sides = zip(kept, [*kept[1:], *kept[:1]])
-        return np.concatenate([np.linspace(a, b, 16, endpoint=False) for a, b in sides])
+                kept.append(ring[at] + share * (ring[at + 1] - ring[at]))
+        return self.lens.bent(np.array(kept)) if self.lens else _along(kept)
+
+    def is_near(self, columns: np.ndarray, rows: np.ndarray, size: tuple[int, int]) -> np.ndarray:
+        """Which positions on a photo of this size are not too close to the horizon to use."""
+        border = self._nearness(self._border(*size))
+        least = border.max() / FARTHEST_OVER_NEAREST
+        if border.min() >= least:
+            return np.ones(len(columns), bool)
+        return self._nearness(self._straightened(np.column_stack([columns, rows]))) >= least
 
     def as_text(self) -> str:
-        return json.dumps([self.matrix.tolist(), self.terms.tolist()])
+        lens = (self.lens.to_unit, self.lens.terms) if self.lens else ()
+        return json.dumps([each.tolist() for each in (self.matrix, self.terms, *lens)])
 
     @classmethod
     def from_text(cls, text: str) -> Transform:
-        return cls(*map(np.array, json.loads(text)))
+        matrix, terms, *lens = map(np.array, json.loads(text))
+        return cls(matrix, terms, Lens(*lens) if lens else None)
+
+    def _straightened(self, pixels: np.ndarray) -> np.ndarray:
+        return self.lens.straightened(pixels) if self.lens else pixels
+
+    def _nearness(self, straightened: np.ndarray) -> np.ndarray:
+        return straightened @ self.matrix[2, :2] + self.matrix[2, 2]
+
+    def _border(self, width: int, height: int) -> np.ndarray:
+        """A closed ring, straightened. A lens curves its sides."""
+        ring = np.array([[0, 0], [width, 0], [width, height], [0, height]], float)
+        if self.lens:
+            ring = self.lens.straightened(_along(list(ring)))
+        return np.vstack([ring, ring[:1]])
 
     def _refined(self, inner: np.ndarray, xy: np.ndarray) -> np.ndarray:
         """Newton's method on the second-order terms."""
@@ -150,6 +175,11 @@ def _equations(source: np.ndarray, target: np.ndarray) -> np.ndarray:
     return np.block(
         [[whole, nothing, -source * target[:, :1]], [nothing, whole, -source * target[:, 1:]]]
     )
+
+
+def _along(corners: list[np.ndarray]) -> np.ndarray:
+    sides = zip(corners, [*corners[1:], *corners[:1]])
+    return np.concatenate([np.linspace(a, b, 16, endpoint=False) for a, b in sides])
 
 
 def _projected(matrix: np.ndarray, points: np.ndarray) -> np.ndarray:

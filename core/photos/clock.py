@@ -68,13 +68,8 @@ def time_from_text(text: str | None) -> datetime | None:
 
 def time_from_tags(tags: Tags, zone: tzinfo | None) -> PhotoTime:
     """A camera's clock is taken as local unless the tags show that it is not."""
-    clock = _moment(tags.numbers("DateTimeOriginal"))
+    clock, offset = _camera_clock(tags)
     utc = _moment([*tags.numbers("GPSDateStamp"), *tags.numbers("GPSTimeStamp")])
-    if clock and (fraction := tags.text("SubSecTime_Original", "SubSecTimeOriginal")).isdecimal():
-        clock += timedelta(seconds=round(float(f"0.{fraction}"), 3))
-    offset = None
-    if stated := read_offset(tags.text("OffsetTimeOriginal")):
-        offset = stated.utcoffset(None)
     if utc and clock:
         # A GPS fix can be some minutes old, and a camera's clock some minutes wrong.
         offset = timedelta(minutes=15 * round((clock - utc).total_seconds() / 900))
@@ -91,6 +86,23 @@ def time_from_tags(tags: Tags, zone: tzinfo | None) -> PhotoTime:
 
 
 _NEEDS_ZONE = tr("The photo's time is in UTC or another zone's clock. Give the road's time zone.")
+
+
+def _camera_clock(tags: Tags) -> tuple[datetime | None, timedelta | None]:
+    """Its reading, and its offset from UTC if that is known."""
+    kinds = ["Original"]
+    # On a scan or an edited photo, the other two times are those of the scan or the edit.
+    if tags.lon_lat():
+        kinds += ["Digitized"] if tags.editor() else ["Digitized", ""]
+    stated = read_offset(tags.text(*(f"OffsetTime{kind}" for kind in kinds)))
+    if not stated and tags.text("Make").casefold().startswith("skydio"):
+        stated = timezone.utc
+    for kind in kinds:
+        if clock := _moment(tags.numbers(f"DateTime{kind}")):
+            if (fraction := tags.text(f"SubSecTime_{kind}", f"SubSecTime{kind}")).isdecimal():
+                clock += timedelta(seconds=round(float(f"0.{fraction}"), 3))
+            return clock, stated.utcoffset(None) if stated else None
+    return None, None
 
 
 def _could_be_local(offset: timedelta, place: tuple[float, float] | None) -> bool:

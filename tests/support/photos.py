@@ -48,9 +48,11 @@ def marked_photo(path, *, tags=None, xmp=None, dtype=gdal.GDT_Byte, bands=3, siz
     image.SetMetadata(tags or {})
     driver = {".jpg": "JPEG", ".png": "PNG", ".tif": "GTiff"}[path.suffix]
     gdal.GetDriverByName(driver).CreateCopy(str(path), image)
-    if xmp:
-        fields = " ".join(f'drone-dji:{name}="{value}"' for name, value in xmp.items())
-        packet = f"http://ns.adobe.com/xap/1.0/\0<x:xmpmeta><rdf:Description {fields}/></x:xmpmeta>"
+    if xmp:  # DJI's tags by name, or any XML
+        if not isinstance(xmp, str):
+            fields = " ".join(f'drone-dji:{name}="{value}"' for name, value in xmp.items())
+            xmp = f"<rdf:Description {fields}/>"
+        packet = f"http://ns.adobe.com/xap/1.0/\0<x:xmpmeta>{xmp}</x:xmpmeta>"
         segment = b"\xff\xe1" + (len(packet) + 2).to_bytes(2, "big") + packet.encode()
         content = path.read_bytes()
         at = content.index(b"\xff\xdb")  # before the first table, after EXIF

@@ -166,9 +166,7 @@ class Georeferencer(Page):
             summary = tr("Fit: {fit}. RMSE {rmse:.2f} m.").format(
                 fit=self.placement.method, rmse=self.placement.rmse_m
             )
-            self.status.say(
-                " ".join([summary if used else "", *self.placement.warnings[-1:]]).strip()
-            )
+            self.status.say(" ".join([summary if used else "", *self.placement.warnings]).strip())
         residuals = dict(zip(used, self.placement.residuals.round(3))) if self.placement else {}
         with self.bench.need_study().derived() as edit:
             for each in rows:

@@ -104,6 +104,8 @@ class GeoreferenceAlgorithm(Algorithm):
         placement = _placement(run, image)
         for warning in placement.warnings:
             run.warn(warning)
+        if placement.transform.lens:
+            run.info(tr("The lens distortion that the photo's tags state is taken out."))
         run.stage(tr("Writing the placed photo"), 100)
         with destination.draft() as draft:
             write_geotiff(image, placement, draft, run)
@@ -134,6 +136,7 @@ def _by_points(run: Run, image: gdal.Dataset, crs: Crs | None, height: float | N
     from ...core.imagery.points_file import read_points
     from ...core.imagery.transforms import Kind
     from ...core.photos.camera import camera_if_any
+    from ...core.photos.optics import Optics
 
     path = Path(run.text("POINTS"))
     points = read_points(path, image, run)
@@ -151,7 +154,8 @@ def _by_points(run: Run, image: gdal.Dataset, crs: Crs | None, height: float | N
         run.info(tr("The points are converted from {crs}.").format(crs=points.crs.name))
         xy = crs.from_degrees(points.crs.to_degrees(xy))
     size, kind = (image.RasterXSize, image.RasterYSize), Kind(run.choice("TRANSFORM"))
-    placement = from_points(pixels, xy, crs, size, kind, camera_if_any(image, height))
+    camera, lens = camera_if_any(image, height), Optics(image).lens()
+    placement = from_points(pixels, xy, crs, size, kind, camera, lens)
     summary = tr(
         "Fit: {method}, from {used} of {all} points. RMSE {rmse:.2f} m. A pixel is {pixel:.3g} m."
     )

@@ -14,6 +14,7 @@ from ...core.imagery.points_file import ControlPoints, write_points
 from ...core.imagery.transforms import Kind
 from ...core.language import tr
 from ...core.photos.camera import camera_if_any
+from ...core.photos.optics import Optics
 from .rows import Row, point_geometry
 from .store import Gesture, Study
 
@@ -49,7 +50,7 @@ def fit(rows: list[Row], image: gdal.Dataset, kind: Kind) -> Placement:
         raise InputError(tr("There are no control points yet."))
     crs = Crs.utm(*((camera.lon, camera.lat) if camera and not rows else rows[0].lon_lat))
     points, size = _as_points(rows, crs), (image.RasterXSize, image.RasterYSize)
-    return from_points(points.pixels, points.xy, crs, size, kind, camera)
+    return from_points(points.pixels, points.xy, crs, size, kind, camera, Optics(image).lens())
 
 
 def save_points(rows: list[Row], path: Path) -> None:

@@ -8,6 +8,7 @@ from aerial_aadt.core.errors import InputError
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.photos.clock import read_zone, time_from_tags, time_from_text, time_text
 from aerial_aadt.core.photos.flight_log import FLIGHT_LOG_LAYOUT, Clock, times_of_photos
+from aerial_aadt.core.photos.subtitles import video_start
 from aerial_aadt.core.photos.tags import Tags
 from aerial_aadt.core.tables.delimited import read_delimited
 
@@ -40,6 +41,37 @@ def test_a_cameras_clock_is_local_only_if_nothing_shows_otherwise(clock, tags, w
 @pytest.mark.parametrize("text", ["", "0000:00:00 00:00:00", "2000:01:01 00:03:10", "    :  :  "])
 def test_a_clock_that_was_never_set_gives_no_time(text):
     assert time_from_tags(Tags({"DateTimeOriginal": text}), None).local is None
+
+
+@pytest.mark.parametrize("name", ["DateTimeOriginal", "DateTimeDigitized", "DateTime"])
+@pytest.mark.parametrize("sign", [{"Make": "Skydio"}, {"OffsetTime": "+00:00"}])
+def test_a_clock_on_utc_is_found_in_any_of_the_three_tags(name, sign):
+    tags = Tags({name: "2016:05:17 16:30:00", **IN_CAROLINA, **sign})
+    assert time_from_tags(tags, None).local is None
+    assert time_from_tags(tags, read_zone("America/New_York")).local == NOON
+
+
+@pytest.mark.parametrize("more", [{}, {**IN_CAROLINA, "Software": "GIMP 2.10"}])
+def test_the_time_of_a_scan_or_an_edit_is_not_the_photos(more):
+    assert time_from_tags(Tags({"DateTime": "2016:05:17 16:30:00", **more}), None).local is None
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    ("cue", "start"),
+    [
+        ("00:00:00,000 --> 00:00:00,033\nFrameCnt: 1\n2024-06-11 12:00:00.123", "12:00:00.123"),
+        ("00:00:00,033 --> 00:00:00,066\r\n2024-06-11 12:00:00,085,332\r\n", "12:00:00.052"),
+        ("00:00:01,000 --> 00:00:02,000\nHOME(9.0,-20.2) 2024.6.11 12:00:00", "11:59:59"),
+        ("00:00:00,000 --> 00:00:01,000\n2024-06-11T12:00:00Z", "12:00:00+00:00"),
+        ("00:00:00,000 --> 00:00:01,000\n1970-01-01 00:00:07", None),
+        ("00:00:00,000 --> 00:00:01,000\nF/2.8, SS 320, GPS (8.1, 47.2, 19)", None),
+    ],
+)
+def test_a_video_starts_by_the_clock_in_its_subtitles(tmp_path, cue, start, encoding):
+    (tmp_path / "DJI_1.srt").write_bytes(f"1\n{cue}".encode(encoding))
+    found = time_text(video_start(tmp_path / "DJI_1.MP4"))
+    assert found == (start and f"2024-06-11 {start}")
 
 
 def logged(folder, text, photos=("DJI_0007",), **clock):

@@ -1,4 +1,5 @@
 import shutil
+import subprocess
 import time
 from datetime import datetime
 from pathlib import Path
@@ -151,6 +152,32 @@ def test_a_video_becomes_timed_frames_that_all_lie_where_the_camera_looked(user)
 def test_frames_keep_their_own_times_when_the_interval_falls_between_them(film, tmp_path):
     frames = video.cut_frames("ffmpeg", video.Cut(film, START, 0.5, 1, 2.5), tmp_path, Log())
     assert [seconds for _, seconds in frames] == pytest.approx([1, 1.6, 2])
+
+
+def test_a_frame_a_hair_after_the_cut_keeps_its_time(tmp_path):
+    film = tmp_path / "ntsc.mp4"
+    source = "testsrc=size=64x48:rate=30000/1001:duration=36"
+    subprocess.run(["ffmpeg", "-v", "error", "-f", "lavfi", "-i", source, film], check=True)
+    frames = video.cut_frames("ffmpeg", video.Cut(film, START, from_s=33.4), tmp_path, Log())
+    expected = [number * 1001 / 30000 for number in (1001, 1031, 1061)]
+    assert [seconds for _, seconds in frames] == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_videos_start_comes_from_its_subtitles(film, tmp_path):
+    copy, user = Path(shutil.copy(film, tmp_path / "DJI_0001.MP4")), User()
+    cue = "1\n00:00:00,000 --> 00:00:00,033\n2024-06-11 12:00:00,250,332\n"
+    copy.with_suffix(".SRT").write_text(cue)
+    user.bench.new_study(tmp_path / "study.gpkg")
+    dialog = VideoDialog(user.bench, user.panel)
+    dialog.file.setFilePath(str(copy))
+    dialog.file.setFilePath(str(film))
+    assert not dialog.starts.text()
+    dialog.file.setFilePath(str(copy))
+    dialog.accept()
+    user.wait()
+    second = sequence.frames(user.bench)[1]
+    assert second["time"] == "2024-06-11 12:00:01.250" and ".SRT" in second["time_src"]
+    user.leave()
 
 
 def test_a_bad_video_or_a_cancelled_cut_leaves_nothing_behind(film, tmp_path):

@@ -18,11 +18,12 @@ from ....core.log import Log
 from ....core.photos.clock import time_text
 from ...study.photos import NewPhoto, add_photos
 from ...study.project_layers import stored_path
-from ...study.times import TYPED
+from ...study.times import LOGGED, TYPED
 from ...study.workbench import Workbench
 
 MOST_FRAMES = 5_000
-_SHOWN = re.compile(r"showinfo.* n: *\d+ .*pts_time: *(-?[\d.]+)")
+# In microseconds. The seconds beside them have six digits, and sometimes an exponent.
+_SHOWN = re.compile(r"showinfo.* n: *\d+ +pts: *(-?\d+)")
 _DURATION = re.compile(r"Duration: (\d+):(\d\d):(\d\d)")
 
 
@@ -35,6 +36,7 @@ class Cut:
     every_s: float = 1
     from_s: float = 0
     to_s: float = 0
+    is_from_subtitles: bool = False
 
 
 def need_ffmpeg() -> str:
@@ -49,6 +51,7 @@ def add_video(bench: Workbench, cut: Cut) -> None:
     if 0 < cut.to_s <= cut.from_s:
         raise InputError(tr("The part of the video must end after it starts."))
     parent = study_path.with_name(f"{study_path.stem}_photos")
+    origin = f"{LOGGED} (.SRT)" if cut.is_from_subtitles else TYPED
 
     def done(frames: list[tuple[Path, float]], _: list[str]) -> None:
         photos = [
@@ -57,7 +60,7 @@ def add_video(bench: Workbench, cut: Cut) -> None:
                 {
                     "source": stored_path(path, study_path),
                     "time": time_text(cut.starts + timedelta(seconds=round(seconds, 3))),
-                    "time_src": f"{TYPED}, and counted on by the video",
+                    "time_src": f"{origin}, and counted on by the video",
                     "single_time": 1,
                 },
             )
@@ -92,7 +95,8 @@ def _run(program: str, cut: Cut, folder: Path, log: Log) -> list[float]:
     def slot(time: str) -> str:
         return f"floor({time}/{cut.every_s:f}+0.001)"
 
-    chosen = f"select='isnan(prev_selected_t)+gt({slot('t')},{slot('prev_selected_t')})',showinfo"
+    chosen = f"select='isnan(prev_selected_t)+gt({slot('t')},{slot('prev_selected_t')})'"
+    chosen += ",settb=1/1000000,showinfo"
     part = ["-ss", f"{cut.from_s:f}", *(["-t", f"{cut.to_s - cut.from_s:f}"] * bool(cut.to_s))]
     source = ["-protocol_whitelist", "file", *part, "-i", f"file:{cut.video.resolve()}"]
     for as_they_come in ("-fps_mode", "-vsync"):  # the second is the name before ffmpeg 5.1
@@ -106,7 +110,7 @@ def _run(program: str, cut: Cut, folder: Path, log: Log) -> list[float]:
     if failed and not is_past_the_end:
         message = tr("ffmpeg cannot read {name}: {reason}")
         raise InputError(message.format(name=cut.video.name, reason=said.strip().split("\n")[-1]))
-    times = [float(each) for each in _SHOWN.findall(said)][: len(list(folder.iterdir()))]
+    times = [int(each) / 1e6 for each in _SHOWN.findall(said)][: len(list(folder.iterdir()))]
     if not times:
         raise InputError(tr("{name} has no frames in that part.").format(name=cut.video.name))
     return times
