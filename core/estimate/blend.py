@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -100,6 +100,9 @@ def _grown(ground: Ground, setting: Setting, year: int, notes: list[str]) -> Par
     if road and ground.year != year and not part.growth.notes:
         years = ground.year, year
         part.scaling = setting.growth_scaling(road, years, part.growth.variance, notes)
+    if part.growth.extra_variance and not part.scaling:
+        extra = ground.extra_variance + part.growth.extra_variance
+        part.ground = replace(ground, extra_variance=extra)
     return part
 
 

@@ -85,6 +85,9 @@ def from_count(count: ShortCount, setting: Setting) -> Ground:
         if not np.isnan(count.truck_shares[0]):
             expansion.truck_factor = truck_factor(lookup, setting.group, count.year, day, counted)
             ground.truck_shares = for_the_year(count.truck_shares, expansion.truck_factor)
+    if not expansion.scalings:
+        variance = ground.variance + ground.extra_variance
+        ground.extra_variance += (factors.few_recorders - 1) * variance
     _allow_for_dates(ground, expansion, setting, notes)
     if count.axles:
         ground.extra_variance += max(each.sigma for each in count.axles) ** 2

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..counts._unusual_years import LOCKDOWN_DAYS
 from ..counts.calendar import day_number
 
 # Notes for `aadt_src`.
@@ -11,8 +12,6 @@ LOCKDOWN = "counted in a pandemic lockdown"
 PANDEMIC = "counted during the pandemic"
 PART_YEAR = "factors of a part-year"
 
-PANDEMIC_YEARS = (2020, 2021)  # whose growth is the fall and the rebound
-LOCKDOWN_DAYS = range(day_number("2020-03-16"), day_number("2020-06-01"))
 _PANDEMIC_DAYS = range(LOCKDOWN_DAYS.stop, day_number("2021-03-01"))
 # US travel was 40% down in April 2020, and about 10% down after July (FHWA Traffic Volume Trends).
 _LOCKDOWN_SIGMA, _PANDEMIC_SIGMA = 0.40, 0.10

@@ -13,6 +13,8 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.spatial.distance import cdist
 
+from ._few_recorders import few_recorders_allowance
+
 SHAPE_UNIT = 0.07  # how far a typical road's hourly shape lies from the mean shape
 REGION_KM, NEIGHBOURHOOD_KM = 400, 30
 STRENGTHS = (0, 2, 20)  # of likeness, against a recorder's own noise
@@ -89,6 +91,7 @@ class Kriging:
         weights = np.where(same, 1, OTHER_GROUP) * np.exp(-_apart(road.level, self._traits.level))
         weights = weights[0]
         seen = weights @ self._squares * unsure + PRIOR_RECORDERS * group_variance
+        seen *= few_recorders_allowance(len(self.logs))
         log_ratio = min(max(covariances @ self._solved, self._range[0]), self._range[1])
         return Scaling(exp(log_ratio), seen / (weights.sum() + PRIOR_RECORDERS), self, covariances)
 

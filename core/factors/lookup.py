@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import cache
 from typing import TypeVar
 
@@ -15,23 +15,25 @@ from ..counts.holidays import public_holidays
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
+from ._assumed_growth import assumed_growth
 from ._date_doubts import DateDoubt, pandemic_doubt
+from ._few_recorders import few_recorders_allowance
 from .axles import AxleFactor
 from .blocks import ByGroupYear
-from .factor_set import DEFAULT_SIGMA_G, FactorSet, HourFactors, Summary
+from .factor_set import FactorSet, GrowthStep, HourFactors, Summary
 from .generic import GENERIC_NAME, generic_factors, generic_group
 from .schema import ALL_RECORDERS, GENERIC_WIDER, LEAST_RECORDERS, WIDER
 from .similar import SimilarRecorders
-
-TREND_YEARS = 5
-TREND_ERROR = 0.025  # a year; unlike σ^G it repeats every year, so it adds up in full
 
 T = TypeVar("T")
 
 
 @dataclass
 class YearFactors:
-    """F^MD by month and weekday, F^H and σ_H by weekday and hour, and where they came from."""
+    """F^MD by month and weekday, F^H and σ_H by weekday and hour, and where they came from.
+
+    `few_recorders` multiplies a variance from these σ values, to give its interval.
+    """
 
     day: np.ndarray
     hour: np.ndarray
@@ -41,14 +43,18 @@ class YearFactors:
     sigma_holiday: float
     shared_part: float
     notes: tuple[str, ...]
+    few_recorders: float = 1.0
 
 
 @dataclass
 class Growth:
+    """`variance` is the report's (σ^G)². `extra_variance` allows for few recorders."""
+
     factor: float
     variance: float
     notes: tuple[str, ...] = ()
     shared_variance: float = 0.0
+    extra_variance: float = 0.0
 
 
 class FactorLookup:
@@ -163,7 +169,15 @@ class FactorLookup:
             sigma_holiday=max(summary.sigma_holiday, summary.sigma_d) * wider,
             shared_part=self._shared_part(summary.stations, wider),
             notes=(*notes, *(["thin group, wider pool"] if summary.fallback else [])),
+            few_recorders=self._few_recorders("group_years", own, year, summary),
         )
+
+    def _few_recorders(self, table: str, own: str, year: int, row: Summary | GrowthStep) -> float:
+        """A σ that is borrowed has been widened already, and one that was edited stands."""
+        panel = self.factors.panel
+        if self.is_generic or row.fallback or not panel or panel.edited(table, own, year):
+            return 1.0
+        return few_recorders_allowance(row.stations)
 
     def _k_and_d(self, group: str, year: int) -> tuple[float, float]:
         summary, _ = self._pick(
@@ -192,42 +206,35 @@ class FactorLookup:
         """Yearly factors multiply and their variances add. Beyond them, a trend is assumed."""
         if start > end:
             forward = self.growth(group, end, start)
-            return Growth(
-                1 / forward.factor, forward.variance, forward.notes, forward.shared_variance
-            )
+            return replace(forward, factor=1 / forward.factor)
         own = self.own_group(group)
         steps = {**self.factors.growth.get(ALL_RECORDERS, {}), **self.factors.growth.get(own, {})}
-        known = [steps[year] for year in range(start + 1, end + 1) if year in steps]
-        factor = float(np.prod([step.factor for step in known]))
-        wider = self._widening(group, False)
-        variance = sum(step.sigma**2 for step in known) * wider**2
-        shared = sum(
-            (each.sigma * wider) ** 2 * self._shared_part(each.stations, wider) for each in known
-        )
-        for step in known:
+        known = {year: steps[year] for year in range(start + 1, end + 1) if year in steps}
+        growth, wider = Growth(1.0, 0.0), self._widening(group, False)
+        for year, step in known.items():
+            variance = (step.sigma * wider) ** 2
+            few = self._few_recorders("growth_factors", own, year, step)
+            growth.factor *= float(step.factor)
+            growth.variance += variance
+            growth.shared_variance += variance * self._shared_part(step.stations, wider)
+            growth.extra_variance += variance * (few - 1)
             if step.fallback:
                 self._borrowed[
                     tr("group {own}, growth: {fallback}").format(own=own, fallback=step.fallback)
                 ] = None
-        unknown = [year for year in range(start + 1, end + 1) if year not in steps]
-        if not unknown:
-            return Growth(factor, variance, (), shared)
-        sigma = max([DEFAULT_SIGMA_G, *(step.sigma for step in steps.values())])
-        variance += len(unknown) * sigma**2 + (len(unknown) * TREND_ERROR) ** 2
-        # Another state's boom years say nothing about other times.
-        measured = [] if self.is_generic else [year for year in steps if year]
-        near = [y for y in unknown if any(abs(y - year) <= TREND_YEARS for year in measured)]
-        if near:
-            trend = np.mean([np.log(step.factor) for step in steps.values()])
-            factor *= float(np.exp(trend * len(near)))
-        assumed = f"mean growth assumed for {len(near)}" if near else "no growth assumed"
-        note = f"growth unknown for {len(unknown)} of the years, {assumed}"
-        self._borrowed[
-            tr("group {own}, {start} to {end}: {note}").format(
-                own=own, start=start, end=end, note=note
-            )
-        ] = None
-        return Growth(factor, variance, (note,), shared + (len(unknown) * TREND_ERROR) ** 2)
+        if unknown := [year for year in range(start + 1, end + 1) if year not in steps]:
+            dated = {year: step for year, step in steps.items() if year}
+            assumed = assumed_growth(dated, unknown, local=not self.is_generic)
+            growth.factor *= assumed.factor
+            growth.variance += assumed.variance
+            growth.shared_variance += assumed.shared_variance
+            growth.notes = (f"growth unknown for {len(unknown)} of the years, {assumed.rates}",)
+            self._borrowed[
+                tr("group {own}, {start} to {end}: {note}").format(
+                    own=own, start=start, end=end, note=growth.notes[0]
+                )
+            ] = None
+        return growth
 
 
 def _pool_days(years: list[np.ndarray]) -> np.ndarray:

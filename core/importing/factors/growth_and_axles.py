@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from ...counts._unusual_years import PANDEMIC_YEARS
 from ...errors import InputError
-from ...factors._date_doubts import PANDEMIC_YEARS
 from ...factors.axles import FACTOR_RANGE, MOST_PER_AXLE
 from ...language import tr
 from ...log import Log

@@ -107,9 +107,11 @@ def test_a_year_without_factors_falls_back_with_a_warning_and_a_wider_interval(e
     assert inside.warnings == ""
 
 
-def test_growth_beyond_the_factors_follows_their_mean_for_five_years(estimate):
+def test_growth_beyond_the_factors_is_cautious_stated_and_lasts_five_years(estimate):
     outcome = estimate(ROADS=[{"id": 1, "old": 1000, "year": 2017}], YEAR=2030, **OLD)
-    assert outcome.row["aadt_est"] == approx(1000 * (1.10 * 1.05 * 1.02) ** (5 / 3))
+    # The unusual 10% is left out, and two years of no growth are averaged in: (5 + 2) / 4.
+    assert outcome.row["aadt_est"] == approx(1000 * 1.017**5)
+    assert "assumed +1.7% a year for 5, none for 8" in outcome.row["aadt_src"]
     assert "growth unknown" in outcome.warnings
 
 
