@@ -8,7 +8,9 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
+from ._curb import surroundings
 from .carriageway import Seats
+from .photo import Photo
 from .vehicles import pairs_within, places
 
 KERB_LANE_M = 2.5
@@ -17,6 +19,8 @@ _IN_LINE_M, _NEXT_LANE_M = 1.3, (1.8, 4.4)
 _PARKED_GAP_M, _FEWEST_IN_A_ROW = 3.0, 3
 # A kerb lane leaves room for traffic inside it, and no street is wider than this.
 _KERB_OFFSETS_M = (3.2, 15.0)
+_STREET_OFFSETS_M = (1.0, 12.0)  # of a lone car; the centerline may be off the middle
+_MAIN_ROAD_OFFSET_M, _SAME_CURB_M = 8.5, 0.7
 
 
 class KerbLane(IntEnum):
@@ -29,7 +33,10 @@ def stays_while_others_pass(vehicles: np.ndarray) -> np.ndarray:
     return vehicles["stays"] & vehicles["moves"].any()
 
 
-def parked_on_road(vehicles: np.ndarray, seats: Seats, kerb_lane: KerbLane) -> np.ndarray:
+def parked_on_road(
+    vehicles: np.ndarray, seats: Seats, kerb_lane: KerbLane, photo: Photo | None = None
+) -> np.ndarray:
+    """With the `photo` that the vehicles' places are on, lone cars at the curb are found too."""
     outward, offset = seats.outward, seats.offset
     one, other = pairs_within(vehicles, _NEIGHBOURS_M)
 
@@ -62,7 +69,20 @@ def parked_on_road(vehicles: np.ndarray, seats: Seats, kerb_lane: KerbLane) -> n
         for _ in range(2):  # the lone cars further along the same kerb
             seeds |= kerbside & (count(in_line & seeds[other]) > 0)
         parked |= seeds
+        if photo is not None:
+            lone = _against_curb(photo, vehicles, seats)
+            parked |= lone | (count((np.abs(further_out) < _SAME_CURB_M) & lone[other]) > 0)
     return parked & ~vehicles["moves"]
+
+
+def _against_curb(photo: Photo, vehicles: np.ndarray, seats: Seats) -> np.ndarray:
+    result = (seats.offset > _STREET_OFFSETS_M[0]) & (seats.offset < _STREET_OFFSETS_M[1])
+    result &= ~vehicles["moves"]
+    for at in np.flatnonzero(result):
+        around = surroundings(photo, vehicles, at, seats.outward[at])
+        is_main = seats.offset[at] > _MAIN_ROAD_OFFSET_M
+        result[at] = around is not None and around.is_parking_place(on_main_road=is_main)
+    return result
 
 
 def _groups(count: int, one: np.ndarray, other: np.ndarray, linked: np.ndarray) -> np.ndarray:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 LEAST_SCORE = 0.5
 # A proposal that scores under this is worth the analyst's look.
 DOUBTFUL_SCORE = 0.65
@@ -9,6 +11,9 @@ DOUBTFUL_SCORE = 0.65
 COARSEST_M = 0.7
 # Metres a pixel, and the root mean square relative error of one photo's count.
 _COUNT_ERRORS = ((0.15, 0.16), (0.3, 0.18), (0.6, 0.23))
+# Meters a pixel, and false vehicles a kilometer of road over open land.
+_FALSE_PER_KM = ((0.15, 2.3), (0.3, 2.6), (0.6, 3.2))
+_STANDING_PER_KM = 0.3  # what side streets add to that
 
 
 def count_error(pixel_m: float) -> float:
@@ -16,3 +21,13 @@ def count_error(pixel_m: float) -> float:
     size = min(max(pixel_m, _COUNT_ERRORS[0][0]), COARSEST_M)
     (fine, low), (coarse, high) = _COUNT_ERRORS[:2] if size <= 0.3 else _COUNT_ERRORS[1:]
     return low + (high - low) * (size - fine) / (coarse - fine)
+
+
+def false_per_km(gsd_m: float, *, curb_parking: bool = True) -> float:
+    """The vehicles a kilometer of quiet road that an unreviewed count holds, but are no traffic.
+
+    `gsd_m` is meters a pixel. They are false ones and, on a street with `curb_parking`, standing
+    cars that were not marked as parked. It is for the snapshots column `false_km`.
+    """
+    sizes, rates = zip(*_FALSE_PER_KM)
+    return float(np.interp(gsd_m, sizes, rates)) + _STANDING_PER_KM * curb_parking

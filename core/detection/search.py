@@ -156,5 +156,5 @@ class Search:
             )
             self._log.warn(message.format(photo=self._photo.name, count=missed))
         vehicles, seats = vehicles[seats.on], seats.take(seats.on)
-        vehicles["parked"] = parked_on_road(vehicles, seats, self._options.kerb_lane)
+        vehicles["parked"] = parked_on_road(vehicles, seats, self._options.kerb_lane, self._photo)
         return vehicles, seats

@@ -14,7 +14,7 @@ from aerial_aadt.core.detection.search import Options
 from aerial_aadt.core.log import Log
 from support.scoring import Score, from_corner, labelled_photo, matches, road_through
 
-from . import detection_sequences
+from . import detection_land, detection_sequences
 
 VIEWS = ((0.15, False), (0.3, False), (0.6, False), (0.15, True))
 # Centrelines of the NAIP sites that no fit saw, in metres from each tile's top left corner.
@@ -52,6 +52,7 @@ def left_out_scenes(folder):
                 print(f"    {scene:16} {own}  ({own.totals[2]} vehicles)")
         doubtful, right = np.transpose(scored)
         print(f"    {'All':16} {whole}; one photo's count is off by {whole.photo_error:.0%}")
+        print(f"    False proposals: {(~right).sum()}")
         print(
             f"    Doubtful: {doubtful.mean():.0%} of proposals, "
             f"and {doubtful[~right].mean():.0%} of the false ones"
@@ -93,4 +94,5 @@ def freeways():
 def report(folder):
     left_out_scenes(folder)
     freeways()
+    detection_land.report()
     detection_sequences.compare(folder)

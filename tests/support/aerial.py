@@ -21,7 +21,7 @@ class Car(NamedTuple):
     crossways: bool = False
 
 
-def picture(cars, length=150, height=60, width=15, seed=0, yard=None):
+def picture(cars, length=150, height=60, width=15, seed=0, yard=None, *, marked=True):
     """Colour at FINE_M, centred on a road of that width. `yard` paves a range of northings."""
     rng = np.random.default_rng(seed)
     shape = (round(height / FINE_M), round(length / FINE_M))
@@ -36,7 +36,7 @@ def picture(cars, length=150, height=60, width=15, seed=0, yard=None):
     part(length / 2, 0, length, width)[:] = (118, 118, 120)
     if yard:
         part(length / 2, np.mean(yard), length, np.ptp(yard))[:] = (112, 112, 114)
-    for north in 3.6 * np.arange(-(width // 7.2), width // 7.2 + 1):
+    for north in 3.6 * np.arange(-(width // 7.2), width // 7.2 + 1) if marked else ():
         for east in np.arange(2, length, 9):
             part(east, north, 3, 0.2)[:] = 215
     for car in cars:

@@ -1,5 +1,6 @@
 """The labelled photos, by scene, and the folds that leave whole scenes out."""
 
+import csv
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from support import ROOT
 
 IMAGERY = ROOT.parent / "shared" / "data" / "imagery"
+TRAINING = IMAGERY / "training"
 # Scene: its photos and their metres a pixel. Three of the Minsk flights show the same square.
 SCENES = {
     "Munich street": (["kit_ais/MunichStreet02/*.png"], 0.14),
@@ -36,3 +38,22 @@ def boxes(photo, width, height):
     """Rows of kind, x, y, width and height, for a photo of that size in any unit."""
     rows = np.loadtxt(photo.with_suffix(".txt"), ndmin=2)
     return rows[rows[:, 0] <= MINIBUS] * [1, width, height, width, height]
+
+
+def marked(folder):
+    """Each photo of a folder of `TRAINING`, with its meters a pixel and its rows of labels.csv."""
+    with (TRAINING / "labels.csv").open() as labels, (TRAINING / "images.csv").open() as images:
+        rows = list(csv.DictReader(labels))
+        for image in csv.DictReader(images):
+            if image["image"].startswith(f"{folder}/"):
+                own = [row for row in rows if row["image"] == image["image"]]
+                yield TRAINING / image["image"], float(image["gsd_m"]), own
+
+
+def numbers(rows, *fields):
+    return np.array([[row[field] for field in fields] for row in rows], float)
+
+
+def site_of(path):
+    town, _, number = path.stem.rsplit("_", 2)
+    return f"{town}_{number}"

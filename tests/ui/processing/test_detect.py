@@ -174,6 +174,32 @@ def test_a_row_at_the_kerb_is_parked_but_a_jam_is_not(tmp_path):
     assert outcome.outputs["COUNT"] == len(jam)
 
 
+def street(cars, width):
+    """Unmarked, between lawns."""
+    pixels = picture(cars, width=width, marked=False)
+    for east in range(50, 1500, 130):
+        for rows in (slice(0, 300 - 5 * width), slice(300 + 5 * width, 600)):
+            pixels[rows, east : east + 60] = (190, 186, 176)
+    return pixels
+
+
+@pytest.mark.parametrize(("step", "off_m"), [(2, 0), (6, 0), (3, 1.5)])
+def test_lone_cars_at_the_curb_are_parked_though_the_centerline_is_off(tmp_path, step, off_m):
+    cars = [Car(20, 4.5), Car(50, -4.4), Car(75, 1.9), Car(100, -2), Car(126, 4.4)]
+    image = write(tmp_path / "a.tif", street(cars, 11), step=step, north=off_m)
+    outcome = run("aadt:detect", IMAGE=image, ROADS=centreline(), WIDTH=14)
+    assert parked_eastings(outcome) == pytest.approx([20, 50, 126], abs=1)
+    assert outcome.outputs["COUNT"] == 2
+
+
+@pytest.mark.parametrize(("width", "north"), [(6, 1.5), (7, 1.9), (14, 5.2)])
+def test_traffic_near_the_edge_of_a_narrow_or_marked_road_is_not_parked(tmp_path, width, north):
+    cars = [Car(20, north), Car(75, -north), Car(126, north)]
+    pixels = street(cars, width) if width < 10 else picture(cars, width=width)
+    outcome = run("aadt:detect", IMAGE=write(tmp_path / "a.tif", pixels), ROADS=centreline())
+    assert outcome.outputs["COUNT"] == 3
+
+
 def test_a_stated_kerb_lane_takes_a_lone_car(tmp_path):
     image = write(tmp_path / "a.tif", picture([*CARS, Car(45, -8.3)], width=19))
     outcome = run("aadt:detect", IMAGE=image, ROADS=centreline(), WIDTH=19, KERB_LANE=1)
