@@ -9,14 +9,14 @@ import numpy as np
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
+from ..roads.graph.mending import close_gaps, drop_repeats, near_misses
+from ..roads.graph.nearby import StreetIndex
+from ..roads.graph.splitting import RoadLines, split_at_junctions
+from ..roads.graph.streets import Streets
 from .entrances import add_entrances, communities_of, note_counts
 from .homes import Homes, place_homes
-from .mending import close_gaps, drop_repeats, near_misses
-from .nearby import StreetIndex
 from .network import Entrances, Network
 from .points import HOME_ON_MAIN_ROAD, NEAR_MISS, Points, Problems
-from .splitting import RoadLines, split_at_junctions
-from .streets import Streets
 
 
 @dataclass(frozen=True)

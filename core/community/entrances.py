@@ -7,10 +7,10 @@ import numpy as np
 from ..arrays import pair_keys
 from ..language import tr
 from ..log import Log
-from .nearby import StreetIndex
+from ..roads.graph.nearby import StreetIndex
+from ..roads.graph.streets import Streets
 from .network import Entrances, Network, find_communities
 from .points import ENTRANCE_TOO_FAR, Points, Problems
-from .streets import Streets
 
 _AT_JUNCTION_M = 10.0
 _ON_THE_SPOT_M = 1.0

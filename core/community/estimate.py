@@ -9,9 +9,9 @@ import numpy as np
 from ..arrays import ratio, sum_by
 from ..language import tr
 from ..log import Log
+from ..roads.graph.graphs import best_of_each
 from ..roads.lines import METRES_PER_MILE
 from .district import District
-from .graphs import best_of_each
 from .models import Drivers, Router, open_to_through_traffic
 from .network import Entrances, connected_streets
 from .points import NO_WAY_IN, NO_WAY_OUT

@@ -10,10 +10,10 @@ from scipy.spatial import cKDTree
 from ..arrays import sum_by
 from ..language import tr
 from ..log import Log
-from .globe import on_ground, unit
-from .nearby import StreetIndex
+from ..roads.graph.globe import on_ground, unit
+from ..roads.graph.nearby import StreetIndex
+from ..roads.graph.streets import Streets
 from .points import HOME_ON_MAIN_ROAD, HOME_TOO_FAR, Points, Problems
-from .streets import Streets
 
 _KERB_M = 12.0
 

@@ -12,8 +12,8 @@ from ..arrays import pair_keys, sum_by
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
+from ..roads.graph.graphs import best_of_each
 from .choice import choose
-from .graphs import best_of_each
 from .network import Network
 from .routes import TIE_M, Routes
 

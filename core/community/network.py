@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..arrays import pair_keys, sum_by
-from .globe import unit
-from .graphs import linked
-from .streets import Streets
+from ..roads.graph.globe import unit
+from ..roads.graph.graphs import linked
+from ..roads.graph.streets import Streets
 
 _HEADING_M = 10.0
 

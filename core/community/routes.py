@@ -14,8 +14,8 @@ from scipy.sparse import csc_matrix, csr_matrix, identity
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 from scipy.sparse.linalg import splu
 
-from .globe import dot
-from .graphs import best_of_each, spread
+from ..roads.graph.globe import dot
+from ..roads.graph.graphs import best_of_each, spread
 from .network import Network
 
 TURN_DEGREES = 45

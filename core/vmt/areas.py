@@ -10,7 +10,7 @@ import shapely
 
 from ..language import tr
 from ..log import Log
-from .stretches import Stretches
+from ..roads.stretches import Stretches
 
 OUTSIDE = -1
 SIDE_M = 1.0  # a road this close to a boundary runs along it

@@ -15,11 +15,11 @@ from ..language import tr
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.lines import METRES_PER_MILE
+from ..roads.overlaps import without_repeats
+from ..roads.stretches import Stretches, stretches_of
 from .areas import Areas, lengths_by_area
 from .figures import FILLED, MAIN_ROADS, MISSING, MODELLED, STREETS, Figures
 from .interval import total_interval, variance_of_total
-from .overlaps import without_repeats
-from .stretches import Stretches, stretches_of
 
 ALL, OUTSIDE = "(all)", "(outside the areas)"
 METRES_PER = {"mi": METRES_PER_MILE, "km": 1000.0}

@@ -20,15 +20,15 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....core.community.globe import on_globe
 from ....core.community.homes import Homes
 from ....core.community.points import Points
-from ....core.community.splitting import RoadLines
 from ....core.community.values import read_households, read_volumes
 from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
 from ....core.roads.attributes import TWO_WAY, read_one_way
+from ....core.roads.graph.globe import on_globe
+from ....core.roads.graph.splitting import RoadLines
 from ....core.tables.table import Table, read_body
 from ..compat import plain_value
 from ..geometry.coordinates import line_parts, points_of, rings_of, transformed

@@ -21,9 +21,9 @@ from ....core.arrays import runs
 from ....core.community.district import District
 from ....core.community.entrances import drawn_at
 from ....core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
-from ....core.community.globe import in_degrees
 from ....core.community.points import PROBLEM_FIELDS
 from ....core.log import Log
+from ....core.roads.graph.globe import in_degrees
 from ..geometry.coordinates import line_through, transformed
 from ..geometry.degrees import DEGREES
 from ..results import NewLayer, OutputLayer, ResultLayer

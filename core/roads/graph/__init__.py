@@ -1,0 +1,1 @@
+"""Lines as a graph: streets from junction to junction, for routing."""

@@ -1,0 +1,1 @@
+"""The fields of a road layer, as agencies, OpenStreetMap and travel models write them."""

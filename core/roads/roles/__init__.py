@@ -1,0 +1,1 @@
+"""The tests of shape and position that tell what a line is."""
