@@ -9,9 +9,10 @@ import numpy as np
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
-from ..roads.graph.mending import close_gaps, drop_repeats, near_misses
+from ..roads.graph.building import build_streets
+from ..roads.graph.mending import near_misses
 from ..roads.graph.nearby import StreetIndex
-from ..roads.graph.splitting import RoadLines, split_at_junctions
+from ..roads.graph.splitting import RoadLines
 from ..roads.graph.streets import Streets
 from .entrances import add_entrances, communities_of, note_counts
 from .homes import Homes, place_homes
@@ -78,10 +79,7 @@ def build_district(
 
 
 def _build_roads(lines: RoadLines, gap_m: float, log: Log) -> Streets:
-    roads, line_ends = split_at_junctions(lines, log)
-    log.progress(0.3)
-    roads, closed = close_gaps(roads, line_ends, gap_m)
-    roads = drop_repeats(roads, gap_m)
+    roads, closed = build_streets(lines, gap_m, log)
     if not roads.local.any():
         raise InputError(tr("No road is a local street. Check the Local streets expression."))
     message = tr(

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from ..estimate.snapshots import SPEED_RANGE_KMH
 from ..language import tr
 from ..log import Log
 from ..roads.attributes import BACKWARD, TWO_WAY, UNKNOWN, Roads
-from ..roads.lines import METRES_PER_MILE
+from ..roads.reading.lanes_and_speeds import KMH_PER_MPH as KMH_PER_MPH
+from ..roads.reading.lanes_and_speeds import read_lanes as read_lanes
+from ..roads.reading.lanes_and_speeds import read_speeds as read_speeds
+from ..roads.reading.lanes_and_speeds import unit_in_name as unit_in_name
 from ..tables.numbers import read_column
 from ..tables.table import Table, is_blank
 from .road_map import part_points
 from .stretch import Stretch
 from .vehicles import CAR, CLASSES, IGNORE, REJECTED, Vehicles, class_of
 
-KMH_PER_MPH = METRES_PER_MILE / 1000
 WIDTH_RANGE_M = (2, 300)
 PHOTO_FIELDS = ("photo", "image", "image_path", "image_name", "file", "filename")
 STRETCH_COLUMNS = (
@@ -40,7 +40,6 @@ VEHICLE_COLUMNS = (
     *("parked", "status", "score", "count_cv", "false_km"),
 )
 _YES, _NO = ("1", "yes", "y", "true", "t", "parked"), ("", "0", "no", "n", "false", "f")
-_SPEED = re.compile(r"(\d{1,3}(?:[.,]\d+)?)\s?(mph|mi/h|km/h|kmh|kph)?")
 
 
 @dataclass(frozen=True)
@@ -50,41 +49,6 @@ class VehicleColumns:
     veh_class: str = ""
     words: Mapping[str, str] | None = None
     least_score: float = 0
-
-
-def unit_in_name(field: str) -> float | None:
-    """Kilometres an hour in one unit of a speed field, if its name tells."""
-    name = field.casefold()
-    if "mph" in name:
-        return KMH_PER_MPH
-    return 1.0 if re.search("kmh|kph|km_h|km/h|^maxspeed$", name) else None
-
-
-def read_speeds(table: Table, name: str, kmh_per_unit: float, log: Log) -> np.ndarray:
-    """In km/h. A value such as "55 mph" goes by its own unit. NaN where there is none."""
-
-    def kmh(text: str) -> float:
-        found = _SPEED.fullmatch(text.casefold().lstrip("'"))
-        if not found:
-            return np.nan
-        unit = kmh_per_unit if not found[2] else KMH_PER_MPH if found[2][0] == "m" else 1
-        speed = float(found[1].replace(",", ".")) * unit
-        return speed if SPEED_RANGE_KMH[0] <= speed <= SPEED_RANGE_KMH[1] else np.nan
-
-    texts = table.texts(table.require(name))
-    known = {text: kmh(text) for text in set(texts)}
-    speeds = np.array([known[text] for text in texts], float)
-    given = np.array([not is_blank(text) for text in texts], bool)
-    table.warn(log, given & np.isnan(speeds), name, tr("These are not speeds, and are not used:"))
-    return speeds
-
-
-def read_lanes(table: Table, name: str) -> np.ndarray:
-    """NaN for anything but one number of lanes, such as OpenStreetMap's "2;3"."""
-    plain = re.compile(r"[1-9]\d?(\.\d+)?")
-    return np.array(
-        [text if plain.fullmatch(text) else "nan" for text in table.texts(name or None)], float
-    )
 
 
 def read_stretches(

@@ -11,8 +11,8 @@ import numpy as np
 from ..arrays import runs
 from ..counts.calendar import day_number, day_text, year_of
 from ..counts.clean import CleanCounts, clean_counts
-from ..counts.rows import SITE_COLUMNS, read_counts, read_sites
-from ..directions import Split
+from ..counts.rows import read_counts, read_sites
+from ..directions import BEARINGS, Split
 from ..factors.factor_set import RecorderYear
 from ..factors.lookup import FactorLookup
 from ..ids import match_ids
@@ -20,6 +20,8 @@ from ..language import tr
 from ..log import Log, listing
 from ..tables.dates import DateOrder
 from ..tables.table import Table
+from ._matching import CountClues
+from .count_points import place_points, positions_of
 from .photos import Photo, photos_of
 from .placing import NO_ROAD, Place, Placer
 from .short_counts import ShortCount
@@ -60,11 +62,12 @@ class Gatherer:
         self._placer, self._lookup, self._order, self._log = placer, lookup, order, placer.log
 
     def add_counts(self, table: Table) -> None:
-        if table.lon_lat is None:
+        lon_lat = positions_of(table, self._log)
+        if lon_lat is None:
             sites = read_sites(table)
             places = self._placer.by_id(table, sites, self._log)
         else:
-            sites, places = self._place_points(table, table.lon_lat)
+            sites, places = place_points(self._placer, table, lon_lat)
         placed = np.array([place.road != NO_ROAD for place in places])
         counts = read_counts(table, sites, self._order, self._log).take(placed)
         if not len(counts):
@@ -146,7 +149,8 @@ class Gatherer:
         if sites:
             points = np.array([factors.positions[site] for site in sites])
             labels = [f"recorder {site}" for site in sites]
-            places = self._placer.by_position(points, labels, [Place()] * len(sites))
+            clues = _recorder_clues([factors.recorders[site] for site in sites])
+            places = self._placer.by_position(points, labels, [Place()] * len(sites), clues)
             near = [(site, place) for site, place in zip(sites, places) if place.road != NO_ROAD]
             placed.update(dict.fromkeys(near))
             self._log.info(
@@ -195,29 +199,12 @@ class Gatherer:
             )
             self._log.warn(listing(tr("The quality rules left these out:"), cases, len(excluded)))
 
-    def _place_points(self, table: Table, lon_lat: np.ndarray) -> tuple[list[str], list[Place]]:
-        """Each row's site and place. Position decides; a row without one goes by its id."""
-        table.id_column = table.find(*SITE_COLUMNS)
-        names, located = table.texts(table.id_column), ~np.isnan(lon_lat[:, 0])
-        named = self._placer.by_id(table, names, self._log, ~located)
-        keys = [(name, str(point)) for name, point in zip(names, lon_lat.tolist())]
-        rows = sorted({keys[row]: row for row in np.flatnonzero(located)[::-1].tolist()}.values())
-        labels = [table.where(row) for row in rows]
-        found = self._placer.by_position(lon_lat[rows], labels, [named[row] for row in rows])
-        snapped = {keys[row]: place for row, place in zip(rows, found)}
-        places = [snapped.get(key, place) for key, place in zip(keys, named)]
-        snap_m = self._placer.snap_m
-        self._log.info(
-            tr("Count points snap to the nearest road within {snap_m:g} m.").format(snap_m=snap_m)
-        )
-        table.warn(
-            self._log,
-            located & np.array([place.road == NO_ROAD for place in places]),
-            None,
-            tr(
-                "These count points are more than {snap_m:g} m from any road, and are not "
-                "used. Move them, or raise the snapping distance:"
-            ).format(snap_m=snap_m),
-        )
-        sites = [f"{place} {name or point}" for place, (name, point) in zip(places, keys)]
-        return sites, places
+
+def _recorder_clues(recorders: list[list[RecorderYear]]) -> CountClues:
+    clues = CountClues.none(len(recorders))
+    for at, years in enumerate(recorders):
+        if years:
+            last = max(years, key=lambda each: each.year)
+            clues.daily[at], clues.one_direction[at] = last.aadt, last.split.one_direction
+            clues.bearing[at] = BEARINGS.get(last.split.direction, np.nan)
+    return clues

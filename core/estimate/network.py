@@ -12,7 +12,10 @@ from ..factors.factor_set import FactorSet
 from ..factors.lookup import FactorLookup
 from ..log import Log
 from ..roads.attributes import Roads
-from ..roads.divided import Carriageway, find_carriageways
+from ..roads.divided import Carriageway
+from ..roads.network import resolve_network
+from ..roads.problems import problems_of_figures
+from ..roads.published import read_published
 from ..tables.table import Table
 from . import road_warnings
 from .carriageways import with_twin
@@ -68,8 +71,10 @@ class Network:
     ) -> None:
         self.roads, self.factors, self._options = roads, factors, options
         self._lookup = FactorLookup(factors, roads.groups)
-        self._carriageways = find_carriageways(roads, options.divided_m, log)
-        self._placer = Placer(roads, self._carriageways, options.snap_m, log)
+        self.resolved = resolve_network(roads, options.divided_m, log)
+        self._carriageways = self.resolved.carriageways
+        self._published = read_published(self.resolved, options.old_aadt_is_two_way, log)
+        self._placer = Placer(roads, self._carriageways, options.snap_m, log, self.resolved)
         self._gatherer = Gatherer(self._placer, self._lookup, options.date_order)
         self._gatherer.add_recorders()
         if counts:
@@ -90,7 +95,9 @@ class Network:
             results[at] = self._if_seen(at, self._result(at, photos))
         self._lookup.report(log)
         road_warnings.warn_of_groups(roads, self._lookup, log)
-        road_warnings.warn_of_old_aadt(roads, self._carriageways, self._options, log)
+        road_warnings.warn_of_old_aadt(roads, {}, self._options, log)
+        for each in problems_of_figures(self.resolved, self._published):
+            roads.table.warn(log, each.lines, None, each.advice)
         road_warnings.warn_of_repeated_lines(roads, results, log)
         road_warnings.warn_of_doubts(roads, results, log)
         return results
@@ -174,10 +181,8 @@ class Network:
         roads, options = self.roads, self._options
         road, pair = int(roads.road_of_line[at]), self._carriageways.get(at)
         own = self._evidence(road, photos)
-        line = Line(own, self._old_aadt(at), options.old_aadt_is_two_way, pair)
+        line = Line(own, self._old_aadt(at), bool(self._published.two_way[at]), pair)
         if pair:
-            if line.old is None and options.old_aadt_is_two_way:
-                line.old = self._old_aadt(pair.twins[0])
             others = [each for each in roads.road_of_line[pair.twins].tolist() if each != road]
             if len(others) == len(pair.twins):
                 found = (self._evidence(each, photos) for each in others)
@@ -203,8 +208,8 @@ class Network:
         return replace(found, photos=photos[road]) if road in photos else found
 
     def _old_aadt(self, at: int) -> Ground | None:
-        roads, group = self.roads, self.roads.groups[at]
-        aadt, year = float(roads.old_aadt[at]), float(roads.old_year[at])
+        group = self.roads.groups[at]
+        aadt, year = float(self._published.aadt[at]), float(self._published.year[at])
         if isnan(aadt):
             return None
         if isnan(year):

@@ -16,31 +16,41 @@ from ..language import tr
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
+from ..roads.graph.graphs import best_of_each
 from ..roads.lines import in_space
+from ..roads.network import WIDEST_DIVIDED_M, RoadNetwork, resolve_network
 from ..tables.table import Table
+from ._matching import METRES_A_POINT, Candidates, CountClues, candidates_for
 
 NO_ROAD = -1
 AS_NEAR_M = 3.0
 FACING_M = 150.0
-_ACROSS = 0.35  # the cosine of 70°
 
 
 @dataclass(frozen=True)
 class Place:
-    """`side` is set for a point that faces another across a divided road: each counts its side."""
+    """`side` is set for a point that faces another across a divided road: each counts its side.
+
+    A point is `astray` if its traffic crosses the line that it was put on, or runs against it.
+    """
 
     road: int = NO_ROAD
     by_position: bool = False
     side: Split | None = None
     line: int = field(default=NO_ROAD, compare=False, repr=False)
+    astray: bool = field(default=False, compare=False, repr=False)
 
 
 @dataclass
 class Placer:
+    """`doubts` gathers the points to look at: the position of each, its problem, and a remark."""
+
     roads: Roads
     carriageways: dict[int, Carriageway]
     snap_m: float
     log: Log
+    network: RoadNetwork | None = None
+    doubts: list[tuple[np.ndarray, str, str]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._road_of_id = dict(zip(self.roads.ids, self.roads.road_of_line.tolist()))
@@ -78,40 +88,86 @@ class Placer:
         return [known.get(site, Place()) for site in sites]
 
     def by_position(
-        self, lon_lat: np.ndarray, labels: Sequence[str], named: Sequence[Place]
+        self,
+        lon_lat: np.ndarray,
+        labels: Sequence[str],
+        named: Sequence[Place],
+        clues: CountClues | None = None,
     ) -> list[Place]:
-        """The nearest road; of roads about as near as that, the one that the point names."""
-        road_of_line, ids = self.roads.road_of_line, self.roads.ids
-        lines, doubts = [], []
-        for near, label, name in zip(self.roads.index.snap(lon_lat, self.snap_m), labels, named):
-            close = [line for line, metres in near if metres <= near[0][1] + AS_NEAR_M]
-            its_own = [line for line, _ in near if road_of_line[line] == name.road]
-            agreed = [line for line in close if line in its_own]
-            lines.append(next(iter(agreed + close), NO_ROAD))
-            same = {road_of_line[line] for line in (*close[:1], *self._twins(lines[-1]))}
-            rivals = [ids[line] for line in its_own + close if road_of_line[line] not in same]
-            if rivals and not agreed:
-                doubts.append(
-                    tr("{label}: put on road {road}, not on road {rival}").format(
-                        label=label, road=ids[lines[-1]], rival=rivals[0]
-                    )
+        """The road within `snap_m` that fits each point best. Doubtful matches are listed.
+
+        A point whose volume the road's old AADT rules out is `by_position`, but on no road.
+        """
+        network = self.network or resolve_network(self.roads, WIDEST_DIVIDED_M, Log())
+        own = np.array([each.road for each in named], int)
+        near = candidates_for(
+            network, lon_lat, own, clues or CountClues.none(len(own)), self.snap_m
+        )
+        best = best_of_each(near.point, near.impossible, near.misfit)
+        self._list_doubts(network, near, best, lon_lat, labels)
+        used = best[~near.impossible[best]]
+        lines = np.full(len(own), NO_ROAD)
+        lines[near.point[used]] = near.line[used]
+        sides, places = self._sides(lon_lat, lines.tolist()), [Place()] * len(own)
+        rows = zip(near.point[best].tolist(), near.astray[best].tolist())
+        for at, astray in rows:
+            line = int(lines[at])
+            road = NO_ROAD if line == NO_ROAD else int(self.roads.road_of_line[line])
+            places[at] = Place(road, True, sides.get(at), line, astray)
+        return places
+
+    def _list_doubts(
+        self,
+        network: RoadNetwork,
+        near: Candidates,
+        best: np.ndarray,
+        lon_lat: np.ndarray,
+        labels: Sequence[str],
+    ) -> None:
+        roads, chosen = self.roads, best[np.searchsorted(near.point[best], near.point)]
+        road, line = roads.road_of_line[network.original], near.line[chosen]
+        twin = np.where(network.divided > 0, road[network.twin], road)
+        other = (road[near.line] != road[line]) & (road[near.line] != twin[line])
+        other &= (twin[near.line] != road[line]) & ~near.impossible
+        close = near.misfit <= near.misfit[chosen] + AS_NEAR_M / METRES_A_POINT
+        passed_over = ~near.named[chosen] & (near.distance < near.distance[chosen])
+        rivals = np.flatnonzero(other & (close | passed_over) & ~near.impossible[chosen])
+        for rows, problem, remark, summary in (
+            (
+                rivals[best_of_each(near.point[rivals], near.misfit[rivals])],
+                "count may be of another road",
+                tr("{label}: put on road {road}, not on road {rival}"),
+                tr("These points could belong to another road. Check them:"),
+            ),
+            (
+                best[near.impossible[best]],
+                "count does not fit its road",
+                tr("{label}: road {road} has an old AADT of {aadt:,.0f}"),
+                tr(
+                    "These points count far more or less than the old AADT of any road near them, "
+                    "and are not used. If one is on the right road, give it that road's id as site:"
+                ),
+            ),
+        ):
+            remarks = []
+            for row in rows.tolist():
+                at, put_on = near.point[row], line[row]
+                names = {"road": roads.ids[put_on], "rival": roads.ids[near.line[row]]}
+                remarks.append(
+                    remark.format(label=labels[at], aadt=roads.old_aadt[put_on], **names)
                 )
-        self.log.warn_about(tr("These points could belong to another road. Check them:"), doubts)
-        sides = self._sides(lon_lat, lines)
-        return [
-            Place()
-            if line == NO_ROAD
-            else Place(int(road_of_line[line]), True, sides.get(at), line)
-            for at, line in enumerate(lines)
-        ]
+                self.doubts.append((lon_lat[at], problem, remarks[-1]))
+            self.log.warn_about(summary, remarks)
 
     def runs_another_way(self, place: Place, split: Split) -> bool:
         """Whether a point's traffic crosses the line that it was put on, or runs against it."""
-        if not place.by_position or split.direction not in BEARINGS:
+        return place.astray and split.direction in BEARINGS
+
+    def lies_within(self, lon_lat: np.ndarray, road: int, metres: float) -> bool:
+        if road == NO_ROAD:
             return False
-        along = np.cos(np.radians(self.roads.bearings[place.line] - BEARINGS[split.direction]))
-        alone = self.roads.is_one_way[place.line] and place.line not in self.carriageways
-        return bool(abs(along) < _ACROSS or (along < 0 and alone and split.one_direction))
+        near = self.roads.index.snap(lon_lat[None], metres)[0]
+        return any(self.roads.road_of_line[line] == road for line, _ in near)
 
     @cached_property
     def road_lengths(self) -> np.ndarray:

@@ -13,13 +13,13 @@ from ..counts.rows import SITE_COLUMNS
 from ..directions import direction_label
 from ..language import tr
 from ..log import Log
+from ..roads.reading.lanes_and_speeds import SPEED_RANGE_KMH
 from ..tables.dates import DateOrder, read_times
 from ..tables.numbers import read_column, read_counts_of_vehicles, read_numbers
 from ..tables.table import Layout, Table
 from .equations import hours_observed, hours_with_duration
 
 LENGTH_RANGE_M = (5, 100_000)
-SPEED_RANGE_KMH = (1, 250)
 DAYLIGHT = range(5, 22)
 _VEHICLES = ("cars", "trucks", "su_trucks", "cu_trucks")
 _DESCRIBING = ("time", "length_m", "speed_kmh", "direction", "photo", "from_m", "to_m")

@@ -27,7 +27,8 @@ def axle_factors(
         "unit",
         tr(
             "These counts are axle pairs, and no axle factor fits their group and month. Add one "
-            "to the table axle of the factors file, or convert them to vehicles."
+            "to the table axle of the factors file, or convert them to vehicles. If the axle "
+            "factors are by group, give a group field."
         ),
     )
     return {row: each for row, each in found.items() if each}

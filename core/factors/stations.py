@@ -12,11 +12,9 @@ from ..counts.rows import SITE_COLUMNS
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
-from ..tables.numbers import read_column
+from ..tables.positions import POSITION_COLUMNS, read_positions
 from ..tables.table import Layout, Table, is_blank
 from .schema import ALL_RECORDERS
-
-_LONGITUDE, _LATITUDE = ("lon", "long", "longitude"), ("lat", "latitude")
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class Station:
 def stations_layout(id_field: str, group_field: str) -> Layout:
     ids = (id_field,) if id_field else SITE_COLUMNS
     groups = (group_field,) if group_field else ()
-    return Layout((*ids, *groups, *_LONGITUDE, *_LATITUDE), marks=ids)
+    return Layout((*ids, *groups, *POSITION_COLUMNS), marks=ids)
 
 
 def read_stations(
@@ -76,21 +74,9 @@ def _groups(table: Table, field: str) -> list[str]:
 def _positions(table: Table, log: Log) -> np.ndarray:
     if table.lon_lat is not None:
         return table.lon_lat
-    lon, lat = table.find(*_LONGITUDE), table.find(*_LATITUDE)
-    if not (lon and lat):
-        log.info(
-            tr("{table} has no positions, so its recorders cannot be snapped to roads.").format(
-                table=table.name
-            )
-        )
+    found = read_positions(table, log)
+    if found is None:
+        message = tr("{table} has no positions, so its recorders cannot be snapped to roads.")
+        log.info(message.format(table=table.name))
         return np.full((len(table), 2), np.nan)
-    log.info(
-        tr("Recorder positions are read from {lon} and {lat} in {table}, as WGS 84.").format(
-            lon=lon, lat=lat, table=table.name
-        )
-    )
-    columns = []
-    for name, limit in ((lon, 180), (lat, 90)):
-        columns.append(read_column(table, name, plausible=(-limit, limit)))
-        table.refuse(np.abs(columns[-1]) > limit, name, tr("Positions must be in decimal degrees."))
-    return np.column_stack(columns)
+    return found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,18 +11,34 @@ from ..arrays import ratio, sum_by
 from ..language import tr
 from ..log import Log
 from ..tables.dates import read_years
-from ..tables.numbers import DAILY_CEILING, read_counts_of_vehicles
 from ..tables.table import Table, is_blank
 from .index import LineIndex
 from .lines import Lines
+from .reading import _columns
+from .reading._classes import find_class_field, read_classes, read_urban
+from .reading._columns import FOUND_COLUMNS, ONE_WAY_NAMES, each_value, labels
+from .reading._marks import read_marked_roles, read_set_roles
+from .reading._one_way import BACKWARD, FORWARD, TWO_WAY, UNKNOWN, read_one_way, with_implied_marks
+from .reading._placeholders import read_prior_aadt, without_placeholder_ids
+from .reading.lanes_and_speeds import read_lanes, read_speeds, unit_in_name
+from .role import ONE_DIRECTION, Role
 
-ONE_WAY_NAMES = ("oneway", "one_way")
-TWO_WAY, FORWARD, BACKWARD, UNKNOWN = 0, 1, -1, 2
-_ONE_WAY_WORDS = {
-    **dict.fromkeys(("yes", "y", "true", "1", "ft", "oneway", "one-way", "one way"), FORWARD),
-    **dict.fromkeys(("-1", "tf", "reverse"), BACKWARD),
-    **dict.fromkeys(("no", "n", "false", "0", "b", "both", "two-way", "two way"), TWO_WAY),
-}
+__all__ = [
+    "BACKWARD",
+    "FORWARD",
+    "FOUND_COLUMNS",
+    "ONE_WAY_NAMES",
+    "TWO_WAY",
+    "UNKNOWN",
+    "LineMarks",
+    "RoadFields",
+    "Roads",
+    "read_marks",
+    "read_one_way",
+    "read_roads",
+]
+_UNREAD = np.empty(0)
+_LAYERS = set(map(str, range(-5, 6)))
 
 
 @dataclass(frozen=True)
@@ -38,6 +54,8 @@ class RoadFields:
     one_way: str = ""
     road_class: str = ""
     signals: str = ""
+    facility: str = ""
+    lanes: str = ""
 
     def names(self) -> list[str]:
         return [name for name in astuple(self) if name]
@@ -45,7 +63,13 @@ class RoadFields:
 
 @dataclass
 class Roads:
-    """One entry a line. The lines that share an id are one road, and share its evidence."""
+    """One entry a line. The lines that share an id are one road, and share its evidence.
+
+    `classes` holds the layer's own labels, and `road_class` the RoadClass that each means. `urban`
+    is 1 or 0, and `level` is above 0 on a bridge; like lanes and speeds, they are NaN if unknown.
+    `set_role` is the Role that the analyst or the facility type states, and `marked` the one that
+    the class, tags or name suggest.
+    """
 
     table: Table
     fields: RoadFields
@@ -59,6 +83,21 @@ class Roads:
     old_year: np.ndarray
     classes: list[str] | None = None
     signals: list[bool | None] | None = None
+    road_class: np.ndarray = field(default_factory=_UNREAD.copy)
+    set_role: np.ndarray = field(default_factory=_UNREAD.copy)
+    marked: np.ndarray = field(default_factory=_UNREAD.copy)
+    urban: np.ndarray = field(default_factory=_UNREAD.copy)
+    lanes: np.ndarray = field(default_factory=_UNREAD.copy)
+    speed_kmh: np.ndarray = field(default_factory=_UNREAD.copy)
+    level: np.ndarray = field(default_factory=_UNREAD.copy)
+    names: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.names = self.names or [""] * len(self)
+        codes, numbers = ("road_class", "set_role", "marked"), ("urban", "lanes", "speed_kmh")
+        for name in (*codes, *numbers, "level"):
+            if not len(getattr(self, name)):
+                setattr(self, name, np.full(len(self), 0 if name in codes else np.nan))
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -70,6 +109,11 @@ class Roads:
     @cached_property
     def is_one_way(self) -> np.ndarray:
         return np.abs(self.one_way) == 1
+
+    @cached_property
+    def stated_role(self) -> np.ndarray:
+        """The Role that the fields alone give."""
+        return _stated(self.set_role, self.marked)
 
     @cached_property
     def middles(self) -> np.ndarray:
@@ -96,32 +140,109 @@ class Roads:
         )
 
 
-def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Roads:
+@dataclass
+class LineMarks:
+    """What the fields say that each line is, as in Roads. `fields` has the found ones too."""
+
+    fields: RoadFields
+    road_class: np.ndarray
+    set_role: np.ndarray
+    marked: np.ndarray
+    one_way: np.ndarray
+
+    @property
+    def role(self) -> np.ndarray:
+        return _stated(self.set_role, self.marked)
+
+
+def _stated(set_role: np.ndarray, marked: np.ndarray) -> np.ndarray:
+    return np.where(set_role == Role.OPEN, marked, set_role)
+
+
+def read_marks(table: Table, fields: RoadFields, log: Log) -> LineMarks:
+    """A class, route or one-way field that is not named is looked for among FOUND_COLUMNS."""
+    _columns.unpack_other_tags(table)
     for name in fields.names():
         table.require(name)
-    table.id_column = fields.id
-    no_length = lines.lengths == 0
+    fields = _with_found_fields(table, fields, log)
+    # A factor group such as "urban freeway" or "3R" says the class too.
+    road_class = read_classes(table, fields.road_class or fields.group)
+    set_role = read_set_roles(table, fields.facility)
+    marked = read_marked_roles(table, road_class, fields.id, fields.route, fields.road_class)
+    one_way = _read_travel(table, fields.one_way, set_role, log)
+    return LineMarks(fields, road_class, set_role, marked, one_way)
+
+
+def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Roads:
+    table.id_column = fields.id and table.require(fields.id)
+    marks = read_marks(table, fields, log)
+    fields = marks.fields
     summary = tr("These roads have no geometry or zero length, so they get no VMT:")
-    table.warn(log, no_length, None, summary)
-
-    def labels(name: str) -> list[str]:
-        return table.texts(name or None, lambda text: "" if is_blank(text) else text)
-
+    table.warn(log, lines.lengths == 0, None, summary)
+    ids = without_placeholder_ids(table, lines, table.texts(fields.id or None), log)
+    names = labels(table, table.find(*_columns.NAMES))
+    routes = labels(table, fields.route)
+    if fields.route in ("", "ref"):
+        routes = [route or name for route, name in zip(routes, names)]
     nothing = np.full(len(table), np.nan)
     return Roads(
         table=table,
         fields=fields,
         lines=lines,
-        ids=table.texts(fields.id),
-        groups=labels(fields.group),
-        routes=labels(fields.route),
-        recorders=labels(fields.recorder),
-        one_way=read_one_way(table, fields.one_way, log),
-        old_aadt=_read_old_aadt(table, fields.aadt, log) if fields.aadt else nothing,
+        ids=ids,
+        groups=labels(table, fields.group),
+        routes=routes,
+        recorders=labels(table, fields.recorder),
+        one_way=marks.one_way,
+        old_aadt=read_prior_aadt(table, fields.aadt, ids, log) if fields.aadt else nothing,
         old_year=read_years(table, fields.aadt_year) if fields.aadt_year else nothing,
-        classes=labels(fields.road_class) if fields.road_class else None,
+        classes=labels(table, fields.road_class) if fields.road_class else None,
         signals=_read_signals(table, fields.signals) if fields.signals else None,
+        road_class=marks.road_class,
+        set_role=marks.set_role,
+        marked=marks.marked,
+        urban=read_urban(table, fields.road_class, fields.group),
+        lanes=read_lanes(table, fields.lanes or "lanes"),
+        speed_kmh=_read_speed_limits(table),
+        level=_read_level(table),
+        names=names,
     )
+
+
+def _with_found_fields(table: Table, fields: RoadFields, log: Log) -> RoadFields:
+    if not fields.road_class and (found := find_class_field(table)):
+        log.info(tr("Road classes are read from the field {found}.").format(found=found))
+        fields = replace(fields, road_class=found)
+    if not fields.route and (route := table.find(*_columns.ROUTES)):
+        log.info(tr("Routes are read from the field {found}.").format(found=route))
+        fields = replace(fields, route=route)
+    return fields
+
+
+def _read_travel(table: Table, name: str, set_role: np.ndarray, log: Log) -> np.ndarray:
+    """A stated one-way role makes a line one-way: along its drawing, unless marked otherwise."""
+    one_way = with_implied_marks(table, read_one_way(table, name, log))
+    stated = np.isin(set_role, ONE_DIRECTION) & (np.abs(one_way) != 1)
+    return np.where(stated, FORWARD, one_way)
+
+
+def _read_speed_limits(table: Table) -> np.ndarray:
+    name = table.find(*_columns.SPEEDS)
+    if name is None:
+        return np.full(len(table), np.nan)
+    # Nobody asked for this field, so values such as "signals" are passed over in silence.
+    return read_speeds(table, name, unit_in_name(name) or 1, Log())
+
+
+def _read_level(table: Table) -> np.ndarray:
+    if not table.find("bridge", "tunnel"):
+        return np.full(len(table), np.nan)
+    bridge, tunnel = (
+        each_value(table, name, lambda text: text not in ("", "no", "n", "f", "false", "0"))
+        for name in ("bridge", "tunnel")
+    )
+    layer = each_value(table, "layer", lambda text: int(text) if text in _LAYERS else 0)
+    return np.where(layer == 0, bridge.astype(float) - tunnel, layer)
 
 
 def _read_signals(table: Table, name: str) -> list[bool | None]:
@@ -139,31 +260,3 @@ def _read_signals(table: Table, name: str) -> list[bool | None]:
     unread = np.array([text not in words and not text.isdecimal() for text in texts], bool)
     table.refuse(unread, name, tr("Write yes, no, or the number of signals."))
     return [words[text] if text in words else int(text) > 0 for text in texts]
-
-
-def _read_old_aadt(table: Table, name: str, log: Log) -> np.ndarray:
-    aadt = read_counts_of_vehicles(table, [name])[:, 0]
-    advice = tr("No road carries this much. If it stands for no value, leave the field empty.")
-    table.refuse(aadt > DAILY_CEILING, name, advice)
-    table.warn(log, aadt == 0, name, tr("An old AADT of 0 is taken as not known:"))
-    return np.where(aadt == 0, np.nan, aadt)
-
-
-def read_one_way(table: Table, name: str, log: Log) -> np.ndarray:
-    found = name or table.find(*ONE_WAY_NAMES)
-    if not found:
-        return np.full(len(table), UNKNOWN)
-    if not name:
-        log.info(
-            tr("One-way lines are read from the field {found}.").format(
-                found=table.column(found).name
-            )
-        )
-    texts = table.texts(found, lambda text: "" if is_blank(text) else text.casefold())
-    # Beside B for both, F and T are OpenStreetMap extracts' directions; alone, false and true.
-    letters = {"f": FORWARD, "t": BACKWARD} if "b" in texts else {"f": TWO_WAY, "t": FORWARD}
-    words = {**_ONE_WAY_WORDS, **letters, "": UNKNOWN}
-    unread = np.array([text not in words for text in texts])
-    summary = tr("These one-way values are not understood, and are ignored. Write yes or no.")
-    table.warn(log, unread, found, summary)
-    return np.array([words.get(text, UNKNOWN) for text in texts], int)

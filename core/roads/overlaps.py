@@ -2,49 +2,78 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import run_starts, sum_by
+from ..arrays import pair_keys, run_starts, sum_by
 from ..log import Log
+from .graph.graphs import best_of_each
 from .stretches import Stretches
 
 PARALLEL = np.cos(np.radians(10))
+SAME_ROAD_M = 1.0
 LEAST_M = 30.0  # a ramp runs this close to its road for a little way, and is no repeat
 _AT_ONCE = 5_000
 
 
 def without_repeats(
-    stretches: Stretches, rank: np.ndarray, travel: np.ndarray, within_m: float, log: Log
+    stretches: Stretches,
+    rank: np.ndarray,
+    travel: np.ndarray,
+    within_m: float,
+    log: Log,
+    apart: Sequence[np.ndarray] = (),
 ) -> Stretches:
     """Of lines within a distance of each other, that of the lowest `rank` stays.
 
-    `travel` is 1 or -1 for a one-way line, else 0. Opposite one-way lines are both kept.
+    `travel` is 1 or -1 for a one-way line, else 0. Opposite one-way lines are both kept, and so
+    are two lines with different known values in any array of `apart`, such as their levels.
     """
+    return find_repeats(stretches, rank, travel, within_m, log, apart)[0]
+
+
+def find_repeats(
+    stretches: Stretches,
+    rank: np.ndarray,
+    travel: np.ndarray,
+    within_m: float,
+    log: Log,
+    apart: Sequence[np.ndarray] = (),
+) -> tuple[Stretches, np.ndarray]:
+    """As `without_repeats`; and for each line the one that it lies on most, or else itself."""
+    original = np.arange(len(rank))
     if within_m <= 0 or not len(stretches):
-        return stretches
+        return stretches, original
     tree = cKDTree(stretches.middle, balanced_tree=False)
-    by_length = np.argsort(stretches.metres, kind="stable")
+    # By octaves of length, so that those searched together stay neighbors on the ground.
+    by_length = np.argsort(np.ceil(np.log2(np.maximum(stretches.metres, 8))), kind="stable")
     place = np.argsort(by_length)
     found = []
     for first in range(0, len(stretches), _AT_ONCE):
         log.progress(first / len(stretches))
         # The longer of a pair looks for the shorter, so that short stretches search only close by.
         some = by_length[first : first + _AT_ONCE]
-        reach = stretches.metres[some[-1]] + within_m
-        pairs = cKDTree(stretches.middle[some]).sparse_distance_matrix(
+        reach = 2 ** np.ceil(np.log2(max(stretches.metres[some[-1]], 8))) + within_m
+        pairs = cKDTree(stretches.middle[some], balanced_tree=False).sparse_distance_matrix(
             tree, reach, output_type="ndarray"
         )
         a, b = some[pairs["i"]], pairs["j"]
         keep = (place[b] < place[a]) & (stretches.part[a] != stretches.part[b])
+        for values in apart:
+            keep &= ~(np.abs(values[stretches.line[a]] - values[stretches.line[b]]) > 0)
         found.append(_covered(stretches, a[keep], b[keep], rank, travel, within_m))
     row, other, start, end = map(np.concatenate, zip(*found))
     part, parts = stretches.part, stretches.part.max() + 1
-    pair = np.unique(part[row] * parts + part[other], return_inverse=True)[1]
+    pair = np.unique(pair_keys(part[row], part[other], parts), return_inverse=True)[1]
     length = sum_by(part, stretches.metres, parts)
     least = np.minimum(np.minimum(length[part[row]], length[part[other]]) / 2, LEAST_M)
-    real = np.bincount(pair, end - start)[pair] >= least
-    return _cut_out(stretches, row[real], start[real], end[real])
+    shared = np.bincount(pair, end - start)[pair]
+    real = np.flatnonzero(shared >= least)
+    most = real[best_of_each(stretches.line[row[real]], -shared[real])]
+    original[stretches.line[row[most]]] = stretches.line[other[most]]
+    return _cut_out(stretches, row[real], start[real], end[real]), original
 
 
 def _covered(

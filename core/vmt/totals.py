@@ -15,7 +15,7 @@ from ..language import tr
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.lines import METRES_PER_MILE
-from ..roads.overlaps import without_repeats
+from ..roads.overlaps import SAME_ROAD_M, without_repeats
 from ..roads.stretches import Stretches, stretches_of
 from .areas import Areas, lengths_by_area
 from .figures import FILLED, MAIN_ROADS, MISSING, MODELLED, STREETS, Figures
@@ -23,7 +23,6 @@ from .interval import total_interval, variance_of_total
 
 ALL, OUTSIDE = "(all)", "(outside the areas)"
 METRES_PER = {"mi": METRES_PER_MILE, "km": 1000.0}
-SAME_ROAD_M = 1.0
 
 
 class Total(NamedTuple):

@@ -24,7 +24,7 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
-from ...core.roads.attributes import ONE_WAY_NAMES, RoadFields, Roads, read_roads
+from ...core.roads.attributes import FOUND_COLUMNS, RoadFields, Roads, read_roads
 from ...core.roads.lines import Lines
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
@@ -41,12 +41,21 @@ OFF_THE_GLOBE = tr("These lie outside the area of the layer's CRS. {advice}").fo
 
 @dataclass
 class Source:
-    """An input. `layer` is None when only some of its features are wanted."""
+    """An input. `layer` is None when only some of its features are wanted.
+
+    `written` holds the ids of the selected features, where all are read but only those written.
+    """
 
     name: str
     features: QgsProcessingFeatureSource
     layer: QgsVectorLayer | None
     transforms: QgsCoordinateTransformContext
+    written: set[int] | None = None
+
+    def is_written(self, features: Sequence[QgsFeature]) -> np.ndarray:
+        if self.written is None:
+            return np.ones(len(features), bool)
+        return np.array([each.id() in self.written for each in features], bool)
 
     @property
     def geometry_type(self) -> QgsWkbTypes.GeometryType:
@@ -129,7 +138,7 @@ def read_road_layer(
 ) -> tuple[Roads, list[QgsFeature]]:
     """The roads, and their features for writing out again. Their table has the `more` columns."""
     require_lines(source)
-    table, features = read_features(source, (*fields.names(), *ONE_WAY_NAMES, *more), log)
+    table, features = read_features(source, (*fields.names(), *FOUND_COLUMNS, *more), log)
     table.id_column = table.require(fields.id)
     return read_roads(table, read_lines(source, table, features, log), fields, log), features
 

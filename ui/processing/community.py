@@ -26,7 +26,8 @@ class CommunityAlgorithm(DistrictAlgorithm):
     HELP = tr(
         "Gives every local street an AADT and VMT, by routing each household's trips to the "
         "entrances of its community (Wang, Bai and Bao 2011). It needs no counts.\n"
-        "Give the roads, an expression that picks the <b>local streets</b>, and the <b>homes</b>. "
+        "Give the roads and the <b>homes</b>. The road class tells the <b>local streets</b>, as in "
+        "OpenStreetMap and TIGER, unless an expression picks them. "
         "Entrances are where local streets meet the other roads.\n"
         "<b>It applies to residential subdivisions with few entrances.</b> It knows only "
         "residents, so it is far too low in city grids, on collectors, and near shops, schools and "
@@ -104,7 +105,7 @@ class CommunityAlgorithm(DistrictAlgorithm):
             "PROBLEMS": (layers.problems, styles.style_problems),
         }
         made = {name: makers[name][0]() for name in wanted}
-        outputs: dict[str, Any] = {"VMT": traffic.vmt}
+        outputs: dict[str, Any] = {"VMT": layers.vmt}
         for done, name in enumerate(wanted, 1):
             title = self.parameterDefinition(name).description()
             run.stage(tr("Writing {layer}").format(layer=title), 88 + 12 * done / len(wanted))

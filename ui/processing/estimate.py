@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -66,12 +67,14 @@ class EstimateAlgorithm(Algorithm):
         from ..layers.results import ResultLayer
         from .destination import Destination
 
-        source = run.source("ROADS")
+        source = run.whole_source("ROADS")
         destination = Destination(run, "OUTPUT")
         network, snapshots, features = read_network(run, source)
         run.stage(tr("Estimating each road"), 85)
         results = network.estimate(snapshots, run)
         run.stage(tr("Writing the roads"), 100)
+        written = source.is_written(features)
+        features, results = list(compress(features, written)), list(compress(results, written))
         layer = ResultLayer(source.features, features, RESULT_FIELDS, results)
         output = destination.write(
             layer, tr("AADT {year}").format(year=run.whole_number("YEAR")), _style
@@ -82,7 +85,7 @@ class EstimateAlgorithm(Algorithm):
 
 def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[QgsFeature]]:
     """The prepared roads, their snapshots and their features. This takes the progress to 75%."""
-    from ...core.counts.rows import COUNTS_LAYOUT
+    from ...core.estimate.count_points import SHORT_COUNTS_LAYOUT
     from ...core.estimate.network import Network
     from ...core.estimate.snapshots import SNAPSHOTS_LAYOUT
     from ..layers.sources import read_road_layer, read_table
@@ -92,7 +95,7 @@ def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[
     factors = given_factors(run)
     roads, features = read_road_layer(source, given_road_fields(run), run)
     run.stage(tr("Reading the counts and snapshots"), 40)
-    counted = read_table(counts, COUNTS_LAYOUT, run, positions=True) if counts else None
+    counted = read_table(counts, SHORT_COUNTS_LAYOUT, run, positions=True) if counts else None
     seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
     run.stage(tr("Estimating"), 75)
     return Network(roads, factors, counted, given_options(run), run), seen, features
@@ -121,6 +124,8 @@ def given_road_fields(run: Run) -> RoadFields:
         one_way=run.text("ONE_WAY_FIELD"),
         road_class=run.text("CLASS_FIELD"),
         signals=run.text("SIGNAL_FIELD"),
+        facility=run.text("FACILITY_FIELD"),
+        lanes=run.text("LANES_FIELD"),
     )
 
 

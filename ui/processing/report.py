@@ -86,7 +86,7 @@ def _work_out(
     run: Run, roads: Roads, factors: FactorSet | None, results: Table | None
 ) -> tuple[Table, Arithmetic]:
     """The results are the layer's own, if it has any."""
-    from ...core.counts.rows import COUNTS_LAYOUT
+    from ...core.estimate.count_points import SHORT_COUNTS_LAYOUT
     from ...core.estimate.network import RESULT_FIELDS, Network
     from ...core.estimate.snapshots import SNAPSHOTS_LAYOUT
     from ...core.reports.arithmetic import Arithmetic, work_out
@@ -102,7 +102,7 @@ def _work_out(
             if any("photo" in text for text in set(results.texts("aadt_src"))):
                 run.warn(tr("The snapshots were not given, so their arithmetic is not shown."))
             return results, Arithmetic()
-    counted = read_table(counts, COUNTS_LAYOUT, run, positions=True) if counts else None
+    counted = read_table(counts, SHORT_COUNTS_LAYOUT, run, positions=True) if counts else None
     seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
     network = Network(roads, factors, counted, estimate.given_options(run), run)
     if results is None:

@@ -9,6 +9,7 @@ from qgis.core import (
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -21,7 +22,7 @@ from ...core.language import tr
 from ...core.log import Log
 from ...core.tables.dates import DateOrder
 from ..layers.paths import file_of, is_text_file, same_file
-from ..layers.sources import Source, TextFile
+from ..layers.sources import Source, TextFile, each_feature
 from .outputs.staging import Staging
 
 if TYPE_CHECKING:
@@ -119,6 +120,19 @@ class Run(Log):
         layer = self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
         title = _title(name, features.sourceName())
         return Source(title, features, layer, self.context.transformContext())
+
+    def whole_source(self, name: str) -> Source:
+        """The whole layer, of which a selection, filter or limit only marks what is `written`."""
+        given, some = self.parameters.get(name), self.source(name)
+        if not isinstance(given, QgsProcessingFeatureSourceDefinition):
+            return some
+        whole = Run(self.algorithm, {name: given.source}, self.context, self._feedback).source(name)
+        written = {each.id() for each in each_feature(some, Log(), geometry=False, only=[])}
+        if len(written) != whole.features.featureCount():
+            message = tr("All of {name} is used, and its {count:,} chosen features are written.")
+            self.info(message.format(name=whole.name, count=len(written)))
+            whole.written = written
+        return whole
 
     def input_file(self, name: str) -> Path | None:
         """The file of a parameter that is a path or a layer. No new layer is opened on it."""

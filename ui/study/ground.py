@@ -15,7 +15,7 @@ from ...core.counting.carriageways import WIDEST_DIVIDED_M, as_roads
 from ...core.counting.road_map import RoadMap
 from ...core.counting.stretch import Stretch
 from ...core.counting.tables import read_lanes, read_speeds
-from ...core.counts.rows import COUNTS_LAYOUT
+from ...core.estimate.count_points import SHORT_COUNTS_LAYOUT
 from ...core.estimate.network import Network, Options
 from ...core.language import tr
 from ...core.log import Log
@@ -144,7 +144,7 @@ def _road_map(roads: Roads, log: Log) -> RoadMap:
 def _prepare(
     roads: Roads, factors: Path | None, counts: Source | TextFile | None, year: int, log: Log
 ) -> Network:
-    table = read_table(counts, COUNTS_LAYOUT, log, positions=True) if counts else None
+    table = read_table(counts, SHORT_COUNTS_LAYOUT, log, positions=True) if counts else None
     return Network(
         roads, read_factors(factors, log) if factors else None, table, Options(year), log
     )

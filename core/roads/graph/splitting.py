@@ -23,7 +23,10 @@ MOST_KILOMETRES = 250_000
 
 @dataclass
 class RoadLines:
-    """`lon_lat`, `xy` and `part` have a row a vertex; `local` and those after it, a row a line."""
+    """`lon_lat`, `xy` and `part` have a row a vertex; `local` and those after it, a row a line.
+
+    A line that is `left_out` on purpose, such as a footway, has no vertices here.
+    """
 
     table: Table
     lon_lat: np.ndarray
@@ -33,6 +36,8 @@ class RoadLines:
     local: np.ndarray
     one_way: np.ndarray
     households: np.ndarray
+    road_class: np.ndarray | None = None
+    left_out: np.ndarray | None = None
 
 
 @dataclass
@@ -55,7 +60,7 @@ def split_at_junctions(roads: RoadLines, log: Log) -> tuple[Streets, np.ndarray]
     place, lon_lat = _places(roads.lon_lat)
     segments = _segments(roads, place, lon_lat)
     line_metres = sum_by(segments.line, segments.metres, len(roads.local))
-    _check_lengths(roads.table, line_metres, log)
+    _check_lengths(roads, line_metres, log)
     line = segments.line
     kept = np.sort(best_of_each(segments.stretch, roads.local[line], -line_metres[line].round(3)))
     part_starts = run_starts(roads.part)
@@ -113,7 +118,8 @@ def _segments(roads: RoadLines, place: np.ndarray, lon_lat: np.ndarray) -> _Segm
     return _Segments(vertex, ends, stretch, line, metres[stretch])
 
 
-def _check_lengths(table: Table, metres: np.ndarray, log: Log) -> None:
+def _check_lengths(roads: RoadLines, metres: np.ndarray, log: Log) -> None:
+    table = roads.table
     if metres.max(initial=0) < 1:
         message = tr("{name} has no line that is even a metre long. Check the layer and its CRS.")
         raise InputError(message.format(name=table.name))
@@ -123,7 +129,8 @@ def _check_lengths(table: Table, metres: np.ndarray, log: Log) -> None:
         )
         raise InputError(message.format(name=table.name, most=MOST_KILOMETRES))
     summary = tr("These roads have no geometry or zero length, and are left out with their homes:")
-    table.warn(log, metres == 0, None, summary)
+    wanted = True if roads.left_out is None else ~roads.left_out
+    table.warn(log, (metres == 0) & wanted, None, summary)
 
 
 def _open_to(

@@ -168,9 +168,10 @@ def test_one_photo_filed_under_both_ids_is_shared(estimate):
 
 
 def test_an_old_aadt_beats_the_other_directions_count_and_lends_itself_if_two_way(estimate):
-    lines = [
-        {**line, "old": old, "year": 2016} for line, old in zip(DRAWINGS["two ids"], (None, 4000))
-    ]
-    inputs = {"ROADS": lines, "AADT_FIELD": "old", "AADT_YEAR_FIELD": "year"}
-    assert aadts(estimate(**inputs, COUNTS=BY_DIRECTION[:1])) == approx([6000, 4000])
-    assert aadts(estimate(**inputs, AADT_TWO_WAY=True)) == [2000, 2000]
+    def with_old(*figures, **more):
+        pairs = zip(DRAWINGS["two ids"], figures)
+        lines = [{**line, "old": old, "year": 2016} for line, old in pairs]
+        return aadts(estimate(ROADS=lines, AADT_FIELD="old", AADT_YEAR_FIELD="year", **more))
+
+    assert with_old(5000, 4000, COUNTS=BY_DIRECTION[:1]) == approx([6000, 4000])
+    assert with_old(None, 4000, AADT_TWO_WAY=True) == [2000, 2000]

@@ -106,8 +106,8 @@ def test_degrees_labelled_as_metres_are_refused(estimate):
         estimate(ROADS=[{"id": 1, "wkt": "LineString(-81 34, -81.01 34)"}])
 
 
-@pytest.mark.parametrize("old", [-1, 999_999])
-def test_a_stand_in_for_no_old_aadt_is_refused(estimate, old):
+@pytest.mark.parametrize("old", [-7, 700_000])
+def test_an_impossible_old_aadt_is_refused(estimate, old):
     with pytest.raises(QgsProcessingException, match=f"row 1, id 1: old is “{old}”"):
         estimate(ROADS=[{"id": 1, "old": old}], AADT_FIELD="old")
 

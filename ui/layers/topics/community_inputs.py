@@ -21,12 +21,13 @@ from qgis.core import (
 )
 
 from ....core.community.homes import Homes
+from ....core.community.local_streets import sort_lines
 from ....core.community.points import Points
 from ....core.community.values import read_households, read_volumes
 from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
-from ....core.roads.attributes import TWO_WAY, read_one_way
+from ....core.roads.attributes import FOUND_COLUMNS, RoadFields, read_marks
 from ....core.roads.graph.globe import on_globe
 from ....core.roads.graph.splitting import RoadLines
 from ....core.tables.table import Table, read_body
@@ -55,24 +56,26 @@ def read_road_lines(
     local: str,
     context: QgsExpressionContext,
     household_field: str,
-    one_way_field: str,
+    fields: RoadFields,
     log: Log,
 ) -> tuple[RoadLines, list[QgsFeature]]:
     """The lines, and their features for writing out again."""
     require_lines(source)
-    table, features = read_features(source, [*filter(None, (household_field, one_way_field))], log)
-    lines = [line_parts(each.geometry()) for each in features]
+    columns = [*filter(None, [household_field]), *fields.names(), *FOUND_COLUMNS]
+    table, features = read_features(source, columns, log)
+    marks = read_marks(table, fields, log)
+    picked = _pick_local(source, table, features, local, context, log) if local.strip() else None
+    is_local, left_out = sort_lines(marks, picked, log)
+    lines = [[] if out else line_parts(each.geometry()) for each, out in zip(features, left_out)]
     parts = [part for line in lines for part in line]
     line_of_part = _owners(lines)
     part, xy = _owners(parts), np.concatenate([np.empty((0, 2)), *parts])
     lon_lat = _in_degrees(source, table, xy, line_of_part[part])
-    is_local = _pick_local(source, table, features, local, context, log)
-    one_way, households = np.full(len(table), TWO_WAY), np.zeros(len(table))
-    if one_way_field:
-        one_way = read_one_way(table, table.require(one_way_field), log)
+    households = np.zeros(len(table))
     if household_field:
         households = read_households(table, household_field, log, is_local)
-    roads = RoadLines(table, lon_lat, xy, part, line_of_part, is_local, one_way, households)
+    roads = RoadLines(table, lon_lat, xy, part, line_of_part, is_local, marks.one_way, households)
+    roads.road_class, roads.left_out = marks.road_class, left_out
     return roads, features
 
 
@@ -157,8 +160,6 @@ def _pick_local(
     context: QgsExpressionContext,
     log: Log,
 ) -> np.ndarray:
-    if not text.strip():
-        return np.ones(len(features), bool)
     # The wrapper takes truth as a QGIS filter does, and keeps NULL apart.
     plain, truth = QgsExpression(text), QgsExpression(f"NOT NOT ({text}\n)")
     failure = tr("The Local streets expression fails on {where}: {reason}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -47,12 +48,19 @@ class CommunityLayers:
         self._roads, self._features = roads, features
         self._district, self._traffic = district, traffic
         self._crs = roads.features.sourceCrs()
+        self._written = roads.is_written(features)[district.streets.line]
+
+    @property
+    def vmt(self) -> float:
+        """Of the streets that are written."""
+        return float(np.nansum(self._traffic.streets["vmt_day"][self._written]))
 
     def streets(self) -> OutputLayer:
         features = [QgsFeature(self._features[at]) for at in self._district.streets.line.tolist()]
         for feature, line in zip(features, self._lines):
             feature.setGeometry(line)
         rows = rows_of(self._traffic.streets, STREET_FIELDS)
+        features, rows = (list(compress(each, self._written)) for each in (features, rows))
         kind = QgsWkbTypes.Type.LineString
         return ResultLayer(self._roads.features, features, STREET_FIELDS, rows, kind)
 

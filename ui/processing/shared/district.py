@@ -16,6 +16,7 @@ from ....core.community.paper import CHOICES, TRIP_RATE
 from ....core.errors import InputError
 from ....core.language import tr
 from ..base import LINE, POINT, POLYGON, REAL, Algorithm
+from .road_parameters import add_class_field, add_facility_field, add_one_way_field
 
 if TYPE_CHECKING:
     from ....core.community.district import District
@@ -31,16 +32,13 @@ class DistrictAlgorithm(Algorithm):
     def add_district(self) -> None:
         self.add(
             QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE]),
-            tr(
-                "Centrelines as published, in any CRS. Filter out trails first, and freeways if "
-                "their bridges share a vertex with the street below, as in Census TIGER."
-            ),
+            tr("Centerlines as published, in any CRS. A selection limits only what is written."),
         )
         self.add(
             QgsProcessingParameterExpression("LOCAL", tr("Local streets"), None, "ROADS", True),
             tr(
-                "True for local streets. The other roads bound the communities. For Census TIGER: "
-                "MTFCC NOT IN ('S1100', 'S1200', 'S1630'). If empty, give Entrances."
+                "True for local streets. The other roads bound the communities. If it is empty, "
+                "the road class decides. With no class either, give Entrances."
             ),
         )
         self.add(
@@ -89,13 +87,9 @@ class DistrictAlgorithm(Algorithm):
             tr("How many of its nearest entrances a home uses in the probability model. 0 is all."),
             advanced=True,
         )
-        self.add_field(
-            "ONE_WAY_FIELD",
-            tr("One-way field"),
-            "ROADS",
-            tr("yes, no, or -1 against the line's direction. Without it, all streets are two-way."),
-            advanced=True,
-        )
+        add_one_way_field(self)
+        add_class_field(self, advanced=True)
+        add_facility_field(self)
         kinds = [tr("Work it out"), tr("Buildings or parcels"), tr("Census areas")]
         self.add(
             QgsProcessingParameterEnum("POLYGONS", tr("Home polygons are"), kinds, defaultValue=0),
@@ -150,12 +144,14 @@ def open_inputs(run: Run) -> dict[str, Source]:
             raise InputError(
                 tr("{field} is given without {layer}.").format(field=field, layer=layer)
             )
-    return {name: run.source(name) for name in INPUTS if name == "ROADS" or run.is_given(name)}
+    given = {name: run.source(name) for name in INPUTS[1:] if run.is_given(name)}
+    return {"ROADS": run.whole_source("ROADS"), **given}
 
 
 def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[QgsFeature]]:
     """The district, and the roads' features. This takes the progress bar to 50%."""
     from ....core.community.district import Distances, build_district
+    from ....core.roads.attributes import RoadFields
     from ...layers.topics.community_inputs import (
         Polygons,
         read_counted_points,
@@ -170,7 +166,12 @@ def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[
         run.text("LOCAL"),  # parameterAsExpression would hide a slip by returning nothing
         run.algorithm.createExpressionContext(run.parameters, run.context, roads.features),
         run.text("HOUSEHOLD_FIELD"),
-        run.text("ONE_WAY_FIELD"),
+        RoadFields(
+            "",
+            one_way=run.text("ONE_WAY_FIELD"),
+            road_class=run.text("CLASS_FIELD"),
+            facility=run.text("FACILITY_FIELD"),
+        ),
         run,
     )
     run.stage(tr("Reading the homes"), 30)

@@ -14,6 +14,7 @@ from qgis.core import (
 
 from ....core.language import tr
 from ..base import ANY_TABLE, LINE, REAL, Algorithm
+from .road_parameters import add_class_field, add_facility_field, add_lanes_field, add_one_way_field
 
 _METHODS = (
     tr("Recommended"),
@@ -22,10 +23,10 @@ _METHODS = (
 )
 
 
-def add_roads_and_evidence(algorithm: Algorithm) -> None:
+def add_roads(algorithm: Algorithm) -> None:
     algorithm.add(
         QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE]),
-        tr("Centrelines, in any CRS."),
+        tr("Centerlines as published, in any CRS. A selection limits only what is written."),
     )
     algorithm.add_field(
         "ID_FIELD",
@@ -34,6 +35,10 @@ def add_roads_and_evidence(algorithm: Algorithm) -> None:
         tr("Matches site in the counts and snapshots. Lines with one id share their evidence."),
         optional=False,
     )
+
+
+def add_roads_and_evidence(algorithm: Algorithm) -> None:
+    add_roads(algorithm)
     algorithm.add(
         QgsProcessingParameterNumber(
             "YEAR", tr("Year"), defaultValue=date.today().year, minValue=1900, maxValue=2100
@@ -44,24 +49,11 @@ def add_roads_and_evidence(algorithm: Algorithm) -> None:
         QgsProcessingParameterVectorLayer("FACTORS", tr("Factors"), [ANY_TABLE], optional=True),
         tr("The GeoPackage from Factors from recorders, or any of its tables in the project."),
     )
-    algorithm.add_field(
-        "GROUP_FIELD",
-        tr("Factor group field"),
-        "ROADS",
-        tr("The road's group, as the factors name it."),
-    )
-    algorithm.add_table(
-        "COUNTS", tr("Short counts"), tr("A table by road id, or points near their roads.")
-    )
+    add_group_and_counts(algorithm)
     algorithm.add_table(
         "SNAPSHOTS", tr("Snapshots"), tr("The vehicles on a stretch of road in a photo.")
     )
-    algorithm.add_field(
-        "AADT_FIELD", tr("Old AADT field"), "ROADS", tr("A figure published earlier.")
-    )
-    algorithm.add_field(
-        "AADT_YEAR_FIELD", tr("Old AADT's year field"), "ROADS", tr("Growth starts there.")
-    )
+    add_old_aadt(algorithm)
     algorithm.add(
         QgsProcessingParameterEnum("METHOD", tr("Method"), _METHODS, defaultValue=0),
         tr(
@@ -73,56 +65,65 @@ def add_roads_and_evidence(algorithm: Algorithm) -> None:
     algorithm.add(
         QgsProcessingParameterBoolean("FILL", tr("Fill in roads with no evidence"), True),
         tr(
-            "The recommended method gives them a rough figure from counted roads on "
-            "their route, connected to them, or of their class nearby."
+            "The recommended method starts every road from its class, its lanes, the trips routed "
+            "over it and the counted roads around it. Off, a road has only its own evidence."
         ),
     )
+    add_route_and_class(algorithm)
+
+
+def add_group_and_counts(algorithm: Algorithm) -> None:
+    group = tr("The road's group, as the factors name it.")
+    algorithm.add_field("GROUP_FIELD", tr("Factor group field"), "ROADS", group)
+    counts = tr("A table by road id or with latitude and longitude, or points near their roads.")
+    algorithm.add_table("COUNTS", tr("Short counts"), counts)
+
+
+def add_old_aadt(algorithm: Algorithm) -> None:
     algorithm.add_field(
-        "ROUTE_FIELD",
-        tr("Route field"),
-        "ROADS",
-        tr("Helps to fill in roads, and to pair the two lines of a divided road."),
+        "AADT_FIELD", tr("Old AADT field"), "ROADS", tr("A figure published earlier.")
     )
     algorithm.add_field(
-        "CLASS_FIELD",
-        tr("Road class field"),
-        "ROADS",
-        tr("The functional class, for filling in roads. Without it, the factor group is used."),
+        "AADT_YEAR_FIELD", tr("Old AADT's year field"), "ROADS", tr("Growth starts there.")
     )
+
+
+def add_route_and_class(algorithm: Algorithm) -> None:
+    help_text = tr(
+        "Helps to fill in roads, and to pair the two lines of a divided road. Without it, a field "
+        "called route, ref or name is used."
+    )
+    algorithm.add_field("ROUTE_FIELD", tr("Route field"), "ROADS", help_text)
+    add_class_field(algorithm)
 
 
 def add_advanced(algorithm: Algorithm) -> None:
-    for name, title, help_text in (
-        (
-            "SIGNAL_FIELD",
-            tr("Signals field"),
-            tr("yes, no, or the number of traffic signals. Photos weigh less where there are any."),
-        ),
-        (
-            "ONE_WAY_FIELD",
-            tr("One-way field"),
-            tr(
-                "yes, no, or -1 against the line's direction. Without it, a field called "
-                "oneway or one_way is used."
-            ),
-        ),
-        ("RECORDER_FIELD", tr("Recorder id field"), tr("Puts a recorder on a road by its id.")),
-    ):
-        algorithm.add_field(name, title, "ROADS", help_text, advanced=True)
+    add_advanced_road_fields(algorithm)
+    algorithm.add_date_order()
+
+
+def add_advanced_road_fields(algorithm: Algorithm) -> None:
+    signals = tr("yes, no, or the number of traffic signals. They slow the vehicles on a photo.")
+    algorithm.add_field("SIGNAL_FIELD", tr("Signals field"), "ROADS", signals, advanced=True)
+    add_one_way_field(algorithm)
+    recorder = tr("Puts a recorder on a road by its id.")
+    algorithm.add_field("RECORDER_FIELD", tr("Recorder id field"), "ROADS", recorder, advanced=True)
     for name, title, default, help_text in (
         (
             "SNAP_DISTANCE",
             tr("Snapping distance (metres)"),
             50,
-            tr("A recorder or count point belongs to the nearest road within this distance."),
+            tr(
+                "A recorder or count point goes to the road that fits it best within this distance."
+            ),
         ),
         (
             "DIVIDED_DISTANCE",
             tr("Widest divided road (metres)"),
             100,
             tr(
-                "Lines of one id or route that run side by side within this distance share "
-                "the two-way traffic. 0 takes every line as a whole road."
+                "Unmarked lines of one id or route that run side by side within this distance "
+                "share the two-way traffic. 0 takes every line as a whole road."
             ),
         ),
     ):
@@ -130,7 +131,11 @@ def add_advanced(algorithm: Algorithm) -> None:
         algorithm.add(distance, help_text, advanced=True)
     algorithm.add(
         QgsProcessingParameterBoolean("AADT_TWO_WAY", tr("Old AADT is two-way"), False),
-        tr("Tick if both lines of a divided road hold the figure for the whole road."),
+        tr(
+            "Tick if both lines of a divided road hold the figure for the whole road. Otherwise "
+            "this is worked out where the layer shows it."
+        ),
         advanced=True,
     )
-    algorithm.add_date_order()
+    add_facility_field(algorithm)
+    add_lanes_field(algorithm)
