@@ -14,9 +14,17 @@ from ..tables.dates import read_years
 from ..tables.table import Table, is_blank
 from .index import LineIndex
 from .lines import Lines
-from .reading import _columns
 from .reading._classes import find_class_field, read_classes, read_urban
-from .reading._columns import FOUND_COLUMNS, ONE_WAY_NAMES, each_value, labels
+from .reading._columns import (
+    FOUND_COLUMNS,
+    NAMES,
+    ONE_WAY_NAMES,
+    ROUTES,
+    SPEEDS,
+    each_value,
+    labels,
+    unpack_other_tags,
+)
 from .reading._marks import read_marked_roles, read_set_roles
 from .reading._one_way import BACKWARD, FORWARD, TWO_WAY, UNKNOWN, read_one_way, with_implied_marks
 from .reading._placeholders import read_prior_aadt, without_placeholder_ids
@@ -161,7 +169,7 @@ def _stated(set_role: np.ndarray, marked: np.ndarray) -> np.ndarray:
 
 def read_marks(table: Table, fields: RoadFields, log: Log) -> LineMarks:
     """A class, route or one-way field that is not named is looked for among FOUND_COLUMNS."""
-    _columns.unpack_other_tags(table)
+    unpack_other_tags(table)
     for name in fields.names():
         table.require(name)
     fields = _with_found_fields(table, fields, log)
@@ -180,7 +188,7 @@ def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Road
     summary = tr("These roads have no geometry or zero length, so they get no VMT:")
     table.warn(log, lines.lengths == 0, None, summary)
     ids = without_placeholder_ids(table, lines, table.texts(fields.id or None), log)
-    names = labels(table, table.find(*_columns.NAMES))
+    names = labels(table, table.find(*NAMES))
     routes = labels(table, fields.route)
     if fields.route in ("", "ref"):
         routes = [route or name for route, name in zip(routes, names)]
@@ -213,7 +221,7 @@ def _with_found_fields(table: Table, fields: RoadFields, log: Log) -> RoadFields
     if not fields.road_class and (found := find_class_field(table)):
         log.info(tr("Road classes are read from the field {found}.").format(found=found))
         fields = replace(fields, road_class=found)
-    if not fields.route and (route := table.find(*_columns.ROUTES)):
+    if not fields.route and (route := table.find(*ROUTES)):
         log.info(tr("Routes are read from the field {found}.").format(found=route))
         fields = replace(fields, route=route)
     return fields
@@ -227,7 +235,7 @@ def _read_travel(table: Table, name: str, set_role: np.ndarray, log: Log) -> np.
 
 
 def _read_speed_limits(table: Table) -> np.ndarray:
-    name = table.find(*_columns.SPEEDS)
+    name = table.find(*SPEEDS)
     if name is None:
         return np.full(len(table), np.nan)
     # Nobody asked for this field, so values such as "signals" are passed over in silence.
