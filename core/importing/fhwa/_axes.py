@@ -67,6 +67,6 @@ def _crossings(found: Found) -> set[_Site]:
     streams, days = streams[wanted], days[wanted]
     return {
         site
-        for site, roads in both.items()
-        if len(np.intersect1d(*(days[np.isin(streams, road)] for road in roads)))
+        for site, (one, other) in both.items()
+        if np.isin(days[np.isin(streams, one)], days[np.isin(streams, other)]).any()
     }
