@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import known_median, ratio, run_lengths, run_of_row, run_starts, sum_by
+from ..arrays import known_median, ratio, run_lengths, run_of_row, run_starts, runs, sum_by
 from ..language import tr
 from ..log import Log
 from ..tables.numbers import DAILY_CEILING
@@ -26,6 +26,8 @@ LEAN_DAY = np.array([0.025] * 6 + [0.1] + [0.6] * 12 + [0.25, 0.1, 0.1, 0.025, 0
 STUCK_LEAST_HOURS = 4
 STUCK_LOG_ODDS = 14
 SPIKE_LEAST_EXCESS = 100
+RECURRING_LEAST_DAYS = 4
+_DEAD_OF_NIGHT = (1, 2, 3, 4)
 HOURLY_CEILING = 30_000
 
 
@@ -170,7 +172,33 @@ def _spikes(counts: CountRows, usual: _Usual) -> np.ndarray:
         (stands_out > np.where(value > 2.5 * peak, 2.5, 4)) | (value > 10 * peak),
     )
     spike &= value - np.where(np.isnan(own), peak, own) > SPIKE_LEAST_EXCESS
+    # A counter that catches up after a gap also peaks, and no crowd comes in the dead of night.
+    due = usual.volumes[rows, hours - 1]
+    after_gap = (
+        (hours > 0) & (due > VEHICLES_THAT_RULE_OUT_ZERO) & ~(volumes[rows, hours - 1] > due / 2)
+    )
+    believable = (value <= 10 * peak) & ~after_gap & ~np.isin(hours, _DEAD_OF_NIGHT)
+    may_be_real = np.flatnonzero(spike & ~np.isnan(own) & believable)
+    spike[may_be_real] = ~_recurring(counts, rows[may_be_real], hours[may_be_real])
     cells = np.zeros(volumes.shape, bool)
     cells[rows[spike], hours[spike]] = True
     cells[:, TOTAL] = volumes[:, TOTAL] > 5 * usual.volumes[:, TOTAL] + SPIKE_LEAST_EXCESS
     return cells
+
+
+def _recurring(counts: CountRows, rows: np.ndarray, hours: np.ndarray) -> np.ndarray:
+    """Which of these peaks come back at about the same hour on other days, as a venue's crowd does.
+
+    Glitches fall at any hour, and a code for "no value" is the same number each time.
+    """
+    recurring = np.zeros(len(rows), bool)
+    for stream in runs(counts.site[rows], counts.direction[rows], year_of(counts.day[rows])):
+        row, hour = rows[stream], hours[stream]
+        value, days = counts.volumes[row, hour], len(set(row.tolist()))
+        # Three hours are an eighth of the day: chance gives them that share, within three σ.
+        least = max(RECURRING_LEAST_DAYS, days / 8 + 3 * np.sqrt(days * 7 / 64))
+        for middle in set(hour.tolist()):
+            near = (hour - middle + 1) % 24 <= 2
+            if min(len(np.unique(each[near])) for each in (row, value)) >= least:
+                recurring[stream] |= near
+    return recurring

@@ -272,3 +272,30 @@ def test_a_table_of_one_repeated_day_is_kept_with_a_warning():
     clean = cleaned([{"site": 1, "date": str(day), "total": 900} for day in noisy_year()], log=log)
     assert clean.excluded.listed == []
     assert "repeat the day before" in log.warnings[0]
+
+
+def with_peaks(hours, extras):
+    year = noisy_year(5000)
+    for at, (hour, extra) in enumerate(zip(hours, extras)):
+        year[after(6 * at)][hour] = extra
+    return count_rows(1, year)
+
+
+@pytest.mark.parametrize("hours", [[23] * 17, [22, 23, 23, 22, 0], [14] * 6 + [22] * 6])
+def test_a_venues_crowds_are_traffic(hours):
+    assert found(with_peaks(hours, range(1800, 3000, 13))) == []
+
+
+@pytest.mark.parametrize(
+    ("hours", "extras"),
+    [
+        ([23] * 2, range(1800, 3000, 13)),
+        (range(6, 23, 2), range(1800, 3000, 13)),
+        ([3] * 9, range(1800, 3000, 13)),
+        ([23] * 9, [2047] * 9),
+        ([23] * 9, range(9000, 10_000, 13)),
+    ],
+    ids=["rare", "at any hour", "at dead of night", "one value", "too high"],
+)
+def test_other_peaks_are_still_spikes(hours, extras):
+    assert [each[2] for each in found(with_peaks(hours, extras))] == [reasons.SPIKE] * len(hours)
