@@ -28,7 +28,9 @@ class ValidateAlgorithm(Algorithm):
         "emulated from a later hour.\n"
         "Give the same inputs as for <i>Factors from recorders</i>, with at least four recorders. "
         "For each method and volume band you get the mean absolute error, the share within 10%, "
-        "the share of wins, the bias, and how often the 90% interval holds the truth."
+        "the share of wins, the bias, and how often the 90% interval holds the truth. "
+        "FHWA's volume bands are scored too, against its benchmarks for the median error and for "
+        "the error that 95% stay within."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from ...language import tr
 from ...pages.charts import COLOURS, new_figure, png
 from ...pages.page import Page
-from .scores import ALL_VOLUMES, Score
+from .scores import ALL_VOLUMES, BANDS, FHWA_BANDS, Score
 from .trial import ESTIMATES, Trial
 
 FEW_RECORDERS = 20
@@ -28,12 +28,13 @@ def page_of(trial: Trial, scores: list[Score]) -> str:
         page.warning(tr("With so few recorders, these figures are rough."))
     page.picture(chart(scores), tr("Mean absolute error of each estimate, by volume band"))
     header = [tr("Estimate"), tr("Error"), tr("Within 10%"), tr("Wins"), tr("Bias"), tr("Coverage")]
-    for band in dict.fromkeys(score.band for score in scores):
+    for band in dict.fromkeys(score.band for score in scores if score.band in BANDS):
         rows = [score for score in scores if score.band == band]
         title = tr("All volumes") if band == ALL_VOLUMES else tr("AADT {band}").format(band=band)
         counts = tr("{title} (recorders: {recorders:,}, draws: {draws:,})")
         page.heading(counts.format(title=title, recorders=rows[0].recorders, draws=rows[0].draws))
         page.table(header, map(_cells, rows), figures=range(1, len(header)))
+    _add_fhwa(page, [score for score in scores if score.band in FHWA_BANDS], design.age)
     page.heading(tr("How to read this"))
     page.paragraph(
         tr(
@@ -66,6 +67,37 @@ def page_of(trial: Trial, scores: list[Score]) -> str:
     return page.html()
 
 
+def _add_fhwa(page: Page, scores: list[Score], age: int) -> None:
+    if not scores:
+        return
+    page.heading(tr("Against FHWA's benchmarks"))
+    page.paragraph(
+        tr(
+            "For AADT from short counts, FHWA's Traffic Monitoring Guide (2022, table 3-3) gives "
+            "the median error, and the error that 95% of estimates stay within. The median has "
+            "its sign, and so shows bias. With few recorders in a band it is mostly chance."
+        )
+    )
+    if age:
+        message = tr(
+            "These counts are {age} years old, so their errors include growth. Set the count's "
+            "age to 0 to judge the factoring alone."
+        )
+        page.warning(message.format(age=age))
+    header = [tr("Estimate"), tr("Median error"), tr("95% within"), tr("Meets both")]
+    for band in dict.fromkeys(score.band for score in scores):
+        rows = [score for score in scores if score.band == band]
+        title = tr("{band} (recorders: {recorders:,})")
+        page.heading(title.format(band=band, recorders=rows[0].recorders), 3)
+        benchmark = [tr("FHWA"), f"±{rows[0].fhwa_med:.1f}%", f"{rows[0].fhwa_95:.0f}%", ""]
+        page.table(header, [benchmark, *map(_fhwa_cells, rows)], figures=(1, 2))
+
+
+def _fhwa_cells(score: Score) -> list[str]:
+    meets = tr("yes") if score.meets_fhwa else tr("no")
+    return [score.estimate, f"{score.median_err:+.1f}%", f"{score.error_95:.1f}%", meets]
+
+
 def verdict(scores: list[Score]) -> str:
     usual, _, ours = scores[:3]
     return tr(
@@ -77,6 +109,7 @@ def verdict(scores: list[Score]) -> str:
 
 def chart(scores: list[Score]) -> bytes:
     """A photo alone errs so much more that it would flatten the rest, so it is left out."""
+    scores = [score for score in scores if score.band in BANDS]
     figure = new_figure(height_in=4.2)
     axes = figure.add_subplot()
     names = [name for name, _, has_count, _ in ESTIMATES if has_count]

@@ -18,11 +18,22 @@ BANDS = {
     "20,000 to 50,000": (20_000, 50_000),
     "50,000 or more": (50_000, inf),
 }
+# For AADT from short counts, the Traffic Monitoring Guide of 2022 (table 3-3) gives the median
+# error, and the error that 95% stay within. Each: the band's limits, and those two in percent.
+FHWA_BANDS = {
+    "FHWA 500 to 4,999": (500, 5_000, 2.0, 34.0),
+    "FHWA 5,000 to 54,999": (5_000, 55_000, 1.5, 28.0),
+    "FHWA 55,000 or more": (55_000, inf, 2.5, 28.0),
+}
 
 
 class Score(NamedTuple):
     """All but the counts are percentages. `wins` is against the first of ESTIMATES, with a tie
-    as half. `error_se` is the standard error of `error` between recorders."""
+    as half. `error_se` is the standard error of `error` between recorders.
+
+    `median_err` has its sign, and 95% of draws err by no more than `error_95`. FHWA's figures for
+    those two are given in its own bands.
+    """
 
     estimate: str
     method: int
@@ -35,6 +46,15 @@ class Score(NamedTuple):
     wins: float
     bias: float
     coverage: float
+    median_err: float = nan
+    error_95: float = nan
+    fhwa_med: float = nan
+    fhwa_95: float = nan
+
+    @property
+    def meets_fhwa(self) -> bool:
+        """Whether both measures are within FHWA's. False outside FHWA's bands."""
+        return abs(self.median_err) <= self.fhwa_med and self.error_95 <= self.fhwa_95
 
 
 SCORE_FIELDS = get_type_hints(Score)
@@ -43,7 +63,7 @@ SCORE_FIELDS = get_type_hints(Score)
 def scores_of(trial: Trial) -> Iterator[Score]:
     aadt, low, high = trial.figures.T
     errors, held = aadt / trial.truth - 1, (low <= trial.truth) & (trial.truth <= high)
-    for band, (least, most) in BANDS.items():
+    for band, (least, most, *of_fhwa) in (*BANDS.items(), *FHWA_BANDS.items()):
         rows = (trial.truth >= least) & (trial.truth < most)
         if not rows.any():
             continue
@@ -57,9 +77,14 @@ def scores_of(trial: Trial) -> Iterator[Score]:
                 wins,
                 errors[at, rows].mean(),
                 held[at, rows].mean(),
+                np.median(errors[at, rows]),
+                np.percentile(misses[at], 95),
             )
             counts = len(set(sites)), len(sites)
-            yield Score._make((name, int(method), band, *counts, *(100 * float(x) for x in shares)))
+            percents = (100 * float(each) for each in shares)
+            yield Score._make(
+                (name, int(method), band, *counts, *percents, *(of_fhwa or [nan] * 2))
+            )
 
 
 def standard_error(values: np.ndarray, sites: np.ndarray) -> float:

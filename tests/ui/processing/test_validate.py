@@ -38,6 +38,23 @@ def test_each_recorder_is_scored_by_factors_that_never_saw_it(tmp_path):
     assert "data:image/png" in report.read_text(encoding="utf-8")
 
 
+def test_fhwa_bands_are_scored_against_its_benchmarks(tmp_path):
+    report = tmp_path / "report.html"
+    outcome = run("aadt:validate", COUNTS=counts(tmp_path, [1.2, 1, 1, 1]), DRAWS=2, REPORT=report)
+    rows = [row for row in outcome.rows if row["estimate"] == USUAL and row["fhwa_95"]]
+    # The true AADTs are 3,600, 9,000, 27,000 and 81,000.
+    assert [(row["band"], row["recorders"], row["fhwa_med"], row["fhwa_95"]) for row in rows] == [
+        ("FHWA 500 to 4,999", 1, 2.0, 34),
+        ("FHWA 5,000 to 54,999", 2, 1.5, 28),
+        ("FHWA 55,000 or more", 1, 2.5, 28),
+    ]
+    first, others = 100 * (1 / 1.2 - 1), 100 * (1.2 ** (1 / 3) - 1)
+    assert [row["median_err"] for row in rows] == approx([first, others, others])
+    every = only(outcome.rows, estimate=USUAL, band="all")
+    assert (every["median_err"], every["error_95"]) == approx((others, -first))
+    assert "Traffic Monitoring Guide" in report.read_text(encoding="utf-8")
+
+
 def test_too_few_recorders_are_refused(tmp_path):
     with pytest.raises(QgsProcessingException, match="needs 4"):
         run("aadt:validate", COUNTS=counts(tmp_path, [1, 1, 1]))
