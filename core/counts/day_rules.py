@@ -7,10 +7,11 @@ import numpy as np
 from ..arrays import mean_by, ratio, run_lengths, run_of_row, run_starts, runs
 from ..language import tr
 from ..log import Log
+from ._unusual_years import LOCKDOWN_DAYS
 from .calendar import weekday_of, year_of
 from .exclusions import COLLAPSED, PART_DAY, STUCK_VALUE, Exclusions
 from .rows import CountRows, counted_hours, day_volumes
-from .steps import find_faults
+from .steps import DEAD, find_faults
 
 OUTAGE_HOURS = 24
 STUCK_LEAST_DAYS = 8  # spans a weekend
@@ -33,10 +34,18 @@ def screen_days(days: CountRows, excluded: Exclusions, log: Log) -> np.ndarray:
         rows = site.start + np.flatnonzero(level[site] > 0)
         spells, steps = find_faults(level[rows])
         for spell in spells:
+            if _is_lockdown(days.day[rows], level[rows], spell):
+                continue
             collapsed[rows[spell.start] : rows[spell.stop - 1] + 1] = True
         kept_steps[rows[list(steps)]] = list(steps.values())
     excluded.remove(days, collapsed[:, None], COLLAPSED)
     return kept_steps
+
+
+def _is_lockdown(day: np.ndarray, level: np.ndarray, spell: slice) -> bool:
+    """A fall in March 2020 was real, though with few recorders no others bear it out."""
+    in_time = abs(day[spell.start] - LOCKDOWN_DAYS.start) <= 14
+    return bool(in_time and np.median(level[spell]) > 2 * DEAD * np.median(level))
 
 
 def median_of_recorders(day: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from math import nan
+from math import hypot, nan
 
 import numpy as np
 
 from ..arrays import first_known, known_mean, mean_by, ratio, runs, sum_by
 from ..directions import Split
 from ..log import Log
+from ._part_years import BorrowedMonths, part_years
 from .calendar import cell_of, day_text, days_of_year, year_of
 from .clean import CleanCounts
 from .rows import TOTAL, day_volumes
@@ -29,7 +30,7 @@ class StationYear:
     """`cells` is the mean daily volume by month and weekday. Figures not given are NaN.
 
     `volume` is NaN for a part-day. K and D are percentages. `trucks` is the same year for trucks
-    alone, if they were counted.
+    alone, if they were counted. A year with `borrowed` months has a provisional AADT.
     """
 
     site: str
@@ -51,6 +52,7 @@ class StationYear:
     aadt_mean: float = nan
     sigma: float = nan
     note: str = ""
+    borrowed: BorrowedMonths | None = None
 
     @property
     def usable(self) -> bool:
@@ -73,6 +75,11 @@ def station_years(clean: CleanCounts, groups: Mapping[str, str], log: Log) -> li
         _settle_aadt(year, season)
         if year.trucks:
             _settle_aadt(year.trucks, season)
+    # Listed first, so that no year lends what it has only borrowed.
+    trucks = [year.trucks for year in years if year.trucks]
+    parts = [*part_years(years, MOST_FILLED_CELLS), *part_years(trucks, MOST_FILLED_CELLS)]
+    for year, borrowed in parts:
+        _settle_part_year(year, borrowed)
     return years
 
 
@@ -154,12 +161,12 @@ def _settle_aadt(year: StationYear, season: np.ndarray | None) -> None:
         year.note = f"no AADT: {gaps}, and at most {MOST_FILLED_CELLS} may"
         return
     if empty:
-        year.cells = fill_cells(year.cells, season)
-        if np.isnan(year.cells).any():
+        filled = fill_cells(year.cells, season)
+        if np.isnan(filled).any():
             year.note = f"no AADT: {gaps}, and no complete recorder shows the missing season"
             return
-    occurrences = np.bincount(cell_of(days_of_year(year.year)))
-    year.aadt = float(np.average(year.cells.ravel(), weights=occurrences))
+        year.cells = filled
+    year.aadt = _fhwa_aadt(year.cells, year.year)
     year.aadt_aashto = float(mean_by(cell_of(year.day), year.volume, 84).mean())
     year.aadt_mean = float(known_mean(year.volume))
     if empty:
@@ -168,8 +175,34 @@ def _settle_aadt(year: StationYear, season: np.ndarray | None) -> None:
         year.note = "has gaps, but every hour of every month and weekday was counted"
     else:
         year.note = "complete"
-    year.sigma = SIGMA_STEPS if year.steps else SIGMA_FILLED if empty else SIGMA
+    year.sigma = SIGMA_FILLED if empty else SIGMA
+    _add_caveats(year)
+
+
+def _settle_part_year(year: StationYear, borrowed: BorrowedMonths) -> None:
+    cells = fill_cells(first_known(year.cells, borrowed.cells), None)
+    if np.isnan(cells).any():
+        return
+    donor, missing = borrowed.donor, int(np.isnan(year.cells).sum())
+    year.cells, year.borrowed, year.aadt = cells, borrowed, _fhwa_aadt(cells, year.year)
+    # A year's highest hours may all lie in the months that were not counted.
+    if not donor.design_hour * borrowed.growth <= year.design_hour:
+        year.design_hour, year.d_factor = donor.design_hour * borrowed.growth, donor.d_factor
+    growth = f"× {borrowed.growth:.3f}" if borrowed.measured else "with no growth assumed"
+    year.note = (
+        f"{PROVISIONAL}, as {missing} of the 84 month and weekday cells are {donor.year}'s {growth}"
+    )
+    year.sigma = hypot(SIGMA, 2 * borrowed.sigma)  # one road strays more than its group does
+    _add_caveats(year)
+
+
+def _fhwa_aadt(cells: np.ndarray, year: int) -> float:
+    return float(np.average(cells.ravel(), weights=np.bincount(cell_of(days_of_year(year)))))
+
+
+def _add_caveats(year: StationYear) -> None:
     if year.steps:
+        year.sigma = max(year.sigma, SIGMA_STEPS)
         year.note += f"; {STEPS} {year.steps}"
     if year.split.one_direction:
         year.note += "; one direction only"

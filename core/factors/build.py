@@ -200,6 +200,13 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
             if each.steps
         ],
     )
+    log.warn_about(
+        tr(
+            "The counts cover only part of these years. Their AADT and factors are provisional, "
+            "with the other months from another year (see the table station_years):"
+        ),
+        sorted({str(each.year) for each in years if each.borrowed}),
+    )
     if filled := sum(FILLED in each.note for each in years):
         log.warn(
             tr(

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..counts._unusual_years import unusual_years
 from ..counts.holidays import NO_CALENDAR
 from ..counts.station_years import SIGMA
 from ..directions import Split, direction_label
@@ -20,7 +21,7 @@ from ..tables.table import Table
 from .axles import AxleFactor, read_axle_factors
 from .blocks import DAY_AXES, HOUR_AXES, ByGroupYear, read_blocks
 from .panel import Panel, read_panel
-from .schema import TRUCK_SHARES
+from .schema import ALL_RECORDERS, TRUCK_SHARES
 
 DEFAULT_SIGMA_G = 0.06
 _MOST_LIKELY = (
@@ -41,6 +42,10 @@ class Summary:
     sigma_holiday: float
     fallback: str = ""
     stations: float = nan
+    # Of a part-year: the months that were counted, from 1, and the error of its AADT.
+    first_month: float = nan
+    last_month: float = nan
+    sigma_year: float = nan
 
 
 @dataclass
@@ -85,6 +90,11 @@ class FactorSet:
     truck_hours: ByGroupYear[np.ndarray] = field(default_factory=dict)
     panel: Panel | None = None
 
+    def unusual_years(self, group: str) -> set[int]:
+        """The years whose factors serve no other year, as all recorders or else this group show."""
+        years = self.days.get(ALL_RECORDERS) or self.days.get(group, {})
+        return unusual_years({year: 1 / factors for year, factors in years.items() if year})
+
 
 def read_factor_set(tables: Mapping[str, Table], log: Log) -> FactorSet:
     """Only the four tables of factors need be there."""
@@ -124,8 +134,8 @@ def _read_summaries(table: Table) -> ByGroupYear[Summary]:
     k_factor, d_factor = read_numbers(table, ("k_factor", "d_factor")).T
     c, d, holiday = (_sigmas(table, name) for name in ("sigma_c", "sigma_d", "sigma_holiday"))
     columns: tuple[Any, ...] = k_factor, d_factor, c, d, holiday, table.texts("fallback")
-    stations = read_column(table, "stations")
-    return read_blocks(table, (), lambda at: Summary(*(each[at] for each in (*columns, stations))))
+    columns += tuple(read_numbers(table, ("stations", "first_month", "last_month", "sigma_year")).T)
+    return read_blocks(table, (), lambda at: Summary(*(each[at] for each in columns)))
 
 
 def _read_days(table: Table) -> ByGroupYear[np.ndarray]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import first_known, known_mean
+from ..counts._unusual_years import unusual_years
 from ..counts.calendar import WEEKDAYS
 from ..log import Log
 from .generic import generic_factors
@@ -69,9 +70,13 @@ def _hour_records(choice: _Choice) -> list[Record]:
 
 
 def _choose_pools(patterns: list[Pattern], groups: list[str], log: Log) -> Iterator[_Choice]:
+    years = sorted({pattern.station.year for pattern in patterns})
+    unusual = unusual_years({year: _mean_cells(patterns, year) for year in years})
+
     @cache
     def members(group: str, year: int | None) -> list[Pattern]:
-        return [each for each in patterns if _belongs(each, group, year)]
+        found = [each for each in patterns if _belongs(each, group, year)]
+        return found if year else [each for each in found if each.station.year not in unusual]
 
     @cache
     def pool(group: str, year: int | None) -> Pool:
@@ -80,7 +85,6 @@ def _choose_pools(patterns: list[Pattern], groups: list[str], log: Log) -> Itera
     def recorders(group: str, year: int | None) -> int:
         return len({member.station.site for member in members(group, year)})
 
-    years = sorted({pattern.station.year for pattern in patterns})
     for done, group in enumerate(groups):
         for year in years:
             log.progress(done / len(groups))
@@ -92,12 +96,28 @@ def _choose_pools(patterns: list[Pattern], groups: list[str], log: Log) -> Itera
                 (ALL_RECORDERS, None, f"{few}: pooled with all groups and years"),
             )
             for name, when, fallback in options:
-                if recorders(name, when) >= LEAST_RECORDERS:
+                if (when or year not in unusual) and recorders(name, when) >= LEAST_RECORDERS:
                     yield _Choice(group, year, pool(name, when), fallback)
                     break
             else:
                 fallback = f"{few}: from all that there are, with the generic σ values"
                 yield _Choice(group, year, pool(ALL_RECORDERS, year), fallback, True)
+
+
+def _mean_cells(patterns: list[Pattern], year: int) -> np.ndarray:
+    stations = [each.station for each in patterns if each.station.year == year]
+    return np.mean([each.cells / each.aadt for each in stations], axis=0)
+
+
+def _part_year(members: list[Pattern], year: int) -> Record:
+    """The months that were counted and the error of the rest, if most of the year's recorders
+    have borrowed some."""
+    own = [each.station for each in members if each.station.year == year]
+    borrowed = [each.borrowed for each in own if each.borrowed]
+    if 2 * len(borrowed) <= len(own):
+        return {}
+    months, sigma = borrowed[0].months, float(np.median([each.sigma for each in borrowed]))
+    return {"first_month": months[0] + 1, "last_month": months[-1] + 1, "sigma_year": sigma}
 
 
 def _belongs(pattern: Pattern, group: str, year: int | None) -> bool:
@@ -129,5 +149,6 @@ def _summary(choice: _Choice) -> tuple[Record, np.ndarray]:
         "sigma_d": float(sigma("day", defaults.sigma_d)),
         "sigma_holiday": float(sigma("holiday", defaults.sigma_holiday)),
         "fallback": choice.fallback,
+        **_part_year(members, choice.year),
     }
     return record, sigma("hour", generic.hours[ALL_RECORDERS][None].sigma)

@@ -25,10 +25,14 @@ def growth_records(stations: list[StationYear], groups: list[str], log: Log) -> 
         both, changes = _changes(by_year[before], by_year[after], log)
         if not both:
             continue
+        pairs = [(by_year[before][each.site], each) for each in both]
+        of_part_years = np.median(
+            [max(each.borrowed.sigma if each.borrowed else 0 for each in pair) for pair in pairs]
+        )
         for group in groups:
             own = np.array([group in (ALL_RECORDERS, station.group) for station in both])
             change, sigma, fallback = _growth(changes, own)
-            span = after - before
+            sigma, span = np.hypot(sigma, of_part_years), after - before
             for year in range(before + 1, after + 1):
                 yield {
                     "factor_group": group,
@@ -48,6 +52,7 @@ def _changes(
     A closed bridge or a dead lane at one recorder is not growth, and would move a whole group.
     """
     both = [station for site, station in after.items() if site in before]
+    both = [each for each in both if not _is_assumed(before[each.site], each)]
     changes = np.log([station.aadt / before[station.site].aadt for station in both])
     groups = np.array([station.group for station in both])
     odd = np.zeros(len(both), bool)
@@ -66,6 +71,14 @@ def _changes(
         ],
     )
     return [both[at] for at in np.flatnonzero(~odd)], changes[~odd]
+
+
+def _is_assumed(*pair: StationYear) -> bool:
+    """Whether one year borrowed from the other with no month in common, and so shows no growth."""
+    return any(
+        own.borrowed and own.borrowed.donor is other and not own.borrowed.measured
+        for own, other in (pair, pair[::-1])
+    )
 
 
 def _growth(changes: np.ndarray, own: np.ndarray) -> tuple[float, float, str]:

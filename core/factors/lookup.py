@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import known_mean
 from ..counts.calendar import year_of
 from ..counts.holidays import public_holidays
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
 from ._assumed_growth import assumed_growth
-from ._date_doubts import DateDoubt, pandemic_doubt
+from ._date_doubts import DateDoubt, date_doubt
 from ._few_recorders import few_recorders_allowance
+from ._pooling import pool_days, pool_hours, pool_summaries, serving
 from .axles import AxleFactor
 from .blocks import ByGroupYear
-from .factor_set import FactorSet, GrowthStep, HourFactors, Summary
+from .factor_set import FactorSet, GrowthStep, Summary
 from .generic import GENERIC_NAME, generic_factors, generic_group
 from .schema import ALL_RECORDERS, GENERIC_WIDER, LEAST_RECORDERS, WIDER
 from .similar import SimilarRecorders
@@ -72,6 +72,7 @@ class FactorLookup:
         self._axle_groups = match_ids(names, self.factors.axles)
         self.similar = self.factors.panel and SimilarRecorders(self.factors.panel)
         # Cached per lookup, so that nothing outlives the run.
+        self._unusual_years = cache(self.factors.unusual_years)
         self.for_year = cache(self._for_year)
         self.growth = cache(self._growth)
         self.k_and_d = cache(self._k_and_d)
@@ -84,8 +85,8 @@ class FactorLookup:
         found: list[np.ndarray | None] = []
         for table in (self.factors.truck_days, self.factors.truck_hours):
             years = table.get(self.own_group(group)) or table.get(ALL_RECORDERS, {})
-            near = [years[each] for each in (year, None) if each in years][:1] or [*years.values()]
-            found.append(_pool_days(near) if near else None)
+            near = serving(years, year, self._unusual_years(self.own_group(group)))
+            found.append(pool_days(near) if near else None)
         return found
 
     def axle_factor(self, group: str, year: int, month: int) -> AxleFactor | None:
@@ -144,14 +145,15 @@ class FactorLookup:
 
     def _date_doubt(self, group: str, day: int) -> DateDoubt:
         """The error that a count or photo of this day has beyond the factors' σ."""
-        days = self.factors.days.get(self.own_group(group)) or self.factors.days.get(ALL_RECORDERS)
-        return pandemic_doubt(day, measured=int(year_of(day)) in (days or {}))
+        own, year, summaries = self.own_group(group), int(year_of(day)), self.factors.summaries
+        summary = (summaries.get(own) or summaries.get(ALL_RECORDERS, {})).get(year)
+        return date_doubt(day, summary)
 
     def _for_year(self, group: str, year: int) -> YearFactors:
         own = self.own_group(group)
-        days, days_note = self._pick(lambda each: each.days, own, year, _pool_days)
-        hours, hours_note = self._pick(lambda each: each.hours, own, year, _pool_hours)
-        summary, note = self._pick(lambda each: each.summaries, own, year, _pool_summaries)
+        days, days_note = self._pick(lambda each: each.days, own, year, pool_days)
+        hours, hours_note = self._pick(lambda each: each.hours, own, year, pool_hours)
+        summary, note = self._pick(lambda each: each.summaries, own, year, pool_summaries)
         if hours_note != days_note and hours_note:
             hours_note = f"hourly: {hours_note}"
         notes = [each for each in dict.fromkeys((days_note, hours_note, note)) if each]
@@ -181,7 +183,7 @@ class FactorLookup:
 
     def _k_and_d(self, group: str, year: int) -> tuple[float, float]:
         summary, _ = self._pick(
-            lambda each: each.summaries, self.own_group(group), year, _pool_summaries
+            lambda each: each.summaries, self.own_group(group), year, pool_summaries, any_year=True
         )
         return summary.k_factor, summary.d_factor
 
@@ -191,16 +193,22 @@ class FactorLookup:
         group: str,
         year: int,
         pool: Callable[[list[T]], T],
+        *,
+        any_year: bool = False,
     ) -> tuple[T, str]:
-        """The group's year, else its years pooled, else all recorders', else the generic set."""
+        """The group's year, else its ordinary years pooled, else all recorders', else the generic
+        set. With `any_year`, an unusual year is better than the generic set."""
+        generic, unusual = GENERIC_NAME, self._unusual_years(group)
         for name, note in ((group, ""), (ALL_RECORDERS, "factors of all recorders")):
             years = table(self.factors).get(name, {})
             if year in years or None in years:
                 return years[year if year in years else None], note
-            if years:
+            if others := serving(years, year, unusual) or [*years.values()] * any_year:
                 pooled = f"no factors for {year}, other years pooled"
-                return pool(list(years.values())), f"{note}, {pooled}" if note else pooled
-        return table(generic_factors())[generic_group(group)][None], GENERIC_NAME
+                return pool(others), f"{note}, {pooled}" if note else pooled
+            if years:
+                generic = f"{GENERIC_NAME}, as {max(unusual)} was unusual"
+        return table(generic_factors())[generic_group(group)][None], generic
 
     def _growth(self, group: str, start: int, end: int) -> Growth:
         """Yearly factors multiply and their variances add. Beyond them, a trend is assumed."""
@@ -235,20 +243,3 @@ class FactorLookup:
                 )
             ] = None
         return growth
-
-
-def _pool_days(years: list[np.ndarray]) -> np.ndarray:
-    return 1 / np.mean(np.reciprocal(years), axis=0)
-
-
-def _pool_hours(years: list[HourFactors]) -> HourFactors:
-    factor = _pool_days([year.factor for year in years])
-    return HourFactors(factor, np.sqrt(np.mean([year.sigma**2 for year in years], axis=0)))
-
-
-def _pool_summaries(years: list[Summary]) -> Summary:
-    values = np.array([(*astuple(year)[:5], year.stations) for year in years])
-    k_factor, d_factor = known_mean(values[:, :2], axis=0)
-    sigma_c, sigma_d, sigma_holiday = np.sqrt(np.mean(values[:, 2:5] ** 2, axis=0))
-    stations = known_mean(values[:, 5])
-    return Summary(k_factor, d_factor, sigma_c, sigma_d, sigma_holiday, stations=stations)

@@ -49,12 +49,21 @@ class Pool:
 
 def pattern_of(station: StationYear, holidays: np.ndarray) -> Pattern:
     ordinary = ~np.isin(station.day, holidays)
-    days = mean_by(cell_of(station.day[ordinary]), station.volume[ordinary], 84) / station.aadt
+    days = _ordinary_cells(station, holidays)
+    if borrowed := station.borrowed:
+        lent = ~np.isnan(borrowed.cells.ravel())
+        theirs = _ordinary_cells(borrowed.donor, holidays) * borrowed.growth
+        days = first_known(days, np.where(lent, theirs, np.nan))
     timed = ordinary & (station.hours.sum(axis=1) > 0)
     sums = sum_by(weekday_of(station.day[timed]), station.hours[timed], 7)
     # Half a vehicle a year keeps the factor finite for an hour that never has traffic.
     hours = ratio(np.maximum(sums, 0.5), sums.mean(axis=1, keepdims=True))
-    return Pattern(station, ordinary, days, hours)
+    return Pattern(station, ordinary, days / station.aadt, hours)
+
+
+def _ordinary_cells(station: StationYear, holidays: np.ndarray) -> np.ndarray:
+    ordinary = ~np.isin(station.day, holidays)
+    return mean_by(cell_of(station.day[ordinary]), station.volume[ordinary], 84)
 
 
 def pool_of(members: list[Pattern]) -> Pool:

@@ -83,6 +83,11 @@ def setting_at(recorded: Recorded, lookup: FactorLookup, site: str, year: int) -
 def _pairs(recorded: Recorded, design: Design, log: Log) -> tuple[Design, dict[str, list[Pair]]]:
     """By site. A year whose volume steps has no one true AADT, and is not scored."""
     usable = {(each.site, each.year): each for each in recorded.years if each.usable}
+    whole = {key: each for key, each in usable.items() if not each.borrowed}
+    if len({site for site, _ in whole}) > LEAST_RECORDERS:
+        usable = whole
+    elif len(whole) < len(usable):
+        log.warn(tr("Too few recorders have a whole year, so provisional AADTs serve as truth."))
     if len({site for site, _ in usable}) <= LEAST_RECORDERS:
         message = tr("Hiding recorders in turn needs {least} with an AADT. Add more counts.")
         raise InputError(message.format(least=LEAST_RECORDERS + 1))
