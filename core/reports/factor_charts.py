@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from math import isnan
-from typing import Any
 
 import numpy as np
 
 from ..arrays import known_mean
+from ..factors._curves import traffic_curves
+from ..factors._pooling import serving
 from ..factors.factor_set import FactorSet
 from ..language import tr
 from ..pages.charts import COLOURS, literal, new_figure, png
@@ -16,7 +16,6 @@ from ..pages.page import Page
 from ..vmt.totals import in_natural_order
 
 MOST_GROUPS = 70
-_WORKDAYS = slice(0, 5)
 
 
 def add_factors(page: Page, factors: FactorSet, year: int) -> None:
@@ -41,25 +40,16 @@ def add_factors(page: Page, factors: FactorSet, year: int) -> None:
     page.table(header, rows, figures=range(2, 6))
 
 
-def _for_year(years: Mapping[int | None, Any], year: int) -> list[Any]:
-    """As the estimate does: the year's own, else those for any year, else all years pooled."""
-    own = [years[each] for each in (year, None) if each in years]
-    return own[:1] or list(years.values())
-
-
 def _chart(factors: FactorSet, groups: list[str], year: int) -> bytes:
     figure = new_figure(8.5, 3 + 0.22 * -(-len(groups) // 3))
     months, weekdays, hours = figure.subplots(1, 3, gridspec_kw={"width_ratios": (4, 3, 4)})
     keys = []
     for group, colour in zip(groups, COLOURS):
         keys += months.plot([], [], color=colour, label=literal(group[:32]))
-        if by_day := _for_year(factors.days.get(group, {}), year):
-            levels = 100 * np.mean(np.reciprocal(by_day), axis=0)
-            months.plot(levels.mean(axis=1), color=colour)
-            weekdays.plot(levels.mean(axis=0), color=colour)
-        if by_hour := _for_year(factors.hours.get(group, {}), year):
-            shares = np.mean([100 / (24 * each.factor[_WORKDAYS]) for each in by_hour], axis=(0, 1))
-            hours.plot(np.arange(24) + 0.5, shares, color=colour)
+        curves = traffic_curves(factors, group, year)
+        months.plot(100 * curves.months, color=colour)
+        weekdays.plot(100 * curves.weekdays, color=colour)
+        hours.plot(np.arange(24) + 0.5, 100 * curves.hours, color=colour)
     for axes, letters in ((months, tr("J F M A M J J A S O N D")), (weekdays, tr("M T W T F S S"))):
         axes.set_xticks(range(len(letters.split())))
         axes.set_xticklabels(letters.split())
@@ -78,7 +68,7 @@ def _row(factors: FactorSet, group: str, year: int) -> list[str]:
     years = factors.days.get(group) or factors.hours[group]
     source = str(year) if year in years else tr("any year") if None in years else tr("other years")
     growth = factors.growth.get(group, {}).get(year)
-    summaries = _for_year(factors.summaries.get(group, {}), year)
+    summaries = serving(factors.summaries.get(group, {}), year, factors.unusual_years(group))
     values = [(each.k_factor, each.d_factor, 100 * each.sigma_c) for each in summaries]
     percents = known_mean(np.reshape(values, (-1, 3)), axis=0)
     shown = ["" if isnan(each) else f"{each:.1f}%" for each in percents]

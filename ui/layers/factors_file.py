@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -31,8 +31,16 @@ def write_factors(
 
 
 def read_factors(path: Path, log: Log) -> FactorSet:
-    wanted = {name: tuple(fields) for name, fields in TABLES.items() if name != "exclusions"}
-    tables = read_tables(path, FACTORS, wanted)
+    return _read(path, [name for name in TABLES if name != "exclusions"], log)
+
+
+def read_group_factors(path: Path, log: Log) -> FactorSet:
+    """The groups' factors without the recorders, which take far longer to read."""
+    return _read(path, FACTOR_TABLES, log)
+
+
+def _read(path: Path, names: Sequence[str], log: Log) -> FactorSet:
+    tables = read_tables(path, FACTORS, {name: tuple(TABLES[name]) for name in names})
     for name in FACTOR_TABLES:
         if name not in tables:
             raise InputError(

@@ -1,6 +1,8 @@
 """The station chart, by mouse. The counts are made up."""
 
+import sqlite3
 import time
+from contextlib import closing
 from datetime import date, timedelta
 
 import pytest
@@ -21,7 +23,7 @@ from aerial_aadt.ui.dock.stations.layers import rerun_parameters
 from aerial_aadt.ui.dock.stations.looks import colour_of
 from aerial_aadt.ui.dock.stations.panel import StationsPanel
 from support.headless import records, run
-from support.inputs import count_rows, layer, patterned_year, point, write_csv
+from support.inputs import MONTHS, SHAPE, WEEK, count_rows, layer, patterned_year, point, write_csv
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 STUCK, FAIR, GAP = date(2016, 4, 20), date(2016, 8, 10), date(2016, 10, 5)
@@ -227,3 +229,31 @@ def test_a_table_that_holds_no_counts_gives_a_message(desk, tmp_path):
     desk.panel.counts.setLayer(other)
     desk.settle()
     assert "has no column “date”" in desk.panel.summary.text()
+
+
+def open_charts(desk):
+    QTest.mouseClick(desk.panel.tabs, LEFT, NO_KEY, desk.panel.tabs.tabRect(1).center())
+    return desk.panel.charts
+
+
+def test_the_second_tab_charts_a_groups_factors(desk):
+    charts = open_charts(desk)
+    assert (charts.isVisible(), desk.view.isVisible()) == (True, False)
+    QTest.keyClick(charts.group, Qt.Key.Key_Down)
+    assert (charts.group.currentText(), charts.year.currentText()) == ("a", "2016")
+    assert charts.months.values == pytest.approx(MONTHS.mean() / MONTHS, rel=0.02)
+    assert charts.weekdays.values == pytest.approx(WEEK.mean() / WEEK, rel=0.02)
+    assert charts.hours.values == pytest.approx(SHAPE / 1000, abs=0.001)
+    assert charts.hours.point_at(charts.hours.width() - 5) == "23:00: 1.2%"
+    assert "recorders needed" in charts.about.text()
+    picture, blue = charts.months.grab().toImage(), colour_of(State.GOOD, charts.palette())
+    assert blue in [picture.pixelColor(picture.width() // 2, y) for y in range(picture.height())]
+
+
+def test_a_faulty_factor_is_named_and_does_not_stop_the_review_of_days(desk):
+    with closing(sqlite3.connect(desk.path)) as database, database:
+        database.execute("UPDATE day_factors SET factor = -1 WHERE fid = 1")
+    desk.panel.review.read_factors(desk.path)
+    desk.settle()
+    assert desk.state(STUCK) == State.EXCLUDED
+    assert "above 0" in open_charts(desk).about.text()

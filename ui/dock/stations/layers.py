@@ -46,7 +46,8 @@ def fill(box: QComboBox, items: list[str], default: int) -> str:
 
 
 def is_factors(layer: QgsMapLayer) -> bool:
-    return layer.source().endswith("|layername=station_years")
+    """The table that Factors from recorders loads, or the one that published factors do."""
+    return layer.source().endswith(("|layername=station_years", "|layername=day_factors"))
 
 
 def may_be_counts(layer: QgsMapLayer) -> bool:

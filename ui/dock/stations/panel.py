@@ -1,4 +1,4 @@
-"""Pick a recorder, see its year, and exclude or restore days."""
+"""Pick a recorder, see its year, and exclude or restore days; or see the groups' factors."""
 
 from __future__ import annotations
 
@@ -13,16 +13,16 @@ from qgis.core import (
     QgsTask,
     QgsVectorLayer,
 )
-from qgis.gui import QgisInterface, QgsMapLayerComboBox, QgsScrollArea
+from qgis.gui import QgisInterface, QgsMapLayerComboBox
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QShowEvent
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QFormLayout,
-    QFrame,
     QHBoxLayout,
     QPushButton,
+    QTabBar,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -33,6 +33,7 @@ from ....core.language import tr
 from ....core.review.choices import Choices
 from ....core.review.days import Verdicts, year_of_days, years_counted
 from ...layers.paths import file_of
+from .factors_view import FactorsView
 from .layers import (
     fill,
     is_factors,
@@ -42,8 +43,8 @@ from .layers import (
     stations_layer,
 )
 from .review import Review
-from .summary import summary_of
-from .year_view import YearView, plain_label
+from .summary import factors_to_chart, summary_of
+from .year_view import YearView, plain_label, scrolling_body
 
 
 class StationsPanel(QWidget):
@@ -98,34 +99,37 @@ class StationsPanel(QWidget):
         self.rerun.setToolTip(
             tr("Opens Factors from recorders, filled in to make this file again.")
         )
-        station, form, layout = QHBoxLayout(), QFormLayout(), QVBoxLayout(self._scrolling_body())
-        for widget, stretch in ((self.site, 1), (self.year, 0), (self.on_map, 0)):
-            station.addWidget(widget, stretch)
-        form.addRow(tr("Counts"), self.counts)
-        form.addRow(tr("Factors"), self.factors)
-        form.addRow(tr("Station"), station)
-        layout.setContentsMargins(6, 6, 6, 6)
-        layout.setSpacing(3)
-        layout.addLayout(form)
-        layout.addWidget(self.summary)
-        layout.addWidget(self.view, 1)
-        layout.addStretch()
-        layout.addWidget(self.rerun)
+        self._lay_out()
         self.site.activated.connect(self._show)
         self.year.activated.connect(self._show)
         self.view.chosen.connect(self._choose)
         self.on_map.clicked.connect(self._pick_on_map)
         self.rerun.clicked.connect(self._open_factors)
 
-    def _scrolling_body(self) -> QWidget:
-        """Without it, a second panel in the dock's column pushes QGIS off a small screen."""
-        body, scroller, column = QWidget(), QgsScrollArea(), QVBoxLayout(self)
-        scroller.setWidgetResizable(True)
-        scroller.setFrameShape(QFrame.Shape.NoFrame)
-        scroller.setWidget(body)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(scroller)
-        return body
+    def _lay_out(self) -> None:
+        self.tabs, days, self.charts = QTabBar(), QWidget(), FactorsView()
+        station, files, form = QHBoxLayout(), QFormLayout(), QFormLayout()
+        for widget, stretch in ((self.site, 1), (self.year, 0), (self.on_map, 0)):
+            station.addWidget(widget, stretch)
+        files.addRow(tr("Counts"), self.counts)
+        files.addRow(tr("Factors"), self.factors)
+        form.addRow(tr("Station"), station)
+        of_days, layout = QVBoxLayout(days), QVBoxLayout(scrolling_body(self))
+        for column, margin, top in ((of_days, 0, form), (layout, 6, files)):
+            column.setContentsMargins(margin, margin, margin, margin)
+            column.setSpacing(3)
+            column.addLayout(top)
+        of_days.addWidget(self.summary)
+        of_days.addWidget(self.view, 1)
+        of_days.addStretch()
+        of_days.addWidget(self.rerun)
+        layout.addWidget(self.tabs)
+        for title, page in ((tr("Station's days"), days), (tr("Group factors"), self.charts)):
+            self.tabs.addTab(title)
+            layout.addWidget(page, 1)
+        self.charts.hide()
+        self.tabs.currentChanged.connect(days.setHidden)
+        self.tabs.currentChanged.connect(self.charts.setVisible)
 
     def _layers_added(self, *_: Any) -> None:
         layers = list(QgsProject.instance().mapLayers().values())
@@ -188,6 +192,7 @@ class StationsPanel(QWidget):
             widget.setEnabled(bool(site))
         for widget in (self.on_map, self.rerun):
             widget.setEnabled(bool(site and verdicts.years))
+        self.charts.show_factors(*factors_to_chart(review))
         waiting = verdicts.waiting(review.choices)
         self.summary.setText(
             summary_of(review, site, int(year or 0), any(site == each for each, _ in waiting))

@@ -10,6 +10,8 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ....core.counts.rows import COUNTS_LAYOUT, CountRows, read_counts, read_sites
+from ....core.errors import InputError
+from ....core.factors.factor_set import FactorSet
 from ....core.factors.schema import TABLES
 from ....core.language import tr
 from ....core.log import Log
@@ -18,14 +20,17 @@ from ....core.review.days import Verdicts, read_verdicts
 from ....core.tables.dates import DateOrder
 from ...layers.detached import detached_table
 from ...layers.factors.day_choices import store_choices, stored_choices
-from ...layers.factors_file import FACTORS
+from ...layers.factors_file import FACTORS, read_group_factors
 from ...layers.geopackage import read_tables
 from ...layers.sources import read_table
 from ...study.jobs import Jobs
 
 
 class Review(QObject):
-    """`counts` and `verdicts` are None until they have been read. `problems` says why not."""
+    """`counts` and `verdicts` are None until they have been read. `problems` says why not.
+
+    `group_factors` is the text of an error if they are faulty, which does not stop a review.
+    """
 
     changed = pyqtSignal()
 
@@ -34,6 +39,7 @@ class Review(QObject):
         self.counts: CountRows | None = None
         self.factors: Path | None = None
         self.verdicts: Verdicts | None = None
+        self.group_factors: FactorSet | str = ""
         self.choices: Choices = {}
         self.problems: dict[str, str] = {}
         self.jobs = Jobs(lambda message: self._fail("counts", message))
@@ -55,16 +61,22 @@ class Review(QObject):
     def read_factors(self, path: Path | None) -> None:
         if path != self.factors:
             self.factors, self.verdicts, self.choices = path, None, {}
+            self.group_factors = ""
         if path is None:
             self._forget("factors")
             return
 
-        def work(_: Log) -> Verdicts:
+        def work(_: Log) -> tuple[Verdicts, FactorSet | str]:
             wanted = {name: tuple(TABLES[name]) for name in ("exclusions", "station_years")}
-            return read_verdicts(read_tables(path, FACTORS, wanted))
+            verdicts = read_verdicts(read_tables(path, FACTORS, wanted))
+            try:
+                return verdicts, read_group_factors(path, Log())
+            except InputError as error:
+                return verdicts, str(error)
 
-        def keep(verdicts: Verdicts) -> None:
-            self.verdicts, self.choices = verdicts, read_choices(stored_choices(path))
+        def keep(found: tuple[Verdicts, FactorSet | str]) -> None:
+            self.verdicts, self.group_factors = found
+            self.choices = read_choices(stored_choices(path))
 
         self._start("factors", work, keep)
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from qgis.core import QgsProcessingUtils
 
-from ....core.counts.station_years import FILLED
+from ....core.counts.station_years import FILLED, PROVISIONAL
+from ....core.factors.factor_set import FactorSet
 from ....core.language import tr
 from .review import Review
 
@@ -27,8 +28,19 @@ def summary_of(review: Review, site: str, year: int, is_waiting: bool) -> str:
     if aadt > 0:
         message = tr("AADT {aadt} before your changes") if is_waiting else tr("AADT {aadt}")
         figure = message.format(aadt=f"{aadt:,.0f}")
-        has_caveat = FILLED in note or ";" in note  # plain gaps show in the chart
+        has_caveat = (
+            FILLED in note or PROVISIONAL in note or ";" in note
+        )  # plain gaps show in the chart
         lines = [f"{figure}: {note}" if has_caveat else figure]
     if review.choices and Path(QgsProcessingUtils.tempFolder()) in review.factors.parents:
         lines.append(tr("These factors are temporary, and so are your choices in them."))
     return "\n".join(lines)
+
+
+def factors_to_chart(review: Review) -> tuple[FactorSet | None, str]:
+    """The groups' factors, or else why there are none."""
+    if isinstance(review.group_factors, FactorSet):
+        return review.group_factors, ""
+    if review.factors is None:
+        return None, tr("Run Factors from recorders or Import published factors, to chart them.")
+    return None, (review.problems.get("factors") or review.group_factors or tr("Reading…"))[:600]

@@ -7,8 +7,17 @@ from collections.abc import Callable
 from html import escape
 
 import numpy as np
+from qgis.gui import QgsScrollArea
 from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ....core.language import tr
 from ....core.review.days import Day, State, clearing, excluding, restoring, usual_hours
@@ -117,6 +126,17 @@ def plain_label(lines: int = 0) -> QLabel:
     label.setAlignment(Qt.AlignmentFlag.AlignTop)
     label.setMinimumSize(1, lines * label.fontMetrics().lineSpacing())
     return label
+
+
+def scrolling_body(panel: QWidget) -> QWidget:
+    """Without it, a second panel in the dock's column pushes QGIS off a small screen."""
+    body, scroller, column = QWidget(), QgsScrollArea(), QVBoxLayout(panel)
+    scroller.setWidgetResizable(True)
+    scroller.setFrameShape(QFrame.Shape.NoFrame)
+    scroller.setWidget(body)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.addWidget(scroller)
+    return body
 
 
 def _can_be_restored(day: Day) -> bool:
