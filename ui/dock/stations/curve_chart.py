@@ -45,7 +45,7 @@ class CurveChart(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), self.point_at(event.pos().x()), self)
+            QToolTip.showText(self.mapToGlobal(event.pos()), self.point_at(event.pos().x()), self)
             return True
         return bool(super().event(event))
 
