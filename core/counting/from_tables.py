@@ -18,6 +18,7 @@ from ..roads.attributes import Roads
 from ..roads.lines import in_space
 from ..tables.numbers import read_column
 from ..tables.table import Table
+from ._false_vehicles import false_km_on_road
 from ._photo_dates import read_taken, read_typed_taken, taken_of_photos
 from .snapshots import SnapshotRow, count_photos
 from .stretch import SHORTEST_M, Stretch
@@ -166,17 +167,20 @@ def _times(
     return times
 
 
-def stretch_speeds(table: Table, given: Given, log: Log) -> np.ndarray:
+def layer_speeds(table: Table, given: Given, log: Log) -> np.ndarray:
+    """In km/h, from the speed field alone. NaN where it has none."""
     name = given.speed_field or table.find("speed_kmh")
-    speeds = np.full(len(table), given.speed_kmh)
-    if name:
-        unit = (given.speed_field and given.kmh_per_unit) or unit_in_name(name)
-        if not unit:
-            raise InputError(
-                tr("Choose whether the field {name} is in km/h or mph.").format(name=name)
-            )
-        own = read_speeds(table, name, unit, log)
-        speeds = np.where(np.isnan(own), speeds, own)
+    if not name:
+        return np.full(len(table), nan)
+    unit = (given.speed_field and given.kmh_per_unit) or unit_in_name(name)
+    if not unit:
+        raise InputError(tr("Choose whether the field {name} is in km/h or mph.").format(name=name))
+    return read_speeds(table, name, unit, log)
+
+
+def stretch_speeds(table: Table, given: Given, log: Log) -> np.ndarray:
+    own = layer_speeds(table, given, log)
+    speeds = np.where(np.isnan(own), given.speed_kmh, own)
     table.refuse(
         np.isnan(speeds),
         None,
@@ -204,7 +208,8 @@ def _with_errors(stretch: Stretch, count_cv: float, false_km: float) -> Stretch:
     if isnan(stretch.count_cv):
         stretch = replace(stretch, count_cv=count_cv)
     is_unreviewed = isnan(stretch.false_km) and stretch.count_cv > 0
-    return replace(stretch, false_km=false_km) if is_unreviewed else stretch
+    on_road = false_km_on_road(false_km, stretch.speed_kmh)
+    return replace(stretch, false_km=on_road) if is_unreviewed else stretch
 
 
 def _greatest(marks: Table, name: str) -> float:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -56,6 +58,13 @@ class RoadMap:
         ids = self.roads.ids
         for line, pair in self.carriageways.items():
             self._twin_sites.setdefault(ids[line], {ids[line]}).update(ids[at] for at in pair.twins)
+
+    @cached_property
+    def _parts_of_road(self) -> dict[int, list[int]]:
+        lines, found = self.roads.lines, defaultdict(list)
+        for part in np.flatnonzero(lines.part_lengths > 0).tolist():
+            found[int(self.roads.road_of_line[lines.line_of_part[part]])].append(part)
+        return found
 
     def chain(self, part: int) -> Chain:
         if part not in self._chains:
@@ -147,8 +156,7 @@ class RoadMap:
         """Positions run along all the lines of the road's id, end to end."""
         road, lines = int(self.roads.road_of_line[line]), self.roads.lines
         if road not in self._measures:
-            own = (self.roads.road_of_line[lines.line_of_part] == road) & (lines.part_lengths > 0)
-            parts = [LineString(part_points(lines, part)) for part in np.flatnonzero(own)]
+            parts = [LineString(part_points(lines, part)) for part in self._parts_of_road[road]]
             merged = linemerge(MultiLineString(parts))
             runs = getattr(merged, "geoms", [merged])
             self._measures[road] = [Chain(np.array(each.coords)) for each in runs if each.length]
@@ -158,6 +166,15 @@ class RoadMap:
         start, end = (
             before + chains[at].foot(each).along for each in stretch.chain.points[[0, -1]]
         )
+        length, ring = stretch.chain.length, chains[at].points[[0, -1]]
+        if (ring[0] == ring[1]).all() and abs(abs(end - start) - length) > 1:
+            # On a loop, the place where the measures begin is also where they end.
+            early, late = (
+                chains[at].foot(each).along for each in stretch.chain.at([1, length - 1])
+            )
+            whole = before + chains[at].length
+            if min(start, end) - before < 0.01:
+                start, end = (whole, end) if early > late else (start, whole)
         measured = replace(stretch, from_m=start, to_m=end)
         return measured.reversed() if start > end and not stretch.one_way else measured
 

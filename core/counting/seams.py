@@ -10,8 +10,9 @@ import numpy as np
 from shapely.geometry import LineString
 from shapely.geometry.base import BaseGeometry
 
+from ..arrays import runs
 from ..roads.lines import in_space
-from .chain import joined
+from .chain import Chain, Span
 from .stretch import Stretch
 
 _NO_FRAME = -1
@@ -24,30 +25,46 @@ class Frame:
     footprint: BaseGeometry
 
 
-def split_at_seams(stretch: Stretch, frames: Sequence[Frame]) -> list[Stretch]:
-    """Where footprints overlap, the frame with the nearest centre is taken, as mosaics are cut.
+class FrameIndex:
+    """Where footprints overlap, the frame with the nearest centre is taken, as mosaics are cut."""
 
-    Road under no frame has no time. Pieces too short to be a stretch are left out.
+    def __init__(self, frames: Sequence[Frame]) -> None:
+        self._frames = [each for each in frames if not each.footprint.is_empty]
+        self._bounds = np.reshape([each.footprint.bounds for each in self._frames], (-1, 4))
+
+    def spans(self, chain: Chain) -> list[tuple[Frame | None, list[Span]]]:
+        """Each frame that a line crosses, with the line's spans in it. None is for the rest."""
+        low, high = chain.points.min(axis=0), chain.points.max(axis=0)
+        near = ((self._bounds[:, :2] <= high) & (self._bounds[:, 2:] >= low)).all(axis=1)
+        if not near.any():
+            return [(None, [(0.0, chain.length)])]
+        line, frames = LineString(chain.points), (self._frames[at] for at in np.flatnonzero(near))
+        crossed = [frame for frame in frames if frame.footprint.intersects(line)]
+        spans = [chain.inside(frame.footprint) for frame in crossed]
+        borders = [edge for each in spans for span in each for edge in span]
+        edges = np.unique([*np.arange(0, chain.length), chain.length, *borders])
+        middles = (edges[:-1] + edges[1:]) / 2
+        places = in_space(chain.at(middles))
+        owner, nearest = np.full(len(middles), _NO_FRAME), np.full(len(middles), np.inf)
+        for number, (frame, inside) in enumerate(zip(crossed, spans)):
+            centre = in_space(np.array(frame.footprint.centroid.coords)[:, :2])
+            distance = np.linalg.norm(places - centre, axis=1)
+            better = (np.searchsorted(np.ravel(inside), middles) % 2 == 1) & (distance < nearest)
+            owner[better], nearest[better] = number, distance[better]
+        found: dict[int, list[Span]] = {}
+        for run in runs(owner):
+            span = float(edges[run.start]), float(edges[run.stop])
+            found.setdefault(int(owner[run.start]), []).append(span)
+        return [(None if at == _NO_FRAME else crossed[at], own) for at, own in found.items()]
+
+
+def split_at_seams(stretch: Stretch, frames: Sequence[Frame]) -> list[Stretch]:
+    """A piece for each frame, with its time. Road under no frame has no time.
+
+    Pieces too short to be a stretch are left out.
     """
-    chain, line = stretch.chain, LineString(stretch.chain.points)
-    frames = [frame for frame in frames if frame.footprint.intersects(line)]
-    spans = [chain.inside(frame.footprint) for frame in frames]
-    borders = [edge for each in spans for span in each for edge in span]
-    edges = np.unique([*np.arange(0, chain.length), chain.length, *borders])
-    middles = (edges[:-1] + edges[1:]) / 2
-    places = in_space(chain.at(middles))
-    owner, nearest = np.full(len(middles), _NO_FRAME), np.full(len(middles), np.inf)
-    for number, (frame, inside) in enumerate(zip(frames, spans)):
-        centre = in_space(np.array(frame.footprint.centroid.coords)[:, :2])
-        distance = np.linalg.norm(places - centre, axis=1)
-        better = (np.searchsorted(np.ravel(inside), middles) % 2 == 1) & (distance < nearest)
-        owner[better], nearest[better] = number, distance[better]
-    pieces = []
-    for number in dict.fromkeys(owner.tolist()):
-        own = np.flatnonzero(owner == number)
-        piece = stretch.only(joined(list(zip(edges[own].tolist(), edges[own + 1].tolist()))))
-        if piece and number == _NO_FRAME:
-            pieces.append(replace(piece, frame="", time=None))
-        elif piece:
-            pieces.append(replace(piece, frame=frames[number].name, time=frames[number].time))
-    return pieces
+    return [
+        replace(piece, frame=frame.name if frame else "", time=frame.time if frame else None)
+        for frame, spans in FrameIndex(frames).spans(stretch.chain)
+        if (piece := stretch.only(spans))
+    ]

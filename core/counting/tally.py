@@ -50,7 +50,7 @@ class Counter:
         part_starts = np.array([start for each in stretches for start, _ in each.visible])
         first_of_part = np.flatnonzero(self._first)[np.cumsum(self._first) - 1]
         self._middle_m = part_starts[index.part] + before - before[first_of_part] + index.metres / 2
-        self._directions = _directions(stretches)
+        self._directions = direction_names(stretches)
 
     def tally(self, vehicles: Vehicles) -> Tally:
         """A vehicle belongs to the nearest stretch, if it is beside that and within its width."""
@@ -93,7 +93,7 @@ class Counter:
         return Tally(stretch, backward, position, near_miss, counts, self._directions)
 
 
-def _directions(stretches: Sequence[Stretch]) -> list[tuple[str, str]]:
+def direction_names(stretches: Sequence[Stretch]) -> list[tuple[str, str]]:
     """A road has two directions however it bends: those of its longest stretch.
 
     With a third label, the flows of its successive stretches would be added up.

@@ -16,7 +16,7 @@ from .segments import RoadSegments
 from .vehicles import places
 
 _PIECE_M = 40.0
-_MOST_SKEW = np.radians(46)  # where two roads cross, a turning vehicle then belongs to one
+MOST_SKEW = np.radians(46)  # where two roads cross, a turning vehicle then belongs to one
 _NEAR_MISS_M = 4.0
 _BEND_M = 1.0
 
@@ -105,7 +105,7 @@ class Carriageways:
         """A vehicle is on the nearest road that it lies along, and whose width takes it in."""
         pairs = self._pairs(places(vehicles))
         axis = np.column_stack([np.cos(vehicles["axis"]), np.sin(vehicles["axis"])])
-        along = np.abs((axis[pairs[0]] * self.heading[pairs[1]]).sum(axis=1)) >= np.cos(_MOST_SKEW)
+        along = np.abs((axis[pairs[0]] * self.heading[pairs[1]]).sum(axis=1)) >= np.cos(MOST_SKEW)
         vehicle, piece, across, to_edge = (each[along] for each in pairs)
         order = np.lexsort((np.abs(across), to_edge < 0, vehicle))
         best = order[run_starts(vehicle[order])]

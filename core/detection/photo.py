@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
-from osgeo import gdal
+from osgeo import gdal, gdal_array
 from scipy import ndimage
 
 from ..errors import InputError
@@ -31,9 +31,18 @@ class Photo:
     """Places are in metres right of and below its top left corner.
 
     `crs` is WKT that overrides the file's own. `pixel_m` serves a photo with no place on Earth.
+    Metres are true at its center, or at the longitude and latitude `near`.
     """
 
-    def __init__(self, source: str, *, crs: str = "", pixel_m: float = 0, name: str = "") -> None:
+    def __init__(
+        self,
+        source: str,
+        *,
+        crs: str = "",
+        pixel_m: float = 0,
+        name: str = "",
+        near: Sequence[float] = (),
+    ) -> None:
         self.name = name or PurePath(source).name
         self._file = self._checked(gdal.Open, source)
         if not self._file.RasterCount:
@@ -49,12 +58,14 @@ class Photo:
         self._to_map = np.reshape(transform or _UNPLACED, (2, 3))
         self._crs: Any = _crs(crs or dataset.GetProjection())
         self.is_placed = bool(transform) and self._crs is not None
-        self._pixel = self._ground_pixel() if self.is_placed else np.full(2, float(pixel_m))
+        self._pixel = self._ground_pixel(near) if self.is_placed else np.full(2, float(pixel_m))
         self.pixel_m = float(np.sqrt(self._pixel.prod()))
         self._require_countable()
         self.size_m = self._size * self._pixel
         self.whole = Window(0, 0, *(int(side) for side in np.ceil(self.size_m / PIXEL_M)))
         self._bands = _bands(dataset)
+        # Wider pixels seldom use their whole range, so their white is not known.
+        self.white = 255.0 if self._bands[0].DataType == gdal.GDT_Byte else np.nan
 
     def to_map(self, places: np.ndarray) -> np.ndarray:
         return self._to_map[:, 0] + (places / self._pixel) @ self._to_map[:, 1:].T
@@ -93,16 +104,35 @@ class Photo:
         start = first * scale
         area = (*start.tolist(), *np.minimum(size * scale, self._size - start).tolist())
         left, top = first - corner
-        inside = result[top : top + size[1], left : left + size[0]]
         self._forget(window.top // _ROWS_KEPT)
         method = gdal.GRIORA_Average if scale.min() > 1.5 else gdal.GRIORA_Cubic
-        inside[:] = np.dstack([self._band(band, area, size, method) for band in self._bands])
+        result[top : top + size[1], left : left + size[0]] = self._colours(area, size, method)
+        return result
+
+    def read_turned(self, corner: np.ndarray, heading: np.ndarray, size: np.ndarray) -> np.ndarray:
+        """As `read`, for `size` columns and rows whose top edge runs from `corner` to `heading`."""
+        axes = np.array([heading, heading[::-1] * (-1, 1)]) * PIXEL_M / self._pixel
+        origin, (columns, rows) = corner / self._pixel, size.astype(int).tolist()
+        corners = origin + np.array([[0, 0], [columns, 0], [0, rows], [columns, rows]]) @ axes
+        shrink = np.maximum(np.floor(PIXEL_M / self._pixel + 0.01), 1)
+        first = np.clip(np.floor(corners.min(axis=0)) - 2 * shrink, 0, self._size)
+        extent = np.clip(np.ceil(corners.max(axis=0)) + 2 * shrink, 0, self._size) - first
+        held = np.ceil(extent / shrink).astype(int)
+        if (held < 2).any():
+            return np.full((rows, columns, 3), np.nan, np.float32)
+        self._forget(int(corner[1] / PIXEL_M) // _ROWS_KEPT)
+        area = (*first.astype(int).tolist(), *extent.astype(int).tolist())
+        colours = self._colours(area, held, gdal.GRIORA_Average)
+        return _resampled(colours, (origin - first) * held / extent, axes * held / extent, size)
+
+    def _colours(self, area: tuple[float, ...], size: np.ndarray, method: int) -> np.ndarray:
+        colours = np.dstack([self._band(band, area, size, method) for band in self._bands])
         if self._bands[0].GetMaskFlags() != gdal.GMF_ALL_VALID:
             # A dark or white car may equal the no-data value in one band, but rarely in all.
             masks = [self._band(band.GetMaskBand(), area, size) for band in self._bands]
-            inside[np.max(masks, axis=0) == 0] = np.nan
-        inside[~np.isfinite(inside).all(axis=2)] = np.nan
-        return result
+            colours[np.max(masks, axis=0) == 0] = np.nan
+        colours[~np.isfinite(colours.sum(axis=2))] = np.nan
+        return colours
 
     def sample(self, places: np.ndarray, pixel_m: float = PIXEL_M) -> np.ndarray:
         """The colours at places that lie close together, given along the last axis."""
@@ -139,9 +169,10 @@ class Photo:
         message = tr("{photo} cannot be read as a picture. Check that the file is whole. {reason}")
         return InputError(message.format(photo=self.name, reason=gdal.GetLastErrorMsg()).strip())
 
-    def _ground_pixel(self) -> np.ndarray:
+    def _ground_pixel(self, near: Sequence[float]) -> np.ndarray:
         self._pixel = np.ones(2)
-        centre = np.tile(self._size / 2, (2, 1))
+        centre = self.from_degrees(np.array([near]))[0] if len(near) else self._size / 2
+        centre = np.tile(centre.clip(0, self._size), (2, 1))
         metres = self.ground_metres(centre, centre + np.eye(2))
         if not (metres > 0).all():
             message = tr("{photo} lies outside the area of its CRS. Set the CRS it is really in.")
@@ -174,6 +205,21 @@ def strictly() -> Iterator[None]:
         yield
     finally:
         gdal.SetThreadLocalConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", None)
+
+
+def _resampled(
+    colours: np.ndarray, origin: np.ndarray, axes: np.ndarray, size: np.ndarray
+) -> np.ndarray:
+    """Cubic, at the pixels `origin` + (column, row) @ `axes` of `colours`."""
+    source = gdal_array.OpenArray(np.ascontiguousarray(np.moveaxis(colours, -1, 0)))
+    bands = np.full((colours.shape[2], *size[::-1].astype(int)), np.nan, np.float32)
+    target = gdal_array.OpenArray(bands)
+    # GDAL takes the plain grid 0, 1, 0, 0, 0, 1 for none at all, so both are moved by one.
+    source.SetGeoTransform((1, 1, 0, 1, 0, 1))
+    target.SetGeoTransform(np.column_stack([origin + 1, axes.T]).ravel().tolist())
+    options = ["XSCALE=1", "YSCALE=1"]  # or GDAL judges the scale by the turned box, and blurs
+    gdal.ReprojectImage(source, target, None, None, gdal.GRA_Cubic, 0, 0.125, options=options)
+    return np.ascontiguousarray(np.moveaxis(bands, 0, -1).repeat(3 // len(bands), axis=2))
 
 
 def _bands(dataset: Any) -> list[Any]:

@@ -39,6 +39,18 @@ class Options(NamedTuple):
     weights: Path = network.WEIGHTS
 
 
+def network_vehicles(pixels: np.ndarray, options: Options) -> np.ndarray:
+    """What the network finds on pixels that are not all blank, in metres from their corner."""
+    usual = max(float(_lit(pixels).mean()), 1e-9)
+    inputs = np.nan_to_num(network.normalised(pixels, usual), copy=False)
+    return from_cells(network.predict(inputs, options.weights), options.least_score)
+
+
+def _lit(pixels: np.ndarray) -> np.ndarray:
+    """A sample of the colors. Black is often a collar that nobody marked as no data."""
+    return pixels[::2, ::2][pixels[::2, ::2, 1] > 0]
+
+
 class Search:
     def __init__(
         self,
@@ -78,8 +90,7 @@ class Search:
     def _in_tile(self, window: Window) -> np.ndarray:
         pixels = self._photo.read(window)
         seen = np.isfinite(pixels[..., 0])
-        # Black is often a collar that nobody marked as no data.
-        lit = pixels[::2, ::2][pixels[::2, ::2, 1] > 0]
+        lit = _lit(pixels)
         if not len(lit) or lit.mean() <= 0:
             return no_vehicles()
         self._saw_picture = True
@@ -88,9 +99,7 @@ class Search:
         self._saw_detail = True
         vehicles = no_vehicles()
         if self._options.method != Method.BACKGROUND:
-            inputs = np.nan_to_num(network.normalised(pixels, float(lit.mean())), copy=False)
-            cells = network.predict(inputs, self._options.weights)
-            vehicles = from_cells(cells, self._options.least_score)
+            vehicles = network_vehicles(pixels, self._options)
         if self._background is not None or self._repeats:
             vehicles = self._with_other_photos(vehicles, window, pixels)
         vehicles = vehicles[tiles.reported(window, places(vehicles))]

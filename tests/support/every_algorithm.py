@@ -31,7 +31,7 @@ from .inputs import (
 NAMES = (
     *("importcounts", "importfactors", "factors", "validate"),
     *("estimate", "vmt", "report", "hpms", "simulate", "community", "calibratecommunity"),
-    *("georeference", "snapshots", "detect", "detectbatch"),
+    *("georeference", "snapshots", "detect", "detectbatch", "countimagery"),
     *("speeds", "density", "edie", "queues", "od", "parking"),
 )
 IDS = tuple(f"aadt:{name}" for name in NAMES)
@@ -164,6 +164,7 @@ def _photos(folder):
             "VEHICLES": save(layer("Point", cars), folder / "vehicles.gpkg"),
         },
         "aadt:detect": {"IMAGE": images[0], "ROADS": road},
+        "aadt:countimagery": {"IMAGE": images[0], "ROADS": road, "ID_FIELD": "id", "TIME": TIME},
         "aadt:detectbatch": {
             "FOLDER": folder / "flight",
             "FLIGHT_LOG": write_csv(folder / "flight_log.csv", flight_log),

@@ -7,10 +7,11 @@ from math import isnan
 
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QToolButton
+from qgis.PyQt.QtWidgets import QMessageBox, QToolButton
 
 from ...core.counting.vehicles import CAR, CU_TRUCK, RV, SU_TRUCK
 from ...core.language import tr
+from ...core.mosaic._limits import MOST_TILES, UNASKED_TILES
 from ..study import algorithms, vehicles
 from ..study.styles import CLASS_COLOURS, CLASS_TITLES
 from ..study.workbench import Workbench
@@ -178,7 +179,13 @@ class CountPage(Page):
         return button
 
     def _detect(self) -> None:
-        algorithms.detect(self.bench)
+        tiles = algorithms.tiles_to_detect(self.bench)
+        if UNASKED_TILES < tiles <= MOST_TILES:
+            question = tr("These segments need {count:,} tiles of the web layer. Download them?")
+            answer = QMessageBox.question(self, tr("Detect"), question.format(count=tiles))
+            if answer != QMessageBox.StandardButton.Yes:
+                return
+        algorithms.detect(self.bench, min(max(tiles, UNASKED_TILES), MOST_TILES))
         self.use(VehicleTool)
 
     def _start_review(self) -> None:

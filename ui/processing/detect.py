@@ -17,18 +17,25 @@ from qgis.core import (
     QgsRasterLayer,
 )
 
-from ...core.detection.quality import DOUBTFUL_SCORE, LEAST_SCORE, count_error
+from ...core.detection.quality import DOUBTFUL_SCORE, LEAST_SCORE, count_error, false_per_km
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import LINE, POINT, REAL, Algorithm
+from .shared.search_parameters import add_most_tiles
 
 if TYPE_CHECKING:
     from ...core.detection.detect import Found
+    from ...core.detection.photo import Photo
     from ...core.detection.search import Options
+    from ...core.detection.segments import RoadSegments
     from .run import Run
 
 _METHODS = (tr("Recommended"), tr("Single-photo network only"), tr("1998 background method only"))
-_KERB_LANES = (tr("Where cars stand in a row"), tr("On every road"), tr("Nowhere"))
+_KERB_LANES = (
+    tr("Where cars stand in a row or against the curb"),
+    tr("On every road"),
+    tr("Nowhere"),
+)
 
 
 class DetectAlgorithm(Algorithm):
@@ -38,7 +45,7 @@ class DetectAlgorithm(Algorithm):
     HELP = tr(
         "Proposes the vehicles on a photo of 0.6 m a pixel or finer, in colour or grey, as points "
         "with a class, a score and a length. Review them: low scores are doubtful.\n"
-        "With <b>roads</b>, only the carriageway is searched, and rows of cars at the kerb are "
+        "With <b>roads</b>, only the carriageway is searched, and cars that stand at the curb are "
         "marked <b>parked</b>.\n"
         "With a vehicle-free <b>background</b> or <b>other photos</b> of the place, what has "
         "changed is found too, and a vehicle that stays put while others pass is marked parked."
@@ -47,7 +54,7 @@ class DetectAlgorithm(Algorithm):
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         self.add(
             QgsProcessingParameterRasterLayer("IMAGE", tr("Photo")),
-            tr("Looking straight down, in any CRS and bit depth."),
+            tr("Looking straight down, in any CRS and bit depth. A web layer needs roads."),
         )
         self.add(
             QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE], optional=True),
@@ -76,15 +83,17 @@ class DetectAlgorithm(Algorithm):
             QgsProcessingParameterNumber(
                 "PIXEL_SIZE", tr("Pixel size (metres)"), REAL, None, True, 0
             ),
-            tr("Only for a photo that is not georeferenced."),
+            tr("For a photo that is not georeferenced, or to download a web layer at."),
             advanced=True,
         )
         self.add(
             QgsProcessingParameterFeatureSink("OUTPUT", tr("Vehicles"), POINT),
             tr("A point at the middle of each vehicle."),
         )
+        add_most_tiles(self)
         self.addOutput(QgsProcessingOutputNumber("COUNT", tr("Vehicles that are not parked")))
         self.addOutput(QgsProcessingOutputNumber("COUNT_CV", tr("Relative error of that count")))
+        self.addOutput(QgsProcessingOutputNumber("FALSE_KM", tr("False vehicles a kilometer")))
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.detection.detect import detect
@@ -93,20 +102,15 @@ class DetectAlgorithm(Algorithm):
         from ..layers.topics.detections import photo_of, read_road_segments, vehicle_layer
         from .destination import Destination
 
-        image, pixel_m = _raster(run, "IMAGE"), run.number("PIXEL_SIZE")
+        image, pixel_m = raster_of(run, "IMAGE"), run.number("PIXEL_SIZE")
         lines = run.source("ROADS") if run.is_given("ROADS") else None
         destination = Destination(run, "OUTPUT")
-        photo = photo_of(image, pixel_m)
-        if photo.is_placed and pixel_m:
-            message = tr(
-                "The photo is georeferenced, so its own pixel size of {size:.3g} m is used."
-            )
-            run.warn(message.format(size=photo.pixel_m))
-        empty = _raster(run, "BACKGROUND") if run.is_given("BACKGROUND") else None
+        empty = raster_of(run, "BACKGROUND") if run.is_given("BACKGROUND") else None
         method = Method(run.choice("METHOD"))
         run.stage(tr("Reading the roads"), 5)
         width = run.text("WIDTH_FIELD"), given_width(run)
         roads = None if lines is None else read_road_segments(lines, *width, run)
+        photo = _photo(run, image, roads)
         run.stage(tr("Searching the photo"), 95)
         vehicles = detect(
             photo,
@@ -124,12 +128,20 @@ class DetectAlgorithm(Algorithm):
                 )
             )
         run.stage(tr("Writing the vehicles"), 100)
+        false_km = round(false_per_km(photo.pixel_m, curb_parking=False), 3)
         output = destination.write(
-            vehicle_layer(vehicles, image.crs()), tr("Vehicles"), style_detections
+            vehicle_layer(vehicles, image.crs(), {photo.name: false_km}),
+            tr("Vehicles"),
+            style_detections,
         )
         run.info(summary(vehicles))
         moving = sum(not each.parked for each in vehicles)
-        return {"OUTPUT": output, "COUNT": moving, "COUNT_CV": count_error(photo.pixel_m)}
+        return {
+            "OUTPUT": output,
+            "COUNT": moving,
+            "COUNT_CV": count_error(photo.pixel_m),
+            "FALSE_KM": false_km,
+        }
 
 
 def add_search_options(algorithm: Algorithm) -> None:
@@ -183,11 +195,32 @@ def summary(vehicles: list[Found]) -> str:
     )
 
 
-def _raster(run: Run, name: str) -> QgsRasterLayer:
+def raster_of(run: Run, name: str) -> QgsRasterLayer:
     layer = run.algorithm.parameterAsRasterLayer(run.parameters, name, run.context)
     if layer is None or not layer.isValid():
         raise InputError(run.algorithm.invalidRasterError(run.parameters, name))
     return layer
+
+
+def _photo(run: Run, image: QgsRasterLayer, roads: RoadSegments | None) -> Photo:
+    from ...core.detection.photo import Photo
+    from ..layers.topics.detections import photo_of
+    from ..layers.topics.web_imagery import WebImagery, is_web, own_folder
+
+    pixel_m = run.number("PIXEL_SIZE")
+    if is_web(image):
+        if roads is None:
+            message = tr("“{name}” is not a raster file. Give the roads to download it along.")
+            raise InputError(message.format(name=image.name()))
+        run.stage(tr("Downloading the tiles"), 40)
+        web = WebImagery(image, roads, pixel_m, run)
+        mosaic = web.download(run.whole_number("MAX_TILES"), own_folder(), run)
+        return Photo(str(mosaic), name=image.name())
+    photo = photo_of(image, pixel_m)
+    if photo.is_placed and pixel_m:
+        message = tr("The photo is georeferenced, so its own pixel size of {size:.3g} m is used.")
+        run.warn(message.format(size=photo.pixel_m))
+    return photo
 
 
 def _repeats(run: Run, image: QgsRasterLayer) -> list[QgsRasterLayer]:

@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-import hashlib
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsApplication,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
-    QgsProcessingParameterFileDestination,
-    QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
 
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT, Algorithm
 from .detect import add_search_options, given_width, search_options, summary
+from .shared.search_parameters import add_workers, progress_file
 from .shared.speed_parameters import add_speed, given_speed
 
 if TYPE_CHECKING:
@@ -99,36 +95,12 @@ class DetectBatchAlgorithm(Algorithm):
         )
 
     def _add_running(self) -> None:
-        for parameter, help_text in (
-            (
-                QgsProcessingParameterCrs("CRS", tr("CRS of photos that name none"), optional=True),
-                tr("For photos with only a world file."),
-            ),
-            (
-                QgsProcessingParameterString("SCHEDULER", tr("Dask scheduler"), optional=True),
-                tr(
-                    "Like tcp://HOST:8786. Its workers need the engine, and the photos at the "
-                    "same path."
-                ),
-            ),
-            (
-                QgsProcessingParameterNumber(
-                    "THREADS", tr("Photos at a time"), defaultValue=0, minValue=0, maxValue=256
-                ),
-                tr("On this computer. 0 is one for each core."),
-            ),
-            (
-                QgsProcessingParameterFileDestination(
-                    "PROGRESS",
-                    tr("Progress file"),
-                    tr("Progress files (*.progress)"),
-                    optional=True,
-                    createByDefault=False,
-                ),
-                tr("What a later run resumes from. Without it, one is kept in the QGIS profile."),
-            ),
-        ):
-            self.add(parameter, help_text, advanced=True)
+        self.add(
+            QgsProcessingParameterCrs("CRS", tr("CRS of photos that name none"), optional=True),
+            tr("For photos with only a world file."),
+            advanced=True,
+        )
+        add_workers(self, tr("Photos at a time"))
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.counting._photo_dates import DATED_LOG_LAYOUT, read_typed_taken
@@ -154,8 +126,9 @@ class DetectBatchAlgorithm(Algorithm):
             job, road_map, logged, run.clock(), run, left_hand=run.flag("LEFT_HAND"), taken=taken
         )
         run.stage(tr("Writing the results"), 100)
+        vehicles = vehicle_layer(found.vehicles, DEGREES, found.false_km)
         layers = {
-            "OUTPUT": (vehicle_layer(found.vehicles, DEGREES), tr("Vehicles"), style_detections),
+            "OUTPUT": (vehicles, tr("Vehicles"), style_detections),
             "SNAPSHOTS": (NewLayer(SNAPSHOT_FIELDS, found.snapshots), tr("Snapshots"), None),
             "PROBLEMS": (
                 NewLayer({"photo": str, "problem": str}, found.problems),
@@ -201,16 +174,10 @@ def _job(run: Run, road_map: RoadMap) -> Job:
     folder, roads = Path(run.text("FOLDER")), road_map.roads
     widths = read_widths(roads.table, run.text("WIDTH_FIELD"), given_width(run))
     crs = run.algorithm.parameterAsCrs(run.parameters, "CRS", run.context)
-    name = hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
-    progress = Path(QgsApplication.qgisSettingsDirPath(), "aerial_aadt", f"{name}.progress")
-    if run.is_given("PROGRESS"):
-        progress = Path(
-            run.algorithm.parameterAsFileOutput(run.parameters, "PROGRESS", run.context)
-        )
     return Job(
         folder,
         RoadSegments.of(roads.lines, widths),
-        progress,
+        progress_file(run, folder.resolve()),
         search_options(run),
         crs=engine_crs(crs).wkt if run.is_given("CRS") else "",
         scheduler=run.text("SCHEDULER").strip(),

@@ -9,6 +9,7 @@ from ..icon import ICON_PATH, plugin_icon
 from .base import Algorithm
 from .calibratecommunity import CalibrateCommunityAlgorithm
 from .community import CommunityAlgorithm
+from .countimagery import CountImageryAlgorithm
 from .density import DensityAlgorithm
 from .detect import DetectAlgorithm
 from .detectbatch import DetectBatchAlgorithm
@@ -35,6 +36,7 @@ def algorithm_classes() -> list[type[Algorithm]]:
     return [
         CalibrateCommunityAlgorithm,
         CommunityAlgorithm,
+        CountImageryAlgorithm,
         DensityAlgorithm,
         DetectAlgorithm,
         DetectBatchAlgorithm,

@@ -21,12 +21,16 @@ from qgis.PyQt.QtCore import Qt
 from ...core.counting.carriageways import ONE_WAY_WORDS
 from ...core.counting.snapshots import SNAPSHOT_FIELDS, is_usable
 from ...core.counting.stretch import Stretch
+from ...core.detection.segments import RoadSegments
 from ...core.errors import Cancelled, InputError
 from ...core.language import tr
 from ...core.log import Log
+from ...core.mosaic._limits import UNASKED_TILES
+from ...core.roads.lines import lines_from
 from ..layers.compat import plain_value
 from ..layers.geometry.degrees import DEGREES, lines_geometry
 from ..layers.results import NewLayer, in_memory
+from ..layers.topics.web_imagery import WebImagery, is_web
 from . import vehicles
 from .jobs import ALGORITHM
 from .workbench import Workbench
@@ -99,7 +103,17 @@ def estimate_parameters(bench: Workbench) -> dict[str, Any]:
     }
 
 
-def detect(bench: Workbench) -> None:
+def tiles_to_detect(bench: Workbench) -> int:
+    """How many tiles `detect` would download: 0 unless the photo in hand is a web layer."""
+    stretches, raster = list(bench.count.stretches.values()), bench.raster()
+    if not stretches or raster is None or not is_web(raster):
+        return 0
+    lines = lines_from([each.parts for each in stretches])
+    roads = RoadSegments.of(lines, np.array([each.width_m for each in stretches]))
+    return len(WebImagery(raster, roads, 0, Log()).tiles)
+
+
+def detect(bench: Workbench, most_tiles: int = UNASKED_TILES) -> None:
     """Proposes the vehicles on the stretches of the photo in hand."""
     _, photo = bench.need_photo()
     stretches, raster = list(bench.count.stretches.values()), bench.raster()
@@ -121,10 +135,11 @@ def detect(bench: Workbench) -> None:
             found.append((values, np.array([at.x(), at.y()])))
         now = bench.need_study().row("photos", photo.fid)
         if now and now["raster"] == photo["raster"]:
-            vehicles.propose(bench, photo["photo"], found, outputs["COUNT_CV"])
+            vehicles.propose(bench, photo["photo"], found, outputs["COUNT_CV"], outputs["FALSE_KM"])
         bench.warn_of(warnings)
 
-    run_algorithm(bench, "detect", {"IMAGE": raster, "ROADS": _stretch_layer(stretches)}, done)
+    given = {"IMAGE": raster, "ROADS": _stretch_layer(stretches), "MAX_TILES": most_tiles}
+    run_algorithm(bench, "detect", given, done)
 
 
 def _stretch_layer(stretches: Sequence[Stretch]) -> QgsVectorLayer:

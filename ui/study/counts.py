@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from math import isnan
+from math import isnan, nan
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from .store import Gesture, Study
 
 _PLACE_FIELDS = ("stretch", "direction", "position_m", "counted")
 _NOWHERE = (None, None, None, 0)
+FALSE_KM_SETTING = "false_km:"  # before a photo's name. It holds while the count is unreviewed
 
 
 @dataclass
@@ -82,12 +83,16 @@ class Counts:
     def _lay_stretches(self, count: PhotoCount, photo: Row, left_hand: bool) -> None:
         study, name = self._study, photo["photo"] or ""
         frames = {row["frame"]: taken_from_text(row["time"]) for row in study.rows("frames", name)}
-        stretches = {}
+        stretches, false_km = {}, _number(study.setting(FALSE_KM_SETTING + name))
         with study.derived() as edit:
             for row in study.rows("stretches", name):
                 if row.stretch:
                     time = frames.get(row["frame"]) if frames else photo_time(photo)
-                    stretches[row.fid] = replace(row.stretch, time=time)
+                    stretches[row.fid] = replace(
+                        row.stretch,
+                        time=time,
+                        false_km=false_km if row.stretch.count_cv > 0 else nan,
+                    )
                     edit.update(
                         row, {"time": taken_text(time), "length_m": round(row.stretch.length_m, 2)}
                     )
@@ -116,6 +121,10 @@ class Counts:
         with self._study.derived() as edit:
             _write_places(edit, rows, places)
         count.vehicles = self._study.rows("vehicles", photo)
+
+
+def _number(text: str) -> float:
+    return float(text) if text.replace(".", "", 1).isdecimal() else nan
 
 
 def _places(fids: list[int], tally: Tally, moving: np.ndarray) -> list[tuple]:

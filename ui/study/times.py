@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 
 from ...core.counting._photo_dates import (
     DATED_LOG_LAYOUT,
     day_of,
-    read_taken,
     read_typed_taken,
     taken_from_text,
     taken_of_photos,
@@ -22,11 +21,12 @@ from ...core.imagery.gdal_calls import open_image
 from ...core.language import tr
 from ...core.log import Log
 from ...core.photos.clock import read_zone, time_from_tags
-from ...core.photos.flight_log import PHOTO_COLUMNS, Clock
+from ...core.photos.flight_log import Clock
 from ...core.photos.tags import Tags
 from ..layers.detached import detached
-from ..layers.geometry.degrees import DEGREES, to_shapely
-from ..layers.sources import Source, TextFile, read_features, read_table
+from ..layers.geometry.degrees import from_shapely, to_shapely
+from ..layers.sources import Source, TextFile, read_table
+from ..layers.topics.detections import read_frames
 from .rows import Row
 from .stretches import lay
 from .workbench import Workbench
@@ -115,30 +115,12 @@ def _read_frames(
     layer: QgsVectorLayer, time_field: str, photo: Row, clock: Clock, log: Log
 ) -> list[tuple]:
     source = detached(layer)
-    table, features = read_features(source, (*DATED_LOG_LAYOUT.columns, time_field), log)
-    times, names = (
-        read_taken(table, clock, log, time_field),
-        table.texts(table.find(*PHOTO_COLUMNS)),
-    )
-    to_degrees = QgsCoordinateTransform(layer.crs(), DEGREES, source.transforms)
-    is_named = len(set(names) - {""}) == len(names)
     found = []
-    for feature, time, name in zip(features, times, names):
-        shape = feature.geometry()
-        shape.convertToStraightSegment()
-        try:
-            shape.transform(to_degrees)
-        except QgsCsException:
-            continue
-        shape = shape.buffer(0, 1)
-        if not shape.isEmpty() and (photo.area is None or shape.intersects(photo.geometry)):
+    for frame in read_frames(source, time_field, clock, log):
+        if photo.area is None or frame.footprint.intersects(photo.area):
+            shape = from_shapely(frame.footprint)
             shape.convertToMultiType()
-            found.append(
-                (
-                    {"frame": name if is_named else str(feature.id()), "time": taken_text(time)},
-                    shape,
-                )
-            )
+            found.append(({"frame": frame.name, "time": taken_text(frame.time)}, shape))
     if not found:
         raise InputError(
             tr("No frame of {name} lies on this photo. Check its CRS.").format(name=source.name)

@@ -12,6 +12,7 @@ from ...core.counting.vehicles import CONFIRMED, PROPOSED, REJECTED
 from ...core.detection.quality import DOUBTFUL_SCORE
 from ...core.language import tr
 from ...core.roads.lines import in_space
+from .counts import FALSE_KM_SETTING
 from .rows import Row, point_geometry
 from .store import Gesture
 from .workbench import Workbench
@@ -86,6 +87,7 @@ def propose(
     photo: str,
     found: Sequence[tuple[Mapping[str, Any], np.ndarray]],
     count_cv: float,
+    false_km: float = 0,
 ) -> None:
     """Replaces the earlier proposals. None is made where the analyst has had a say."""
     study = bench.need_study()
@@ -111,6 +113,10 @@ def propose(
                 is_new = True
         if is_new or not decided:
             _set_count_error(bench, edit, photo, count_cv)
+            key = FALSE_KM_SETTING + photo
+            known = [row for row in study.rows("settings") if row["key"] == key]
+            setting = known[0] if known else edit.add("settings", {"key": key})
+            edit.update(setting, {"value": str(false_km)})
 
 
 def accept_all(bench: Workbench) -> None:

@@ -58,6 +58,8 @@ def placed(path: Path, name: str, crs: str, log: Log) -> Iterator[tuple[Photo, b
         yield _as_placed(path, name, crs, image), False
         return
     placement = _by_camera(image)
+    for warning in read_camera(image).warnings:
+        log.warn(warning)
     size = np.array(placement.size)
     smaller = np.ceil(size * min(1, 1.5 * placement.pixel_m() / PIXEL_M)).astype(int)
     placement.transform = placement.transform.after(np.diag([*size / smaller, 1]))

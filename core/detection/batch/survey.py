@@ -6,9 +6,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
+from ...counting._false_vehicles import false_km_on_road
 from ...counting._photo_dates import taken_of_photos
 from ...counting.chain import Chain, joined
 from ...counting.road_map import Piece, RoadMap
@@ -34,12 +36,16 @@ _JOINT_M = 0.01
 
 @dataclass
 class Survey:
-    """Vehicles are in degrees of WGS 84. A problem is a photo's name and what is wrong."""
+    """Vehicles are in degrees of WGS 84. A problem is a photo's name and what is wrong.
+
+    `false_km` holds the false vehicles a kilometre of each photo.
+    """
 
     photos: int
     vehicles: list[Found] = field(default_factory=list)
     snapshots: list[SnapshotRow] = field(default_factory=list)
     problems: list[tuple[str, str]] = field(default_factory=list)
+    false_km: dict[str, float] = field(default_factory=dict)
 
 
 def survey(
@@ -67,6 +73,7 @@ def survey(
         by_camera += [photo.name] * photo.result["by_camera"]
         vehicles = [Found(*each) for each in photo.result["vehicles"]]
         result.vehicles += vehicles
+        result.false_km[photo.name] = photo.result["false_km"]
         result.problems += [(photo.name, each) for each in photo.result["warnings"]]
         try:
             stretches = _stretches(photo, road_map, times.of(photo.name, taken), left_hand)
@@ -140,11 +147,18 @@ def _stretches(photo: Searched, road_map: RoadMap, time: date, left_hand: bool) 
         raise InputError(
             tr("It shows no road from edge to edge. If it does, give the roads' widths.")
         )
-    shared = {"photo": photo.name, "time": time, "count_cv": photo.result["count_cv"]}
+    shared: dict[str, Any] = {"photo": photo.name, "time": time}
+    shared["count_cv"], false_km = photo.result["count_cv"], photo.result["false_km"]
     # The first is the piece's own. Its other carriageway has a piece too, if the photo shows it.
     own = (road_map.stretches([piece], left_hand=left_hand)[0] for piece in pieces)
     return [
-        replace(each, parts=[_close_set(each.chain)], width_m=_COUNTED_WIDTH_M, **shared)
+        replace(
+            each,
+            parts=[_close_set(each.chain)],
+            width_m=_COUNTED_WIDTH_M,
+            false_km=false_km_on_road(false_km, each.speed_kmh),
+            **shared,
+        )
         for each in own
     ]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,14 +20,14 @@ from ..detect import described
 from ..network import WEIGHTS
 from ..parked import KerbLane
 from ..photo import Photo
-from ..quality import count_error
+from ..quality import count_error, false_per_km
 from ..search import Options, Search
 from ..segments import RoadSegments
 from ..vehicles import places
 from .archive import placed
 
 Result = dict[str, Any]
-_FORMAT = b"1"
+_FORMAT = b"2"
 _STEP_M = 1.0
 # A vehicle is counted this near its own centreline, so that no other road can claim it.
 BESIDE_LINE_M = 0.1
@@ -56,11 +57,16 @@ def task_text(path: Path, name: str, crs: str, roads: RoadSegments, options: Opt
 
 def run_task(text: str, log: Log | None = None) -> str:
     """A photo that cannot be searched gives a result with a `problem`."""
+    return answer(_search, text, log)
+
+
+def answer(search: Callable[[dict[str, Any], Log], Result], text: str, log: Log | None) -> str:
+    """The result of `search` on a task, or the `problem` that stopped it."""
     task = json.loads(text)
     try:
         if task["engine"] != engine_id():
             raise InputError(tr("A worker has another version of Aerial AADT. Install this one."))
-        return json.dumps(_search(task, log or Log()))
+        return json.dumps(search(task, log or Log()))
     except (InputError, OSError) as error:
         return failure(str(error))
 
@@ -84,6 +90,7 @@ def _search(task: dict[str, Any], log: Log) -> Result:
             "counted_at": photo.to_degrees(beside).tolist(),
             "shown": _shown(photo, carriageways, log),
             "count_cv": round(count_error(photo.pixel_m), 3),
+            "false_km": round(false_per_km(photo.pixel_m, curb_parking=False), 3),
             "by_camera": by_camera,
             "warnings": log.warnings,
         }

@@ -6,6 +6,7 @@ import os
 import re
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -18,13 +19,14 @@ CONNECT_SECONDS = 10
 NO_WORKER_SECONDS = 120
 _ADDRESS = re.compile(r"((tcp|tls)://)?[\w.:\[\]-]+:\d{1,5}")
 # As `pip install .` names it. The plugin's own folder may have any name.
-_TASK_MODULE = "aerial_aadt.core.detection.batch.task"
+_ENGINE = "aerial_aadt.core."
 
 
 class Threads:
     """GDAL and numpy let go of Python's lock. QGIS cannot start Python processes everywhere."""
 
-    def __init__(self, count: int = 0) -> None:
+    def __init__(self, count: int = 0, run: Callable[..., str] = run_task) -> None:
+        self._run = run
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self._count = count or cores or 1
         self._pool, self._stop = ThreadPoolExecutor(self._count), threading.Event()
@@ -33,7 +35,7 @@ class Threads:
         return self._count
 
     def submit(self, task: str) -> Any:
-        return self._pool.submit(run_task, task, _Stoppable(self._stop))
+        return self._pool.submit(self._run, task, _Stoppable(self._stop))
 
     def result(self, future: Any) -> str:
         error = future.exception()
@@ -57,7 +59,8 @@ class _Stoppable(Log):
 class Cluster:
     """The scheduler gives the tasks of a worker that dies to another."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, run: Callable[..., str] = run_task) -> None:
+        self._module = _ENGINE + run.__module__.rpartition(".core.")[2]
         if not _ADDRESS.fullmatch(address):
             message = tr("“{address}” is not a scheduler's address. Write it as tcp://HOST:PORT.")
             raise InputError(message.format(address=address[:80]))
@@ -98,7 +101,7 @@ class Cluster:
             return import_module(module).run_task(text)
 
         try:
-            return self._client.submit(find_vehicles, _TASK_MODULE, task, pure=False)
+            return self._client.submit(find_vehicles, self._module, task, pure=False)
         except Exception:
             raise _lost() from None
 

@@ -1,5 +1,6 @@
 import pytest
 
+from support.cluster import install_engine
 from support.headless import run
 from support.inputs import roads, straight, write_csv
 from support.known_factors import write_known_factors
@@ -8,6 +9,12 @@ from support.known_factors import write_known_factors
 @pytest.fixture(scope="session")
 def known_factors(tmp_path_factory):
     return write_known_factors(tmp_path_factory.mktemp("factors") / "known.gpkg")
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The folder into which pip has installed the engine."""
+    return install_engine(tmp_path_factory.mktemp("engine"))
 
 
 @pytest.fixture

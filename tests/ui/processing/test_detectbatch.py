@@ -17,7 +17,7 @@ from aerial_aadt.core.photos.camera import read_camera
 from aerial_aadt.core.roads.lines import in_space
 from support import ROOT, SHARED
 from support.aerial import Car, centreline, picture, write
-from support.cluster import cluster, install_engine, wait_for
+from support.cluster import cluster, wait_for
 from support.headless import Feedback, records, run
 from support.inputs import UTM_SCALE, roads, straight, write_csv
 
@@ -185,11 +185,6 @@ def test_what_cannot_run_is_refused(flight, tmp_path):
         with pytest.raises(QgsProcessingException, match=message):
             batch(given, **more)
     assert notes.read_text() == "the analyst's own"
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    return install_engine(tmp_path_factory.mktemp("engine"))
 
 
 def test_pip_installs_the_whole_engine_and_nothing_of_qgis(site):

@@ -200,5 +200,7 @@ def test_a_vehicle_marked_twice_counts_once_but_its_neighbor_counts():
 
 def test_the_detectors_false_vehicles_are_shared_by_direction_unless_reviewed():
     found = marks((100, -2), count_cv=0.2, false_km=0.6)
-    assert [row["false_km"] for row in snapshots([stretch()], found).rows] == [0.3, 0.3]
+    fast, slow = (snapshots([stretch(speed_kmh=speed)], found).rows for speed in (100, 40))
+    assert [row["false_km"] for row in fast] == [0.3, 0.3]
+    assert slow[0]["false_km"] > 0.3  # standing cars as well
     assert snapshots([stretch()], found, COUNT_CV=0).rows[0]["false_km"] is None

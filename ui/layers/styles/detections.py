@@ -1,8 +1,8 @@
-"""The map style for detected vehicles."""
+"""The map styles for detected vehicles, and for the road that they were counted on."""
 
 from __future__ import annotations
 
-from qgis.core import QgsMarkerSymbol, QgsVectorLayer
+from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsVectorLayer
 
 from ....core.detection.quality import DOUBTFUL_SCORE
 from ....core.language import tr
@@ -28,5 +28,23 @@ def style_detections(layer: QgsVectorLayer) -> None:
         )
         symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
         rules.append((label, rule, symbol))
+    set_rules(layer, rules)
+    layer.triggerRepaint()
+
+
+def style_coverage(layer: QgsVectorLayer) -> None:
+    """What was counted is a solid line, and what was cut out a dotted one."""
+    rules = []
+    for label, states, color, line in (
+        (tr("Counted: open road"), "'counted'", "#00e5ff", "solid"),
+        (tr("Counted: at a junction"), "'approach'", "#ff6d00", "solid"),
+        (tr("Under trees"), "'canopy'", "#76ff03", "dot"),
+        (tr("In shadow or under cloud"), "'shadow', 'cloud'", "#ffd600", "dot"),
+        (tr("Under a bridge, or in a tunnel"), "'overpass', 'tunnel'", "#e040fb", "dot"),
+        (tr("Not on the imagery"), "'no data'", "#9e9e9e", "dot"),
+        (tr("Repeated, or too short"), "'repeat', 'too short'", "#ff1744", "dot"),
+    ):
+        look = {"color": color, "width": "0.7", "line_style": line, "capstyle": "flat"}
+        rules.append((label, f'"state" IN ({states})', QgsLineSymbol.createSimple(look)))
     set_rules(layer, rules)
     layer.triggerRepaint()

@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsCsException,
     QgsGeometry,
     QgsPointXY,
     QgsRasterLayer,
     QgsWkbTypes,
 )
 
+from ....core.counting._photo_dates import DATED_LOG_LAYOUT, read_taken, taken_of_photos
+from ....core.counting.seams import Frame
 from ....core.detection.detect import VEHICLE_FIELDS, Found
 from ....core.detection.photo import Photo
 from ....core.detection.segments import WIDTH_COLUMN, RoadSegments, read_widths
 from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
-from ..geometry.degrees import wkt_of
+from ....core.photos.flight_log import PHOTO_COLUMNS, Clock
+from ....core.tables.table import Table
+from ..geometry.degrees import to_shapely, wkt_of
 from ..results import NewLayer
-from ..sources import Source, read_features, read_lines, require_lines
+from ..sources import Source, degrees_transform, read_features, read_lines, require_lines
 
 
 def photo_of(layer: QgsRasterLayer, pixel_m: float) -> Photo:
@@ -39,7 +45,38 @@ def read_road_segments(source: Source, width_field: str, width_m: float, log: Lo
     return RoadSegments.of(lines, read_widths(table, width_field, width_m))
 
 
-def vehicle_layer(vehicles: Sequence[Found], crs: QgsCoordinateReferenceSystem) -> NewLayer:
+def read_frames(
+    source: Source, time_field: str, clock: Clock, log: Log, flight_log: Table | None = None
+) -> list[Frame]:
+    """A mosaic's footprints in degrees. One with no time of its own is looked up in the log."""
+    columns = (*DATED_LOG_LAYOUT.columns, *filter(None, [time_field]))
+    table, features = read_features(source, columns, log)
+    names = table.texts(table.find(*PHOTO_COLUMNS))
+    logged = taken_of_photos(flight_log, names, clock, log) if flight_log else {}
+    times: list[date | None] = [None] * len(table)
+    if time_field or not logged or table.find(*DATED_LOG_LAYOUT.marks):
+        times = read_taken(table, clock, log, time_field)
+    to_degrees, is_named = degrees_transform(source, table), len(set(names) - {""}) == len(names)
+    found = []
+    for feature, time, name in zip(features, times, names):
+        shape = feature.geometry()
+        shape.convertToStraightSegment()
+        try:
+            shape.transform(to_degrees)
+        except QgsCsException:
+            continue
+        if not (shape := shape.buffer(0, 1)).isEmpty():
+            own = name if is_named else str(feature.id())
+            found.append(Frame(own, time or logged.get(name), to_shapely(shape)))
+    return found
+
+
+def vehicle_layer(
+    vehicles: Sequence[Found], crs: QgsCoordinateReferenceSystem, false_km: Mapping[str, float]
+) -> NewLayer:
+    """`false_km` holds the false vehicles a kilometer of each photo."""
     points = (QgsGeometry.fromPointXY(QgsPointXY(each.x, each.y)) for each in vehicles)
-    rows = [each[2:] for each in vehicles]
-    return NewLayer(VEHICLE_FIELDS, rows, points, QgsWkbTypes.Type.Point, crs)
+    rows = [(*each[2:], false_km[each.photo]) for each in vehicles]
+    return NewLayer(
+        {**VEHICLE_FIELDS, "false_km": float}, rows, points, QgsWkbTypes.Type.Point, crs
+    )

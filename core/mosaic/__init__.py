@@ -1,0 +1,1 @@
+"""Counts the vehicles on every road that an orthophoto or a mosaic shows."""
