@@ -19,6 +19,7 @@ from ..tables.grid import Grid
 from ..tables.workbooks import grid_of_text, is_text, opened_text, read_grids
 from .assembly.counts import Imported, assemble
 from .assembly.hours import DISPUTED
+from .fhwa._class_grid import read_class_grid
 from .fhwa.fields import line_blocks
 from .fhwa.fixed import is_fixed_width, read_fixed
 from .fhwa.piped import is_piped_volumes, read_piped, refuse_without_header
@@ -108,7 +109,7 @@ def _read_file(path: Path, name: str, found: Found) -> list[Grid]:
                 grids = [grid_of_text(file, name, size, found.log)]
     if not any(map(len, grids)):
         raise InputError(tr("{name} is empty.").format(name=name))
-    return grids
+    return [grid for grid in grids if not read_class_grid(grid, found)]
 
 
 def _refuse_unknown_columns(found: Found) -> None:

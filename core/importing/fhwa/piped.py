@@ -41,15 +41,16 @@ _BAR, _NEWLINE = ord("|"), ord("\n")
 def is_piped_volumes(lines: Sequence[str]) -> bool:
     """Whether these lines start a file of volume or classification records.
 
-    Volume records with quotes or decimals have been through a spreadsheet, and are the general
-    reader's job. Classification records stay here, since their columns need FHWA's groupings.
+    Files with quotes or decimals have been through a spreadsheet, and are read as grids.
     """
-    if not lines:
-        return False
-    if _class_columns(_header(_as_piped(lines[0], lines[0])) or []):
-        return True
-    plain = not any(re.search(r"""["']|\|\d+[.,]\d""", line) for line in lines)
+    plain = bool(lines) and not any(re.search(r"""["']|\|\d+[.,]\d""", line) for line in lines)
     return plain and (_header(lines[0]) is not None or _is_unheaded_volume(lines[0]))
+
+
+def class_header(line: str) -> list[str]:
+    """The fields' names, if this line is the header of classification records."""
+    header = _header(line) or []
+    return header if _class_columns(header) else []
 
 
 def refuse_without_header(lines: Sequence[str], name: str) -> None:
@@ -65,10 +66,7 @@ def refuse_without_header(lines: Sequence[str], name: str) -> None:
 def read_piped(blocks: Iterable[tuple[int, str]], found: Found) -> None:
     """Add the records of a file for which `is_piped_volumes` holds."""
     header: list[str] = []
-    first_line = ""
     for first, block in blocks:
-        first_line = first_line or block.lstrip().partition("\n")[0]
-        block = _as_piped(block, first_line)
         # Files that were joined end to end repeat their header, perhaps in another order.
         has_header = "_" in block or not header
         pieces = re.split(r"(?im)^(.*hour.?(?:00|record).*)$", block) if has_header else [block]
@@ -83,16 +81,6 @@ def read_piped(blocks: Iterable[tuple[int, str]], found: Found) -> None:
             elif piece.strip():
                 _read_unheaded(piece, first, found)
             first += piece.count("\n") if at + 1 < len(pieces) else 0
-
-
-def _as_piped(text: str, first_line: str) -> str:
-    """Classification records as they were before a spreadsheet saved them."""
-    if not re.search(r"(?i)hour.?record", first_line):
-        return text
-    text = text.replace('"', "").replace(max("|,;\t", key=first_line.count), "|")
-    if "," in text or "." in text:
-        text = re.sub(r"(?m)(?<=\d)(?:[.,]0{1,2}(?=\||$)|[.,](?=\d{3}(?!\d)))", "", text)
-    return text
 
 
 def _header(line: str) -> list[str] | None:

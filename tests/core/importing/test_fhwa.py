@@ -13,6 +13,8 @@ from support.count_files import (
     imported,
     volume_record,
     write_lines,
+    write_text,
+    write_xlsx,
 )
 
 NEXT = DAY + timedelta(1)
@@ -161,6 +163,19 @@ def class_lines(records, layout):
         start = ["C", 45, 7, 1, lane, 2016, 5, 17, hour, "", sum(filter(None, classes)), 0]
         rows.append([*start, *classes, *[""] * (width - len(classes))])
     return [layout.join(map(str, row)) for row in rows]
+
+
+@pytest.mark.parametrize("write", [write_text, write_xlsx])
+def test_a_grouping_survives_a_spreadsheet_with_a_title(tmp_path, write):
+    lines = class_lines([([1500, 70, 30, 10], hour, 0) for hour in range(3)], "|")
+    header, *rows = (line.replace("1500", "1,500").split("|") for line in lines)
+    rows[2][13] = "7O"
+    path = tmp_path / ("a.xlsx" if write is write_xlsx else "a.csv")
+    write(path, [["Classes, May"], header, rows[0], [], *rows[1:]])
+    result = imported(path)
+    assert result.of(direction="N", kind="car")[:3] == [1500, 1500, None]
+    assert result.of(direction="N", kind="cu_truck")[0] == 40
+    assert list(result.reasons) == [6]
 
 
 def test_empty_cells_among_thirteen_classes_are_zeros_and_no_grouping(tmp_path):
