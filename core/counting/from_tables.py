@@ -16,6 +16,7 @@ from ..log import Log
 from ..photos.flight_log import Clock, photo_key
 from ..roads.attributes import Roads
 from ..roads.lines import in_space
+from ..roads.role import Role
 from ..tables.numbers import read_column
 from ..tables.table import Table
 from ._false_vehicles import false_km_on_road
@@ -71,6 +72,9 @@ def snapshots_from_tables(
     read = read_stretches(lines, stretch_speeds(table, given, log), times, photos, given.width_m)
     usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
     table.warn(log, ~usable, None, tr("These stretches are under 5 m long, and are not used:"))
+    is_footway = lines.stated_role == Role.NO_VEHICLES
+    table.warn(log, is_footway, None, tr("These lines carry no vehicles, and are not used:"))
+    usable &= ~is_footway
     error = given.count_cv if not isnan(given.count_cv) else _greatest(marks, "count_cv")
     false_km = _greatest(marks, "false_km")
     stretches = [

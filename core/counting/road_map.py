@@ -16,6 +16,8 @@ from shapely.ops import linemerge
 from ..roads.attributes import BACKWARD, TWO_WAY, UNKNOWN, Roads
 from ..roads.divided import Carriageway
 from ..roads.lines import Lines, in_space
+from ..roads.network import RoadNetwork
+from ..roads.role import Role
 from .carriageways import WIDEST_DIVIDED_M, heading_past
 from .chain import Chain
 from .stretch import SHORTEST_M, Stretch
@@ -44,12 +46,23 @@ def part_points(lines: Lines, part: int) -> np.ndarray:
 
 @dataclass
 class RoadMap:
-    """`speeds` in km/h and `lanes` are by line, with NaN where not known."""
+    """`speeds` in km/h and `lanes` are by line, with NaN where not known.
+
+    The lines that are `passed_over` are footways and repeats, on which no vehicle is counted.
+    """
 
     roads: Roads
     speeds: np.ndarray
     lanes: np.ndarray
     carriageways: Mapping[int, Carriageway]
+    passed_over: frozenset[int] = frozenset()
+
+    @classmethod
+    def of(cls, network: RoadNetwork, speeds: np.ndarray, lanes: np.ndarray) -> RoadMap:
+        """The map of a resolved network."""
+        twinned = {line: pair for line, pair in network.carriageways.items() if pair.twins}
+        unused = np.flatnonzero(np.isin(network.role, (Role.NO_VEHICLES, Role.REPEAT)))
+        return cls(network.roads, speeds, lanes, twinned, frozenset(unused.tolist()))
 
     def __post_init__(self) -> None:
         self._chains: dict[int, Chain] = {}
@@ -80,7 +93,8 @@ class RoadMap:
             return []
         hits = self.roads.index.near(in_space(np.reshape(lon_lat, (1, 2))), metres)
         parts = self.roads.index.part[hits.piece[np.argsort(hits.distance, kind="stable")]]
-        return list(dict.fromkeys(parts.tolist()))
+        near = dict.fromkeys(parts.tolist())
+        return [part for part in near if self.line_of(part) not in self.passed_over]
 
     def spot(self, lon_lat: np.ndarray, metres: float) -> Spot | None:
         for part in self.parts_near(lon_lat, metres)[:1]:

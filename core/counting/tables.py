@@ -67,7 +67,10 @@ def read_stretches(
     wrong = (numbers["width_m"] < narrowest) | (numbers["width_m"] > widest)
     table.refuse(wrong, "width_m", advice.format(low=narrowest, high=widest))
     numbers["width_m"][np.isnan(numbers["width_m"])] = width_m
-    lanes, sources = read_lanes(table, "lanes"), table.texts("speed_src", str.casefold)
+    lanes, sources = (
+        read_lanes(table, lines.fields.lanes or "lanes"),
+        table.texts("speed_src", str.casefold),
+    )
     parts: list[list[np.ndarray]] = [[] for _ in range(len(lines))]
     for part in np.flatnonzero(lines.lines.part_lengths > 0).tolist():
         parts[lines.lines.line_of_part[part]].append(part_points(lines.lines, part))

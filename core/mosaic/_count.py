@@ -55,7 +55,7 @@ def count_roads(
         for kind in sorted(cover.keys() - {Cover.NONE}):
             writer.add_coverage(whole, kind.name.lower().replace("_", " "), cover[kind])
         own = on_part.get(whole.part, sightings[:0])
-        is_directed = counted.roads.is_one_way[line] or line in counted.network.carriageways
+        is_directed = counted.roads.is_one_way[line] or line in counted.map.carriageways
         travel = (-1 if whole.is_reversed else 1) * bool(counted.one_way[line] and is_directed)
         zones = zones_of(counted, meetings, whole.part, travel, own[own["parked"] == 0])
         visible = joined(cover[Cover.NONE])
@@ -118,7 +118,7 @@ def _report(count: ImageryCount, counted: CountedRoads, name: str, log: Log) -> 
     log.info(message.format(seen=seen, approaches=approaches))
     if cut:
         log.info(tr("Cut out: {cut}.").format(cut=cut))
-    if skipped := int((~counted.is_counted).sum()):
+    if skipped := int((~counted.is_road).sum()):
         message = tr("Footways, driveways and repeated lines, which get no snapshot: {count:,}.")
         log.info(message.format(count=skipped))
     rows = [SnapshotRow(*each[:-1]) for each in count.snapshots]

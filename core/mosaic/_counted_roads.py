@@ -29,15 +29,22 @@ _SHOULDER_M, _PARKING_M, _TURN_LANES_M = 4.0, 4.5, 9.0  # to each side, beyond t
 class CountedRoads:
     """One entry a line. `speeds` in km/h and `widths_m` are NaN where the layer has none.
 
-    `given_kmh` is the user's own speed for such lines, or NaN.
+    `given_kmh` is the user's own speed for such lines, or NaN. Only `chosen` lines are counted,
+    but all of them make junctions and bridges.
     """
 
     def __init__(
-        self, network: RoadNetwork, speeds: np.ndarray, given_kmh: float, widths_m: np.ndarray
+        self,
+        network: RoadNetwork,
+        speeds: np.ndarray,
+        given_kmh: float,
+        widths_m: np.ndarray,
+        chosen: np.ndarray,
     ) -> None:
         roads, role = network.roads, network.role
         self.network, self.roads, self.widths_m = network, roads, widths_m
-        self.is_counted = network.carries_vehicles & (role != Role.REPEAT)
+        self.is_road = network.carries_vehicles & (role != Role.REPEAT)
+        self.is_counted = self.is_road & chosen
         self.kind = roads.road_class.copy()
         for each, kind in _CLASS_OF_ROLE.items():
             self.kind[role == each] = kind
@@ -52,7 +59,7 @@ class CountedRoads:
         self.is_freeway = np.isin(self.kind, (RoadClass.FREEWAY, RoadClass.MANAGED)) | (
             (self.kind == RoadClass.UNKNOWN) & (speeds >= _FREEWAY_KMH)
         )
-        self.map = RoadMap(roads, self.speeds, self.lanes, network.carriageways)
+        self.map = RoadMap.of(network, self.speeds, self.lanes)
 
     def cross_section(self, line: int) -> CrossSection:
         """What the search is told of a line."""

@@ -16,6 +16,12 @@ from qgis.core import (
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT, POLYGON, REAL, Algorithm
 from .detect import add_search_options
+from .shared.road_parameters import (
+    add_class_field,
+    add_facility_field,
+    add_lanes_field,
+    add_one_way_field,
+)
 from .shared.search_parameters import add_most_tiles, add_workers
 from .shared.speed_parameters import add_speed
 
@@ -114,16 +120,12 @@ class CountImageryAlgorithm(Algorithm):
 
     def _add_road_fields(self) -> None:
         add_speed(self, "ROADS")
-        self.add_field(
-            "CLASS_FIELD",
-            tr("Functional class field"),
-            "ROADS",
-            tr("It gives the usual speed and lanes to roads that have none."),
-        )
+        add_class_field(self)
+        add_lanes_field(self)
+        add_facility_field(self)
+        add_one_way_field(self)
         for name, title, help_text in (
-            ("LANES_FIELD", tr("Lanes field"), tr("Through lanes. Without it, lanes is used.")),
-            ("FACILITY_FIELD", tr("Facility type field"), tr("HPMS codes, or their words.")),
-            ("ONE_WAY_FIELD", tr("One-way field"), tr("Without it, oneway is used.")),
+            ("GROUP_FIELD", tr("Factor group field"), tr("It serves if it names the class.")),
             ("ROUTE_FIELD", tr("Route field"), tr("It helps to pair a divided highway's lines.")),
             ("SIGNAL_FIELD", tr("Signals field"), tr("Yes, no, or the number of signals.")),
         ):

@@ -21,6 +21,7 @@ from ...core.detection.quality import DOUBTFUL_SCORE, LEAST_SCORE, count_error, 
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import LINE, POINT, REAL, Algorithm
+from .shared.road_parameters import add_class_field
 from .shared.search_parameters import add_most_tiles
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from ...core.detection.photo import Photo
     from ...core.detection.search import Options
     from ...core.detection.segments import RoadSegments
+    from ...core.roads.attributes import RoadFields
     from .run import Run
 
 _METHODS = (tr("Recommended"), tr("Single-photo network only"), tr("1998 background method only"))
@@ -91,6 +93,7 @@ class DetectAlgorithm(Algorithm):
             tr("A point at the middle of each vehicle."),
         )
         add_most_tiles(self)
+        add_class_field(self, advanced=True)
         self.addOutput(QgsProcessingOutputNumber("COUNT", tr("Vehicles that are not parked")))
         self.addOutput(QgsProcessingOutputNumber("COUNT_CV", tr("Relative error of that count")))
         self.addOutput(QgsProcessingOutputNumber("FALSE_KM", tr("False vehicles a kilometer")))
@@ -109,7 +112,11 @@ class DetectAlgorithm(Algorithm):
         method = Method(run.choice("METHOD"))
         run.stage(tr("Reading the roads"), 5)
         width = run.text("WIDTH_FIELD"), given_width(run)
-        roads = None if lines is None else read_road_segments(lines, *width, run)
+        roads = (
+            None
+            if lines is None
+            else read_road_segments(lines, *width, run, run.text("CLASS_FIELD"))
+        )
         photo = _photo(run, image, roads)
         run.stage(tr("Searching the photo"), 95)
         vehicles = detect(
@@ -178,6 +185,18 @@ def search_options(run: Run) -> Options:
     from ...core.detection.search import Options
 
     return Options(least_score=run.number("MIN_SCORE"), kerb_lane=KerbLane(run.choice("KERB_LANE")))
+
+
+def road_fields(run: Run) -> RoadFields:
+    from ...core.roads.attributes import RoadFields
+
+    return RoadFields(
+        id=run.text("ID_FIELD"),
+        one_way=run.text("ONE_WAY_FIELD"),
+        road_class=run.text("CLASS_FIELD"),
+        facility=run.text("FACILITY_FIELD"),
+        lanes=run.text("LANES_FIELD"),
+    )
 
 
 def given_width(run: Run) -> float:

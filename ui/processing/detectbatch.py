@@ -16,7 +16,13 @@ from qgis.core import (
 
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT, Algorithm
-from .detect import add_search_options, given_width, search_options, summary
+from .detect import add_search_options, given_width, road_fields, search_options, summary
+from .shared.road_parameters import (
+    add_class_field,
+    add_facility_field,
+    add_lanes_field,
+    add_one_way_field,
+)
 from .shared.search_parameters import add_workers, progress_file
 from .shared.speed_parameters import add_speed, given_speed
 
@@ -75,6 +81,10 @@ class DetectBatchAlgorithm(Algorithm):
             QgsProcessingParameterString("TIME", tr("Date of the photos"), optional=True),
             tr("Like 2025-05-13. For photos with no time in the flight log or in their tags."),
         )
+        add_class_field(self, advanced=True)
+        add_one_way_field(self)
+        add_facility_field(self)
+        add_lanes_field(self)
 
     def _add_roads(self) -> None:
         self.add(
@@ -146,27 +156,35 @@ class DetectBatchAlgorithm(Algorithm):
 def _road_map(run: Run, source: Source) -> RoadMap:
     import numpy as np
 
+    from ...core.arrays import first_known
     from ...core.counting.carriageways import WIDEST_DIVIDED_M
-    from ...core.counting.from_tables import stretch_speeds
+    from ...core.counting.from_tables import layer_speeds
     from ...core.counting.road_map import RoadMap
-    from ...core.counting.tables import read_lanes
     from ...core.detection.segments import WIDTH_COLUMN
-    from ...core.roads.attributes import RoadFields
-    from ...core.roads.divided import find_carriageways
+    from ...core.roads.network import resolve_network
     from ..layers.sources import read_road_layer
 
     given = given_speed(run)
-    more = (given.speed_field or "speed_kmh", run.text("WIDTH_FIELD") or WIDTH_COLUMN, "lanes")
-    roads, _ = read_road_layer(source, RoadFields(id=run.text("ID_FIELD")), run, more)
+    more = (given.speed_field or "speed_kmh", run.text("WIDTH_FIELD") or WIDTH_COLUMN)
+    roads, _ = read_road_layer(source, road_fields(run), run, more)
+    own = layer_speeds(roads.table, given, run)
+    # A speed limit that nobody chose comes after the speed that the user gave.
+    speeds = first_known(own, first_known(np.full(len(own), given.speed_kmh), roads.speed_kmh))
+    road_map = RoadMap.of(resolve_network(roads, WIDEST_DIVIDED_M, run), speeds, roads.lanes)
+    is_used = ~np.isin(np.arange(len(roads)), list(road_map.passed_over))
     nameless = np.array([not site for site in roads.ids], bool)
-    roads.table.refuse(nameless, roads.fields.id, tr("Each road needs an id."))
-    twins = find_carriageways(roads, WIDEST_DIVIDED_M, run)
-    return RoadMap(
-        roads, stretch_speeds(roads.table, given, run), read_lanes(roads.table, "lanes"), twins
-    )
+    roads.table.refuse(nameless & is_used, roads.fields.id, tr("Each road needs an id."))
+    advice = tr("These roads have no speed. Give a speed field, or one speed for them all.")
+    roads.table.refuse(np.isnan(speeds) & is_used, None, advice)
+    if road_map.passed_over:
+        message = tr("Footways and repeated lines, which get no snapshot: {count:,}.")
+        run.info(message.format(count=len(road_map.passed_over)))
+    return road_map
 
 
 def _job(run: Run, road_map: RoadMap) -> Job:
+    import numpy as np
+
     from ...core.detection.batch.folder import Job
     from ...core.detection.segments import RoadSegments, read_widths
     from ..layers.geometry.degrees import engine_crs
@@ -182,4 +200,5 @@ def _job(run: Run, road_map: RoadMap) -> Job:
         crs=engine_crs(crs).wkt if run.is_given("CRS") else "",
         scheduler=run.text("SCHEDULER").strip(),
         threads=run.whole_number("THREADS"),
+        passed_over=np.isin(roads.lines.line_of_part[roads.lines.part], list(road_map.passed_over)),
     )

@@ -69,6 +69,12 @@ class SnapshotsAlgorithm(Algorithm):
             QgsProcessingParameterFeatureSink("OUTPUT", tr("Snapshots"), ANY_TABLE),
             tr("A row for each stretch and direction, with its density."),
         )
+        for name, title, help_text in (
+            ("ONE_WAY_FIELD", tr("One-way field"), tr("Without it, oneway is used.")),
+            ("FACILITY_FIELD", tr("Facility type field"), tr("HPMS's codes, or their words.")),
+            ("LANES_FIELD", tr("Lanes field"), tr("Through lanes. Without it, lanes is used.")),
+        ):
+            self.add_field(name, title, "STRETCHES", help_text, advanced=True)
 
     def _add_advanced(self) -> None:
         self.add(
@@ -126,7 +132,12 @@ class SnapshotsAlgorithm(Algorithm):
         destination = Destination(run, "OUTPUT")
         given = _given(run)
         run.stage(tr("Reading the stretches and vehicles"), 50)
-        fields = RoadFields(id=run.text("ID_FIELD") or "site")
+        fields = RoadFields(
+            id=run.text("ID_FIELD") or "site",
+            one_way=run.text("ONE_WAY_FIELD"),
+            facility=run.text("FACILITY_FIELD"),
+            lanes=run.text("LANES_FIELD"),
+        )
         stretches, _ = read_road_layer(
             lines, fields, run, (*STRETCH_COLUMNS, given.speed_field or "speed_kmh")
         )

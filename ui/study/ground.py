@@ -20,7 +20,7 @@ from ...core.estimate.network import Network, Options
 from ...core.language import tr
 from ...core.log import Log
 from ...core.roads.attributes import Roads
-from ...core.roads.divided import find_carriageways
+from ...core.roads.network import resolve_network
 from ..layers.detached import detached, detached_table
 from ..layers.factors_file import read_factors
 from ..layers.paths import file_of
@@ -138,7 +138,7 @@ def _read_roads(source: Source, inputs: Inputs, log: Log) -> RoadMap:
 
 def _road_map(roads: Roads, log: Log) -> RoadMap:
     unknown = np.full(len(roads), np.nan)
-    return RoadMap(roads, unknown, unknown, find_carriageways(roads, WIDEST_DIVIDED_M, log))
+    return RoadMap.of(resolve_network(roads, WIDEST_DIVIDED_M, log), unknown, unknown)
 
 
 def _prepare(

@@ -22,6 +22,7 @@ class Job(NamedTuple):
     """`progress` is the file to resume from. `crs` is the WKT of photos that name none.
 
     With no `scheduler`, `threads` of this computer do the work; 0 is one for each core.
+    `passed_over` marks the segments of `roads` that are not searched.
     """
 
     folder: Path
@@ -31,6 +32,7 @@ class Job(NamedTuple):
     crs: str = ""
     scheduler: str = ""
     threads: int = 0
+    passed_over: np.ndarray | None = None
 
 
 class Searched(NamedTuple):
@@ -57,6 +59,8 @@ def _task(job: Job, name: str) -> tuple[tuple[str, np.ndarray], str | Result]:
     path = (job.folder / name).absolute()
     try:
         segments = job.roads.near(outline(path, name, job.crs))
+        if job.passed_over is not None:
+            segments = segments[~job.passed_over[segments]]
         if not len(segments):
             raise InputError(tr("No road crosses {photo}.").format(photo=name))
         task = task_text(path, name, job.crs, job.roads.take(segments), job.options)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from osgeo import gdal
-from qgis.core import QgsProcessingException
+from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsProject
 from scipy import ndimage
 
 from aerial_aadt.core.detection.quality import count_error, false_per_km
@@ -224,3 +224,11 @@ def test_what_cannot_be_counted_is_refused(ortho, tmp_path):
     }.items():
         with pytest.raises(QgsProcessingException, match=message):
             count(image, lines)
+
+
+def test_a_selection_is_counted_with_the_junctions_of_the_whole_layer(ortho):
+    ends = {1: [(0, 0), (280, 0), (300, 0)], 2: [(280, 0), (280, 500)]}
+    lines = roads([{"id": n, "lanes": 4, "wkt": line(*xy)} for n, xy in ends.items()])
+    QgsProject.instance().addMapLayer(lines).selectByExpression("id = 1")
+    found = count(ortho, QgsProcessingFeatureSourceDefinition(lines.id(), True))
+    assert set(found.by("site", "junction")) == {("1", "no"), ("1", "yes")}

@@ -244,3 +244,13 @@ def test_drone_photos_place_and_time_themselves(flight):
 def test_one_date_serves_the_photos_that_have_no_time(flight):
     rows = batch(flight(1), FLIGHT_LOG=None, TIME="17 May 2016")[1]
     assert [row["time"] for row in rows] == ["2016-05-17"] * 2
+
+
+def test_footways_and_repeated_lines_take_no_vehicles(flight):
+    lines = [
+        {"id": 1, "kind": "primary", "maxspeed": "60", "wkt": straight(length=300, east=-50)},
+        {"id": 2, "kind": "tertiary", "maxspeed": "60", "wkt": straight(length=300, east=-50)},
+        {"id": 3, "kind": "footway", "maxspeed": "", "wkt": straight(-7, length=300, east=-50)},
+    ]
+    rows = batch(flight(1), ROADS=roads(lines), CLASS_FIELD="kind", SPEED=None)[1]
+    assert counts(rows) == expected(1) and {row["site"] for row in rows} == {"1"}

@@ -204,3 +204,9 @@ def test_the_detectors_false_vehicles_are_shared_by_direction_unless_reviewed():
     assert [row["false_km"] for row in fast] == [0.3, 0.3]
     assert slow[0]["false_km"] > 0.3  # standing cars as well
     assert snapshots([stretch()], found, COUNT_CV=0).rows[0]["false_km"] is None
+
+
+def test_a_footway_takes_no_vehicles_from_the_road_beside_it():
+    lines = [stretch(highway="primary", n=4), stretch(straight(-7), site="8", highway="footway")]
+    outcome = snapshots(lines, marks((100, -5.5)), LANES_FIELD="n")
+    assert cars(outcome) == {("7", "E"): 1, ("7", "W"): 0} and outcome.rows[0]["lanes"] == 2

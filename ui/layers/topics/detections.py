@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import date
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCsException,
@@ -23,6 +24,8 @@ from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
 from ....core.photos.flight_log import PHOTO_COLUMNS, Clock
+from ....core.roads.attributes import FOUND_COLUMNS, RoadFields, read_roads
+from ....core.roads.role import Role
 from ....core.tables.table import Table
 from ..geometry.degrees import to_shapely, wkt_of
 from ..results import NewLayer
@@ -38,11 +41,20 @@ def photo_of(layer: QgsRasterLayer, pixel_m: float) -> Photo:
     return Photo(layer.source(), crs=wkt, pixel_m=pixel_m)
 
 
-def read_road_segments(source: Source, width_field: str, width_m: float, log: Log) -> RoadSegments:
+def read_road_segments(
+    source: Source, width_field: str, width_m: float, log: Log, class_field: str = ""
+) -> RoadSegments:
+    """Footways are left out, so that what stands beside one is not taken for its traffic."""
     require_lines(source)
-    table, features = read_features(source, [width_field or WIDTH_COLUMN], log)
+    fields = RoadFields(id="", road_class=class_field)
+    columns = (width_field or WIDTH_COLUMN, *fields.names(), *FOUND_COLUMNS)
+    table, features = read_features(source, columns, log)
     lines = read_lines(source, table, features, log)
-    return RoadSegments.of(lines, read_widths(table, width_field, width_m))
+    is_footway = read_roads(table, lines, fields, Log()).stated_role == Role.NO_VEHICLES
+    if is_footway.any():
+        log.info(tr("Footways, which are not searched: {count:,}.").format(count=is_footway.sum()))
+    segments = RoadSegments.of(lines, read_widths(table, width_field, width_m))
+    return segments.take(np.flatnonzero(~is_footway[lines.line_of_part[lines.part]]))
 
 
 def read_frames(

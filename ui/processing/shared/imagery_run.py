@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,6 @@ from ....core.mosaic._rows import (
 )
 from ....core.mosaic._search import SearchJob, search_roads
 from ....core.mosaic._task import Imagery
-from ....core.roads.attributes import RoadFields
 from ....core.roads.network import resolve_network
 from ...layers.geometry.degrees import DEGREES, lines_geometry, wkt_of
 from ...layers.results import NewLayer
@@ -33,7 +33,7 @@ from ...layers.styles.detections import style_coverage, style_detections
 from ...layers.topics.detections import read_frames
 from ...layers.topics.web_imagery import WebImagery, is_web
 from ..destination import Destination
-from ..detect import given_width, raster_of, search_options
+from ..detect import given_width, raster_of, road_fields, search_options
 from ..run import Run
 from .search_parameters import progress_file
 from .speed_parameters import given_speed
@@ -87,22 +87,16 @@ def _times(run: Run, layer: QgsRasterLayer) -> FlightTimes:
 
 
 def _roads(run: Run) -> CountedRoads:
-    fields = RoadFields(
-        id=run.text("ID_FIELD"),
-        route=run.text("ROUTE_FIELD"),
-        one_way=run.text("ONE_WAY_FIELD"),
-        road_class=run.text("CLASS_FIELD"),
-        signals=run.text("SIGNAL_FIELD"),
-        facility=run.text("FACILITY_FIELD"),
-        lanes=run.text("LANES_FIELD"),
-    )
+    group, route, signals = map(run.text, ("GROUP_FIELD", "ROUTE_FIELD", "SIGNAL_FIELD"))
+    fields = replace(road_fields(run), group=group, route=route, signals=signals)
     given, width = given_speed(run), run.text("WIDTH_FIELD")
     more = (given.speed_field or "speed_kmh", width or WIDTH_COLUMN)
-    roads, _ = read_road_layer(run.source("ROADS"), fields, run, more)
+    source = run.whole_source("ROADS")
+    roads, features = read_road_layer(source, fields, run, more)
     speeds = layer_speeds(roads.table, given, run) if given.speed_field else roads.speed_kmh
     widths = read_widths(roads.table, width, given_width(run))
     network = resolve_network(roads, WIDEST_DIVIDED_M, run)
-    counted = CountedRoads(network, speeds, given.speed_kmh, widths)
+    counted = CountedRoads(network, speeds, given.speed_kmh, widths, source.is_written(features))
     nameless = np.array([not site for site in roads.ids], bool) & counted.is_counted
     roads.table.refuse(nameless, roads.fields.id, tr("Each road needs an id."))
     return counted
