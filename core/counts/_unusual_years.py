@@ -22,7 +22,8 @@ def unusual_years(seasons: Mapping[int, np.ndarray]) -> set[int]:
     2020 is if it shows the lockdown. Any year is if a month departs from the other years'. Of
     just two that differ, it is the one whose months jump about far more.
     """
-    months = {year: np.log(cells.mean(axis=1)) for year, cells in seasons.items()}
+    # A month may have no trucks at all.
+    months = {year: np.log(cells.mean(axis=1) + 1e-9) for year, cells in seasons.items()}
     found = {
         year
         for year, logs in months.items()
