@@ -34,6 +34,7 @@ class Menu:
         self._menu.setIcon(plugin_icon())
         self._workbench = self._add(self._menu, tr("Workbench: photo to AADT"), self.show_dock)
         self._workbench.setIcon(plugin_icon())
+        self._add(self._menu, tr("Import counts with a preview…"), self._import_counts)
         self._menu.addSeparator()
         algorithms = sorted(algorithm_classes(), key=lambda each: each.TITLE)
         for group, title in GROUPS.items():
@@ -88,6 +89,13 @@ class Menu:
 
         sample = self._sample.parameters(algorithm_id) if self._sample else {}
         execAlgorithmDialog(algorithm_id, sample if parameters is None else parameters)
+
+    def _import_counts(self) -> None:
+        from .dock.importing.dialog import ImportDialog
+
+        dialog = ImportDialog(self._iface)
+        dialog.exec()
+        dialog.deleteLater()
 
     def _style_layer(self) -> None:
         from .style_dialog import StyleDialog

@@ -29,6 +29,7 @@ def read_clock(value: Any) -> Clock | None:
         return None
     for word, time in _WORDS.items():
         text = text.replace(word, time)
+    text = re.sub(r"^([ap]m)[\s_]?(\d\d?)$", r"\2\1", text)  # AM12, AM1
     text = re.sub(r"^(\d\d?)[.,]0$", r"\1", text)
     found = _SPAN.fullmatch(_PREFIX.sub("", text, count=1))
     if found is None:

@@ -24,7 +24,7 @@ from .fhwa.fields import line_blocks
 from .fhwa.fixed import is_fixed_width, read_fixed
 from .fhwa.piped import is_piped_volumes, read_piped, refuse_without_header
 from .found import WHOLE_FILE, Found, Options, TooLarge
-from .layouts.choose import read_grid
+from .layouts.choose import dialog_advice, read_grid
 
 _SAMPLE_LINES = 60
 _READING_SHARE = 0.85
@@ -64,6 +64,27 @@ def import_counts(paths: Mapping[str, Path], options: Options, log: Log) -> Impo
     _refuse_unknown_columns(found)
     found.report()
     part.until(1)
+    imported = assemble(found)
+    _sum_up(imported, found)
+    return imported
+
+
+def first_sheets(path: Path, log: Log) -> tuple[str, list[Grid]]:
+    """The name and the sheets of a file, or of the first in an archive. FHWA records have none."""
+    for member in Unpacker(log).members(path, path.name):
+        if member.problem:
+            raise InputError(member.problem)
+        found = Found(Options(), log)
+        found.files.append(member.name)
+        return member.name, _read_file(member.path, member.name, found)
+    raise InputError(tr("{name} is empty.").format(name=path.name))
+
+
+def import_sheet(grid: Grid, name: str, found: Found) -> Imported:
+    """As `import_counts`, for a sheet that has been read already."""
+    with _attempt(name, found):
+        read_grid(grid, found)
+    found.report()
     imported = assemble(found)
     _sum_up(imported, found)
     return imported
@@ -139,14 +160,15 @@ def _sum_up(imported: Imported, found: Found) -> None:
         reasons.append(
             tr(
                 "If a column tells the rows that disagree apart, name it as the site, direction, "
-                "lane or class column under the advanced parameters."
+                "lane or class column."
             )
         )
     if not len(days.day) and not imported.stations:
         if len(files) == 1 and not reasons:
             raise InputError(files[0])
         cases = [*files, *reasons] or [tr("There are no rows of counts in the input.")]
-        raise InputError(listing(tr("Nothing could be imported."), cases, len(cases)))
+        text = listing(tr("Nothing could be imported."), cases, len(cases))
+        raise InputError(f"{text}\n{dialog_advice()}" if reasons else text)
     log.warn_about(tr("These files or sheets were not imported:"), files)
     log.warn_about(tr("Some rows were rejected, wholly or in part:"), reasons)
     if not len(days.day):

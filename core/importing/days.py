@@ -16,6 +16,7 @@ from ..tables.dates import FIRST_YEAR, LAST_YEAR, DateOrder, Reading, read_momen
 from ..tables.grid import Grid
 from ..tables.numbers import is_number
 from ..tables.table import Column
+from ._recognition.cells import spelled_out
 from .found import DAY_MINUTES, Found
 
 NO_DAY = -(2**15)
@@ -63,7 +64,7 @@ def read_dates(
     """
     readings = [_read(value) for value in cells.values]
     minutes = np.array([each for _, each in readings], float)[cells.codes]
-    if any(reading.zoned for reading, _ in readings):
+    if any(reading.zoned for reading, _ in readings) and not found.options.profile.time_zone:
         warn_of_zone(found)
     days = {
         order: np.array([_number(each.days.get(order)) for each, _ in readings], int)[cells.codes]
@@ -87,13 +88,14 @@ def warn_of_zone(found: Found) -> None:
     found.warn(
         tr(
             "The times carry a time zone, which is ignored: each is taken as the local clock "
-            "at the road. If they really are in UTC, convert them first."
+            "at the road. If they really are in UTC, give the road's time zone in “Import counts "
+            "with a preview”."
         )
     )
 
 
 def _read(value: Any) -> tuple[Reading, float]:
-    text = as_text(value).lstrip("'")
+    text = spelled_out(as_text(value).lstrip("'"))
     if re.fullmatch(r"\d{6}", text):
         text = f"{text[:2]}-{text[2:4]}-{text[4:]}"
     text, at_end = _END_OF_DAY.subn("00:00", text)
@@ -152,11 +154,11 @@ def _likeliest(
 def _settle(left: list[np.ndarray], cells: Column, clock: np.ndarray, found: Found) -> np.ndarray:
     if not _differ(left).any():
         return left[0]
-    running = [each for each in left if _runs_through_midnight(each, clock)]
+    running = [each for each in left if _runs_through_midnight(each, clock) or _is_unbroken(each)]
     if running and not _differ(running).any():
         message = tr(
             "Day and month could be in either order. “{value}” is read as {day}, because the "
-            "count then runs on through midnight. Set “Date order” if that is wrong."
+            "count then runs on from day to day. Set “Date order” if that is wrong."
         )
         row = _differ(left)
         day = np.datetime64(int(running[0][row.argmax()]), "D")
@@ -164,7 +166,7 @@ def _settle(left: list[np.ndarray], cells: Column, clock: np.ndarray, found: Fou
         return running[0]
     message = tr(
         "The dates in {name}, such as “{value}”, are ambiguous: day and month could be in either "
-        "order. Set “Date order” under the advanced parameters."
+        "order. Set “Date order”."
     )
     raise InputError(message.format(name=found.name, value=_example(cells, _differ(left))))
 
@@ -178,6 +180,12 @@ def _has_long_run(days: np.ndarray) -> bool:
     distinct = np.unique(days[days != NO_DAY])
     spans = distinct[_LONGEST_CHANCE_RUN:] - distinct[:-_LONGEST_CHANCE_RUN]
     return bool((spans == _LONGEST_CHANCE_RUN).any())
+
+
+def _is_unbroken(days: np.ndarray) -> bool:
+    """Three or more days in a row, and not the same day of three months."""
+    distinct = np.unique(days[days != NO_DAY])
+    return len(distinct) >= 3 and bool(np.mean(np.diff(distinct) == 1) > 0.7)
 
 
 def _runs_through_midnight(days: np.ndarray, clock: np.ndarray) -> bool:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from typing import Any, NamedTuple, TypeVar
 
@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder
+from .profile import Profile
 
 MOST_DAYS, MOST_BINS = 5_000_000, 30_000_000
 DAY_MINUTES = 1440
@@ -42,6 +43,18 @@ class Options:
     axle_pairs: bool = False
     keep_part_hours: bool = False
     columns: dict[str, str] = field(default_factory=dict)
+    profile: Profile = field(default_factory=Profile)
+
+    def following(self, profile: Profile) -> Options:
+        """With a profile's choices wherever none has been made here."""
+        return replace(
+            self,
+            site=self.site or profile.site,
+            date_order=self.date_order or DateOrder(profile.date_order),
+            times_mark=self.times_mark or TimesMark(profile.times_mark),
+            axle_pairs=self.axle_pairs or profile.axle_pairs,
+            profile=profile,
+        )
 
     def names_for(self, role: str) -> list[str]:
         text = self.columns.get(role, "")
@@ -130,6 +143,7 @@ class Found:
         self.files_of_site: dict[str, set[int]] = defaultdict(set)
         self.named_columns_seen: set[str] = set()
         self.day_count = self.bin_count = 0
+        self.on_table: Callable[[Any], None] = lambda block: None  # for a preview to listen in
         self._remarks: list[tuple[bool, str, str]] = []
 
     @property

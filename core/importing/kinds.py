@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 
+from ._recognition.hints import hints, words_of
+
 ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK = "", "car", "truck", "su_truck", "cu_truck"
 CLASSES = (ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK)
 UNCLASSIFIED = "unclassified"
+NOT_MOTOR = "not a motor vehicle"
 CLASSIFIED_TOTAL = "classified total"  # all vehicles, unless a volume record has them too
 # Germany's PLZ is a sum of other columns, and its Sat is within Lzg.
 NOT_ADDED = ("plz", "sat")
@@ -26,6 +29,18 @@ _NAMES = {
 _KIND_OF_NAME = {name: kind for kind, names in _NAMES.items() for name in names.split()}
 _FHWA_CLASSES = (*[CAR] * 3, *[SU_TRUCK] * 4, *[CU_TRUCK] * 6)
 _CLASS_OF_KIND = {"van": CAR, "motorcycle": CAR, "car with trailer": CAR, "bus": SU_TRUCK}
+# Names of several words. The first pattern that fits decides.
+_DESCRIPTIONS = {
+    UNCLASSIFIED: r"un(class|known)\w*|not class\w*",
+    "motorcycle": r"motor ?(cycle|bike)s?|motos?|mopeds?|two wheeled motor",
+    "van": r"light (goods|trucks?|commercial)|vans?|lgvs?|lieferwagen",
+    CU_TRUCK: r"artic\w*|semis?|combinations?|multi (unit|trailer)|ogv 2|sattel\w*|lastzug",
+    "bus": r"bus(es|ses|se)?|coach(es)?|psvs?|autobus\w*",
+    SU_TRUCK: r"single unit|rigids?|mediums?|ogv 1",
+    TRUCK: r"trucks?|heavy|heavies|hgvs?|lkw|lorr(y|ies)|large veh\w*|poids lourds?|pl|camion\w*|"
+    r"pesados?|lastwagen|schwerverkehr|tunge?|vracht\w*",
+    CAR: r"cars?|lights?|pkw|pw|taxis?|vl|voitures?|ligeros?|turismos?|personen\w*|lette",
+}
 
 
 def kind_named(name: str) -> str | None:
@@ -36,6 +51,20 @@ def kind_named(name: str) -> str | None:
     return _KIND_OF_NAME.get(name) if name else ALL
 
 
+def kind_described(text: str) -> str | None:
+    """The kind that a name of any length speaks of: "Articulated Trucks", "Bicycles on Road"."""
+    if hints(text, "not motor"):
+        return NOT_MOTOR
+    line = " ".join([*words_of(text), *re.findall(r"\d+", text)])
+    kinds = (kind for kind, words in _DESCRIPTIONS.items() if re.search(rf"\b({words})\b", line))
+    return next(kinds, None)
+
+
+def named_part(kind: str, name: str) -> str:
+    """A kind of its own for one of several names that add up to the same class."""
+    return f"{kind}:{name}"
+
+
 def is_numbered(kind: str) -> bool:
     return kind.startswith("class ")
 
@@ -44,4 +73,5 @@ def class_of(kind: str) -> str:
     if is_numbered(kind):
         number = int(kind[6:])
         return _FHWA_CLASSES[number - 1] if 1 <= number <= 13 else UNCLASSIFIED
+    kind = kind.partition(":")[0]
     return _CLASS_OF_KIND.get(kind, kind)

@@ -182,7 +182,7 @@ def read_moment(value: Any) -> Reading:
 @lru_cache(maxsize=4096)
 def _days(text: str) -> dict[DateOrder, date]:
     parts = [part for part in re.findall(r"\d+|[^\W\d_]+", text) if not _FILLER.fullmatch(part)]
-    if len(parts) != 3:
+    if len(parts) != 3 or re.fullmatch(r"\d\d?:\d\d:\d\d", text):  # a time alone
         return {}
     days = {
         order: day

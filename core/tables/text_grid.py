@@ -10,6 +10,7 @@ from itertools import islice
 from typing import TextIO
 
 from ..log import Log
+from ._aligned import aligned_splitter
 from .delimited import checked_lines, with_progress
 from .grid import Grid, grid_of, refuse_too_wide
 from .table import NumberedRow, refuse_too_many
@@ -24,7 +25,10 @@ def text_grid(file: TextIO, name: str, size: int, log: Log) -> Grid:
         return with_progress(checked_lines(file, name), size, log)
 
     file.seek(0)
-    separator = _separator(list(islice(checked_lines(file, name), _SAMPLE_LINES)))
+    sample = list(islice(checked_lines(file, name), _SAMPLE_LINES))
+    separator = _separator(sample)
+    if separator == " " and (split := aligned_splitter(sample)):
+        return grid_of(name, "", enumerate(map(split, lines()), 1))
     try:
         return grid_of(name, "", _rows(lines(), separator, name))
     except csv.Error:

@@ -43,8 +43,9 @@ class ImportCountsAlgorithm(Algorithm):
         "It reads FHWA volume, classification and station records, and tables in CSV, text, xlsx, "
         "xls and ods: an hour a column, a time a row, 5- and 15-minute bins, a vehicle a row, "
         "monthly reports, and weeks with the hours down the side. They may be in a zip or a .gz.\n"
-        "The log says which columns were taken as what. If a guess is wrong, name the columns "
-        "under the advanced parameters. Rows that cannot be used are listed in <b>Rejected "
+        "The log says which columns were taken as what. If a file is refused or misread, set "
+        "its layout in <i>Import counts with a preview</i>, and give the saved profile here. "
+        "Rows that cannot be used are listed in <b>Rejected "
         "rows</b>, with file, line and reason."
     )
 
@@ -86,6 +87,12 @@ class ImportCountsAlgorithm(Algorithm):
             ),
             tr("What was not imported: file, line and reason. No line means the whole file."),
         )
+        self.add(
+            QgsProcessingParameterFile(
+                "PROFILE", tr("Import profile"), extension="json", optional=True
+            ),
+            tr("A layout saved from “Import counts with a preview”. Empty: it is recognized."),
+        )
 
     def _add_advanced(self) -> None:
         self.add_date_order()
@@ -108,14 +115,15 @@ class ImportCountsAlgorithm(Algorithm):
             advanced=True,
         )
         for role, (name, title) in _COLUMN_PARAMETERS.items():
-            several = tr("Their headings, with commas between. Needed only if the guess fails.")
-            one = tr("Its heading. Needed only if the guess fails.")
+            several = tr("Their headings, or positions from 1, with commas between.")
+            one = tr("Its heading, or its position from 1. Needed only if the guess fails.")
             parameter = QgsProcessingParameterString(name, title, optional=True)
-            self.add(parameter, several if role == "volume" else one, advanced=True)
+            self.add(parameter, several if role in ("site", "volume") else one, advanced=True)
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.importing.count_files import import_counts
         from ...core.importing.found import Options, TimesMark
+        from ...core.importing.profile import read_profile
         from ..layers.topics.imported import CountsLayer, RejectedLayer, stations_layer
         from .destination import Destination
 
@@ -132,6 +140,9 @@ class ImportCountsAlgorithm(Algorithm):
             keep_part_hours=run.flag("KEEP_PART_HOURS"),
             columns={role: name for role, name in columns.items() if name},
         )
+        if run.is_given("PROFILE"):
+            path = Path(self.parameterAsFile(run.parameters, "PROFILE", run.context))
+            options = options.following(read_profile(path))
         run.stage(tr("Reading the files"), 50)
         imported = import_counts(paths, options, run)
         if imported.stations and "STATIONS" not in outputs:

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProject,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -32,7 +33,7 @@ from ..layers.geometry.degrees import DEGREES, lines_geometry
 from ..layers.results import NewLayer, in_memory
 from ..layers.topics.web_imagery import WebImagery, is_web
 from . import vehicles
-from .jobs import ALGORITHM
+from .jobs import ALGORITHM, Jobs
 from .workbench import Workbench
 
 Done = Callable[[QgsVectorLayer, dict[str, Any], list[str]], None]
@@ -56,9 +57,24 @@ class _Feedback(QgsProcessingFeedback):
 
 def run_algorithm(bench: Workbench, name: str, parameters: dict[str, Any], done: Done) -> None:
     """`done` gets the output layer, all the outputs, and the warnings."""
+
+    def finish(context: QgsProcessingContext, outputs: dict[str, Any], warnings: list[str]) -> None:
+        done(context.takeResultLayer(outputs["OUTPUT"]), outputs, warnings)
+
+    start_algorithm(bench.project, bench.jobs, name, parameters, finish)
+
+
+def start_algorithm(
+    project: QgsProject,
+    jobs: Jobs,
+    name: str,
+    parameters: dict[str, Any],
+    done: Callable[[QgsProcessingContext, dict[str, Any], list[str]], None],
+) -> None:
+    """As `run_algorithm`, outside a study. The temporary layers are taken from the context."""
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"aadt:{name}")
     context = QgsProcessingContext()
-    context.setProject(bench.project)
+    context.setProject(project)
     given = {**parameters, "OUTPUT": QgsProcessing.TEMPORARY_OUTPUT}
     algorithm.prepare(given, context, QgsProcessingFeedback())
 
@@ -70,9 +86,9 @@ def run_algorithm(bench: Workbench, name: str, parameters: dict[str, Any], done:
 
     def finish(outputs: dict[str, Any], warnings: list[str]) -> None:
         algorithm.postProcess(context, QgsProcessingFeedback())
-        done(context.takeResultLayer(outputs["OUTPUT"]), outputs, warnings)
+        done(context, outputs, warnings)
 
-    bench.jobs.start(ALGORITHM, algorithm.displayName(), work, finish)
+    jobs.start(ALGORITHM, algorithm.displayName(), work, finish)
 
 
 def snapshots_layer(bench: Workbench) -> QgsVectorLayer:

@@ -9,6 +9,10 @@ import numpy as np
 
 from ...arrays import run_of_row, run_starts
 from ...counts.rows import TOTAL, at_odds, prefer_hours
+from .._quality.lanes import blank_dead_lanes
+from .._quality.mishaps import CLOCK_RESET, reset_days, warn_of_swaps
+from .._quality.wholes import relabel_wholes
+from .._quality.zero_bins import without_outages
 from ..fhwa._axes import settle_axes
 from ..found import (
     DAY_MINUTES,
@@ -87,14 +91,21 @@ def assemble(found: Found) -> Imported:
     if found.bin_count:
         bins = joined(found.bins)
         found.bins.clear()
-        batches[0], origins.bins = whole_hours(without_repeats(bins, found), found)
+        bins = without_outages(without_repeats(bins, found), found)
+        batches[0], origins.bins = whole_hours(bins, found)
     log.progress(0.3)
     days = joined([*batches, *found.days])
     found.days.clear()
     days = take(days, np.argsort(day_keys(days.stream, days.day), kind="stable"))
     days = _merge_repeats(days, found, origins)
     log.progress(0.6)
+    if (reset := reset_days(days, found)).any():
+        origins.blame(days, ~np.isnan(days.volumes) & reset[:, None], CLOCK_RESET)
+        days = take(days, ~reset)
+    days = relabel_wholes(days, found)
+    blank_dead_lanes(days, found, origins.blame)
     days = add_kinds(add_lanes(days, found, origins.blame), found, origins.blame)
+    warn_of_swaps(days, found)
     log.progress(0.9)
     streams = list(found.streams)
     sites = sorted({each.site for each in streams}, key=lambda name: (len(name), name))

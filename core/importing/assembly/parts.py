@@ -20,6 +20,7 @@ from ..kinds import (
     CU_TRUCK,
     SU_TRUCK,
     TRUCK,
+    UNCLASSIFIED,
     class_of,
     is_numbered,
 )
@@ -50,12 +51,16 @@ def add_kinds(days: Days, found: Found, blame: Blame) -> Days:
         classes, own = set(map(class_of, kinds)), class_of(stream.kind)
         # Where trucks are given with both their parts, as in Germany, they hold the buses too.
         has_parts = {SU_TRUCK, CU_TRUCK} <= kinds
-        if own == SU_TRUCK and TRUCK in kinds and not has_parts:
+        if own in (SU_TRUCK, CU_TRUCK) and _joins_trucks(stream.kind, kinds, classes):
             own = TRUCK
         if own in CLASSES:
             to_class[stream] = stream._replace(kind=own)
         is_within = TRUCK in kinds and has_parts and own not in (CAR, TRUCK) and own in CLASSES
-        if CAR in classes and len(classes) > 1 and not is_within:
+        # Parts of no known class, such as bins of speed, still make up all vehicles.
+        is_everything = any(each.startswith(f"{UNCLASSIFIED}:") for each in kinds) or kinds == {
+            "class 0"
+        }
+        if ((CAR in classes and len(classes) > 1) or is_everything) and not is_within:
             to_all[stream] = stream._replace(kind=ALL)
     reason = "another vehicle class was not counted at this time"
     if to_class or to_all:
@@ -69,6 +74,13 @@ def add_kinds(days: Days, found: Found, blame: Blame) -> Days:
         each: each._replace(kind=ALL) for each in present if each.kind == CLASSIFIED_TOTAL
     }
     return _merge(days, classified, found, blame, reason)
+
+
+def _joins_trucks(kind: str, kinds: set[str], classes: set[str]) -> bool:
+    """Beside trucks of no stated size, buses and named parts are trucks too."""
+    if TRUCK not in classes or {SU_TRUCK, CU_TRUCK, TRUCK} <= kinds:
+        return False
+    return class_of(kind) == SU_TRUCK or ":" in kind
 
 
 def _zeros(totals: Days, to_class: dict[Stream, Stream], found: Found) -> Days:

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 from typing import Any
 
 import numpy as np
 
+from ...arrays import pair_keys
 from ...errors import InputError
 from ...ids import as_text
 from ...language import tr
 from ...tables.grid import Grid, each_cell
 from ...tables.numbers import read_values
 from ...tables.table import Column, is_blank
+from .._recognition.cells import share_of, spread
+from .._recognition.header import Header, headings_of
 from ..found import Found
-from .columns import column_named, guess_roles
+from .columns import columns_given, guess_roles, squeezed
+from .measures import Measure
 from .titles import Title
 
 NO_VALUE = (-1, 99_999, 999_999, -999, -9_999)
@@ -24,25 +28,85 @@ NOTHING_COUNTED = "no volume in this row"
 
 
 class Block:
-    """`good` marks the rows that have not been rejected."""
+    """`good` marks the rows that have not been rejected. The headings take `depth` rows.
 
-    def __init__(self, grid: Grid, header: int, end: int, title: Title, found: Found) -> None:
-        self.grid, self.title, self.found = grid, title, found
-        self.header = grid.texts(header)
-        self.above = grid.texts(header - 1) if header else []
-        self.roles = guess_roles(self.header, found.options.columns)
+    `roles` has each role's column, and `more` any further ones, as when a street and its limits
+    name a site. `hours` and `measures` have the columns of volumes, once they are known.
+    """
+
+    def __init__(
+        self, grid: Grid, header: int, end: int, title: Title, found: Found, depth: int = 1
+    ) -> None:
+        self.grid, self.title, self.found, self.depth = grid, title, found, depth
+        self.header = headings_of(grid, Header(header, depth))
+        self.above = grid.texts(header - 1) if header > 0 and depth == 1 else []
         self.rows = slice(header + 1, end)
         self.lines = grid.lines[self.rows]
-        # Files that were joined end to end repeat their header.
-        self.good = (grid.codes[self.rows] != grid.codes[header]).any(axis=1)
+        self.good = np.ones(len(self.lines), bool)
+        for row in range(max(header + 1 - depth, 0), header + 1):
+            # Files that were joined end to end repeat their header.
+            self.good &= (grid.codes[self.rows] != grid.codes[row]).any(axis=1)
+        self.sample = spread(np.flatnonzero(self.good)) + self.rows.start
+        self.roles: dict[str, int] = {}
+        self.more: dict[str, list[int]] = {}
+        self.hours: list[int] = []
+        self.measures: dict[int, Measure] = {}
+        self.column_sites: dict[int, str] = {}
+        self.classes: dict[str, str] = {}
         self.taken: dict[str, str] = {}
-        for role in found.options.columns:
-            for name in found.options.names_for(role):
-                if column_named(name, self.header) is None:
-                    message = tr("There is no column “{name}”, so the {role} is guessed.")
-                    found.warn(message.format(name=name, role=role))
+        self.is_fixed = bool(found.options.profile.columns)
+        if self.is_fixed:
+            self._follow_profile()
+        else:
+            self.roles = guess_roles(self.header, found.options.columns)
+            self._drop_row_numbers()
+        self._follow_options()
+        found.on_table(self)
+
+    def _follow_profile(self) -> None:
+        profile = self.found.options.profile
+        for at, column in zip(profile.places(self.header) or [], profile.columns):
+            if column.role not in ("volume", "site volume", "hour"):
+                self.add_role(column.role, at)
+
+    def _follow_options(self) -> None:
+        options = self.found.options
+        for role in options.columns:
+            for name in options.names_for(role):
+                if columns := columns_given(role, name, self.header):
+                    self.found.named_columns_seen.add(name)
+                    others = {key: at for key, at in self.roles.items() if at not in columns}
+                    self.roles = {**others, **({} if role == "volume" else {role: columns[0]})}
+                    self.more[role] = columns[1:]
                 else:
-                    found.named_columns_seen.add(name)
+                    message = tr("There is no column “{name}”, so the {role} is guessed.")
+                    self.found.warn(message.format(name=name, role=role))
+
+    def _drop_row_numbers(self) -> None:
+        """A column "ID" that counts the rows, or any with nothing in it, names no site."""
+        if "site" not in self.roles or "site" in self.found.options.columns:
+            return
+        cells = self.cells(self.roles["site"])
+        is_id = squeezed(self.header[self.roles["site"]]) == "id"
+        if all(map(is_blank, cells.values)) or (is_id and len(cells.values) == len(self) > 1):
+            del self.roles["site"]
+
+    def add_role(self, role: str, column: int) -> None:
+        """Beside any columns that have the role already."""
+        first, *others = sorted([*self.columns_of(role), column])
+        self.roles[role], self.more[role] = first, others
+
+    def columns_of(self, role: str) -> list[int]:
+        """All of them, from the left."""
+        return [self.roles[role], *self.more.get(role, [])] if role in self.roles else []
+
+    def columns_in_use(self) -> set[int]:
+        """Those with a role. A description is still free to name the site."""
+        return {at for role in self.roles if role != "description" for at in self.columns_of(role)}
+
+    def share(self, column: int, test: Callable[[Any], object]) -> float:
+        """The share of a column's filled cells that pass a test, in a small sample."""
+        return share_of(self.grid, spread(self.sample, 60), column, test)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -59,6 +123,9 @@ class Block:
             message = tr("Where the {role} is empty, that of the row above is used.")
             self.found.warn(message.format(role=role))
             cells.codes = cells.codes[np.maximum.accumulate(filled * np.arange(len(filled)))]
+        for column in self.more.get(role, []):
+            self.taken[self.header[column]] = role
+            cells = _joined(cells, self.cells(column))
         return cells
 
     def numbers(self, role: str, limit: float = np.inf) -> np.ndarray:
@@ -140,7 +207,7 @@ class Block:
             self.found.warn(
                 tr(
                     "No site is named, so the file's name is used. To change that, fill in "
-                    "“Site”, or name the site column under the advanced parameters."
+                    "“Site”, or choose the site column."
                 )
             )
         return site
@@ -157,6 +224,13 @@ class Block:
             value = cells.values[code]
             quoted = "empty" if is_blank(value) else f"“{as_text(value)[:40]}”"
             self.found.reject(some, f"{reason}: {quoted}")
+
+
+def _joined(first: Column, second: Column) -> Column:
+    size = len(second.values)
+    pairs, codes = np.unique(pair_keys(first.codes, second.codes, size), return_inverse=True)
+    texts = ((first.values[each // size], second.values[each % size]) for each in pairs.tolist())
+    return Column("", [" / ".join(filter(None, map(as_text, two))) for two in texts], codes)
 
 
 def warn_of_restrictions(found: Found) -> None:

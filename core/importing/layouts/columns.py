@@ -59,11 +59,24 @@ def column_named(name: str, header: Sequence[str]) -> int | None:
     return keys.index(squeezed(name)) if squeezed(name) in keys else None
 
 
+def columns_given(role: str, name: str, header: Sequence[str]) -> list[int]:
+    """The columns that a user means by a heading or a position from 1; for a site, by several
+    with commas between. Empty if the header lacks any of them."""
+    column = column_named(name, header)
+    # An hour's heading may be a number, but only a volume could be meant by that.
+    if name.isdecimal() and 0 < int(name[:9]) <= len(header):
+        return [column if column is not None and role == "volume" else int(name) - 1]
+    if column is not None or role != "site" or not re.search("[,;]", name):
+        return [] if column is None else [column]
+    parts = [columns_given(role, each.strip(), header) for each in re.split("[,;]", name)]
+    return [part[0] for part in parts] if all(parts) else []
+
+
 def guess_roles(header: Sequence[str], named: Mapping[str, str]) -> dict[str, int]:
     """Each role's column. A name that this header lacks is passed over, since a folder may mix
     layouts."""
-    given = {role: column_named(name, header) for role, name in named.items() if role in ROLES}
-    roles = {role: at for role, at in given.items() if at is not None}
+    given = {role: columns_given(role, named[role], header) for role in named if role in ROLES}
+    roles = {role: columns[0] for role, columns in given.items() if columns}
     keys = list(map(squeezed, header))
     # "Date (local)" is a date column.
     short = [squeezed(re.sub(r"[(\[].*", "", each)) for each in header]

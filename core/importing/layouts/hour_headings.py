@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...tables.grid import Grid
+from .._recognition.hour_runs import numbered_runs
 from ..clock import Clock, is_clock, read_clock
 from ..found import DAY_MINUTES, TimesMark
 
@@ -33,7 +32,7 @@ def find_headings(grid: Grid, mark: TimesMark) -> dict[int, Hours]:
     rows = np.flatnonzero(grid.where(is_clock).sum(axis=1) >= _LEAST_HEADINGS).tolist()
     found = {row: hours for row in rows if (hours := _labelled(grid, row, mark))}
     if found:
-        return found
+        return {row + _has_names_below(grid, row, hours): hours for row, hours in found.items()}
     for row in range(min(len(grid), _SEARCH_ROWS)):
         if hours := _numbered(grid.texts(row), mark):
             same = np.flatnonzero((grid.codes == grid.codes[row]).all(axis=1))
@@ -65,6 +64,20 @@ def hours_of(clocks: dict[int, Clock], mark: TimesMark) -> Hours | None:
     return Hours(list(clocks), starts.astype(int) - by_end * minutes, minutes, by_end)
 
 
+def _has_names_below(grid: Grid, row: int, hours: Hours) -> bool:
+    """Times may stand above the real header, whose own cells there are words such as V00."""
+    if row + 1 == len(grid):
+        return False
+    below = grid.texts(row + 1)
+    names = [below[at] for at in hours.columns]
+    has_figures = any(text[:1].isdecimal() for text in below)
+    return (
+        all(name[:1].isalpha() for name in names)
+        and any(below[: min(hours.columns)])
+        and not has_figures
+    )
+
+
 def _labelled(grid: Grid, row: int, mark: TimesMark) -> Hours | None:
     texts = grid.texts(row)
     if (numbered := _numbered(texts, mark)) and numbered.minutes < 60:  # H1 to H96 are no hours
@@ -76,19 +89,14 @@ def _labelled(grid: Grid, row: int, mark: TimesMark) -> Hours | None:
 
 
 def _numbered(texts: list[str], mark: TimesMark) -> Hours | None:
-    """A whole day under one prefix or none: vol_1 to vol_24, V00 to V95, 0000 to 2300."""
-    by_prefix: dict[str, dict[int, int]] = defaultdict(dict)
-    for at, text in enumerate(texts):
-        if found := re.fullmatch(r"(\D*)(\d{1,4})(?:[.,]0)?", text.casefold()):
-            by_prefix[found[1]][at] = int(found[2])
-    for prefix, numbers in by_prefix.items():
-        run, count = list(numbers.values()), len(numbers)
-        if count not in (24, 48, 96, 288) or re.match(r"cl|sp|len", prefix):
-            continue
-        step = DAY_MINUTES // count
-        for first in (0, 1):
-            starts = [step * at for at in range(first, first + count)]
-            written = [each // 60 * 100 + each % 60 for each in starts]
-            if run in (list(range(first, first + count)), written):
-                return hours_of(dict(zip(numbers, map(Clock, starts))), mark)
-    return None
+    """A whole day under one pattern. With two such runs, it is not clear what either holds."""
+    runs = numbered_runs(texts)
+    if len(runs) != 1:
+        return None
+    return hours_of({at: Clock(time) for at, time in runs[0].items()}, mark)
+
+
+def evenly(columns: list[int], span: int = DAY_MINUTES) -> Hours:
+    """Columns that share out `span` minutes from midnight."""
+    minutes = span // len(columns)
+    return Hours(columns, np.arange(len(columns)) * minutes, minutes, False)

@@ -107,6 +107,7 @@ def _read_week(block: Block, week: Week, days: dict[int, int]) -> None:
     if NO_DAY in days.values() or not places:
         message = tr("{name}, line {line}: the columns below cannot be matched to these dates.")
         raise InputError(message.format(name=found.name, line=grid.lines[week.dates]))
+    block.roles.clear()  # a report's headings are days and directions
     volumes, site = block.volumes(list(places))[rows], block.default_site()
     for (day, label), column in zip(places.values(), volumes.T):
         measure = measure_of(label) or Measure(direction_named(label))

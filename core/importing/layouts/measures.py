@@ -20,6 +20,7 @@ _OTHER_THINGS = re.compile(
     r"cumul\w*|running"
 )
 _NUMBERED = re.compile(r"\b(lane|ln|channel|chan|ch|direction|dir|r|class|cls|cl) (\d\d?)\b")
+_MOTORCYCLE = re.compile(r"motor[ _-](cycle|bike)")
 _SIDES = ("pos", "neg", "in", "out", "inbound", "outbound", "positive", "negative")
 _EVERYDAY = ("all", "other", "unknown", "light", "heavy", "auto", "both", "pos", "neg", "in", "out")
 _WHOLE_ROAD = ("road", "roadway")
@@ -44,7 +45,7 @@ def is_direction(word: str) -> bool:
 
 
 def is_something_else(heading: str) -> bool:
-    words = re.findall(r"[^\W\d_]+|%", plain(heading))
+    words = re.findall(r"[^\W\d_]+|%", _MOTORCYCLE.sub("motorcycle", plain(heading)))
     # In German files K_ is a flag and V_ a speed.
     return words[:1] in (["k"], ["v"]) or any(
         _OTHER_THINGS.fullmatch(word) or word in NOT_ADDED for word in words
@@ -57,7 +58,7 @@ def is_rate(heading: str) -> bool:
 
 def measure_of(heading: str, *, insist: bool = False) -> Measure | None:
     """None unless the heading names a volume, or the user `insist`s that it does."""
-    text = " ".join(re.findall(r"[^\W\d_]+|\d+|%", plain(heading)))
+    text = " ".join(re.findall(r"[^\W\d_]+|\d+|%", _MOTORCYCLE.sub("motorcycle", plain(heading))))
     text = re.sub(r"\w+ (st|street|ave?|avenue|rd|road|blvd|dr|drive)\b", "", text)  # "West St"
     text = re.sub(r"\b(north|south) (east|west)", r"\1\2", text)
     text = re.sub(r"\b(su|cu) trucks?|\b(single|multi) (unit)( trucks?)?", _one_word, text)

@@ -14,9 +14,18 @@ from ...ids import as_text
 from ...language import tr
 from ...tables.grid import each_cell
 from ...tables.table import is_blank
+from .._recognition.hints import hints
 from ..fhwa.codes import DIRECTIONS
 from ..found import Stream
-from ..kinds import UNCLASSIFIED, is_numbered, kind_named
+from ..kinds import (
+    ALL,
+    NOT_MOTOR,
+    UNCLASSIFIED,
+    is_numbered,
+    kind_described,
+    kind_named,
+    named_part,
+)
 from .block import Block
 from .columns import squeezed
 from .measures import Measure, direction_named
@@ -30,28 +39,31 @@ class RowStreams:
 
     def __init__(self, block: Block, *, unknown_kind: str = _UNKNOWN) -> None:
         self._block = block
-        _drop_row_numbers(block)
+        has_sites = "site" in block.roles or bool(block.column_sites)
         is_fhwa = _has_fhwa_directions(block)
         parts = [
-            self._labels("site", _site, "" if "site" in block.roles else block.default_site()),
+            self._labels("site", _site, "" if has_sites else block.default_site()),
             self._labels("state", lambda text: text.zfill(2), ""),
             self._labels(
                 "direction", _coded if is_fhwa else direction_named, block.title.direction or ""
             ),
             self._labels("lane", _lane, ""),
-            self._labels("class", lambda text: _kind(text, unknown_kind), ""),
+            self._labels("class", lambda text: kind_of_label(block, text, unknown_kind), ""),
             self._labels("unit", lambda text: "axle" * ("axle" in text.casefold()), ""),
         ]
+        parts[2:4] = _subtotals(parts[2], parts[3])
         if "county" in block.roles:
             parts[0] = _within_counties(block, *parts[0])
         if _is_class_of_road(block, parts[0][1]):
             parts[4] = [""], np.zeros(len(block), np.int64)
             block.taken[block.header[block.roles["class"]]] = "not used"
         (sites, site), (kinds, kind) = parts[0], parts[4]
-        block.reject(np.array([not each for each in sites])[site], "no site")
+        if not block.column_sites:
+            block.reject(np.array([not each for each in sites])[site], "no site")
+        if NOT_MOTOR in kinds:
+            block.reject(kind == kinds.index(NOT_MOTOR), NOT_MOTOR, block.use("class"))
         if _UNKNOWN in kinds:
-            unknown = np.array([each == _UNKNOWN for each in kinds])[kind]
-            block.reject(unknown, "unknown vehicle class", block.use("class"))
+            _refuse_unknown_classes(block, kinds, kind == kinds.index(_UNKNOWN))
         key = np.zeros(len(block), np.int64)
         for labels, codes in parts:
             if len(labels) > 1:
@@ -65,9 +77,10 @@ class RowStreams:
         if "lat" in block.roles and "lon" in block.roles:
             add_stations(block, self.distinct, self.of_row, on_counts=True)
 
-    def codes(self, measure: Measure | None = None) -> np.ndarray:
+    def codes(self, measure: Measure | None = None, site: str = "") -> np.ndarray:
         """Each row's stream, for a column of volumes that may name more of it."""
         more = {key: value for key, value in (measure or Measure())._asdict().items() if value}
+        more.update({"site": _site(site)} if site else {})
         streams = [stream._replace(**more) for stream in self.distinct]
         return self._block.found.codes(streams)[self.of_row]
 
@@ -96,15 +109,31 @@ def warn_of_numbered_classes(block: Block) -> None:
     )
 
 
-def _drop_row_numbers(block: Block) -> None:
-    """A column "ID" that counts the rows, or any with nothing in it, names no site."""
-    if "site" not in block.roles or "site" in block.found.options.columns:
-        return
-    cells = block.cells(block.roles["site"])
-    is_id = squeezed(block.header[block.roles["site"]]) == "id"
-    serial = is_id and len(cells.values) == len(block) > 1
-    if each_cell(cells, is_blank, bool).all() or serial:
-        del block.roles["site"]
+def _refuse_unknown_classes(block: Block, kinds: list[str], unknown: np.ndarray) -> None:
+    """Without a total, the classes that are known would pass for all the traffic."""
+    cells = block.use("class")
+    rows = np.bincount(cells.codes[unknown & block.good], minlength=len(cells.values))
+    names = [as_text(cells.values[at]) for at in np.flatnonzero(rows > 2).tolist()]
+    if names and ALL not in kinds:
+        message = tr("{name}: these vehicle classes are not known: {classes}. Map them.")
+        raise InputError(message.format(name=block.found.name, classes=", ".join(names[:20])))
+    block.reject(unknown, "unknown vehicle class", cells)
+
+
+def _subtotals(
+    ways: tuple[list[str], np.ndarray], lanes: tuple[list[str], np.ndarray]
+) -> list[tuple[list[str], np.ndarray]]:
+    """A lane "Total northbound" is all the lanes of a direction."""
+    (way_names, way), (lane_names, lane) = ways, lanes
+    way_names, lane_names = list(way_names), list(lane_names)
+    for at, name in enumerate(lane_names):
+        if hints(name, "total"):
+            rest = " ".join(word for word in name.split() if not hints(word, "total"))
+            way_names.append(direction_named(rest))
+            is_open = np.array([not each for each in way_names])[way]
+            way = np.where((lane == at) & is_open, len(way_names) - 1, way)
+            lane_names[at] = ""
+    return [(way_names, way), (lane_names, lane)]
 
 
 def _within_counties(
@@ -128,7 +157,7 @@ def _county(value: object) -> str:
 
 def _is_class_of_road(block: Block, site: np.ndarray) -> bool:
     """A column "Class" with one number or unknown word for each site is not about vehicles."""
-    if "class" not in block.roles or "class" in block.found.options.columns:
+    if "class" not in block.roles or "class" in block.found.options.columns or block.is_fixed:
         return False
     cells = block.cells(block.roles["class"])
     kinds = [kind_named(as_text(value)) for value in cells.values]
@@ -137,6 +166,7 @@ def _is_class_of_road(block: Block, site: np.ndarray) -> bool:
         squeezed(block.header[block.roles["class"]]) in ("class", "classification")
         and len(pairs) == len(np.unique(site[block.good]))
         and all(not kind or is_numbered(kind) for kind in kinds)
+        and NOT_MOTOR not in (kind_described(as_text(value)) for value in cells.values)
     )
 
 
@@ -155,7 +185,8 @@ def _coded(text: str) -> str:
 
 
 def _site(text: str) -> str:
-    """A program that read the ids as numbers writes 7.0."""
+    """A program that read the ids as numbers writes 7.0. Spaces of any kind look alike."""
+    text = re.sub(r"[^\S ]", " ", re.sub("[\u200b\ufeff]", "", text)).strip()
     return re.sub(r"^(\d+)[.,]0$", r"\1", text)
 
 
@@ -164,8 +195,17 @@ def _lane(text: str) -> str:
     return "" if lane in ("all", "total", "all lanes", "combined", "sum") else lane
 
 
-def _kind(text: str, unknown: str) -> str:
+def kind_of_label(block: Block, text: str, unknown: str = _UNKNOWN) -> str:
+    """The kind of vehicle that a cell of the class column names, by the profile or its words."""
+    mapped = block.found.options.profile.classes.get(text, block.classes.get(text))
+    if mapped is not None:
+        return mapped if mapped in (ALL, NOT_MOTOR) else named_part(mapped, text)
     if not text and unknown == UNCLASSIFIED:
         return unknown
     kind = kind_named(text)
-    return unknown if kind is None else kind
+    if kind is not None:
+        return kind
+    kind = kind_described(text)
+    if kind is None:
+        return ALL if hints(text, "total") else unknown
+    return kind if kind == NOT_MOTOR else named_part(kind, text)

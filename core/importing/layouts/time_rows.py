@@ -4,9 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...arrays import run_lengths, run_starts
 from ...counts.rows import TOTAL
+from ...errors import InputError
 from ...language import tr
 from ...tables.grid import each_cell
+from .._quality.coverage import find_quality_columns, reject_flagged, reject_uncovered
+from .._recognition.cells import is_unix_time
+from .._recognition.hints import hints
+from .._recognition.keys import find_keys
+from .._recognition.relations import by_hour, is_night, is_scaled_up, quietest_hour
 from ..fhwa.codes import part_of_hour
 from ..found import DAY_MINUTES, TimesMark
 from ..kinds import is_numbered
@@ -19,37 +26,73 @@ from .vehicles import is_vehicle_list, read_vehicles
 from .volume_columns import volume_columns
 from .when import When, read_when
 
+_LEAST_RUN = 6
+
 
 def read_time_rows(block: Block) -> None:
-    block.reject_overlong(max(at for at, name in enumerate(block.header) if name))
+    block.reject_overlong(max((at for at, name in enumerate(block.header) if name), default=0))
     when = read_when(block, timed=True)
+    find_quality_columns(block)
     block.reject_by_status()
+    reject_flagged(block)
     if not block.good.any():
         return
     if is_vehicle_list(block, when):
         read_vehicles(block, when)
         return
-    measures, streams = volume_columns(block), RowStreams(block)
+    measures = volume_columns(block, when.clock)
     daily = "time" not in block.roles and not (when.clock[block.good] > 0).any()
     volumes = block.volumes(list(measures), daily=daily)
     numbered = [at for at, each in enumerate(measures.values()) if is_numbered(each.kind)]
     # An empty class had no vehicles, but one that is faulty leaves them all unknown.
     written = block.grid.codes[block.rows][:, np.array(list(measures))[numbered]] > 0
     volumes[np.ix_((written & np.isnan(volumes[:, numbered])).any(axis=1), numbered)] = np.nan
+    traffic = np.nansum(volumes, axis=1)
+    reject_uncovered(block, traffic)
+    find_keys(block, when.day * DAY_MINUTES + np.nan_to_num(when.clock), traffic, list(measures))
+    _refuse_shifted_clock(block, when, traffic)
+    streams = RowStreams(block)
     if daily:
         _add_daily(block, when, streams, measures, volumes)
         return
+    timed = block.good.sum()
     start, minutes = _spans(block, when, streams)
+    if timed > 50 and 0 < block.good.sum() < timed / 3:  # the few that fit do so by chance
+        message = tr("The rows of {name} are neither bins that fill hours nor single vehicles.")
+        raise InputError(message.format(name=block.found.name))
     for (column, measure), volume in zip(measures.items(), volumes.T):
-        if is_rate(block.header[column]) and (minutes[block.good] < 60).any():
+        if _holds_rates(block, column, volume, minutes):
             volume = volume * minutes / 60
             message = tr("“{column}” is taken as an hourly rate, not as the vehicles in each bin.")
             block.found.warn(message.format(column=block.header[column]))
-        rows = block.good & ~np.isnan(volume)
-        parts = (streams.codes(measure), start, minutes, volume, block.lines)
+        rows, site = block.good & ~np.isnan(volume), block.column_sites.get(column, "")
+        parts = (streams.codes(measure, site), start, minutes, volume, block.lines)
         block.found.add_bins(*(each[rows] for each in parts))
     lengths = ", ".join(map(str, np.unique(minutes[block.good])))
     block.tell(tr("A row for each {minutes} minutes.").format(minutes=lengths or 60))
+
+
+def _holds_rates(block: Block, column: int, volume: np.ndarray, minutes: np.ndarray) -> bool:
+    stated, heading = block.found.options.profile.volumes_are, block.header[column]
+    if stated or not (minutes[block.good] < 60).any():
+        return stated == "rates"
+    rows = np.flatnonzero(block.good)
+    return is_rate(heading) or hints(heading, "rate") or is_scaled_up(volume[rows], minutes[rows])
+
+
+def _refuse_shifted_clock(block: Block, when: When, traffic: np.ndarray) -> None:
+    """Unix times are in UTC, which only the night can tell from the local clock."""
+    column = block.roles.get("date")
+    if column is None or block.found.options.profile.time_zone:
+        return
+    if block.share(column, is_unix_time) > 0.5:
+        quietest = quietest_hour(by_hour(traffic[block.good], when.clock[block.good]))
+        if quietest is not None and not is_night(quietest):
+            message = tr(
+                "{name} has Unix times, and its quietest hours start at {hour}:00 UTC, so that is "
+                "not the clock at the road. Give the road's time zone."
+            )
+            raise InputError(message.format(name=block.found.name, hour=quietest))
 
 
 def _add_daily(
@@ -63,11 +106,20 @@ def _add_daily(
         block.reject(
             block.numbers("duration") != (1 if in_days else 24), too_long, block.use("duration")
         )
-    for measure, volume in zip(measures.values(), volumes.T):
+    days = np.unique(when.day[block.good])
+    if (
+        len(days) > 2
+        and np.diff(days).min() >= 28
+        and len({str(each)[-2:] for each in days.astype("datetime64[D]")}) == 1
+    ):
+        message = tr("{name} has a row a month or a year, and so holds no daily counts.")
+        raise InputError(message.format(name=block.found.name))
+    for (column, measure), volume in zip(measures.items(), volumes.T):
+        stream = streams.codes(measure, block.column_sites.get(column, ""))
         rows = block.good & ~np.isnan(volume)
         days = np.full((rows.sum(), TOTAL + 1), np.nan, np.float32)
         days[:, TOTAL] = volume[rows]
-        block.found.add_days(streams.codes(measure)[rows], when.day[rows], days, block.lines[rows])
+        block.found.add_days(stream[rows], when.day[rows], days, block.lines[rows])
     block.found.warn(tr("No times of day were found, so each volume is taken as a whole day's."))
     block.tell(tr("A day's total a row."))
 
@@ -120,4 +172,16 @@ def _steps(block: Block, time: np.ndarray, streams: RowStreams) -> np.ndarray:
     # A site with a lone row goes by the other sites; one with few rows may have skipped hours.
     usual = int(np.median(shortest[of_all > 0])) if len(pairs) else 60
     shortest[(of_all == 0) | ((of_all < 6) & (shortest % 60 == 0))] = min(usual, 60)
-    return np.where(60 % shortest == 0, shortest, 0)[streams.site]
+    minutes = np.where(60 % shortest == 0, shortest, 0)[streams.site]
+    # A count at another bin length shows as a run of its own steps. The run's last row has it too.
+    starts = run_starts(np.where(within, steps, 0))
+    lengths = run_lengths(starts, len(steps))
+    own = np.repeat(np.where(lengths >= _LEAST_RUN, (steps * within)[starts], 0), lengths)
+    own = np.where(60 % np.maximum(own, 1) == 0, own, 0)
+    ahead, behind = np.append(own, 0), np.append(0, own)
+    own = np.where(
+        ahead > 0, ahead, behind * (np.append(np.where(within, steps, 60), 60) >= behind)
+    )
+    if len(order):
+        minutes[order] = np.where((own > 0) & (minutes[order] > 0), own, minutes[order])
+    return minutes

@@ -6,6 +6,9 @@ import numpy as np
 
 from ...arrays import repeats_earlier, runs
 from ...language import tr
+from .._recognition.cells import numbers_in
+from .._recognition.hints import spaced
+from .._recognition.keys import find_vehicle_keys
 from ..found import DAY_MINUTES, Stream
 from ..kinds import ALL, CAR, CU_TRUCK, SU_TRUCK, TRUCK, UNCLASSIFIED, class_of
 from .block import Block
@@ -16,15 +19,36 @@ from .when import When
 PART_HOUR = "part of an hour"
 # Random arrivals leave a span empty one time in a hundred if this many are due in it.
 _VEHICLES_THAT_RULE_OUT_CHANCE = 4.6
+_MOST_SECONDS_APART = 1800
 
 
 def is_vehicle_list(block: Block, when: When) -> bool:
     """Its times fall anywhere, and no column is a volume. Axles are then a vehicle's own."""
-    clock = when.clock[block.good]
-    if "volume" in block.found.options.columns or not len(clock) or np.mean(clock % 5 > 0) < 0.5:
+    options, clock = block.found.options, when.clock[block.good]
+    if "volume" in options.columns or not len(clock) or np.mean(clock % 5 > 0) < 0.5:
         return False
-    free = (name for at, name in enumerate(block.header) if at not in block.roles.values())
-    return all(each is None or each.axle_pairs for each in map(measure_of, free))
+    if block.is_fixed:
+        return not any("volume" in each.role for each in options.profile.columns)
+    steps = np.diff(np.unique(np.round((when.day[block.good] * DAY_MINUTES + clock) * 60)))
+    if len(steps) >= 10:
+        usual = np.median(steps)
+        # Bins come at even steps, and events that are hours apart are no stream of traffic.
+        is_even = usual >= 10 and np.mean(np.abs(steps - usual) <= 0.1 * usual) > 0.8
+        if is_even or usual > _MOST_SECONDS_APART:
+            return False
+    free = (at for at in range(len(block.header)) if at not in block.roles.values())
+    return not any(_is_volume(block, at) for at in free)
+
+
+def _is_volume(block: Block, column: int) -> bool:
+    """A wheelbase headed "Wb" has decimals, and a vehicle's number only rises."""
+    heading = block.header[column]
+    measure = measure_of(heading) or measure_of(spaced(heading))
+    if measure is None or measure.axle_pairs:
+        return False
+    values = numbers_in(block.grid, block.sample, column)
+    is_serial = len(values) > 10 and (np.diff(values) > 0).mean() > 0.95
+    return bool((values % 1 == 0).mean() > 0.5 and not is_serial)
 
 
 def read_vehicles(block: Block, when: When) -> None:
@@ -32,6 +56,7 @@ def read_vehicles(block: Block, when: When) -> None:
     if "number" in block.roles:
         block.reject(repeats_earlier(block.grid.codes[block.rows]), "repeats an earlier row")
     block.roles.pop("lane", None)
+    find_vehicle_keys(block)
     streams = RowStreams(block, unknown_kind=UNCLASSIFIED)
     if "direction" in block.roles and block.header[block.roles["direction"]].lower() == "channel":
         streams.distinct = [

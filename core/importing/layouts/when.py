@@ -15,6 +15,8 @@ from ...language import tr
 from ...tables.dates import month_named, read_moment
 from ...tables.grid import each_cell
 from ...tables.table import Column
+from .._recognition.cells import is_unix_time
+from .._zones import to_local
 from ..clock import Clock, is_clock, read_clock
 from ..days import NO_DAY, days_from_parts, read_dates, read_day, warn_of_zone, weekday_named
 from ..found import DAY_MINUTES
@@ -37,6 +39,8 @@ class When:
 def find_dates(block: Block, skipped: set[int]) -> None:
     """Put the roles right by what the cells hold: a column "Hour" may have whole timestamps."""
     roles = block.roles
+    if block.is_fixed:
+        return
     if "date" in roles and _holds_dates(block, roles["date"]):
         return
     if {"year", "month", "day"} <= roles.keys():
@@ -70,13 +74,13 @@ def read_when(block: Block, *, timed: bool) -> When:
         roles.pop("time", None)
     if not has_dates(block):
         message = tr(
-            "{name} has no column of dates, and no month in its title. Name the date column under "
-            "the advanced parameters. Its columns are: {columns}."
+            "{name} has no column of dates, and no month in its title. Choose the date column. "
+            "Its columns are: {columns}."
         )
         columns = ", ".join(filter(None, block.header[:40]))
         raise InputError(message.format(name=block.found.name, columns=columns))
     own_clocks = "date" in roles and _share(block, roles["date"], _has_clock) > 0
-    if timed and "time" not in roles and not own_clocks:
+    if timed and "time" not in roles and not own_clocks and not block.is_fixed:
         free = (at for at in range(len(block.header)) if at not in roles.values())
         if column := [at for at in free if _share(block, at, is_clock) > 0.5][:1]:
             roles["time"] = column[0]
@@ -100,7 +104,11 @@ def read_when(block: Block, *, timed: bool) -> When:
     block.reject(day == NO_DAY, "not a date", cells)
     if timed and times is not None and "time" in roles:
         block.reject(np.isnan(clock), "not a time of day", times)
-    if any("utc" in name.casefold() for name in block.taken):
+    if zone := timed and block.found.options.profile.time_zone:
+        day, clock = to_local(day, clock, block.good, zone)
+    elif any("utc" in name.casefold() for name in block.taken) or (
+        "date" in roles and block.share(roles["date"], is_unix_time) > 0.5
+    ):
         warn_of_zone(block.found)
     if not timed or "end" not in roles:
         return When(day, clock, minutes)
@@ -128,6 +136,11 @@ def _read_clocks(cells: Column) -> tuple[np.ndarray, np.ndarray]:
     packed = any(re.fullmatch(r"\d{3,4}", text) for text in texts) and all(
         int(text) % 5 == 0 for text in texts if re.fullmatch(r"\d\d?", text)
     )
+    numbers = sorted(int(text) for text in texts if re.fullmatch(r"\d{1,3}", text))
+    if len(numbers) in (48, 96, 288) and numbers[0] < 2 and np.ptp(numbers) == len(numbers) - 1:
+        step = DAY_MINUTES // len(numbers)  # periods, numbered through the day
+        starts = [(int(text) - numbers[0]) * step if text.isdecimal() else np.nan for text in texts]
+        return np.array(starts, float)[cells.codes], np.full(len(cells.codes), step)
     clocks = []
     for value, text in zip(cells.values, texts):
         clock = read_clock(text.zfill(4) if packed and text.isdecimal() else value)

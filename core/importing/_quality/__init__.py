@@ -1,0 +1,1 @@
+"""Judging lanes, bins and dates before anything is added up."""

@@ -1,0 +1,1 @@
+"""Telling what a table holds from its cells and how they relate. Headings are only hints."""

@@ -1,0 +1,1 @@
+"""The dialog that imports a count file with a preview."""
