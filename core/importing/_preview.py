@@ -74,7 +74,8 @@ def open_count_file(path: Path, log: Log) -> CountFile:
 
 def preview_of(file: CountFile, sheet: int, profile: Profile, log: Log) -> Preview:
     """Runs the import itself, so that what is shown is what would be written."""
-    options, blocks = Options().following(profile), []
+    options = Options().following(profile)
+    blocks: list[Block] = []
     preview, imported = Preview(Header(-1, 0)), None
     try:
         if file.sheets:

@@ -100,7 +100,7 @@ def read_values(
     """As `read_numbers`, but nothing is refused: NaN for NULL and infinity for what is no number;
     and which values could be read in two ways."""
     texts = {value for value in values if isinstance(value, str) and not is_blank(value)}
-    readings = {text: (_read(_tidy(text), "."), _read(_tidy(text), ",")) for text in texts}
+    readings = {text: _both_readings(text) for text in texts}
     side = _decimal_side(readings, whole, plausible)
     pairs = [readings.get(value) or (_typed(value),) * 2 for value in values]
     both = np.array(pairs, float).reshape(-1, 2)
@@ -108,10 +108,18 @@ def read_values(
     return both.min(axis=1) if side is None else both[:, side], doubtful
 
 
+def _both_readings(text: str) -> tuple[float, float]:
+    if text.isdecimal():  # most cells, and much quicker
+        return float(text), float(text)
+    return _read(_tidy(text), "."), _read(_tidy(text), ",")
+
+
 def is_number(value: Any) -> bool:
     if not isinstance(value, str):
         return math.isfinite(_typed(value))
-    return any(pattern.fullmatch(_tidy(value)) for pattern in _PATTERNS.values())
+    return value.isdecimal() or any(
+        pattern.fullmatch(_tidy(value)) for pattern in _PATTERNS.values()
+    )
 
 
 def _tidy(text: str) -> str:

@@ -82,7 +82,8 @@ def reject_uncovered(block: Block, volume: np.ndarray) -> None:
     heading, cells = block.header[column], block.use("coverage")
     share = _shares(block, column, np.arange(block.rows.start, block.rows.stop))
     if hints(heading, "scaled coverage"):
-        block.reject((share < LEAST_SCALED_COVERAGE) & ~(volume > 0), "coverage too low", cells)
+        if hints(heading, "uptime"):  # a camera in the dark writes zeros
+            block.reject((share < LEAST_SCALED_COVERAGE) & ~(volume > 0), "coverage too low", cells)
         if (block.good & (share < LEAST_SCALED_COVERAGE)).any():
             message = tr(
                 "By “{column}”, coverage was under half in some rows. Their volumes are kept, as "

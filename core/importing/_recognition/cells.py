@@ -26,6 +26,8 @@ def is_unix_time(value: object) -> bool:
 
 def spelled_out(text: str) -> str:
     """A Unix time or 2016051713 as a date and time. Other text comes back as it is."""
+    if not text[:10].isdecimal():
+        return text
     if unix := _UNIX.fullmatch(text):
         return str(datetime(1970, 1, 1) + timedelta(seconds=int(unix[1])))
     return f"{text}00" if _YEAR_TO_HOUR.fullmatch(text) else text

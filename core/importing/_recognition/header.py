@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -75,8 +76,18 @@ def _when_column(grid: Grid, row: int) -> int | None:
     texts = grid.texts(row)[:60]
     if sum(map(bool, texts)) < 2 or _is_label(texts):
         return None
-    tests = (is_date, is_clock, is_packed_date)
-    return next((at for test in tests for at, text in enumerate(texts) if test(text)), None)
+    marks = [(rank, at) for at, text in enumerate(texts) if (rank := _when_rank(text))]
+    return min(marks)[1] if marks else None
+
+
+@lru_cache(maxsize=8192)
+def _when_rank(text: str) -> int:
+    """1 for a date, 2 for a time, 3 for a date in one number, and 0 for anything else."""
+    if text.isdecimal():
+        return 3 * (len(text) >= 8 and is_packed_date(text))
+    if not 3 <= len(text) <= 60 or not re.search(r"\d.*\d|\d ?[apAP]", text):
+        return 0
+    return 1 if is_date(text) else 2 * is_clock(text)
 
 
 def _is_label(texts: list[str]) -> bool:

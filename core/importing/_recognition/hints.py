@@ -40,6 +40,7 @@ _PATTERNS = {
     "coverage": r"coverage completeness availability dekning\w* tackning\w* abdeckung couverture",
     # Agencies that use these words scale a part of an hour up to the whole.
     "scaled coverage": r"observed uptime qualitaet",
+    "uptime": r"uptime",
     "valid": r"valid validity gueltig gultig valide valido",
     "error": r"error fault faulty invalid fehler erreur",
     "year": r"year jahr annee an ano anio anno jaar ar aar vuosi",
@@ -67,6 +68,7 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", bare)))
 
 
+@lru_cache(maxsize=16_384)
 def hints(text: str, *names: str) -> bool:
     """Whether the text suggests any of these things."""
     line = re.sub(r"motor (?=bike|cycle|scooter)", "motor", " ".join(words_of(text)))

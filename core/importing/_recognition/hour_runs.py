@@ -25,6 +25,8 @@ def numbered_runs(texts: Sequence[str]) -> list[dict[int, int]]:
     """Headings that differ only in numbers which run through a day: vol_1 to vol_24, 0시 to 23시,
     INTERVAL_1_1 to INTERVAL_24_4, 0000_to_0100. Each run has its columns' times, in minutes."""
     runs = []
+    if len(texts) < COLUMNS_A_DAY[0]:
+        return []
     for template, numbers in _by_template(texts).items():
         if len(numbers) in COLUMNS_A_DAY and (times := _times(list(numbers.values()))):
             runs.append((template, dict(zip(numbers, times))))
@@ -36,7 +38,7 @@ def numbered_runs(texts: Sequence[str]) -> list[dict[int, int]]:
 def half_day_run(texts: Sequence[str]) -> list[int]:
     """Twelve headings numbered from 0 or 1, under a word that is no month's."""
     for template, numbers in _by_template(texts).items():
-        in_order = list(numbers.values()) in ([(n + one,) for n in range(12)] for one in (0, 1))
+        in_order = any([*numbers.values()] == [(n + one,) for n in range(12)] for one in (0, 1))
         if in_order and not hints(template, "month", "other", "class"):
             return list(numbers)
     return []

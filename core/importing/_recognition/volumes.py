@@ -125,15 +125,14 @@ class Candidates:
         alike = defaultdict(list)
         for at, measure in measures.items():
             alike[measure].append(at)
-        chosen = {
-            at: measure
-            for measure, columns in alike.items()
-            if (at := columns[0] if len(columns) == 1 else self._chief(columns)) is not None
-        }
+        chiefs = {measure: self._chief(columns) for measure, columns in alike.items()}
+        chosen = {at: measure for measure, at in chiefs.items() if at is not None}
         is_whole_known = Measure() in chosen.values()
         return chosen if is_whole_known or len(chosen) == len(alike) else {}
 
     def _chief(self, columns: list[int]) -> int | None:
+        if len(columns) == 1:
+            return columns[0]
         top = max(columns, key=lambda at: np.nansum(self.values[at]))
         rest = [at for at in columns if at != top]
         totals = [at for at in columns if {"all", "total"} & {*words_of(self.header[at])}]

@@ -70,11 +70,18 @@ def likely_header(grid: Grid, found: Found) -> Header:
     """Of a table with a time or a day in each row."""
     if found.options.profile.first_line and not found.options.profile.columns:
         return profile_header(grid, found.options.profile, "")
-    rows = range(min(len(grid) - 1, MOST_TITLE_ROWS))
+    top = range(min(len(grid) - 1, MOST_TITLE_ROWS))
+    # Rows that are filled like the one above are data, and slow to score.
+    rows = [row for row in top if row < 2 or not _continues(grid, row)]
     best = max(rows, key=lambda row: _likeness(grid, row, found), default=0)
     is_likely = len(grid) > 1 and _likeness(grid, best, found)[0]
     header = find_header(grid, best if is_likely else None)
     return header or (Header(-1, 0) if _has_figures(grid, 0) else Header(best))
+
+
+def _continues(grid: Grid, row: int) -> bool:
+    above, own = ([text[:1].isdecimal() for text in grid.texts(at)] for at in (row - 1, row))
+    return own == above and sum(own) > 1
 
 
 def _unlabelled_hours(grid: Grid, header: Header, found: Found) -> Hours | None:

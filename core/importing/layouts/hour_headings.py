@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...tables.grid import Grid
-from .._recognition.hour_runs import numbered_runs
+from .._recognition.hour_runs import COLUMNS_A_DAY, numbered_runs
 from ..clock import Clock, is_clock, read_clock
 from ..found import DAY_MINUTES, TimesMark
 
@@ -34,7 +34,8 @@ def find_headings(grid: Grid, mark: TimesMark) -> dict[int, Hours]:
     if found:
         return {row + _has_names_below(grid, row, hours): hours for row, hours in found.items()}
     for row in range(min(len(grid), _SEARCH_ROWS)):
-        if hours := _numbered(grid.texts(row), mark):
+        is_varied = len(set(grid.codes[row].tolist())) >= COLUMNS_A_DAY[0]
+        if is_varied and (hours := _numbered(grid.texts(row), mark)):
             same = np.flatnonzero((grid.codes == grid.codes[row]).all(axis=1))
             return dict.fromkeys(same.tolist(), hours)
     return {}

@@ -85,8 +85,8 @@ def _read_block(block: Block, hours: Hours) -> None:
     find_keys(block, day, traffic, hours.columns)
     streams = RowStreams(block)
     stream, good = streams.codes(Measure()), block.good
-    for at, name in enumerate(ways):
-        stream = np.where(way == at, streams.codes(Measure(direction_named(name))), stream)
+    for label, name in enumerate(ways):
+        stream = np.where(way == label, streams.codes(Measure(direction_named(name))), stream)
     is_a_day = hours.starts.min() >= 0 and hours.starts.max() < DAY_MINUTES and not is_half
     if hours.minutes == 60 and is_a_day:
         days = np.full((len(block), TOTAL + 1), np.nan, np.float32)

@@ -27,7 +27,7 @@ _CHOICES: dict[str, tuple[str, list[tuple[str, Any]]]] = {
 }
 _TEXTS = {
     "site": (tr("Site"), tr("If the file names none")),
-    "first_day": (tr("First day"), tr("If it has no dates: 2024-05-14")),
+    "first_day": (tr("First day"), tr("Such as 2024-05-14")),
     "time_zone": (tr("UTC to zone"), tr("Such as America/Denver")),
 }
 
