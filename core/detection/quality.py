@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 LEAST_SCORE = 0.5
 # A proposal that scores under this is worth the analyst's look.
 DOUBTFUL_SCORE = 0.65
@@ -18,9 +16,7 @@ _STANDING_PER_KM = 0.3  # what side streets add to that
 
 def count_error(pixel_m: float) -> float:
     """The relative error of an unreviewed count, for the snapshots column `count_cv`."""
-    size = min(max(pixel_m, _COUNT_ERRORS[0][0]), COARSEST_M)
-    (fine, low), (coarse, high) = _COUNT_ERRORS[:2] if size <= 0.3 else _COUNT_ERRORS[1:]
-    return low + (high - low) * (size - fine) / (coarse - fine)
+    return _at_size(_COUNT_ERRORS, pixel_m)
 
 
 def false_per_km(gsd_m: float, *, curb_parking: bool = True) -> float:
@@ -29,5 +25,11 @@ def false_per_km(gsd_m: float, *, curb_parking: bool = True) -> float:
     `gsd_m` is meters a pixel. They are false ones and, on a street with `curb_parking`, standing
     cars that were not marked as parked. It is for the snapshots column `false_km`.
     """
-    sizes, rates = zip(*_FALSE_PER_KM)
-    return float(np.interp(gsd_m, sizes, rates)) + _STANDING_PER_KM * curb_parking
+    return _at_size(_FALSE_PER_KM, gsd_m) + _STANDING_PER_KM * curb_parking
+
+
+def _at_size(measured: tuple[tuple[float, float], ...], pixel_m: float) -> float:
+    """Between three measurements. Not by numpy, as this module loads when QGIS starts."""
+    size = min(max(pixel_m, measured[0][0]), COARSEST_M)
+    (fine, low), (coarse, high) = measured[:2] if size <= measured[1][0] else measured[1:]
+    return low + (high - low) * (size - fine) / (coarse - fine)
