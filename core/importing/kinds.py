@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from ._recognition.hints import hints, words_of
 
@@ -51,6 +52,7 @@ def kind_named(name: str) -> str | None:
     return _KIND_OF_NAME.get(name) if name else ALL
 
 
+@lru_cache(maxsize=4096)
 def kind_described(text: str) -> str | None:
     """The kind that a name of any length speaks of: "Articulated Trucks", "Bicycles on Road"."""
     if hints(text, "not motor"):

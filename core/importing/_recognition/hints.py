@@ -17,25 +17,26 @@ _PATTERNS = {
     "rate": r"intensidad\w* intensiteit debit_horaire",
     "total": r"tot total\w* totaal sum summe somme suma gesamt\w* yhteensa 합계 合計",
     "motor": r"motor\w* kfz miv",
-    "not motor": r"""bikes? bicycl\w* cycl\w* peds? pedestr\w* pedal
-        walk\w* sidewalk scooters? strollers? velos? velo(?!c)\w* fahrrae?d\w* rad radf\w*
-        radverkehr\w* fuss\w* pietons? peaton\w* pedon\w* bici\w* ciclist\w* \w*fiets\w* voetg\w*
-        sykkel\w* syklist\w* cykel\w* cykl\w* fotg\w* \w*pyora\w* jalank\w* 자전거""",
-    "other": r"""\w*speed\w* \w*geschw\w* vitesse\w* veloci\w* vmed \w*hastighe\w* fart
-        snelheid nopeus occup\w* ocup\w* beleg\w* taux carga temp temperatur\w* rain snow wind
-        status error qualit\w* \w*kvalitet\w* \w*grad timer hours minutes detektoren lanes
-        periodo ugyldig gyldig records alarm\w* pcu pce pcus index""",
+    "not motor": r"""bikes? bicycl\w* cycl\w* peds? pedestr\w* pedal walk walking sidewalk
+        scooters? strollers? velos? velo(?!c)\w* fahrrae?d\w* rad radf\w* radverkehr\w* fuss
+        fussg\w* pietons? peaton\w* pedon\w* bici\w* ciclist\w* \w*fiets\w* voetg\w* sykkel\w*
+        syklist\w* cykel\w* cykl\w* fotg\w* \w*pyora\w* jalank\w* 자전거""",
+    "other": r"""\w*speed\w* \w*geschw\w* vitesse\w* veloci\w* vmed \w*hastighe\w* fart snelheid
+        nopeus occup\w* ocup\w* beleg\w* taux carga temp temperatur\w* rain snow wind status
+        error qualit\w* \w*kvalitet\w* \w*grad timer hours minutes detektoren lanes periodo
+        ugyldig gyldig records alarm\w* pcu pce pcus index""",
     "station": r"""site station\w* stn cosit scats \w*zae?hlstelle\w* \w*messstelle\w* zsid
         standort\w* estacion\w* estacao stazione compteur \w*(?<!tids)(?<!zeit)punkt \w*punt
         \w*piste\w* counter junction intersection 지점\w* 地点\w*""",
-    "place": r"""streets? st road\w* route highway location\w* loc place address limits segment\w*
-        link sensor\w* detector\w* detektor device camera point name strasse ort bezeichnung rue
-        arc libelle troncon calle punto via navn namn plats vej\w* nimi locatie""",
+    "place": r"""streets? st road\w* route highway location\w* loc place address limits
+        segment\w* link sensor\w* detector\w* detektor device camera point name strasse ort
+        bezeichnung rue arc libelle troncon calle punto via navn namn plats vej\w* nimi
+        locatie""",
     "id": r"id ids no nr num number code key seq ref identif\w* \w*번호",
     "direction": r"""direction\w* dir dr dirn bound \w*richtung ri sens sentido senso direc+ion
         direzione \w*retning \w*riktning \w*richting suunta kierunek towards? 방향 方向""",
-    "lane": r"""lane ln \w*spur \w*streifen felt \w*falt \w*strook kaista carril voie corsia faixa
-        movement turn 차로""",
+    "lane": r"""lane ln \w*spur \w*streifen felt \w*falt \w*strook kaista carril voie corsia
+        faixa movement turn 차로""",
     "class": r"class\w* klass\w* categor\w* kategori\w* \w*luokka clase",
     "coverage": r"coverage completeness availability dekning\w* tackning\w* abdeckung couverture",
     # Agencies that use these words scale a part of an hour up to the whole.

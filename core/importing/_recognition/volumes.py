@@ -2,31 +2,37 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 
 import numpy as np
 
-from ...arrays import known_mean
-from ..kinds import ALL, CAR, NOT_ADDED, UNCLASSIFIED, class_of, kind_described, named_part
-from ..layouts.measures import Measure, direction_named, is_direction, is_something_else, measure_of
+from ..kinds import (
+    ALL,
+    CAR,
+    CU_TRUCK,
+    NOT_ADDED,
+    SU_TRUCK,
+    TRUCK,
+    UNCLASSIFIED,
+    class_of,
+    kind_described,
+    named_part,
+)
+from ..layouts.measures import Measure, is_something_else, measure_of
+from .column_sets import (
+    are_bins,
+    is_bin,
+    is_narrowed,
+    names_a_street,
+    side_by_side,
+    site_in_heading,
+    thirteen_classes,
+)
 from .hints import hints, spaced, words_of
 from .relations import by_hour, holds, is_sum, quietest_hour, sums_of
 
 _ENOUGH_ROWS = 20
 _LEAST_PEAK = 15  # vehicles a bin; less, under an unknown heading, may as well be bicycles
-_BIN = re.compile(r"\d\s*(-|–|to)\s*\d|[<>≤≥]\s*=?\s*\d|\d\s*\+|(under|over|above|than)\W\d")
-_UNIT = re.compile(r"mph|kph|km.?h|\d\s*(c?m|ft)\b")
-_STREET = {"st", "street", "ave", "av", "avenue", "rd", "road", "blvd", "bridge", "hwy", "highway"}
-_TURN = re.compile(r"\b([nsew]b ?[ltru]|left|right|thru|through)\b")
-
-
-def site_in_heading(heading: str) -> tuple[str, str]:
-    """The site and the direction in a heading such as "Main St NB"."""
-    start, _, last = heading.replace("_", " ").rpartition(" ")
-    if start and last.casefold().endswith(("b", "bound")) and is_direction(last):
-        return start.strip(" -,"), direction_named(last)
-    return heading, ""
 
 
 class Candidates:
@@ -60,10 +66,12 @@ class Candidates:
         motor = [at for at in self.values if at not in self.not_motor]
         if set(motor) - self._steady:
             motor = [at for at in motor if at not in self._steady or not self._is_other(at)]
-        streets = [at for at in motor if _STREET & {*words_of(self.header[at])}]
+        streets = [at for at in motor if names_a_street(self.header[at])]
         names = {site_in_heading(self.header[at])[0] for at in streets}
         if streets == motor and len(names) > 1 and not any(map(self._parts_of, motor)):
-            self._read_side_by_side(motor, list(filter(self._has_rhythm, motor)))
+            self.measures, self.sites = side_by_side(
+                self.header, self.values, motor, list(filter(self._has_rhythm, motor))
+            )
         if self.sites:
             return
         known = {at: each for at in motor if (each := self._known(at))}
@@ -96,7 +104,13 @@ class Candidates:
         """ "Large vehicle Total" is no total, unless no column has more."""
         heading, own = self.header[at], np.nansum(self.values[at])
         measure = Measure() if heading == "n" else measure_of(heading)
-        kind = kind_described(heading) if measure and not measure.kind else None
+        described = kind_described(heading)
+        is_sized = described in (SU_TRUCK, CU_TRUCK) and TRUCK not in map(
+            kind_described, self.header
+        )
+        if measure and measure.kind == TRUCK and described and is_sized:
+            return measure._replace(kind=described)
+        kind = described if measure and not measure.kind else None
         if measure and kind and any(np.nansum(each) > own for each in self._counts().values()):
             return measure._replace(kind=kind)
         return measure
@@ -110,7 +124,7 @@ class Candidates:
 
     def _hinted(self, at: int) -> Measure | None:
         heading = self.header[at]
-        if self._is_other(at) or _BIN.search(heading):
+        if self._is_other(at) or is_bin(heading):
             return None
         measure = measure_of(spaced(heading))
         if kind := kind_described(heading):
@@ -141,9 +155,9 @@ class Candidates:
         if not all(holds(self.values[top], self.values[at]) for at in rest):
             return None
         is_their_sum = len(rest) > 1 and is_sum(self.values[top], [self.values[at] for at in rest])
-        are_bins = all(_BIN.search(self.header[at]) or _UNIT.search(self.header[at]) for at in rest)
+        are_narrowed = all(is_narrowed(self.header[at]) for at in rest)
         are_flat = self._has_rhythm(top) and not any(map(self._has_rhythm, rest))
-        return top if is_their_sum or are_bins or are_flat or self._parts_of(top) else None
+        return top if is_their_sum or are_narrowed or are_flat or self._parts_of(top) else None
 
     def _holds_its_parts(self, whole: int) -> bool:
         parts = (
@@ -171,11 +185,8 @@ class Candidates:
         return {
             at: values
             for at, values in self.values.items()
-            if at in self.not_motor or not self._is_other(at) or self._is_bin(at)
+            if at in self.not_motor or not self._is_other(at) or is_bin(self.header[at])
         }
-
-    def _is_bin(self, at: int) -> bool:
-        return bool(_BIN.search(self.header[at])) and "%" not in self.header[at]
 
     def _parts_of(self, whole: int) -> list[int]:
         return next(sums_of(whole, {**self._counts(), whole: self.values[whole]}), [])
@@ -190,13 +201,13 @@ class Candidates:
         top = max([*live, *self.measures], key=lambda at: np.nansum(self.values[at]))
         daily = [at for at in live if self._has_rhythm(at)]
         is_busy = np.nanmax(by_hour(self.values[top], self._clock), initial=0) >= _LEAST_PEAK
-        classes = self._thirteen_classes()
+        classes = thirteen_classes(self.header, self.values)
         has_ways = any(each.direction for each in self.measures.values())
         if classes:
             self.measures = classes
         elif top in daily and is_busy and self._parts_of(top):
             self.measures[top], self.by_rhythm = Measure(), True
-        elif not self.measures and self._are_bins(counts):
+        elif not self.measures and are_bins(self.header, counts):
             self.measures = {at: self._as_part(at) for at in counts}
         elif self.measures:
             # Lanes or classes that are only some of the traffic would pass for all of it.
@@ -206,7 +217,7 @@ class Candidates:
         elif daily == [top] and is_busy:
             self.measures[top], self.by_rhythm = Measure(), True
         elif len(daily) > 1 and is_busy:
-            self._read_side_by_side(counts, daily)
+            self.measures, self.sites = side_by_side(self.header, self.values, counts, daily)
 
     def _may_be_count(self, at: int) -> bool:
         known = self.values[at][self.values[at] >= 0]
@@ -225,59 +236,6 @@ class Candidates:
     def _as_part(self, at: int) -> Measure:
         kind = kind_described(self.header[at]) or UNCLASSIFIED
         return Measure(kind=named_part(class_of(kind), self.header[at]))
-
-    def _thirteen_classes(self) -> dict[int, Measure]:
-        """FHWA's classes under their names: few motorcycles, most cars, and buses fourth."""
-        first = next(
-            (at for at in self.values if kind_described(self.header[at]) == "motorcycle"), 0
-        )
-        run = [at for at in range(first, first + 13) if at in self.values]
-        if len(run) < 13 or kind_described(self.header[run[3]]) != "bus":
-            return {}
-        if max(run, key=lambda at: np.nansum(self.values[at])) != run[1]:
-            return {}
-        after = (at for at in (first + 13, first + 14) if at in self.values)
-        run += [at for at in after if kind_described(self.header[at]) == UNCLASSIFIED]
-        return {at: Measure(kind=f"class {number}") for number, at in enumerate(run, 1)}
-
-    def _are_bins(self, columns: list[int]) -> bool:
-        """Of speed or of length: each starts above the last, so that none overlap."""
-        if len(columns) < 3 or not all(map(self._is_bin, columns)):
-            return False
-        numbers = (re.findall(r"\d+(?:[.,]\d+)?", self.header[at])[0] for at in columns)
-        steps = np.diff([float(each.replace(",", ".")) for each in numbers])
-        closed = (
-            re.search(r"\d\s*\w{0,4}\s*(-|–|to)\s*\d", self.header[at]) for at in columns[1:-1]
-        )
-        return bool(steps[0] >= 0 and (steps[1:] > 0).all() and all(closed))
-
-    def _read_side_by_side(self, columns: list[int], daily: list[int]) -> None:
-        """Like columns, none the sum of others: the two directions of a road, or a site each."""
-        headings = [self.header[at] for at in columns]
-        words = [words_of(each) for each in headings]
-        if len(daily) < 0.6 * len(columns) or len(set(headings)) < len(headings):
-            return
-        if len(columns) == 2 and all(hints(each, "direction") for each in headings):
-            self.measures = {at: Measure(self.header[at].casefold()) for at in columns}
-            return
-        is_part = any(
-            _TURN.search(" ".join(each)) or kind_described(name) or hints(name, "lane", "class")
-            for name, each in zip(headings, words)
-        )
-        means = np.array([known_mean(self.values[at]) for at in columns])
-        are_named = all(
-            re.search(r"\d{3}(?![^\W\d]$)", name) or _STREET & {*each} or hints(name, "station")
-            for name, each in zip(headings, words)
-        )
-        # D11Z beside D11B is a second measure of one detector, and not another site.
-        patterns = {re.sub(r"\d+", "", name) for name in headings}
-        are_alike = len(patterns) == 1 or all(max(map(len, each), default=0) > 3 for each in words)
-        are_many = len(columns) >= 6 and means.max() < 0.35 * means.sum() and are_alike
-        is_unnamed = any(name.startswith("column ") for name in headings)
-        if (are_named or are_many) and not (is_part or is_unnamed):
-            for at, name in zip(columns, headings):
-                self.sites[at], way = site_in_heading(name)
-                self.measures[at] = Measure(way)
 
     def _leave_out_bicycles(self, whole: int) -> None:
         """A total that holds them gives way to its motor parts."""

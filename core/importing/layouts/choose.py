@@ -14,6 +14,7 @@ from ...tables.grid import Grid
 from ...tables.numbers import is_number
 from .._recognition.cells import share_of
 from .._recognition.header import Header, find_header, headings_of
+from .._recognition.hints import spaced
 from .._recognition.hour_runs import HALF_DAY, half_day_run, numbered_runs, run_by_rhythm
 from .._recognition.times import find_times
 from ..clock import is_clock
@@ -30,12 +31,15 @@ from .time_rows import read_time_rows
 from .titles import MOST_TITLE_ROWS, Title, read_title
 from .when import find_dates, has_dates
 
+_OTHER_TRAFFIC = re.compile(r"(?i)\b(bicycle|bike|cycle|pedestrian)s? ?(count|volume)\w*")
+_MOTOR_TRAFFIC = re.compile(r"(?i)veh|motor|car|truck|light|kfz|pkw")
 _WHEN = {"date", "time", "day"}
 
 
 def read_grid(grid: Grid, found: Found) -> None:
     """Add a sheet's counts to `found`. A refusal points to the dialog that can settle it."""
     try:
+        _refuse_other_traffic(grid, found)
         _read_layout(grid, found)
     except TooLarge:
         raise
@@ -46,6 +50,18 @@ def read_grid(grid: Grid, found: Found) -> None:
 def dialog_advice() -> str:
     """What every refusal of a layout ends with."""
     return tr("To set the layout, use Vector ▸ Aerial AADT ▸ Import counts with a preview.")
+
+
+def _refuse_other_traffic(grid: Grid, found: Found) -> None:
+    """A count of bicycles looks like any other. Only its title or its file's name tells."""
+    if found.options.profile.columns or found.options.columns:
+        return
+    top = [" ".join(grid.texts(row)) for row in range(min(len(grid), MOST_TITLE_ROWS))]
+    name = spaced(found.name.rpartition("/")[2]).replace("_", " ")
+    said = next(filter(None, map(_OTHER_TRAFFIC.search, [name, *top])), None)
+    if said and not any(map(_MOTOR_TRAFFIC.search, [name, *top])):
+        message = tr("{name} says “{words}”, and so seems not to count motor vehicles.")
+        raise InputError(message.format(name=found.name, words=said[0]))
 
 
 def _read_layout(grid: Grid, found: Found) -> None:

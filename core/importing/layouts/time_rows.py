@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import run_lengths, run_starts
+from ...counts.hour_rules import HOURLY_CEILING
 from ...counts.rows import TOTAL
 from ...errors import InputError
 from ...language import tr
@@ -65,6 +66,10 @@ def read_time_rows(block: Block) -> None:
             volume = volume * minutes / 60
             message = tr("“{column}” is taken as an hourly rate, not as the vehicles in each bin.")
             block.found.warn(message.format(column=block.header[column]))
+        elif not block.found.options.profile.volumes_are:
+            _refuse_too_busy(
+                block, column, (volume * 60 / minutes.clip(1))[block.good & (minutes < 60)]
+            )
         rows, site = block.good & ~np.isnan(volume), block.column_sites.get(column, "")
         parts = (streams.codes(measure, site), start, minutes, volume, block.lines)
         block.found.add_bins(*(each[rows] for each in parts))
@@ -78,6 +83,15 @@ def _holds_rates(block: Block, column: int, volume: np.ndarray, minutes: np.ndar
         return stated == "rates"
     rows = np.flatnonzero(block.good)
     return is_rate(heading) or hints(heading, "rate") or is_scaled_up(volume[rows], minutes[rows])
+
+
+def _refuse_too_busy(block: Block, column: int, per_hour: np.ndarray) -> None:
+    if len(per_hour) >= 20 and np.mean(per_hour > HOURLY_CEILING) > 0.05:
+        message = tr(
+            "{name}: as vehicles in each bin, “{column}” adds up to more than any road carries. "
+            "If it holds hourly rates, say so under “Volumes are”."
+        )
+        raise InputError(message.format(name=block.found.name, column=block.header[column]))
 
 
 def _refuse_shifted_clock(block: Block, when: When, traffic: np.ndarray) -> None:

@@ -7,18 +7,19 @@ import numpy as np
 from ...arrays import repeats_earlier, runs
 from ...language import tr
 from .._recognition.cells import numbers_in
-from .._recognition.hints import spaced
+from .._recognition.hints import hints, spaced
 from .._recognition.keys import find_vehicle_keys
 from ..found import DAY_MINUTES, Stream
 from ..kinds import ALL, CAR, CU_TRUCK, SU_TRUCK, TRUCK, UNCLASSIFIED, class_of
 from .block import Block
-from .measures import measure_of
+from .measures import is_something_else, measure_of
 from .streams import RowStreams
 from .when import When
 
 PART_HOUR = "part of an hour"
 # Random arrivals leave a span empty one time in a hundred if this many are due in it.
 _VEHICLES_THAT_RULE_OUT_CHANCE = 4.6
+_MOST_AXLES = 15
 _MOST_SECONDS_APART = 1800
 
 
@@ -29,11 +30,14 @@ def is_vehicle_list(block: Block, when: When) -> bool:
         return False
     if block.is_fixed:
         return not any("volume" in each.role for each in options.profile.columns)
-    steps = np.diff(np.unique(np.round((when.day[block.good] * DAY_MINUTES + clock) * 60)))
+    seconds = np.round((when.day[block.good] * DAY_MINUTES + clock) * 60)
+    moments, rows_each = np.unique(seconds, return_counts=True)
+    steps = np.diff(moments)
     if len(steps) >= 10:
         usual = np.median(steps)
         # Bins come at even steps, and events that are hours apart are no stream of traffic.
         is_even = usual >= 10 and np.mean(np.abs(steps - usual) <= 0.1 * usual) > 0.8
+        is_even &= np.mean(rows_each == np.median(rows_each)) > 0.8
         if is_even or usual > _MOST_SECONDS_APART:
             return False
     free = (at for at in range(len(block.header)) if at not in block.roles.values())
@@ -44,9 +48,12 @@ def _is_volume(block: Block, column: int) -> bool:
     """A wheelbase headed "Wb" has decimals, and a vehicle's number only rises."""
     heading = block.header[column]
     measure = measure_of(heading) or measure_of(spaced(heading))
-    if measure is None or measure.axle_pairs:
+    is_hinted = hints(heading, "volume") and not is_something_else(spaced(heading))
+    if measure.axle_pairs if measure else not is_hinted:
         return False
     values = numbers_in(block.grid, block.sample, column)
+    if measure is None and not (values > _MOST_AXLES).any():
+        return False
     is_serial = len(values) > 10 and (np.diff(values) > 0).mean() > 0.95
     return bool((values % 1 == 0).mean() > 0.5 and not is_serial)
 

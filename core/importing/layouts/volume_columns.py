@@ -10,9 +10,10 @@ from ...errors import InputError
 from ...language import tr
 from ...tables.numbers import is_number
 from .._recognition.cells import numbers_in, spread
+from .._recognition.column_sets import site_in_heading
 from .._recognition.hints import hints, spaced, words_of
 from .._recognition.relations import holds
-from .._recognition.volumes import Candidates, site_in_heading
+from .._recognition.volumes import Candidates
 from ..kinds import ALL, NOT_MOTOR, UNCLASSIFIED, class_of, is_numbered, kind_described, named_part
 from .block import NO_VALUE, Block
 from .columns import columns_given, plain, squeezed

@@ -131,3 +131,15 @@ def test_swapped_directions_are_noticed(read_table, swap):
 def test_a_clock_that_was_reset(read_table, early, kept):
     result = read_table([HEADER, [7, DAY, "", "", *A], [8, early, "", "", *B]])
     assert (len(result.days), "2000-01-01" in result.warnings) == (kept, kept == 1)
+
+
+def test_a_direction_that_is_the_sum_of_the_others_is_both_ways(read_table):
+    rows = rows_of(np.array([[A], [B], [added(A, B)]]), ("in", "out", "Querschnitt"))
+    rows[0] = [*HEADER[:2], "lane", "direction", *HEADER[4:]]
+    assert read_table(rows).of() == added(A, B)
+
+
+def test_all_trucks_are_not_added_to_their_sizes(read_table):
+    rows = rows_of(np.array([[A], [added(B, D)], [B], [D]]), ("Cars", "Heavy", "Rigid", "Artic"))
+    rows[0] = [name.replace("lane", "class") for name in HEADER]
+    assert read_table(rows).of() == added(A, B, D)

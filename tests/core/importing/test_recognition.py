@@ -54,6 +54,8 @@ def test_a_column_that_is_the_sum_of_others_is_the_volume(read_table):
         table(["time", *(f"{w}B{t}" for w in "NS" for t in "LTR")], HOURS, A, B, C, B, A, C),
         table(["time", "what", "count"], HOURS * 2, ["raw"] * 24 + ["fixed"] * 24, A + B),
         table(["time", "count"], HOURS * 2, A + B),
+        table(["time", "flow"], times(step=5), traffic(900_000, step=5)),
+        [["Bicycle count, Mill Lane"], *table(["time", "NB", "SB"], HOURS, A, B)],
         table(["time", "class", "count"], HOURS * 2, ["Cars"] * 24 + ["Grands"] * 24, A + D),
         table(["date", "volume"], [f"2016-0{n}-01" for n in range(1, 7)], 240_000),
         [["date", *(f"{w}_{h}" for w in "ab" for h in range(24))], [DAY, *A, *B]],
@@ -118,6 +120,12 @@ def test_a_site_in_two_columns_is_found_or_named(read_table):
     rows = [["street", "limits", "date", "count"], *([*each, 900] for each in places)]
     assert sites_of(read_table(rows)) == ["Elm / A-B", "Elm / B-C", "Oak / A-B"]
     assert sites_of(read_table(rows, columns={"site": "2, street"}))[0] == "A-B / Elm"
+
+
+def test_an_id_for_each_count_yields_to_the_street_and_its_limits(read_table):
+    rows = [[f"c{min(n, 10)}", "Elm", f"block {n % 2}", DAY + timedelta(n), 900] for n in range(12)]
+    result = read_table([["id", "street", "limits", "date", "count"], *rows])
+    assert sites_of(result) == ["block 0", "block 1"]
 
 
 def test_counts_at_two_places_on_two_days_stay_apart(read_table):
@@ -217,3 +225,9 @@ def test_days_in_a_row_settle_the_date_order_with_a_warning(read_table):
 def test_spaces_that_look_alike_make_one_site(read_table):
     rows = table(["site", "time", "count"], ["Mill Lane", "Mill\xa0Lane"] * 12, HOURS, A)
     assert read_table(rows).of("Mill Lane") == A
+
+
+def test_vehicles_timed_only_to_the_minute(read_table):
+    minutes = zip(times(step=1), traffic(step=1))
+    rows = [["time", "speed"], *([each, 50] for each, count in minutes for _ in range(count))]
+    assert read_table(rows, keep_part_hours=True).of() == by_hour(traffic(step=1), 1)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ....core.importing._recognition.column_sets import site_in_heading
 from ....core.importing._recognition.header import Header, headings_of
 from ....core.importing._recognition.hour_runs import COLUMNS_A_DAY, HALF_DAY
-from ....core.importing._recognition.volumes import site_in_heading
 from ....core.importing.kinds import ALL, class_of, kind_described
 from ....core.importing.layouts.measures import Measure, measure_of
 from ....core.importing.profile import Profile, ProfileColumn
