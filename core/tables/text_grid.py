@@ -66,4 +66,7 @@ def _separator(lines: list[str]) -> str:
         return max((times * min(each, 3) for each, times in cuts.items()), default=0)
 
     best = max(_SEPARATORS, key=agreement)
+    last = [line for line in bare[-20:] if re.match(r"\s*\d\S* +\S+ +\S", line)]
+    if len(last) >= 15 and not any(best in line for line in last):
+        return " "  # only a long title has separators
     return best if 3 * sum(best in line for line in bare) > len(bare) or len(bare) < 3 else " "

@@ -24,10 +24,12 @@ def report(folder):
     seconds = []
     for header in ("site,time,speed,volume", "xa,xb,xc,xd"):
         path = folder / "bins.csv"
-        rows = (f"S{n:03},{at},55,{v}\n" for n in range(SITES) for at, v in zip(stamps, bins))
+        rows = (f"S{n:03},{at},55,{v + n}\n" for n in range(SITES) for at, v in zip(stamps, bins))
         path.write_text(header + "\n" + "".join(rows))
         ours, result = seconds_of(lambda p=path: import_counts({p.name: p}, Options(), Log()))
-        assert np.nansum(result.days.volumes, dtype=float) == SITES * sum(bins)
+        assert np.nansum(result.days.volumes, dtype=float) == SITES * sum(bins) + len(bins) * sum(
+            range(SITES)
+        )
         seconds.append(ours)
     peer, _ = seconds_of(lambda: pd.read_csv(path, parse_dates=["xb"]))
     print(

@@ -121,9 +121,11 @@ def _may_be_key(rows: GroupedRows, at: int) -> bool:
         return False
     if is_text(block, at):
         return True
-    is_code = block.share(at, lambda value: as_text(value).isdecimal()) > 0.9
-    is_hinted = is_place(block, at) or _part_named(block, at)
-    return is_code and bool(is_hinted or rows.is_series(at))
+    if _part_named(block, at) or is_place(block, at):  # lanes may be "1", "2" and "Total"
+        return (
+            block.share(at, lambda value: is_number(value) and not as_text(value).isdecimal()) < 0.1
+        )
+    return block.share(at, lambda value: as_text(value).isdecimal()) > 0.9 and rows.is_series(at)
 
 
 def _part_named(block: Block, at: int) -> str | None:
@@ -145,7 +147,8 @@ def _role_by_shares(rows: GroupedRows, at: int) -> str | None:
     names_measures = len(labels) <= _MOST_PARTS and any(
         is_something_else(each) or hints(each, "other", "not motor", "volume") for each in labels
     )
-    if names_measures or (is_something_else(heading) and not hints(heading, "id")):
+    has_total = len(labels) <= _MOST_PARTS and any(hints(each, "total") for each in labels)
+    if names_measures or has_total or (is_something_else(heading) and not hints(heading, "id")):
         return None
     shares = rows.shares(at)
     if "site" not in block.roles:

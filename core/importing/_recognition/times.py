@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
 
+from ...ids import as_text
 from ...tables.dates import read_moment
 from ..clock import is_clock, read_clock
 from ..days import is_date
@@ -63,12 +65,19 @@ def _find_date(block: Block, free: list[int]) -> None:
 
 def _is_packed(block: Block, column: int) -> bool:
     """An id may look like a Unix time, but ids do not fall on whole minutes."""
+    if hints(block.header[column], "time") and block.share(column, _is_serial) > 0.95:
+        return True
     if block.share(column, is_packed_date) < 0.95:
         return False
     if not block.share(column, is_unix_time) or hints(block.header[column], "time"):
         return not hints(block.header[column], "id")
     seconds = numbers_in(block.grid, block.sample, column)
     return len(np.unique(seconds)) > 3 and bool((seconds % 60 == 0).mean() > 0.95)
+
+
+def _is_serial(value: Any) -> bool:
+    """A spreadsheet's date from 1995 to 2036, without its format."""
+    return bool(re.fullmatch(r"(3[5-9]|4\d)\d{3}([.,]\d+)?", as_text(value)))
 
 
 def _find_parts(block: Block, free: list[int]) -> None:

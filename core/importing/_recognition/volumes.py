@@ -205,7 +205,7 @@ class Candidates:
         has_ways = any(each.direction for each in self.measures.values())
         if classes:
             self.measures = classes
-        elif top in daily and is_busy and self._parts_of(top):
+        elif top in daily and is_busy and self._explains(top, daily):
             self.measures[top], self.by_rhythm = Measure(), True
         elif not self.measures and are_bins(self.header, counts):
             self.measures = {at: self._as_part(at) for at in counts}
@@ -218,6 +218,16 @@ class Candidates:
             self.measures[top], self.by_rhythm = Measure(), True
         elif len(daily) > 1 and is_busy:
             self.measures, self.sites = side_by_side(self.header, self.values, counts, daily)
+
+    def _explains(self, whole: int, daily: list[int]) -> bool:
+        """Whether every other column of traffic is a part of this one, or a part of a part."""
+        parts = {
+            at
+            for run in sums_of(whole, {**self._counts(), whole: self.values[whole]})
+            for at in run
+        }
+        parts |= {each for at in parts for each in self._parts_of(at)}
+        return bool(parts) and set(daily) - {whole} <= parts
 
     def _may_be_count(self, at: int) -> bool:
         known = self.values[at][self.values[at] >= 0]

@@ -53,9 +53,11 @@ def find_dates(block: Block, skipped: set[int]) -> None:
         roles["date"] = dated
         if roles.get("time") == dated:
             del roles["time"]
-    elif block.title.month:
+    elif block.title.month and not (
+        block.title.first_day and "time" in roles and "day" not in roles
+    ):
         days = [at for at in free if _share(block, at, _day_of_month) > 0.5]
-        days = [at for at in days if at != roles.get("time")]
+        days = [at for at in days if at != roles.get("time") and _runs_like_days(block, at)]
         roles.pop("date", None)
         if days and roles.get("day") not in days:
             roles["day"] = days[0]
@@ -171,6 +173,14 @@ def _weekdays(block: Block) -> np.ndarray | None:
 def _day_of_month(value: object) -> int:
     found = _DAY_OF_MONTH.fullmatch(as_text(value).lstrip("'"))
     return int(found[1]) if found and int(found[1]) <= 31 else 0
+
+
+def _runs_like_days(block: Block, column: int) -> bool:
+    """Small volumes pass for days of the month one by one, but do not follow one another."""
+    cells = block.grid.cells(np.flatnonzero(block.good)[:200] + block.rows.start, column)
+    days = each_cell(cells, _day_of_month, int)
+    steps = np.diff(days[days > 0])
+    return len(steps) < 6 or bool(np.mean(steps < 0) < 0.15 or np.mean(steps > 0) < 0.05)
 
 
 def _has_clock(value: object) -> bool:

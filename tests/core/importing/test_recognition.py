@@ -54,6 +54,7 @@ def test_a_column_that_is_the_sum_of_others_is_the_volume(read_table):
         table(["time", *(f"{w}B{t}" for w in "NS" for t in "LTR")], HOURS, A, B, C, B, A, C),
         table(["time", "what", "count"], HOURS * 2, ["raw"] * 24 + ["fixed"] * 24, A + B),
         table(["time", "count"], HOURS * 2, A + B),
+        table(["time", "xa", "xb", "xc", "xd"], HOURS, added(A, B), A, B, D),
         table(["time", "flow"], times(step=5), traffic(900_000, step=5)),
         [["Bicycle count, Mill Lane"], *table(["time", "NB", "SB"], HOURS, A, B)],
         table(["time", "class", "count"], HOURS * 2, ["Cars"] * 24 + ["Grands"] * 24, A + D),
@@ -205,16 +206,18 @@ def test_minutes_under_an_unknown_heading_are_not_vehicles(read_table):
     assert read_table(table(["time", "xy"], times(step=1), bins)).of() == by_hour(bins, 1)
 
 
-def test_vehicles_in_text_aligned_with_spaces_under_a_preamble(tmp_path):
+@pytest.mark.parametrize("preamble", [0, 50])
+def test_vehicles_in_text_aligned_with_spaces_under_a_preamble(tmp_path, preamble):
     chance = random.Random(1)
-    seconds = sorted(chance.sample(range(7200), 300))
+    seconds = sorted(chance.sample(range(7200), 90))
     lines = ["Counter export", "Site:\tMill Lane", "Direction:\tNorth bound, South bound", ""]
+    lines += [f"Note {n}:\tnone" for n in range(preamble)]
     lines.append("Trig Num YYYY-MM-DD hh:mm:ss Dr    Wb Vehicle")
     for n, second in enumerate(seconds):
         when, shape = MIDNIGHT + timedelta(seconds=second), "SV o o" + " o" * (n % 9 == 0)
         lines.append(f"{n:08x} {when} {'AB' if n % 3 else 'BA'} {2.5 + n % 9:5.2f} {shape}")
     result = imported(write_lines(tmp_path / "a.txt", lines), keep_part_hours=True)
-    assert (result.total("ab"), result.total("ba"), sites_of(result)) == (200, 100, ["Mill Lane"])
+    assert (result.total("ab"), result.total("ba"), sites_of(result)) == (60, 30, ["Mill Lane"])
 
 
 def test_days_in_a_row_settle_the_date_order_with_a_warning(read_table):
@@ -231,3 +234,19 @@ def test_vehicles_timed_only_to_the_minute(read_table):
     minutes = zip(times(step=1), traffic(step=1))
     rows = [["time", "speed"], *([each, 50] for each, count in minutes for _ in range(count))]
     assert read_table(rows, keep_part_hours=True).of() == by_hour(traffic(step=1), 1)
+
+
+def test_small_volumes_under_a_dated_title_are_not_days_of_the_month(read_table):
+    quiet = traffic(200)
+    rows = table(["Time", "NB", "SB"], [f"{hour}:00" for hour in range(24)], quiet, quiet)
+    assert read_table([["Date:", "17 May 2016"], *rows]).of(direction="N") == quiet
+
+
+def test_lanes_that_are_mostly_numbers_beside_their_total(read_table):
+    lanes = [name for name in (1, 2, 3, "Totalt") for _ in HOURS]
+    rows = table(["Fra", "Felt", "Trafikkmengde"], HOURS * 4, lanes, A + B + C + added(A, B, C))
+    assert read_table(rows).of() == added(A, B, C)
+
+
+def test_a_spreadsheets_bare_serial_dates(read_table):
+    assert read_table(table(["Time", "count"], [42507 + h / 24 for h in range(24)], A)).of() == A

@@ -37,7 +37,7 @@ class ClassTable(QTableWidget):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for at, letters in ((1, 21), (2, 11), (3, 9)):
+        for at, letters in ((1, 29), (2, 11), (3, 9)):
             self.setColumnWidth(at, letters * self.fontMetrics().averageCharWidth())
 
     def show_classes(
