@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import known_median, run_of_row, run_starts, runs
 from ...counts.calendar import weekday_of
 from ...counts.exclusions import Exclusions
-from ...counts.hour_rules import STUCK_LEAST_HOURS, screen_hours
+from ...counts.hour_rules import STUCK_LEAST_HOURS, VEHICLES_THAT_RULE_OUT_ZERO, screen_hours
 from ...counts.rows import TOTAL, CountRows
 from ...language import tr
 from ...log import Log
@@ -17,6 +17,8 @@ from ...tables.table import Table
 from ..found import Days, Found, Stream, day_keys
 
 DEAD_LANE = "this lane was dead or stuck while the others counted"
+_SAMPLE_STEP, _SAMPLED_DAYS = 5, 40
+_LEAST_STUCK = 5  # vehicles an hour; fewer repeat by chance
 
 
 def without_kind(found: Found) -> np.ndarray:
@@ -26,15 +28,21 @@ def without_kind(found: Found) -> np.ndarray:
 
 def blank_dead_lanes(days: Days, found: Found, blame: Callable[..., None]) -> None:
     """Judge each lane by the hourly quality rules. Its faulty hours are emptied in place, and so
-    are those of a row for all lanes."""
+    are those of a row for all lanes. `days` is in order of stream and day."""
     streams = list(found.streams)
     is_lane = np.array([bool(each.lane) for each in streams], bool)
-    if not is_lane.any():
+    if not is_lane[days.stream].any():
         return
     road_of = _numbered([each._replace(lane="", kind="") for each in streams])
     lane_of = without_kind(found)
-    odd_roads = road_of[days.stream[_looks_odd(days.volumes) & is_lane[days.stream]]]
-    rows = np.flatnonzero(np.isin(road_of, odd_roads)[days.stream] & is_lane[days.stream])
+    road, in_lanes = road_of[days.stream], is_lane[days.stream]
+    keys = day_keys(road, days.day)
+    odd = _looks_odd(days) & in_lanes
+    odd_days = np.unique(keys[odd])
+    # Of a long count, a sample of the other days shows the rules what is usual.
+    is_short = np.bincount(days.stream)[days.stream] < _SAMPLE_STEP * _SAMPLED_DAYS
+    usual = np.isin(road, road[odd]) & (is_short | (days.day % _SAMPLE_STEP == 0))
+    rows = np.flatnonzero(in_lanes & (usual | np.isin(keys, odd_days)))
     if not len(rows):
         return
     rows = rows[np.argsort(day_keys(lane_of[days.stream[rows]], days.day[rows]), kind="stable")]
@@ -45,14 +53,14 @@ def blank_dead_lanes(days: Days, found: Found, blame: Callable[..., None]) -> No
     working = np.zeros((len(road_days), TOTAL + 1), bool)
     faulty = _faults(lane_of[stream], day, volumes, found, [streams[at] for at in stream.tolist()])
     np.logical_or.at(working, of_lane, (volumes > 0) & ~faulty)
+    faulty &= np.isin(road_days, odd_days)[of_lane, None]
     faulty &= working[of_lane]  # if all lanes fail at once, their sum shows it
     cells = np.zeros(days.volumes.shape, bool)
     cells[rows] = faulty[run_of_row(starts, len(rows))]
     blame(days, cells, DEAD_LANE)
     tainted = np.zeros_like(working)
     np.logical_or.at(tainted, of_lane[faulty.any(axis=1)], faulty[faulty.any(axis=1)])
-    keys = day_keys(road_of[days.stream], days.day)
-    wholes = np.flatnonzero(~is_lane[days.stream] & np.isin(keys, road_days))
+    wholes = np.flatnonzero(~in_lanes & np.isin(keys, road_days))
     cells[wholes] = tainted[np.searchsorted(road_days, keys[wholes])]
     days.volumes[cells] = np.nan
 
@@ -62,12 +70,20 @@ def _numbered(streams: list[Stream]) -> np.ndarray:
     return np.array([codes.setdefault(each, len(codes)) for each in streams], np.int64)
 
 
-def _looks_odd(volumes: np.ndarray) -> np.ndarray:
-    """A quick look for rows that the rules need to see: zeros by day, or a value that repeats."""
-    same = (volumes[:, 1:TOTAL] == volumes[:, : TOTAL - 1]) & (volumes[:, 1:TOTAL] > 0)
+def _looks_odd(days: Days) -> np.ndarray:
+    """A quick look for rows that the rules need to see: zeros where the lane usually has
+    traffic, or a value that repeats."""
+    volumes = days.volumes
+    same = (volumes[:, 1:TOTAL] == volumes[:, : TOTAL - 1]) & (volumes[:, 1:TOTAL] > _LEAST_STUCK)
     for _ in range(STUCK_LEAST_HOURS - 2):
         same = same[:, 1:] & same[:, :-1]
-    return (volumes == 0).any(axis=1) | same.any(axis=1)
+    starts = run_starts(days.stream)
+    totals = np.add.reduceat(np.fmax(volumes, 0), starts)
+    usual = totals / np.maximum(np.add.reduceat(volumes > 0, starts, dtype=np.int32), 1)
+    rows, hours = np.nonzero(volumes == 0)
+    due = usual[run_of_row(starts, len(volumes))[rows], hours]
+    is_missed = np.bincount(rows, due, len(volumes)) > VEHICLES_THAT_RULE_OUT_ZERO
+    return is_missed | (volumes[:, :TOTAL] == 0).all(axis=1) | same.any(axis=1)
 
 
 def _faults(

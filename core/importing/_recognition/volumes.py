@@ -216,7 +216,7 @@ class Candidates:
                 self.measures = {}
         elif daily == [top] and is_busy:
             self.measures[top], self.by_rhythm = Measure(), True
-        elif len(daily) > 1 and is_busy:
+        elif len(daily) > 1 and is_busy and not any(map(self._parts_of, daily[:30])):
             self.measures, self.sites = side_by_side(self.header, self.values, counts, daily)
 
     def _explains(self, whole: int, daily: list[int]) -> bool:

@@ -24,7 +24,7 @@ def rows_of(volumes, names=(1, 2, 3)):
     ]
 
 
-@pytest.mark.parametrize("days", [3, 40])
+@pytest.mark.parametrize("days", [3, 40, 250])
 @pytest.mark.parametrize("value", [0, 333])
 def test_a_dead_or_stuck_lane_empties_its_hours(read_table, days, value):
     volumes = lanes(days, 8000, 7000)
