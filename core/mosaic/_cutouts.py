@@ -28,7 +28,7 @@ class Cover(IntEnum):
 _CAR_STEPS, _SHORTEST_CLEAR_STEPS, _WIDEST_BRIDGE_STEPS = 4, 10, 60
 _HIDES_A_LANE_M, _HIDDEN_SHARE = 2.5, 0.15
 # As shares of the brightest value that the pixels can have.
-_BLACK, _DARKEST_USABLE, _BRIGHT, _CLOUD_WHITE, _WHITE = 0.015, 0.1, 0.6, 0.8, 0.98
+_BLACK, _DARKEST_USABLE, _BRIGHT, _CLOUD_WHITE, _WHITE = 0.015, 0.15, 0.6, 0.8, 0.98
 _DEEP_SHADOW, _LEAF_SHADE = 0.45, 0.7  # of the pavement's brightness in the sun
 # In natural logarithms of brightness.
 _GREENER, _USUAL_TINT, _GREENEST_ROAD = 0.045, 0.02, 0.05
@@ -56,9 +56,8 @@ def find_cover(
         grey = np.where(ground, logs.mean(axis=2), np.nan)
         lines = _lengthwise_lines(grey)
         cloud = _cloud(light, lines, lanes, white)
-        shade = ratio(light, _sunlit(np.where(cloud, np.nan, light)))
         canopy = _canopy(logs, light, lanes & ground)
-        shadow = ((shade < _DEEP_SHADOW) | (light < _DARKEST_USABLE * white)) & lanes
+        shadow = _shadow(np.where(cloud, np.nan, light), lanes, white)
         hides = np.maximum(_HIDES_A_LANE_M / ACROSS_STEP_M, _HIDDEN_SHARE * lanes.sum(axis=0))
         hidden = _lasting((canopy | shadow).sum(axis=0) >= hides, _CAR_STEPS)
         greener = ndimage.uniform_filter1d((2.0 * canopy - (canopy | shadow)).sum(axis=0), 15) > 0
@@ -136,11 +135,22 @@ def _canopy(logs: np.ndarray, light: np.ndarray, ground: np.ndarray) -> np.ndarr
     return ground & (is_dull | (green > max(tint, _USUAL_TINT) + _GREENER))
 
 
-def _sunlit(light: np.ndarray) -> np.ndarray:
-    """Each lane is compared with itself, as asphalt beside concrete is as dark as a shadow."""
-    ordered = np.sort(light, axis=1)  # NaN sorts last
-    brighter = (0.7 * np.isfinite(light).sum(axis=1, keepdims=True)).astype(int)
-    return np.take_along_axis(ordered, brighter, axis=1)
+def _shadow(light: np.ndarray, lanes: np.ndarray, white: float) -> np.ndarray:
+    """Each lane is compared with itself, as fresh asphalt is as dark as a shadow.
+
+    A shadow that covers most of the strip shows in that the roadside is dark too.
+    """
+    is_dark = light < _DEEP_SHADOW * _quantile(light, 0.7, axis=1)
+    levels = np.vstack([_quantile(light, 0.9, axis=0), _mean_across(light, lanes)])
+    is_unlit = (levels < _DEEP_SHADOW * _quantile(levels, 0.9, axis=1)).all(axis=0)
+    is_unlit |= levels[0] < _DARKEST_USABLE * white
+    return lanes & (is_dark | _lasting(is_unlit, _WIDEST_BRIDGE_STEPS // 2))
+
+
+def _quantile(values: np.ndarray, share: float, axis: int) -> np.ndarray:
+    """Of the known values, keeping the axis. It is NaN where there are none."""
+    below = (share * np.isfinite(values).sum(axis=axis, keepdims=True)).astype(int)
+    return np.take_along_axis(np.sort(values, axis=axis), below, axis=axis)  # NaN sorts last
 
 
 def _overpasses(

@@ -59,7 +59,11 @@ def search_roads(job: SearchJob, counted: CountedRoads, log: Log) -> Findings:
     blocks = in_blocks(_sections_near(photo.outline(), counted, log))
     photo.close()
     if not blocks:
-        raise InputError(tr("No road crosses {photo}. Check the CRS of both.").format(photo=name))
+        message = tr("No road crosses {photo}. Check the CRS of both.").format(photo=name)
+        is_all_roads = counted.is_road.all()
+        raise InputError(
+            message + ("" if is_all_roads else tr(" Footways and driveways do not count."))
+        )
     imagery = job.imagery._replace(stamp=_stamp(job.imagery.source))
     runner: TaskRunner[int] = TaskRunner(run_task, job.progress, job.scheduler, job.threads)
     tasks = (

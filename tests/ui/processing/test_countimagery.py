@@ -121,6 +121,15 @@ def test_road_that_is_hidden_from_end_to_end_is_never_taken_as_empty(tmp_path):
             count(write(tmp_path / "hidden.tif", pixels, step=4))
 
 
+def test_black_asphalt_is_no_shadow_but_a_shadow_over_most_of_the_road_is(tmp_path):
+    fresh, shaded = scene(), scene()
+    asphalt = patch(fresh, 0, LENGTH, -7.5, 7.5)
+    asphalt[:] = (255 * (asphalt / 255) ** 3.3).clip(6)
+    patch(shaded, 0, 260)[:] //= 4
+    assert count(write(tmp_path / "fresh.tif", fresh, step=5)).metres("counted") > 295
+    assert count(write(tmp_path / "shaded.tif", shaded, step=5)).metres("counted") < 45
+
+
 def test_a_jam_of_white_trucks_is_traffic_and_no_cloud(tmp_path):
     trucks = [Car(east, north, 18) for east in (40, 62, 84) for north in (-5.4, -1.8)]
     found = count(write(tmp_path / "jam.tif", aerial.picture(trucks), step=3))

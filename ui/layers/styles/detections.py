@@ -40,7 +40,7 @@ def style_coverage(layer: QgsVectorLayer) -> None:
         (tr("Counted: at a junction"), "'approach'", "#ff6d00", "solid"),
         (tr("Under trees"), "'canopy'", "#76ff03", "dot"),
         (tr("In shadow or under cloud"), "'shadow', 'cloud'", "#ffd600", "dot"),
-        (tr("Under a bridge, or in a tunnel"), "'overpass', 'tunnel'", "#e040fb", "dot"),
+        (tr("Bridge, crossing or tunnel"), "'overpass', 'tunnel'", "#e040fb", "dot"),
         (tr("Not on the imagery"), "'no data'", "#9e9e9e", "dot"),
         (tr("Repeated, or too short"), "'repeat', 'too short'", "#ff1744", "dot"),
     ):
