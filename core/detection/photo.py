@@ -84,6 +84,7 @@ class Photo:
 
     def close(self) -> None:
         """Frees the file now, as Windows cannot delete an open one."""
+        self._dataset.FlushCache()  # GDAL keeps a mosaic's files open, with all that was read
         del self._bands, self._dataset, self._plain, self._file
 
     def ground_metres(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
