@@ -32,7 +32,7 @@ _BLACK, _DARKEST_USABLE, _BRIGHT, _CLOUD_WHITE, _WHITE = 0.015, 0.15, 0.6, 0.8, 
 _DEEP_SHADOW, _LEAF_SHADE = 0.45, 0.7  # of the pavement's brightness in the sun
 # In natural logarithms of brightness.
 _GREENER, _USUAL_TINT, _GREENEST_ROAD = 0.045, 0.02, 0.05
-_FEATURELESS, _SHARP_EDGE = 0.012, 0.1
+_ONE_COLOR, _FEATURELESS, _SHARP_EDGE = 0.0003, 0.012, 0.1
 _SKEWS = np.tan(np.radians(np.arange(-48, 49, 6)))
 
 
@@ -55,7 +55,11 @@ def find_cover(
         logs = np.log(np.maximum(np.nan_to_num(view), 0) + scale)
         grey = np.where(ground, logs.mean(axis=2), np.nan)
         lines = _lengthwise_lines(grey)
-        cloud = _cloud(light, lines, lanes, white)
+        detail = np.sqrt(_mean_across(lines**2, _with_verges(lanes)))
+        is_white = _mean_across(light, lanes) > _CLOUD_WHITE * white
+        is_filled = _lasting(detail < _ONE_COLOR, _SHORTEST_CLEAR_STEPS) & ~is_white
+        unseen |= ndimage.binary_dilation(is_filled, iterations=_CAR_STEPS)
+        cloud = _cloud(light, detail, lanes, white)
         canopy = _canopy(logs, light, lanes & ground)
         shadow = _shadow(np.where(cloud, np.nan, light), lanes, white)
         hides = np.maximum(_HIDES_A_LANE_M / ACROSS_STEP_M, _HIDDEN_SHARE * lanes.sum(axis=0))
@@ -64,8 +68,7 @@ def find_cover(
         cover[hidden] = np.where(greener, Cover.CANOPY, Cover.SHADOW)[hidden]
         cover[cloud] = Cover.CLOUD
         bridged = _overpasses(grey, lines, lanes, ~unseen)
-        is_white = cloud & (_mean_across(light, lanes) > _CLOUD_WHITE * white)
-        cover[bridged & ~is_white & (cover != Cover.CANOPY)] = Cover.OVERPASS
+        cover[bridged & ~(cloud & is_white) & (cover != Cover.CANOPY)] = Cover.OVERPASS
     cover[unseen] = Cover.NO_DATA
     return _without_glimpses(cover)
 
@@ -110,9 +113,8 @@ def _with_verges(lanes: np.ndarray) -> np.ndarray:
     return ndimage.maximum_filter1d(lanes, int(10 / ACROSS_STEP_M) + 1, axis=0)
 
 
-def _cloud(light: np.ndarray, lines: np.ndarray, lanes: np.ndarray, white: float) -> np.ndarray:
+def _cloud(light: np.ndarray, detail: np.ndarray, lanes: np.ndarray, white: float) -> np.ndarray:
     """Bright, with no trace of the road or its edges. The haze around such a core goes with it."""
-    detail = np.sqrt(_mean_across(lines**2, _with_verges(lanes)))
     level, is_plain = _mean_across(light, lanes), detail < _FEATURELESS
     clear = ~is_plain & (level > 0)
     usual = np.percentile(level[clear], 30) if clear.any() else 0

@@ -94,6 +94,7 @@ def bridge(pixels):
     [
         (collar(0), "no data", 100, 160),
         (collar(255), "no data", 100, 160),
+        (collar(120), "no data", 100, 160),
         (trees, "canopy", 100, 160),
         (shadow, "shadow", 100, 160),
         (cloud, "cloud", 100, 160),
