@@ -57,7 +57,7 @@ def find_cover(
         lines = _lengthwise_lines(grey)
         detail = np.sqrt(_mean_across(lines**2, _with_verges(lanes)))
         is_white = _mean_across(light, lanes) > _CLOUD_WHITE * white
-        is_filled = _lasting(detail < _ONE_COLOR, _SHORTEST_CLEAR_STEPS) & ~is_white
+        is_filled = _lasting((detail < _ONE_COLOR) & ~unseen, _SHORTEST_CLEAR_STEPS) & ~is_white
         unseen |= ndimage.binary_dilation(is_filled, iterations=_CAR_STEPS)
         cloud = _cloud(light, detail, lanes, white)
         canopy = _canopy(logs, light, lanes & ground)
