@@ -13,6 +13,7 @@ from ...tables.table import is_blank
 from ..clock import is_clock
 from ..days import is_date, weekday_named
 from ..layouts.block import Block
+from .hints import hints
 
 _KEYS = ("site", "county", "state", "direction", "lane", "class", "unit", "part", "half")
 
@@ -74,5 +75,8 @@ def is_text(block: Block, at: int) -> bool:
         is_when = is_date(value) or is_clock(value)
         return not (is_number(value) or is_blank(value) or is_when or len(as_text(value)) > 200)
 
-    is_weekday = block.share(at, lambda value: weekday_named(value) >= 0) > 0.9
+    is_weekday = (
+        block.share(at, lambda value: weekday_named(value) >= 0 or hints(as_text(value), "weekday"))
+        > 0.9
+    )
     return block.share(at, is_word) > 0.5 and not is_weekday

@@ -32,7 +32,7 @@ _PATTERNS = {
         segment\w* link sensor\w* detector\w* detektor device camera point name strasse ort
         bezeichnung rue arc libelle troncon calle punto via navn namn plats vej\w* nimi
         locatie""",
-    "id": r"id ids no nr num number code key seq ref identif\w* \w*번호",
+    "id": r"id ids no nr num number code key seq ref ident\w* \w*번호",
     "direction": r"""direction\w* dir dr dirn bound \w*richtung ri sens sentido senso direc+ion
         direzione \w*retning \w*riktning \w*richting suunta kierunek towards? 방향 方向""",
     "lane": r"""lane ln \w*spur \w*streifen felt \w*falt \w*strook kaista carril voie corsia
@@ -47,6 +47,8 @@ _PATTERNS = {
     "year": r"year jahr annee an ano anio anno jaar ar aar vuosi",
     "month": r"month monat mois mes mese maand maned manad kuukausi",
     "day": r"day tag jour dia giorno dag paiva",
+    "weekday": r"""(mon|diens|donners|frei|sams|sonn)tag mittwoch \w{2,6}dag (lun|mar|mercre|jeu)di
+        vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo""",
     "time": r"\w*time\w* ts epoch unix date\w* \w*zeit\w*",
 }
 _HINTS = {

@@ -153,7 +153,9 @@ def _role_by_shares(rows: GroupedRows, at: int) -> str | None:
     shares = rows.shares(at)
     if "site" not in block.roles:
         is_even = len(shares) > 2 and shares.max() < 0.55
-        are_ids = all(re.search(r"\d{3}|^[A-Z]{2,}[ -]?\d\d", each) for each in labels)
+        are_ids = all(
+            re.search(r"\d{3}|^[A-Z]{2,}[ -]?\d\d|^[A-Z]+\d+[A-Z]+\d", each) for each in labels
+        )
         return "site" if is_even or are_ids or hints(heading, "id") else None
     in_pairs = rows.count(at, roles=["site"]) <= 2 * rows.count(roles=["site"])
     if "direction" not in block.roles and in_pairs and shares.max() < 0.7 and is_text(block, at):

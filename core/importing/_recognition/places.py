@@ -91,5 +91,6 @@ def _changes_between_counts(rows: GroupedRows, at: int) -> bool:
     breaks, is_hinted = steps[within & changes], is_place(rows.block, at)
     if not len(steady):  # a row a count, unless the rows are simply day after day
         return is_hinted or bool(np.mean(breaks != breaks.min()) > 0.5)
-    is_break = np.mean(breaks != np.median(steady))
-    return bool(is_break >= 0.95 or (is_hinted and (is_break > 0.5 or changes.mean() < 0.05)))
+    is_break = np.mean(~np.isin(breaks, steady))  # a weekend recurs within a count too
+    is_off_step = np.mean(breaks != np.median(steady)) > 0.5
+    return bool(is_break >= 0.95 or (is_hinted and (is_off_step or changes.mean() < 0.05)))

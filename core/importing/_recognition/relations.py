@@ -59,6 +59,14 @@ def sums_of(whole: int, columns: Mapping[int, np.ndarray]) -> Iterator[list[int]
             yield run
 
 
+def is_rolling_hour(whole: np.ndarray, bins: np.ndarray) -> bool:
+    """Whether each row has the sum of the four bins that end, or that start, with it."""
+    if len(bins) < 12 or not 3 * np.nansum(bins) < np.nansum(whole) < 5 * np.nansum(bins):
+        return False
+    hours = np.convolve(bins, np.ones(4), "valid")
+    return any(np.mean(hours == own) > 0.8 for own in (whole[3:], whole[:-3]))
+
+
 def holds(whole: np.ndarray, part: np.ndarray) -> bool:
     """Whether one column is nearly never below another."""
     both = ~np.isnan(whole + part)

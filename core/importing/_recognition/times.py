@@ -33,6 +33,10 @@ def find_times(block: Block, skipped: set[int], *, timed: bool) -> None:
         _drop_false_time(block)
         if "time" not in roles and _clocks(block, roles.get("date")) < 2:
             _find_time(block, [at for at in free if at not in roles.values()])
+    if timed and "time" in roles:
+        for at in (at for at in free if at not in roles.values()):
+            if block.share(at, lambda each: as_text(each).upper() in ("AM", "PM")) == 1:
+                roles["half"] = at
 
 
 def _has_date(block: Block) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -31,6 +32,7 @@ from .column_sets import (
 from .hints import hints, spaced, words_of
 from .relations import by_hour, holds, is_sum, quietest_hour, sums_of
 
+_A_TO_B = re.compile(r"\b([AB]) ?(?:to|-?>|-) ?([AB])\b")
 _ENOUGH_ROWS = 20
 _LEAST_PEAK = 15  # vehicles a bin; less, under an unknown heading, may as well be bicycles
 
@@ -104,6 +106,8 @@ class Candidates:
         """ "Large vehicle Total" is no total, unless no column has more."""
         heading, own = self.header[at], np.nansum(self.values[at])
         measure = Measure() if heading == "n" else measure_of(heading)
+        if measure and not measure.direction and (way := _A_TO_B.search(heading)):
+            measure = measure._replace(direction=f"{way[1]} to {way[2]}".lower())
         described = kind_described(heading)
         is_sized = described in (SU_TRUCK, CU_TRUCK) and TRUCK not in map(
             kind_described, self.header

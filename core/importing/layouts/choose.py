@@ -17,7 +17,7 @@ from .._recognition.header import Header, find_header, headings_of
 from .._recognition.hints import spaced
 from .._recognition.hour_runs import HALF_DAY, half_day_run, numbered_runs, run_by_rhythm
 from .._recognition.times import find_times
-from ..clock import is_clock
+from ..clock import is_clock, read_clock
 from ..found import DAY_MINUTES, Found, TooLarge
 from ._profiled import profile_header, profile_hours
 from .block import Block
@@ -109,7 +109,8 @@ def _unlabelled_hours(grid: Grid, header: Header, found: Found) -> Hours | None:
         message = tr("{name} has several runs of hour columns. Choose the one to import.")
         raise InputError(message.format(name=found.name))
     rows = np.arange(header.row + 1, min(header.row + 40, len(grid)))
-    if "time" in guess_roles(names, {}) or any(
+    timed = guess_roles(names, {}).get("time")
+    if (timed is not None and share_of(grid, rows, timed, read_clock)) or any(
         share_of(grid, rows, at, _has_time_of_day) > 0.3 for at in range(HALF_DAY)
     ):
         return None

@@ -12,6 +12,7 @@ from ..clock import Clock, is_clock, read_clock
 from ..found import DAY_MINUTES, TimesMark
 
 _LEAST_HEADINGS = 4
+_CLOCK_FACE = [12, *range(1, 12)]
 _SEARCH_ROWS = 60
 
 
@@ -44,8 +45,8 @@ def find_headings(grid: Grid, mark: TimesMark) -> dict[int, Hours]:
 def hours_of(clocks: dict[int, Clock], mark: TimesMark) -> Hours | None:
     """None unless the times are all different, and evenly spaced for the most part."""
     starts = np.array([clock.start for clock in clocks.values()])
-    if list(starts / 60) == [12, *range(1, 12)] * 2:  # twice round the clock face
-        starts = np.arange(24.0) * 60
+    if list(starts / 60) in (_CLOCK_FACE, _CLOCK_FACE * 2):
+        starts = np.arange(len(starts)) * 60.0
     steps = np.diff(np.sort(starts))
     spans = {clock.minutes for clock in clocks.values()}
     minutes = max(spans) or int(np.median(steps))

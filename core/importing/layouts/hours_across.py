@@ -14,6 +14,7 @@ from .._recognition.hour_runs import half_day_run
 from .._recognition.keys import find_keys
 from .._recognition.relations import is_scaled_up
 from .._recognition.times import find_times
+from ..clock import read_clock
 from ..days import NO_DAY, is_date
 from ..fhwa.codes import part_of_hour
 from ..fhwa.volumes import add_volumes
@@ -77,7 +78,7 @@ def _read_block(block: Block, hours: Hours) -> None:
         block.found.warn(tr("Some totals are not the sum of their hours. The hours are used."))
     offset, minutes = _parts_of_hours(block)
     is_half = len(hours.columns) * hours.minutes == DAY_MINUTES // 2 and (
-        "half" in block.roles or bool(half_day_run(block.header))
+        "half" in block.roles or bool(half_day_run(block.header)) or _starts_at_twelve(block, hours)
     )
     late, ways, way = split_halves(block, counted) if is_half else (day < NO_DAY, [], day)
     traffic = np.nansum(volumes, axis=1)
@@ -106,6 +107,12 @@ def _read_block(block: Block, hours: Hours) -> None:
     first, last = (block.header[hours.columns[at]] for at in (0, -1))
     block.taken[f"{first} … {last}"] = "volumes"
     block.tell(tr("A day a row."))
+
+
+def _starts_at_twelve(block: Block, hours: Hours) -> bool:
+    """A 12:00 that is followed by 1:00 could be midnight or noon."""
+    first = read_clock(block.header[hours.columns[0]])
+    return first is not None and first.start == DAY_MINUTES // 2 and not hours.starts[0]
 
 
 def _bin_lengths(counted: np.ndarray, hours: Hours) -> np.ndarray:

@@ -12,7 +12,7 @@ from ...tables.numbers import is_number
 from .._recognition.cells import numbers_in, spread
 from .._recognition.column_sets import site_in_heading
 from .._recognition.hints import hints, spaced, words_of
-from .._recognition.relations import holds
+from .._recognition.relations import holds, is_rolling_hour
 from .._recognition.volumes import Candidates
 from ..kinds import ALL, NOT_MOTOR, UNCLASSIFIED, class_of, is_numbered, kind_described, named_part
 from .block import NO_VALUE, Block
@@ -62,6 +62,8 @@ def _recognized(
 ) -> dict[int, Measure]:
     found, rows = block.found, spread(np.flatnonzero(block.good))
     values = {at: numbers_in(block.grid, rows + block.rows.start, at) for at in numeric}
+    for at in _rolling_hours(block, header, numeric):
+        del values[at]
     for each in values.values():
         each[(each < 0) | np.isin(each, NO_VALUE)] = np.nan
     chosen = Candidates(
@@ -88,6 +90,15 @@ def _recognized(
         say = found.warn if chosen.with_bicycles else found.tell
         say(message.format(columns=", ".join(header[at] for at in left_out)))
     return dict(sorted(chosen.measures.items()))
+
+
+def _rolling_hours(block: Block, header: list[str], numeric: list[int]) -> list[int]:
+    """Columns that add up the last hour, of one column or of the directions together."""
+    rows = np.flatnonzero(block.good)[:100] + block.rows.start
+    values = {at: numbers_in(block.grid, rows, at) for at in numeric[:12]}
+    ways = [each for at, each in values.items() if is_direction(header[at])]
+    bins = [*values.values(), *([np.sum(ways, axis=0)] if ways else [])]
+    return [at for at in values if any(is_rolling_hour(values[at], each) for each in bins)]
 
 
 def _from_profile(block: Block) -> dict[int, Measure]:

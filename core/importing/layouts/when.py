@@ -90,6 +90,9 @@ def read_when(block: Block, *, timed: bool) -> When:
     clock, minutes = np.full(len(block), np.nan), np.zeros(len(block), int)
     if times is not None:
         clock, minutes = _read_clocks(times)
+        if "half" in roles:
+            is_late = each_cell(block.use("half"), lambda each: as_text(each).upper() == "PM", bool)
+            clock = np.where(clock < 780, clock % 720 + 720 * is_late, clock)
         if "minute" in roles:
             clock = clock + block.numbers("minute")
     if "date" in roles:

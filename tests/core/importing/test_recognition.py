@@ -250,3 +250,23 @@ def test_lanes_that_are_mostly_numbers_beside_their_total(read_table):
 
 def test_a_spreadsheets_bare_serial_dates(read_table):
     assert read_table(table(["Time", "count"], [42507 + h / 24 for h in range(24)], A)).of() == A
+
+
+def test_a_rolling_hour_is_not_the_volume(read_table):
+    bins = traffic(step=15)
+    rolling = [sum(bins[max(at - 3, 0) : at + 1]) for at in range(96)]
+    rows = table(["time", "15 min volume", "Hourly total"], times(step=15), bins, rolling)
+    assert read_table(rows).of() == by_hour(bins)
+
+
+def test_am_and_pm_in_a_column_of_their_own(read_table):
+    clocks, halves = ([f"{each:{form}}" for each in HOURS] for form in ("%I:%M", "%p"))
+    assert read_table(table(["date", "time", "x", "count"], DAY, clocks, halves, A)).of() == A
+    rows = [["date", "Period", *clocks[:12]], [DAY, "AM", *A[:12]], [DAY, "PM", *A[12:]]]
+    assert read_table(rows).of() == A
+
+
+def test_kinds_of_day_are_not_sites(read_table):
+    days = [DAY + timedelta(n - 1) for n in range(56) if n % 7 < 5]
+    kinds = [("Ferien", "Schule")[n // 10 % 2] for n in range(40)]
+    assert sites_of(read_table(table(["Datum", "Typ", "Anzahl"], days, kinds, 900))) == ["7"]
