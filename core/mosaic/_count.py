@@ -57,7 +57,8 @@ def count_roads(
         own = on_part.get(whole.part, sightings[:0])
         is_directed = counted.roads.is_one_way[line] or line in counted.map.carriageways
         travel = (-1 if whole.is_reversed else 1) * bool(counted.one_way[line] and is_directed)
-        zones = zones_of(counted, meetings, whole.part, travel, own[own["parked"] == 0])
+        moving, crossed = own[own["parked"] == 0], joined(cover[Cover.OVERPASS])
+        zones = zones_of(counted, meetings, whole.part, travel, moving, crossed)
         visible = joined(cover[Cover.NONE])
         writer.add_counts(whole, visible, zones, own, directions, str(counted.lanes_src[line]))
     _report(writer.count, counted, name, log)

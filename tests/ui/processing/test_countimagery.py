@@ -166,6 +166,13 @@ def test_a_queue_longer_than_the_approach_lengthens_it(tmp_path):
     assert (counts["1", "no"], counts["1", "yes"]) == (1, len(queue))
 
 
+def test_a_queue_at_a_crossing_that_only_the_imagery_shows_is_an_approach(tmp_path):
+    pixels = aerial.picture([Car(east, -1.8) for east in (10, 92, 99, 106)], LENGTH, 70)
+    bridge(pixels)
+    found = count(write(tmp_path / "queue.tif", pixels, step=4))
+    assert found.by("junction") == {None: 1, "yes": 3}
+
+
 def test_footways_and_repeats_get_no_row_and_no_vehicle_counts_twice(ortho):
     lines = [
         {"id": 1, "highway": "primary", "wkt": straight(length=400, east=-50)},
