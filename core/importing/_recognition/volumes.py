@@ -231,7 +231,9 @@ class Candidates:
             for at in run
         }
         parts |= {each for at in parts for each in self._parts_of(at)}
-        return bool(parts) and set(daily) - {whole} <= parts
+        # IN and OUT under a bare id are how counters of bicycles and people label their columns.
+        is_doubtful = any({"in", "out"} & {*words_of(self.header[at])} for at in parts)
+        return bool(parts) and not is_doubtful and set(daily) - {whole} <= parts
 
     def _may_be_count(self, at: int) -> bool:
         known = self.values[at][self.values[at] >= 0]

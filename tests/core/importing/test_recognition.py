@@ -54,6 +54,7 @@ def test_a_column_that_is_the_sum_of_others_is_the_volume(read_table):
         table(["time", *(f"{w}B{t}" for w in "NS" for t in "LTR")], HOURS, A, B, C, B, A, C),
         table(["time", "what", "count"], HOURS * 2, ["raw"] * 24 + ["fixed"] * 24, A + B),
         table(["time", "count"], HOURS * 2, A + B),
+        table(["time", "18-4874", "18-4874 IN", "18-4874 OUT"], HOURS, added(A, B), A, B),
         table(["time", "xa", "xb", "xc", "xd"], HOURS, added(A, B), A, B, D),
         table(["time", "flow"], times(step=5), traffic(900_000, step=5)),
         [["Bicycle count, Mill Lane"], *table(["time", "NB", "SB"], HOURS, A, B)],
