@@ -44,7 +44,7 @@ bench: setup
 generic-factors: setup
 	@$(PYTHON) -m accuracy.generic_factors
 
-# About half an hour on one core. ONLY="b c" runs some of the stages.
+# About two hours on one core. ONLY="b b-scrub" runs some of the stages.
 detector:
 	python3 -m venv build/training
 	build/training/bin/pip install -q -r tests/training/requirements.txt

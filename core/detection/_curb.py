@@ -21,6 +21,7 @@ _ACROSS = np.arange(-6.5, 5.6, _STEP_M)
 _NEXT_LANE = (_ACROSS >= -3.5) & (_ACROSS <= -1.75)
 _LANE_LINE = (_ACROSS >= -2.75) & (_ACROSS <= -1.25)
 _ROADSIDE = _ACROSS >= 2.25
+_JUST_BEYOND = (_ACROSS >= 2) & (_ACROSS <= 3)
 _ON_A_BAY_M = -1.6  # a car may stand partly or wholly on a gutter or a bay of another color
 # A car in the middle of its half of a road has three times as much room inside as outside.
 _ROOM_OVER_CURB, _LEAST_ROOM_M, _MOST_ROOM_M = 3.8, 4.75, 7.6
@@ -29,6 +30,7 @@ _LINE_STEPS = 5  # a median over so many takes out a painted line
 # In natural logarithms of brightness.
 _HIDDEN, _FAINTEST_CURB, _FAINTEST_PAINT = 0.2, 0.12, 0.07
 _SMOOTH_ROADSIDE = 0.08  # a shoulder or another lane varies less than this
+_LIKE_THE_LANE, _OTHER_GROUND = 0.16, 0.35
 _TINT = 2.5  # a change of color counts this much more, as shade makes little of it
 
 
@@ -36,16 +38,20 @@ class Surroundings(NamedTuple):
     """Meters are from the vehicle's middle, and infinite where the pavement has no end in sight.
 
     `roadside` is how much the ground beyond it varies along the road, and `paint` how bright a
-    line on its inner side is. Both are in natural logarithms of brightness.
+    line on its inner side is. Both are in natural logarithms of brightness. `lane_beyond` is
+    whether the pavement goes on past its outer side, so that any edge is only a patch or a stain.
     """
 
     to_curb_m: float
     room_m: float
     roadside: float
     paint: float
+    lane_beyond: bool
 
     def is_parking_place(self, *, on_main_road: bool) -> bool:
         """Against a curb, with lawns, drives or trees beyond it and room for traffic to pass."""
+        if self.lane_beyond:
+            return False
         needed = max(_LEAST_ROOM_M, _ROOM_OVER_CURB * self.to_curb_m)
         if not self.roadside >= _SMOOTH_ROADSIDE or min(self.room_m, _MOST_ROOM_M) < needed:
             return False
@@ -77,11 +83,17 @@ def surroundings(
     bands = known_median(logs[seen], axis=1).T
     section = np.column_stack([np.interp(_ACROSS, _ACROSS[seen], band) for band in bands])
     edges = _edges(section)
+    pavement = section[_NEXT_LANE].mean(axis=0)
+    unlike = _size(logs[_JUST_BEYOND] - pavement)
+    # An edge on the inner side is a worn or mended lane, unless the car is on quite other ground.
+    is_on_a_bay = _size(section[_ACROSS == 0][0] - pavement) > _OTHER_GROUND
+    nearest = _ON_A_BAY_M if is_on_a_bay else _TIGHT_M[0]
     return Surroundings(
-        float(edges[edges >= _ON_A_BAY_M].min(initial=np.inf)),
+        float(edges[edges >= nearest].min(initial=np.inf)),
         float(-edges[edges < _ON_A_BAY_M].max(initial=-np.inf)),
         float(roadside),
         _paint(logs),
+        bool(known_median(unlike.ravel()) < _LIKE_THE_LANE),
     )
 
 

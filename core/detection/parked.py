@@ -70,19 +70,24 @@ def parked_on_road(
             seeds |= kerbside & (count(in_line & seeds[other]) > 0)
         parked |= seeds
         if photo is not None:
-            lone = _against_curb(photo, vehicles, seats)
-            parked |= lone | (count((np.abs(further_out) < _SAME_CURB_M) & lone[other]) > 0)
+            lone, outer = _against_curb(photo, vehicles, seats)
+            same_curb = count((np.abs(further_out) < _SAME_CURB_M) & lone[other]) > 0
+            parked |= lone | (outer & same_curb)
     return parked & ~vehicles["moves"]
 
 
-def _against_curb(photo: Photo, vehicles: np.ndarray, seats: Seats) -> np.ndarray:
-    result = (seats.offset > _STREET_OFFSETS_M[0]) & (seats.offset < _STREET_OFFSETS_M[1])
-    result &= ~vehicles["moves"]
-    for at in np.flatnonzero(result):
+def _against_curb(
+    photo: Photo, vehicles: np.ndarray, seats: Seats
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which vehicles stand in a parking place, and which have no lane beyond them."""
+    parked, outer = np.zeros((2, len(vehicles)), bool)
+    on_street = (seats.offset > _STREET_OFFSETS_M[0]) & (seats.offset < _STREET_OFFSETS_M[1])
+    for at in np.flatnonzero(on_street & ~vehicles["moves"]):
         around = surroundings(photo, vehicles, at, seats.outward[at])
+        outer[at] = around is None or not around.lane_beyond
         is_main = seats.offset[at] > _MAIN_ROAD_OFFSET_M
-        result[at] = around is not None and around.is_parking_place(on_main_road=is_main)
-    return result
+        parked[at] = around is not None and around.is_parking_place(on_main_road=is_main)
+    return parked, outer
 
 
 def _groups(count: int, one: np.ndarray, other: np.ndarray, linked: np.ndarray) -> np.ndarray:

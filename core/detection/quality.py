@@ -8,10 +8,10 @@ DOUBTFUL_SCORE = 0.65
 # A little over 0.6 m, as a nominal 0.6 m grid is seldom exactly that on the ground.
 COARSEST_M = 0.7
 # Metres a pixel, and the root mean square relative error of one photo's count.
-_COUNT_ERRORS = ((0.15, 0.16), (0.3, 0.18), (0.6, 0.23))
+_COUNT_ERRORS = ((0.15, 0.21), (0.3, 0.22), (0.6, 0.22))
 # Meters a pixel, and false vehicles a kilometer of road over open land.
-_FALSE_PER_KM = ((0.15, 2.3), (0.3, 2.6), (0.6, 3.2))
-_STANDING_PER_KM = 0.3  # what side streets add to that
+_FALSE_PER_KM = ((0.15, 0.32), (0.3, 0.33), (0.6, 0.35))
+_STANDING_PER_KM = 2.3  # what side streets add to that
 
 
 def count_error(pixel_m: float) -> float:

@@ -1,10 +1,9 @@
-"""Trains on simulated traffic and nine NAIP tiles, then for each fold, then on every scene.
-
-`python -m training [STAGE ...]` runs some of: simulated, a, b, c, all.
-"""
+"""Fits the detector in stages. `python -m training [STAGE ...]` runs some of STAGES."""
 
 import sys
 import time
+from functools import lru_cache
+from typing import NamedTuple
 
 import cv2
 import torch
@@ -16,33 +15,71 @@ from aerial_aadt.core.detection.network import WEIGHTS
 from .examples import Examples
 from .labelled import FOLDS, SCENES, fold_weights
 from .model import Muon, Network, loss
+from .towns import open_land, town_scenes
+from .varied import VariedExamples
 
 BATCH = 16
-# Stage: the stage that it starts from, and its steps.
-STAGES = {
-    "simulated": (None, 9000),
-    "a": ("simulated", 6000),
-    "b": ("simulated", 1500),
-    "c": ("simulated", 1500),
-    "all": ("a", 2500),
-}
 CHECKPOINTS = ROOT / "build" / "detector"
 
 
-def fit(network, examples, steps):
+class Stage(NamedTuple):
+    """A `fold` leaves out its scenes, the NAIP trucks and the empty tiles.
+
+    `towns` is the stage that labels the town tiles, and one in how many sites it labels.
+    """
+
+    start: str | None
+    steps: int
+    fold: str | None
+    rate: float
+    varied: bool = False
+    towns: tuple[str, int] | None = None
+    scrub: bool = False
+
+
+STAGES = {
+    "simulated": Stage(None, 9000, None, 0.02),
+    "a": Stage("simulated", 6000, "a", 0.02),
+    "b": Stage("simulated", 1500, "b", 0.02),
+    "c": Stage("simulated", 1500, "c", 0.02),
+    "a-country": Stage("a", 2000, "a", 0.012, varied=True),
+    "a-towns": Stage("a-country", 5000, "a", 0.012, varied=True, towns=("a-country", 1)),
+    "a-scrub": Stage("a-towns", 1200, "a", 0.006, varied=True, towns=("a-towns", 2), scrub=True),
+    "released": Stage("a-scrub", 1500, None, 0.006, varied=True, towns=("a-towns", 2), scrub=True),
+    "b-scrub": Stage("b", 1000, "b", 0.01, varied=True, towns=("b", 6), scrub=True),
+    "c-scrub": Stage("c", 1000, "c", 0.01, varied=True, towns=("c", 6), scrub=True),
+}
+# The stages whose weights are kept.
+KEPT = {"released": WEIGHTS, **{f"{fold}-scrub": fold_weights(fold) for fold in FOLDS}}
+
+
+@lru_cache(maxsize=1)
+def labelled_towns(teacher, every):
+    network = Network().to(memory_format=torch.channels_last)
+    network.restore(CHECKPOINTS / f"{teacher}.npz", torch.randn(2, 3, 64, 64))
+    return list(town_scenes(network.eval(), every))
+
+
+def as_tensors(arrays):
+    return [torch.from_numpy(array).permute(0, 3, 1, 2) for array in arrays]
+
+
+def fit(network, examples, steps, rate):
     kernels = [layer[0].weight for layer in network.layers.values()] + [network.context.weight]
     others = [each for each in network.parameters() if not any(each is k for k in kernels)]
-    optimisers = [Muon(kernels, 0.02), torch.optim.Adam(others, 0.004)]
+    optimisers = [Muon(kernels, rate), torch.optim.Adam(others, rate / 5)]
     schedules = [
         torch.optim.lr_scheduler.LambdaLR(each, lambda k: min((k + 1) / 30, 1 - k / steps))
         for each in optimisers
     ]
     recent = 0
     for step in range(1, steps + 1):
-        pixels, targets = (torch.from_numpy(a).permute(0, 3, 1, 2) for a in examples.batch(BATCH))
+        pixels, targets = as_tensors(examples.batch(BATCH))
         with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
             outputs = network(pixels)
-        error = loss(outputs.float(), targets)
+        errors = loss(outputs.float(), targets)
+        examples.review(errors.detach().numpy())
+        error = errors.sum() / BATCH
         network.zero_grad()
         error.backward()
         for each in (*optimisers, *schedules):
@@ -53,18 +90,23 @@ def fit(network, examples, steps):
             recent = 0
 
 
-def train(stage):
+def train(name):
+    stage, seed = STAGES[name], list(STAGES).index(name)
     torch.manual_seed(0)
     network = Network().to(memory_format=torch.channels_last)
-    start, steps = STAGES[stage]
-    if start:
-        network.load_state_dict(torch.load(CHECKPOINTS / f"{start}.pt", weights_only=True))
-    names = [name for name in SCENES if start and name not in FOLDS.get(stage, ())]
-    fit(network, Examples(names, seed=list(STAGES).index(stage)), steps)
-    CHECKPOINTS.mkdir(parents=True, exist_ok=True)
-    torch.save(network.state_dict(), CHECKPOINTS / f"{stage}.pt")
-    if start:
-        network.export(fold_weights(stage) if stage in FOLDS else WEIGHTS)
+    scenes = [each for each in SCENES if stage.start and each not in FOLDS.get(stage.fold, ())]
+    if stage.varied:
+        towns = labelled_towns(*stage.towns) if stage.towns else []
+        scrub = list(open_land()) if stage.scrub else []
+        examples = VariedExamples(scenes, seed, towns, scrub, everything=stage.fold is None)
+    else:
+        examples = Examples(scenes, seed)
+    if stage.start:
+        network.restore(CHECKPOINTS / f"{stage.start}.npz", as_tensors(examples.batch(64))[0])
+    fit(network, examples, stage.steps, stage.rate)
+    network.export(CHECKPOINTS / f"{name}.npz")
+    if name in KEPT:
+        network.export(KEPT[name])
 
 
 if __name__ == "__main__":

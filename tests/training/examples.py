@@ -62,16 +62,23 @@ class Examples:
         pairs = []
         for _ in range(size):
             real = self.rng.random() < self.real_share
-            pixels, seen, vehicles = self.crop(self.any(self.any(self.real) if real else self.pool))
-            pairs.append((self.photographed(pixels, seen), targets(vehicles, seen)))
+            scene = self.any(self.any(self.real) if real else self.pool)
+            pairs.append(self.example(scene, self.somewhere(scene)))
         return [np.stack(each) for each in zip(*pairs)]
 
-    def crop(self, scene):
-        """Turned, mirrored and scaled at random. Returns pixels, where they exist, and vehicles."""
+    def review(self, errors):
+        """Told each cell's error on the last batch."""
+
+    def somewhere(self, scene):
         rng, size = self.rng, np.array(scene.pixels.shape[1::-1])
         centre = rng.uniform(50, size - 50)
         if len(scene.vehicles) and rng.random() < 0.4:
             centre = np.clip(self.any(scene.vehicles)[:2] + rng.normal(0, 35, 2), 40, size - 40)
+        return centre
+
+    def example(self, scene, centre):
+        """An input and its targets: turned, mirrored and scaled at random."""
+        rng, size = self.rng, np.array(scene.pixels.shape[1::-1])
         zoom = np.exp(rng.uniform(-0.2, 0.17))
         angle = (
             rng.uniform(0, 360) if rng.random() < 0.7 else 90 * rng.integers(4) + rng.normal(0, 3)
@@ -86,7 +93,11 @@ class Examples:
         along = matrix[:, :2] @ [np.cos(turn), np.sin(turn)]
         vehicles = np.column_stack([x, y, length * zoom, np.arctan2(along[1], along[0])])
         near = np.maximum(abs(x - CROP / CELL / 2), abs(y - CROP / CELL / 2)) < CROP / CELL / 2 + 3
-        return pixels, seen, vehicles[near].astype(np.float32)
+        wanted = targets(vehicles[near].astype(np.float32), seen)
+        if scene.known is not None:
+            known = cv2.warpAffine(scene.known, matrix, (CROP, CROP), flags=0)
+            wanted[..., 6] *= known[CELL // 2 :: CELL, CELL // 2 :: CELL]
+        return self.photographed(pixels, seen), wanted
 
     def photographed(self, pixels, seen):
         """As another camera would show it, in other light and at another resolution."""

@@ -7,6 +7,8 @@ from torch.nn import functional
 
 from aerial_aadt.core.detection.network import LAYERS, OUTPUTS
 
+KERNEL_NORM = 1.5  # of a restored filter: it sets how far a step of Muon turns one
+
 
 class Network(nn.Module):
     def __init__(self):
@@ -30,6 +32,31 @@ class Network(nn.Module):
         return self.head(layers["merged"](fine))
 
     @torch.no_grad()
+    def restore(self, path, pixels):
+        """Undoes `export`. Batch normalisation is measured afresh on these pixels."""
+        arrays = {name: torch.from_numpy(array).float() for name, array in np.load(path).items()}
+        self.head.bias.copy_(arrays["head_bias"])
+        for name in ("context", "head"):
+            getattr(self, name).weight.copy_(arrays[name].T[..., None, None])
+        hooks = []
+        for name, (convolution, norm, _) in self.layers.items():
+            kernel = arrays[name].permute(3, 2, 0, 1)
+            scale = kernel.flatten(1).norm(dim=1) / KERNEL_NORM + 1e-6
+            convolution.weight.copy_(kernel / scale[:, None, None, None])
+
+            def measure(norm, inputs, scale=scale, bias=arrays[f"{name}_bias"]):
+                norm.running_mean.copy_(inputs[0].mean(dim=(0, 2, 3)))
+                norm.running_var.copy_(inputs[0].var(dim=(0, 2, 3)))
+                norm.weight.copy_(scale * (norm.running_var + norm.eps).sqrt())
+                norm.bias.copy_(bias + scale * norm.running_mean)
+
+            hooks.append(norm.register_forward_pre_hook(measure))
+        self.eval()(pixels)
+        self.train()
+        for hook in hooks:
+            hook.remove()
+
+    @torch.no_grad()
     def export(self, path):
         """Folds batch normalisation into the kernels, and stores plain arrays."""
         arrays = {"head_bias": self.head.bias}
@@ -43,13 +70,13 @@ class Network(nn.Module):
 
 
 def loss(outputs, targets):
-    """Focal loss on the height of each cell, and absolute error of the rest over vehicles."""
+    """Each cell's focal loss on its height, and absolute error of the rest over vehicles."""
     height, weight = targets[:, 0], targets[:, 6]
     entropy = functional.binary_cross_entropy_with_logits(outputs[:, 0], height, reduction="none")
-    found = (entropy * (outputs[:, 0].sigmoid() - height).square() * weight).sum()
+    found = entropy * (outputs[:, 0].sigmoid() - height).square()
     scales = torch.tensor([0.5, 0.5, 2, 0.4, 0.4])[:, None, None]
     shaped = ((outputs[:, 1:] - targets[:, 1:6]).abs() * scales).sum(dim=1)
-    return (found + 0.12 * (shaped * height * weight).sum()) / len(outputs)
+    return (found + 0.12 * shaped * height) * weight
 
 
 class Muon(torch.optim.Optimizer):

@@ -20,10 +20,16 @@ AUTZEN_LAND = ((0, 2300, 3248, 4385), (600, 1150, 2150, 2300), (2500, 1000, 3248
 
 @dataclass
 class Scene:
-    """8-bit colour at SCENE_M. A vehicle is x and y in pixels, length in metres, and angle."""
+    """8-bit colour at SCENE_M. A vehicle is x and y in pixels, length in metres, and angle.
+
+    `known` is 0 where the labels may be wrong, so that nothing is learned there. `decoys`
+    are the x and y of things that were mistaken for vehicles.
+    """
 
     pixels: np.ndarray
     vehicles: np.ndarray = field(default_factory=lambda: np.empty((0, 4)))
+    known: np.ndarray | None = None
+    decoys: np.ndarray | tuple = ()
 
 
 def resampled(pixels, pixel_m):
@@ -45,12 +51,21 @@ def oriented(grey, kind, x, y, across, down):
     return max(length, 2.5), angles[best] * (-1 if lean > 0 else 1)
 
 
+def picture_of(path, pixel_m):
+    return resampled(np.array(Image.open(path).convert("RGB")), pixel_m)
+
+
+def boxed(pixels, boxes):
+    """A scene from rows of kind, x, y, width and height, in its pixels."""
+    grey = pixels.mean(axis=2, dtype=np.float32)
+    boxes = boxes - [0, 0.5, 0.5, 0, 0]
+    return Scene(pixels, np.array([(*box[1:3], *oriented(grey, *box)) for box in boxes]))
+
+
 def labelled_photos(name):
     for path in labelled.photos(name):
-        pixels = resampled(np.array(Image.open(path).convert("RGB")), labelled.SCENES[name][1])
-        grey = pixels.mean(axis=2, dtype=np.float32)
-        boxes = labelled.boxes(path, *grey.shape[::-1]) - [0, 0.5, 0.5, 0, 0]
-        yield Scene(pixels, np.array([(*box[1:3], *oriented(grey, *box)) for box in boxes]))
+        pixels = picture_of(path, labelled.SCENES[name][1])
+        yield boxed(pixels, labelled.boxes(path, *pixels.shape[1::-1]))
 
 
 def freeway_photos():
@@ -64,12 +79,13 @@ def freeway_photos():
         yield Scene(resampled(pixels[..., :3].copy(), 0.6), np.column_stack(vehicles))
 
 
-def cut_outs(scene):
-    """Sprites of the vehicles that lie along an axis, whose boxes therefore fit them."""
+def cut_outs(scene, *, any_angle=False):
+    """Sprites of the vehicles. An upright box only fits one that lies along an axis."""
     height, width = scene.pixels.shape[:2]
     for x, y, length, angle in scene.vehicles:
         reach = length / SCENE_M / 2 + 3
-        if abs(np.sin(2 * angle)) > 0.35 or min(x, y, width - x, height - y) < reach:
+        askew = not any_angle and abs(np.sin(2 * angle)) > 0.35
+        if askew or min(x, y, width - x, height - y) < reach:
             continue
         size = (round(length / SCENE_M) + 4, 17)
         turn = cv2.getRotationMatrix2D((x, y), np.degrees(angle), 1)
@@ -127,7 +143,7 @@ def sunlight(rng):
     return reach * np.cos(angle), reach * np.sin(angle), rng.uniform(0.15, 0.8)
 
 
-def _scene(picture, vehicles):
+def composited(picture, vehicles):
     return Scene(cv2.convertScaleAbs(picture, alpha=255), np.reshape(vehicles, (-1, 4)))
 
 
@@ -145,7 +161,7 @@ def traffic(rng, land, pick):
                 paste(picture, sprite, *place, angle, sun)
                 vehicles.append((*place, sprite.length, angle))
             x += sprite.length + 0.6 + rng.exponential(gap)
-    return _scene(picture, vehicles)
+    return composited(picture, vehicles)
 
 
 def car_park(rng, land, pick):
@@ -165,7 +181,7 @@ def car_park(rng, land, pick):
                 )
                 paste(picture, sprite, *place, angle, sun)
                 vehicles.append((*place, sprite.length, angle))
-    return _scene(picture, vehicles)
+    return composited(picture, vehicles)
 
 
 def scattered(rng, scene, pick, tries):
@@ -182,4 +198,11 @@ def scattered(rng, scene, pick, tries):
         if min(room, default=99) > sprite.length / 2 + 0.5:
             paste(picture, sprite, x, y, angle, sun)
             vehicles.append((x, y, sprite.length, angle))
-    return _scene(picture, vehicles)
+    return composited(picture, vehicles)
+
+
+def mark(mask, vehicle, value):
+    """Sets a mask over a vehicle and the meter around it."""
+    x, y, length, angle = vehicle
+    box = (x, y), ((length + 2) / SCENE_M, 4.2 / SCENE_M), np.degrees(angle)
+    cv2.fillConvexPoly(mask, cv2.boxPoints(box).round().astype(np.int32), value)

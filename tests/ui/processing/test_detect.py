@@ -200,6 +200,14 @@ def test_traffic_near_the_edge_of_a_narrow_or_marked_road_is_not_parked(tmp_path
     assert outcome.outputs["COUNT"] == 3
 
 
+def test_traffic_on_a_darker_lane_is_not_parked(tmp_path):
+    cars = [Car(20, 2.6), Car(75, 2.6), Car(126, 2.6)]
+    pixels = street(cars, 13)
+    pixels[235:285] = pixels[235:285] * 0.8
+    outcome = run("aadt:detect", IMAGE=write(tmp_path / "a.tif", pixels), ROADS=centreline())
+    assert outcome.outputs["COUNT"] == 3
+
+
 def test_a_stated_kerb_lane_takes_a_lone_car(tmp_path):
     image = write(tmp_path / "a.tif", picture([*CARS, Car(45, -8.3)], width=19))
     outcome = run("aadt:detect", IMAGE=image, ROADS=centreline(), WIDTH=19, KERB_LANE=1)
