@@ -30,7 +30,7 @@ class VideoDialog(QDialog):
         super().__init__(parent)
         self._bench = bench
         self.setWindowTitle(tr("Add a video"))
-        self.setMinimumWidth(440)
+        self.setMinimumWidth(500)
         self.file, self.starts, self.fault = QgsFileWidget(), QLineEdit(), Text(is_warning=True)
         self.file.setFilter(tr("Videos") + " (*.mp4 *.MP4 *.mov *.MOV *.avi *.mkv *.mts);;* (*)")
         self.starts.setPlaceholderText("2016-05-17 13:05:00")
