@@ -6,7 +6,7 @@ export PYTHONPATH := tests
 # On a busy machine, the linear algebra library's threads mostly wait for one another.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test test-ltr lint zip install accuracy bench generic-factors detector setup
+.PHONY: demo test test-ltr lint zip install accuracy bench generic-factors road-levels detector setup
 
 demo:
 	@bash .ci/setup
@@ -43,6 +43,9 @@ bench: setup
 
 generic-factors: setup
 	@$(PYTHON) -m accuracy.generic_factors
+
+road-levels: setup
+	@$(PYTHON) -m accuracy.road_levels
 
 # About two hours on one core. ONLY="b b-scrub" runs some of the stages.
 detector:

@@ -31,6 +31,12 @@ def runs(*keys: np.ndarray) -> Iterator[slice]:
     return map(slice, starts, [*starts[1:], len(keys[0])])
 
 
+def groups_of(*keys: np.ndarray) -> list[np.ndarray]:
+    """The rows of each set of equal keys, in any order of the rows."""
+    order = np.lexsort(keys)
+    return [order[rows] for rows in runs(*(key[order] for key in keys))]
+
+
 def repeats_earlier(rows: np.ndarray) -> np.ndarray:
     """Which rows equal one before them."""
     repeated = np.ones(len(rows), bool)

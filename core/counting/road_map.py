@@ -56,13 +56,14 @@ class RoadMap:
     lanes: np.ndarray
     carriageways: Mapping[int, Carriageway]
     passed_over: frozenset[int] = frozenset()
+    network: RoadNetwork | None = None
 
     @classmethod
     def of(cls, network: RoadNetwork, speeds: np.ndarray, lanes: np.ndarray) -> RoadMap:
         """The map of a resolved network."""
         twinned = {line: pair for line, pair in network.carriageways.items() if pair.twins}
         unused = np.flatnonzero(np.isin(network.role, (Role.NO_VEHICLES, Role.REPEAT)))
-        return cls(network.roads, speeds, lanes, twinned, frozenset(unused.tolist()))
+        return cls(network.roads, speeds, lanes, twinned, frozenset(unused.tolist()), network)
 
     def __post_init__(self) -> None:
         self._chains: dict[int, Chain] = {}

@@ -71,13 +71,16 @@ def _with_ground(ground: Blend, working: Working, setting: Setting) -> Figure:
     if seen and not ground.best.is_recorder_in(setting.year):
         expected = max(aadt, 1) / seen.aadt_per_vehicle
         fair = equations.photo_variance(seen.beyond_sampling, expected, seen.hours)
+        fair += seen.clutter_variance / max(aadt, 1) ** 2
         working.photo_variance, working.weighing = fair, (variance, fair)
         if not setting.recommended:
             of_report = variance - ground.best.extra_variance
             working.weighing = of_report, _report_variance(seen, setting.method)
         weight = figure.weight = equations.photo_weight(*working.weighing)
-        figure.aadt = equations.combine(weight, seen.aadt, aadt)
-        chance = equations.chance_of(seen.vehicles, expected, variance + seen.beyond_sampling)
+        figure.aadt = equations.combine(weight, seen.net_aadt, aadt)
+        due = expected + seen.clutter_aadt / seen.aadt_per_vehicle
+        beyond = seen.beyond_sampling + seen.clutter_variance / (due * seen.aadt_per_vehicle) ** 2
+        chance = equations.chance_of(seen.vehicles, due, variance + beyond)
         if chance < FLAT_CONTRADICTION:
             figure.notes += [doubts.PHOTO_DISAGREES, doubts.RECOUNT]
         # The interval takes each estimate's real error, whatever weight the method gave it.

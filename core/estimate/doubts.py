@@ -16,6 +16,9 @@ RECOUNT = "recount this road"
 ONLY_EMPTY = "no vehicle seen"
 QUEUE = "photo shows a queue"
 QUEUE_AS_GIVEN = "photo shows a queue, taken as flowing"
+MAYBE_QUEUE = "dense photo, lanes unknown"
+HOUR_UNKNOWN = "photo's hour unknown"
+AT_CAPACITY = "cut to what its lanes can carry"
 SIGNALS = "photo of a road with signals"
 MAYBE_SIGNALS = "photo of a slow road, perhaps with signals"
 RECORDER_FILLED = "recorder's gaps filled in"
@@ -64,14 +67,22 @@ WARNINGS = {
         "again:"
     ),
     ONLY_EMPTY: tr(
-        "These roads have only photos with no vehicle on them. Their AADT of 0 says "
-        "no more than that it is under aadt_hi. Count them, or photograph a longer "
+        "These roads have only photos with no vehicle on them. Their AADT says "
+        "little more than that it is under aadt_hi. Count them, or photograph a longer "
         "stretch:"
     ),
     QUEUE: tr(
         "On these roads a photo is as dense as a queue. Its speed was lowered to "
         "what such traffic can keep, and it counts for little. Check lanes and "
         "speed_kmh in the snapshots:"
+    ),
+    MAYBE_QUEUE: tr(
+        "On these roads a photo would show a queue if there were one lane each way, and the "
+        "figure would be far too high. Give the lanes, in the snapshots or the road layer:"
+    ),
+    AT_CAPACITY: tr(
+        "The photos of these roads give more traffic than their lanes can carry, so the figure "
+        "was cut to that. Check the time, length and speed of the snapshots:"
     ),
     QUEUE_AS_GIVEN: tr(
         "On these roads a photo is as dense as a queue. This method takes speed_kmh "

@@ -6,14 +6,16 @@ Every variance here is that of the ratio of an estimate to the truth.
 from __future__ import annotations
 
 from math import exp, hypot, log, sqrt
+from typing import Any
 
+import numpy as np
 from scipy.special import betainc, gammaincinv
 
 FIXED_PHOTO_SIGMA = 0.20
 Z_90 = 1.6448536269514722
 
 
-def hours_observed(length_m: float, speed_kmh: float) -> float:
+def hours_observed(length_m: Any, speed_kmh: Any) -> Any:
     """L / U: how long a counter would have to stand to see the vehicles on the stretch."""
     return length_m / 1000 / speed_kmh
 
@@ -79,9 +81,15 @@ def few_vehicles_interval(
 ) -> tuple[float, float]:
     """The 90% interval for photos alone: Poisson limits, which an empty road has too,
     widened by the log-normal error of the factors."""
-    centre = max(vehicles, 1)
-    high = centre * widened(gammaincinv(vehicles + 1, 0.95) / centre, other_variance)
-    if vehicles < 1:
-        return 0.0, high * aadt_per_vehicle
-    low = vehicles / widened(gammaincinv(vehicles, 0.05) / vehicles, other_variance)
-    return low * aadt_per_vehicle, high * aadt_per_vehicle
+    low, high = few_vehicles_limits(vehicles, other_variance)
+    return float(low) * aadt_per_vehicle, float(high) * aadt_per_vehicle
+
+
+def few_vehicles_limits(vehicles: Any, other_variance: Any) -> tuple[Any, Any]:
+    """As `few_vehicles_interval`, in vehicles, for numbers or arrays."""
+    centre, other = np.maximum(vehicles, 1), Z_90 * np.sqrt(np.log1p(other_variance))
+    above, below = (
+        np.exp(np.hypot(np.log(limit / centre), other))
+        for limit in (gammaincinv(vehicles + 1, 0.95), gammaincinv(centre, 0.05))
+    )
+    return (vehicles >= 1) * vehicles / below, centre * above

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import runs
-from ..counts.calendar import day_number, day_text, year_of
+from ..arrays import run_of_row, run_starts, runs, sum_by
+from ..counts.calendar import day_text, year_of
 from ..counts.clean import CleanCounts, clean_counts
-from ..counts.rows import read_counts, read_sites
+from ..counts.rows import TOTAL, read_counts, read_sites
 from ..directions import BEARINGS, Split
 from ..factors.factor_set import RecorderYear
 from ..factors.lookup import FactorLookup
@@ -21,15 +21,15 @@ from ..log import Log, listing
 from ..tables.dates import DateOrder
 from ..tables.table import Table
 from ._matching import CountClues
+from ._placed_snapshots import place_snapshots
 from .count_points import place_points, positions_of
-from .photos import Photo, photos_of
+from .photos import Photo
 from .placing import NO_ROAD, Place, Placer
 from .short_counts import ShortCount
-from .snapshots import Snapshot, read_snapshots
+from .trucks import peak_hour_ratio
 from .tubes import axle_factors
 
 Counted = TypeVar("Counted", RecorderYear, ShortCount)
-_LONGEST_VIEW = 2  # in lengths of its road; feet for metres would be 3.3
 
 
 @dataclass
@@ -74,23 +74,39 @@ class Gatherer:
             return
         groups = [self._placer.roads.groups[place.road] for place in places]
         axles = axle_factors(counts, groups, self._lookup)
-        at = np.searchsorted(counts.row, list(axles))
-        counts.volumes[at] *= np.array([each.factor for each in axles.values()])[:, None]
+        in_pairs = np.searchsorted(counts.row, list(axles))
+        counts.volumes[in_pairs] *= np.array([each.factor for each in axles.values()])[:, None]
         clean = clean_counts(counts, self._log, continuous=False)
         self._report_exclusions(clean, places)
         days, years = clean.days, year_of(clean.days.day)
-        astray = []
-        for rows in runs(days.site, years):
-            self._log.progress(rows.start / len(days))
-            place = places[days.row[rows.start]]
+        starts, astray = run_starts(days.site, years), []
+        vehicles = sum_by(run_of_row(starts, len(days)), days.volumes, len(starts)).sum(axis=1)
+        has_vehicles = (vehicles > 0).tolist()
+        by_direction = np.isin(np.arange(len(days)), clean.part_of)
+        classed, no_trucks = not np.isnan(clean.truck_shares).all(), np.full(3, np.nan)
+        firsts, whole = days.row[starts].tolist(), Split()
+        for at, rows in enumerate(runs(days.site, years)):
+            if at % 1000 == 0:
+                self._log.progress(at / len(starts))
+            place = places[firsts[at]]
             evidence = self.by_road[place.road]
-            if np.nansum(days.volumes[rows]) > 0:
-                year, split, trucks = int(years[rows.start]), clean.split(rows), clean.trucks(rows)
-                count = ShortCount(year, days.day[rows], days.volumes[rows], split, trucks)
-                count.axles = [axles[row] for row in days.row[rows].tolist() if row in axles]
+            if has_vehicles[at]:
+                split = (
+                    clean.split(rows) if len(clean.parts) and by_direction[rows].any() else whole
+                )
+                trucks = clean.trucks(rows) if classed else no_trucks
+                count = ShortCount(
+                    int(years[rows.start]), days.day[rows], days.volumes[rows], split, trucks
+                )
+                if axles:
+                    count.axles = [axles[row] for row in days.row[rows].tolist() if row in axles]
+                if clean.truck_hours is not None:
+                    count.peak_trucks = peak_hour_ratio(
+                        count.volumes[:, :TOTAL], clean.truck_hours[rows]
+                    )
                 evidence.counts.append(self._as_placed(count, place))
                 if self._placer.runs_another_way(place, split):
-                    astray.append(table.where(days.row[rows.start]))
+                    astray.append(table.where(firsts[at]))
             elif not evidence.rejected:
                 evidence.rejected = "its count has no vehicles"
         self._warn_of_directions(astray)
@@ -108,30 +124,8 @@ class Gatherer:
         )
 
     def photos_by_road(self, table: Table, log: Log) -> dict[int, list[Photo]]:
-        places = self._placer.by_id(table, read_sites(table), log)
-        by_road: dict[int, list[Snapshot]] = defaultdict(list)
-        unused, on_holiday, too_long = np.zeros((3, len(table)), bool)
-        for snapshot in read_snapshots(table, self._order, log):
-            if (road := places[snapshot.row].road) != NO_ROAD:
-                by_road[road].append(snapshot)
-                longest = _LONGEST_VIEW * self._placer.road_lengths[road]
-                too_long[snapshot.row] = snapshot.length_m > longest > 0
-                unused[snapshot.row] = True
-        photos = {}
-        for done, (road, snapshots) in enumerate(by_road.items()):
-            log.progress(done / len(by_road))
-            photos[road] = photos_of(snapshots)
-            for photo in photos[road]:
-                rows = [each.row for each in photo.rows]
-                unused[rows] = False
-                on_holiday[rows] = self._lookup.is_holiday(day_number(photo.time.date()))
-        summary = tr("These rows are not used, as their photo has both a total and its directions:")
-        table.warn(log, unused, "direction", summary)
-        summary = tr("These photos were taken on a holiday or an unusual day, and may be far off:")
-        table.warn(log, on_holiday, "time", summary)
-        summary = tr("These stretches are over twice as long as their road. Are they in metres?")
-        table.warn(log, too_long, "length_m", summary)
-        return photos
+        placed = place_snapshots(table, self._placer, self._lookup, self._order, log)
+        return placed.photos(placed.road != NO_ROAD, log)
 
     def add_recorders(self) -> None:
         """By the roads' recorder field, and the recorders that it does not name by position."""

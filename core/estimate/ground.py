@@ -19,6 +19,9 @@ from .trucks import mean_shares
 
 RECORDER, COUNT, OLD_AADT, WEAK_COUNT = range(4)  # in order of preference within a year
 DISAGREEMENT = 2  # times
+# Of an agency's figure, where our factors cannot say how its counts err.
+PUBLISHED_SIGMA, PUBLISHED_SHARED_PART = 0.10, 0.05
+UNDATED_SIGMA = 0.20  # the growth since an unknown year, some years back
 
 
 @dataclass
@@ -86,10 +89,16 @@ def from_recorder(recorder: RecorderYear) -> Ground:
 
 
 def from_old_aadt(aadt: float, year: int, lookup: FactorLookup, group: str) -> Ground:
-    """A published AADT is taken to rest on a short count, and to be as uncertain as one."""
-    factors = lookup.for_year(group, year)
-    label = f"old AADT of {year}"
-    return Ground(OLD_AADT, year, aadt, factors.sigma_c**2, label, shared_part=factors.shared_part)
+    """A published AADT is taken to rest on a short count, and to be as uncertain as one.
+
+    No factor of ours touched it, so it is no less sure for those being borrowed.
+    """
+    sigma, shared = PUBLISHED_SIGMA, PUBLISHED_SHARED_PART
+    if not lookup.is_generic:
+        factors = lookup.for_year(group, year)
+        if not factors.notes:
+            sigma, shared = factors.sigma_c, factors.shared_part
+    return Ground(OLD_AADT, year, aadt, sigma**2, f"old AADT of {year}", shared_part=shared)
 
 
 def best_ground(grounds: Sequence[Ground], lookup: FactorLookup, group: str, year: int) -> Ground:

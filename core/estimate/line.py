@@ -17,7 +17,7 @@ from .carriageways import share_of, split_is_known
 from .combine import estimate_road
 from .evidence import Evidence
 from .figure import Figure
-from .ground import OLD_AADT, Ground, from_recorder
+from .ground import OLD_AADT, RECORDER, Ground, from_recorder
 from .setting import Setting
 from .short_counts import from_count
 
@@ -66,8 +66,11 @@ def estimate_line(line: Line, setting: Setting) -> Figure:
         directions = [doubts.DOUBLED]
     if setting.two_way and ground and ground.split.lopsided:
         directions.append(doubts.LOPSIDED)
-    by_recorder = ground is not None and ground.is_recorder_in(setting.year)
-    factors = [] if by_recorder else [setting.lookup.name(setting.group)]
+    as_given = [each.ground for each in blend.parts] if blend and not figure.weight else []
+    untouched = as_given and all(
+        each.kind in (RECORDER, OLD_AADT) and each.year == setting.year for each in as_given
+    )
+    factors = [] if untouched else [setting.lookup.name(setting.group)]
     figure.notes[:0] = [_sources(blend, evidence, figure, setting.year), *directions, *factors]
     return figure
 

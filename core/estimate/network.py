@@ -2,49 +2,57 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
-from math import isnan
+from dataclasses import dataclass
 
 import numpy as np
 
+from ..community.homes import Homes
 from ..factors.factor_set import FactorSet
 from ..factors.lookup import FactorLookup
 from ..log import Log
 from ..roads.attributes import Roads
-from ..roads.divided import Carriageway
-from ..roads.network import resolve_network
-from ..roads.problems import problems_of_figures
+from ..roads.network import RoadNetwork, resolve_network
 from ..roads.published import read_published
+from ..roads.role import Role
 from ..tables.table import Table
 from . import road_warnings
-from .carriageways import with_twin
-from .evidence import Evidence, Gatherer
+from ._placed_snapshots import PlacedSnapshots, place_snapshots
+from .evidence import Gatherer
+from .explain._network_steps import network_steps
 from .explain.line_steps import Explanation, steps_of
 from .explain.step import Step
-from .fill.uncounted import fill_uncounted
-from .ground import Ground, from_old_aadt
-from .line import Line, estimate_line
+from .fill.model import GroundFigures, NetworkModel
+from .fill.uncounted import report_filling
+from .layer._columns import ResultColumns
+from .layer._drawing import (
+    add_roles_and_vmt,
+    add_shares,
+    share_with_managed_lanes,
+    shares_with_its_host,
+)
+from .layer._from_ground import from_ground
+from .layer._from_network import Modeled, add_network
+from .layer._from_photos import add_photos
+from .layer._lines import LayerLines, Photos
+from .layer._photos_alone import temper_photos_alone
+from .layer._truck_shares import add_peak_trucks, add_trucks
 from .options import Options
-from .photos import Photo
 from .placing import Placer
-from .results import RESULT_FIELDS, Result, result_of, scaled, summary, total_vmt, with_fill
-from .setting import Method, Setting
+from .results import RESULT_FIELDS, Result, summary, total_vmt
+from .setting import Method
 
 __all__ = [
     "RESULT_FIELDS",
     "Explanation",
     "Network",
     "Options",
+    "Photos",
     "Result",
     "Step",
     "estimate_network",
     "summary",
     "total_vmt",
 ]
-
-Photos = Mapping[int, list[Photo]]  # by road
-_NOTHING = Evidence()
 
 
 def estimate_network(
@@ -58,8 +66,20 @@ def estimate_network(
     return Network(roads, factors, counts, options, log).estimate(snapshots, log)
 
 
+@dataclass
+class _Outcome:
+    """The layer's results with one table of snapshots, and what explaining them needs."""
+
+    columns: ResultColumns
+    placed: PlacedSnapshots | None
+    modeled: Modeled | None
+
+
 class Network:
-    """Roads with their figures from the ground, ready to take photos again and again."""
+    """Roads with their figures from the ground, ready to take photos again and again.
+
+    `resolved` saves resolving the roads again, where the caller has done so.
+    """
 
     def __init__(
         self,
@@ -68,151 +88,111 @@ class Network:
         counts: Table | None,
         options: Options,
         log: Log,
+        homes: Homes | None = None,
+        resolved: RoadNetwork | None = None,
     ) -> None:
-        self.roads, self.factors, self._options = roads, factors, options
+        self.roads, self.factors, self.options = roads, factors, options
+        self.resolved = network = resolved or resolve_network(roads, options.divided_m, log)
+        self.published = read_published(network, options.old_aadt_is_two_way, log)
+        self.placer = Placer(roads, network.carriageways, options.snap_m, log, network)
         self._lookup = FactorLookup(factors, roads.groups)
-        self.resolved = resolve_network(roads, options.divided_m, log)
-        self._carriageways = self.resolved.carriageways
-        self._published = read_published(self.resolved, options.old_aadt_is_two_way, log)
-        self._placer = Placer(roads, self._carriageways, options.snap_m, log, self.resolved)
-        self._gatherer = Gatherer(self._placer, self._lookup, options.date_order)
-        self._gatherer.add_recorders()
+        gatherer = Gatherer(self.placer, self._lookup, options.date_order)
+        gatherer.add_recorders()
         if counts:
-            self._gatherer.add_counts(counts)
-        self._by_road = np.argsort(roads.road_of_line, kind="stable")
-        self._read: tuple[Table | None, Photos, list[str]] = None, {}, []
-        self._from_ground = self._estimate_from_ground(log)
-        if options.fill and options.method == Method.RECOMMENDED:
-            self._fill(log)
+            gatherer.add_counts(counts)
+        for line in np.flatnonzero(network.role == Role.REPEAT).tolist():
+            own, original = roads.road_of_line[[line, network.original[line]]].tolist()
+            if own in gatherer.by_road:
+                gatherer.by_road.setdefault(original, gatherer.by_road[own])
+        self._layer = LayerLines(network, self.published, self._lookup, gatherer.by_road, options)
+        self._from_ground = ground = from_ground(self._layer, log)
+        self._managed = shares_with_its_host(network, ground)
+        self._recommended = options.method == Method.RECOMMENDED
+        self._fills = options.fill and self._recommended
+        self.uncounted = np.isnan(ground["aadt_est"]) & network.carries_vehicles & ~self._managed
+        self.uncounted &= (network.role != Role.REPEAT) & (roads.lines.lengths > 0)
+        self.model = None
+        if self._fills and self.uncounted.any():
+            figures = GroundFigures.of(ground["aadt_est"], ground["aadt_hi"], ground["cv_shared"])
+            self.model = NetworkModel(network, figures, self.uncounted, log, homes)
+        self._read: tuple[Table | None, _Outcome, list[str]] | None = None
 
     def estimate(self, snapshots: Table | None, log: Log) -> list[Result]:
         """Every line's result."""
-        photos = self._gatherer.photos_by_road(snapshots, log) if snapshots else {}
-        roads, results = self.roads, list(self._from_ground)
-        seen = self._lines_near(photos)
-        for done, at in enumerate(seen):
-            log.progress(done / len(seen))
-            results[at] = self._if_seen(at, self._result(at, photos))
-        self._lookup.report(log)
-        road_warnings.warn_of_groups(roads, self._lookup, log)
-        road_warnings.warn_of_old_aadt(roads, {}, self._options, log)
-        for each in problems_of_figures(self.resolved, self._published):
-            roads.table.warn(log, each.lines, None, each.advice)
-        road_warnings.warn_of_repeated_lines(roads, results, log)
-        road_warnings.warn_of_doubts(roads, results, log)
-        return results
+        return self.columns(snapshots, log).results()
+
+    def columns(self, snapshots: Table | None, log: Log) -> ResultColumns:
+        """As `estimate`, with an array for each field."""
+        outcome = self._work_out(snapshots, log)
+        found = outcome.columns
+        if self.model and outcome.modeled:
+            filled = self.uncounted & np.isnan(found["aadt_img"])
+            report_filling(self.model, outcome.modeled.before, filled, log)
+        road_warnings.warn_of_factors(self.roads, self._lookup, found["aadt_src"].tolist(), log)
+        road_warnings.warn_of_layer(
+            self.resolved, self.published, self._layer.by_road, self.options, log
+        )
+        road_warnings.warn_of_notes(self.roads, found["aadt_src"].tolist(), log)
+        return found
 
     def explain(self, snapshots: Table | None, site: str, log: Log) -> list[Explanation]:
         """The result that `estimate` gives each line of one road id, with its arithmetic.
 
         A table is read once and remembered, so give a new one after an edit.
         """
-        if self._read[0] is not snapshots:
+        if self._read is None or self._read[0] is not snapshots:
             reading = Log()
-            found = self._gatherer.photos_by_road(snapshots, reading) if snapshots else {}
-            self._read = snapshots, found, reading.warnings
-        _, photos, warnings = self._read
+            self._read = snapshots, self._work_out(snapshots, reading), reading.warnings
+        _, outcome, warnings = self._read
         for warning in warnings:
             log.warn(warning)
-        road = self._placer.roads_named([site]).get(site)
-        return [] if road is None else [self._explain(at, photos) for at in self._lines_of(road)]
+        road = self.placer.roads_named([site]).get(site)
+        lines = np.flatnonzero(self.roads.road_of_line == road).tolist()
+        return [self._explain(at, outcome) for at in lines]
 
-    def _explain(self, at: int, photos: Photos) -> Explanation:
-        line, setting = self._line(at, photos)
-        figure = estimate_line(line, setting)
-        length = float(self.roads.lines.lengths[at])
-        result = self._if_seen(at, result_of(figure, setting, length, self._first_line(at, line)))
-        return Explanation(at, result, steps_of(figure.working, setting, result))
+    def sites_that_bear_on(self, site: str) -> set[str]:
+        """The ids whose photos can move this road's figure: those of its route and its road."""
+        road = self.placer.roads_named([site]).get(site)
+        near = self._layer.near([] if road is None else [road])
+        if self.model:
+            places = self.model.layout.places
+            near |= np.isin(places.route, places.route[near]) | np.isin(
+                places.chain, places.chain[near]
+            )
+        near |= near[self.resolved.original]
+        return {site, *(self.roads.ids[at] for at in np.flatnonzero(near).tolist())} - {""}
 
-    def _estimate_from_ground(self, log: Log) -> list[Result]:
-        """Most lines have an old AADT or nothing, and are worked out once for all their like."""
-        roads, results = self.roads, []
-        special = {*self._lines_near(self._gatherer.by_road), *self._carriageways}
-        units: dict[tuple[str, int, bool], Result] = {}
-        years = np.nan_to_num(roads.old_year).astype(int)
-        columns = (roads.old_aadt, years, roads.lines.lengths, roads.road_of_line)
-        rows = zip(roads.groups, *(each.tolist() for each in columns))
-        for at, (group, old, year, length, road) in enumerate(rows):
-            if at % 100 == 0:
-                log.progress(at / len(roads))
-            if at in special:
-                results.append(self._result(at, {}))
-                continue
-            key = group, year, isnan(old)
-            if key not in units:
-                line, setting = self._line(at, {})
-                line.old = line.old and replace(line.old, aadt=1.0)
-                units[key] = result_of(estimate_line(line, setting), setting, length, road)
-            results.append(scaled(units[key], old, length, road))
-        return results
+    def _work_out(self, snapshots: Table | None, log: Log) -> _Outcome:
+        network, found = self.resolved, self._from_ground.copied()
+        placed = photographed = modeled = None
+        if snapshots:
+            placed = place_snapshots(
+                snapshots, self.placer, self._lookup, self.options.date_order, log
+            )
+            photographed = add_photos(self._layer, found, placed, log)
+        if self.model:
+            modeled = add_network(self.model, self.uncounted, found, photographed, log)
+        if photographed and self._recommended:
+            temper_photos_alone(network, found, photographed)
+        add_shares(network, found, lean=self._fills)
+        add_peak_trucks(found, self._lookup, self.roads.groups, self.options.year)
+        add_trucks(network, found, lean=self._recommended, fill=self._fills)
+        share_with_managed_lanes(network, found, self._managed)
+        add_roles_and_vmt(network, found)
+        return _Outcome(found, placed, modeled)
 
-    def _result(self, at: int, photos: Photos) -> Result:
-        line, setting = self._line(at, photos)
-        length = float(self.roads.lines.lengths[at])
-        return result_of(estimate_line(line, setting), setting, length, self._first_line(at, line))
-
-    def _if_seen(self, at: int, found: Result) -> Result:
-        """A photo that the line does not take, such as its twin's twin's, changes nothing."""
-        return self._from_ground[at] if isnan(found.aadt_img) else found
-
-    def _fill(self, log: Log) -> None:
-        """From the ground alone, so that a new photo changes no road but its own."""
-        roads, results = self.roads, self._from_ground
-        aadt, high, shared = (
-            np.array([(r.aadt_est, r.aadt_hi, r.cv_shared) for r in results]).reshape(-1, 3).T
-        )
-        if np.isnan(aadt).any():
-            pairs, classes = self._carriageways, roads.classes
-            found = fill_uncounted(roads, pairs, aadt, high, log, classes, cv_shared=shared)
-            for at, filled in found.items():
-                results[at] = with_fill(results[at], filled)
-
-    def _lines_near(self, by_road: Mapping[int, object]) -> list[int]:
-        """The lines of these roads, and the carriageways beside them."""
-        own = np.isin(self.roads.road_of_line, list(by_road))
-        beside = [at for at, pair in self._carriageways.items() if own[pair.twins].any()]
-        return sorted({*np.flatnonzero(own).tolist(), *beside})
-
-    def _lines_of(self, road: int) -> list[int]:
-        ends = np.searchsorted(self.roads.road_of_line, [road, road + 1], sorter=self._by_road)
-        return self._by_road[slice(*ends)].tolist()
-
-    def _line(self, at: int, photos: Photos) -> tuple[Line, Setting]:
-        roads, options = self.roads, self._options
-        road, pair = int(roads.road_of_line[at]), self._carriageways.get(at)
-        own = self._evidence(road, photos)
-        line = Line(own, self._old_aadt(at), bool(self._published.two_way[at]), pair)
-        if pair:
-            others = [each for each in roads.road_of_line[pair.twins].tolist() if each != road]
-            if len(others) == len(pair.twins):
-                found = (self._evidence(each, photos) for each in others)
-                twin = next((each for each in found if each is not _NOTHING), _NOTHING)
-                line.evidence, line.own_evidence = with_twin(own, twin, line.old is not None), own
-        elif roads.is_one_way[at] and own.counted_both_ways():
-            # Counted both ways yet drawn one-way: its twin is missing from the layer, or far off.
-            line.carriageway = Carriageway([], 1, roads.bearings[at], certain=False)
-        two_way = bool(line.carriageway or not roads.is_one_way[at])
-        setting = Setting(self._lookup, roads.groups[at], options.year, options.method, two_way)
-        setting.signals = roads.signals[at] if roads.signals else None
-        if self._lookup.similar:
-            setting.place_km = roads.middles[self._first_line(at, line)] / 1000
-        return line, setting
-
-    def _first_line(self, at: int, line: Line) -> int:
-        """Of the lines that rest on the same evidence."""
-        twins = line.carriageway.twins[:1] if line.carriageway else []
-        return min(int(self.roads.road_of_line[each]) for each in (at, *twins))
-
-    def _evidence(self, road: int, photos: Photos) -> Evidence:
-        found = self._gatherer.by_road.get(road, _NOTHING)
-        return replace(found, photos=photos[road]) if road in photos else found
-
-    def _old_aadt(self, at: int) -> Ground | None:
-        group = self.roads.groups[at]
-        aadt, year = float(self._published.aadt[at]), float(self._published.year[at])
-        if isnan(aadt):
-            return None
-        if isnan(year):
-            undated = from_old_aadt(aadt, self._options.year, self._lookup, group)
-            return replace(undated, label="old AADT of unknown year, not grown", dated=False)
-        return from_old_aadt(aadt, int(year), self._lookup, group)
+    def _explain(self, at: int, outcome: _Outcome) -> Explanation:
+        (result,), placed = outcome.columns.results([at]), outcome.placed
+        own = int(self.resolved.original[at]) if np.isnan(self._from_ground["aadt_est"][at]) else at
+        photos: Photos = {}
+        if placed and not np.isnan(result.aadt_img):
+            pair = self.resolved.carriageways.get(own)
+            roads = self.roads.road_of_line[[own, *(pair.twins if pair else [])]]
+            photos = placed.photos(np.isin(placed.road, roads), Log())
+        worked = self._layer.work(own, photos)
+        working, setting = worked.figure.working, worked.setting
+        if not (self.model and outcome.modeled and result.aadt_net > 0 and self.uncounted[own]):
+            return Explanation(at, result, steps_of(working, setting, result))
+        share, source = self.model.layout.share[own], self._lookup.name(setting.group)
+        steps = network_steps(outcome.modeled, own, share, result, working, source)
+        return Explanation(at, result, [*steps, *steps_of(None, setting, result)])

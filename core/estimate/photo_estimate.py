@@ -20,7 +20,7 @@ class PhotoEstimate:
     """As if one photo had shown `vehicles`.
 
     `factor_variance` is σ_D² + σ_H², `growth_variance` comes from photos of other years, and
-    `allowed_variance` from what the report leaves out.
+    `allowed_variance` from what the report leaves out. The clutter's variance is in AADT².
     """
 
     sightings: list[Sighting]
@@ -32,6 +32,13 @@ class PhotoEstimate:
     allowed_variance: float
     truck_shares: np.ndarray | None
     notes: list[str]
+    clutter_aadt: float = 0.0
+    clutter_variance: float = 0.0
+
+    @property
+    def net_aadt(self) -> float:
+        """Less what false and parked vehicles are expected to add."""
+        return max(self.aadt - self.clutter_aadt, 0)
 
     @property
     def aadt(self) -> float:
@@ -84,6 +91,11 @@ def estimate_from_photos(
         allowed_variance=float(variances[2]),
         truck_shares=mean_shares(list(map(_truck_shares, seen)), trust * vehicles),
         notes=notes,
+        clutter_aadt=float(weights @ [each.clutter * each.aadt_per_vehicle for each in seen]),
+        clutter_variance=float(
+            weights
+            @ [(each.clutter + each.clutter_variance) * each.aadt_per_vehicle**2 for each in seen]
+        ),
     )
 
 

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from math import isnan, nan, sqrt
-from typing import NamedTuple, get_type_hints
+from typing import TYPE_CHECKING, NamedTuple, get_type_hints
 
 import numpy as np
 
 from ..language import tr
 from ..roads.lines import METRES_PER_MILE
 from .figure import Figure
-from .fill.uncounted import Filled
 from .line import NO_ESTIMATE, NO_EVIDENCE
 from .setting import Setting
+
+if TYPE_CHECKING:
+    from .fill.uncounted import Filled
 
 
 class Result(NamedTuple):
@@ -36,18 +38,36 @@ class Result(NamedTuple):
     err_group: str = ""
     err_road: int = 0
     est_year: int = 0
+    aadt_net: float = nan
+    aadt_mean: float = nan
+    trk_lo: float = nan
+    trk_hi: float = nan
+    trk_peak: float = nan
+    role: str = ""
+    twin: str = ""
+    road_share: float = nan
+    share_lo: float = nan
+    share_hi: float = nan
 
 
 RESULT_FIELDS = get_type_hints(Result)
+VOLUME_FIELDS = (
+    *("aadt_est", "aadt_lo", "aadt_hi", "aadt_gnd", "aadt_img", "aadt_net", "aadt_mean"),
+    *("aadt_trk", "aadt_su", "aadt_cu", "trk_lo", "trk_hi"),
+)
 
 
 def total_vmt(results: list[Result]) -> float:
-    return float(np.nansum([result.vmt_day for result in results]))
+    """Vehicle-miles a day, and NaN if no line has a figure."""
+    miles = np.array([result.vmt_day for result in results], float)
+    return nan if np.isnan(miles).all() else float(np.nansum(miles))
 
 
 def summary(results: list[Result]) -> str:
     estimated = sum(not isnan(result.aadt_est) for result in results)
     miles = total_vmt(results)
+    if isnan(miles):
+        return tr("No line has an estimate, so there is no VMT.")
     return tr(
         "{estimated:,} of {count:,} lines have an estimate. They carry {miles:,.0f} "
         "vehicle-miles ({metres_per_mile:,.0f} vehicle-kilometres) a day."
@@ -63,7 +83,11 @@ def result_of(figure: Figure, setting: Setting, length_m: float, road: int) -> R
     """`road` is the first line that rests on the same evidence."""
     shares = (nan, nan, nan) if figure.truck_shares is None else figure.truck_shares.tolist()
     trucks, single_unit, combination = (figure.aadt * share for share in shares)
-    k_factor, d_factor = setting.lookup.k_and_d(setting.group, setting.year)
+    lookup = setting.lookup
+    # Another state's design hour says nothing of these roads.
+    k_factor, d_factor = (
+        (nan, nan) if lookup.is_generic else lookup.k_and_d(setting.group, setting.year)
+    )
     return Result(
         aadt_est=figure.aadt,
         aadt_lo=figure.low,
@@ -83,15 +107,16 @@ def result_of(figure: Figure, setting: Setting, length_m: float, road: int) -> R
         err_group=setting.lookup.own_group(setting.group),
         err_road=road + 1,
         est_year=setting.year,
+        aadt_mean=figure.aadt,
+        road_share=figure.working.share if figure.working else nan,
     )
 
 
 def scaled(unit: Result, old_aadt: float, length_m: float, road: int) -> Result:
     """The result of a line with only an old AADT, from that of its like whose old AADT is 1."""
-    aadt = unit.aadt_est * old_aadt
-    figures = aadt, unit.aadt_lo * old_aadt, unit.aadt_hi * old_aadt, unit.aadt_gnd * old_aadt
-    miles = _vehicle_miles(aadt, length_m)
-    return Result._make((*figures, *unit[4:12], length_m, miles, *unit[14:16], road + 1, unit[17]))
+    volumes = {name: getattr(unit, name) * old_aadt for name in VOLUME_FIELDS}
+    miles = _vehicle_miles(volumes["aadt_est"], length_m)
+    return unit._replace(**volumes, length_m=length_m, vmt_day=miles, err_road=road + 1)
 
 
 def with_fill(bare: Result, filled: Filled) -> Result:

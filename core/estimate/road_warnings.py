@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..arrays import repeats_earlier
@@ -10,17 +12,52 @@ from ..language import tr
 from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
+from ..roads.network import RoadNetwork
+from ..roads.problems import ids_that_lie_apart, problems_of_figures
+from ..roads.published import PublishedAadt
 from . import doubts
 from .options import Options
 from .results import Result
 
 
 def warn_of_doubts(roads: Roads, results: list[Result], log: Log) -> None:
-    sources = [result.aadt_src for result in results]
+    warn_of_notes(roads, [result.aadt_src for result in results], log)
+
+
+def warn_of_notes(roads: Roads, sources: list[str], log: Log) -> None:
+    """Lists the roads of each doubt. `sources` holds every line's `aadt_src`."""
     notes = {source: source.split("; ") for source in set(sources)}
     for note, warning in doubts.WARNINGS.items():
         if doubted := {source for source in notes if note in notes[source]}:
             roads.table.warn(log, np.array([each in doubted for each in sources]), None, warning)
+
+
+def warn_of_factors(roads: Roads, lookup: FactorLookup, sources: list[str], log: Log) -> None:
+    """Borrowed factors are no matter if no figure used any."""
+    if any("factors" in source for source in set(sources)):
+        lookup.report(log)
+        warn_of_groups(roads, lookup, log)
+
+
+def warn_of_layer(
+    network: RoadNetwork,
+    published: PublishedAadt,
+    counted: Iterable[int],
+    options: Options,
+    log: Log,
+) -> None:
+    """`counted` are the roads that have a count or a recorder."""
+    roads = network.roads
+    warn_of_old_aadt(roads, {}, options, log)
+    for each in problems_of_figures(network, published):
+        roads.table.warn(log, each.lines, None, each.advice)
+    if counted := list(counted):
+        summary = tr("These lines share a counted id but lie far apart. The count serves them all:")
+        shared = ids_that_lie_apart(network) & np.isin(roads.road_of_line, counted)
+        roads.table.warn(log, shared, None, summary)
+    if (repeated := float((roads.lines.lengths - network.counted_m).sum())) >= 1:
+        message = tr("{km:,.1f} km of lines lie on other lines. VMT counts those roads once.")
+        log.info(message.format(km=repeated / 1000))
 
 
 def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:

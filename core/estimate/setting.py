@@ -26,7 +26,8 @@ class Method(IntEnum):
 class Setting:
     """On a `two_way` road, evidence of one direction is doubled. `place_km` is as by `in_space`.
 
-    `signals` is None where the user has not said whether the road has traffic signals.
+    `signals` is None where the user has not said whether the road has traffic signals. `lanes` are
+    those of the whole road, by the road layer.
     """
 
     lookup: FactorLookup
@@ -36,6 +37,7 @@ class Setting:
     two_way: bool = True
     place_km: np.ndarray = field(default_factory=_NOWHERE.copy)
     signals: bool | None = None
+    lanes: float = np.nan
 
     @property
     def recommended(self) -> bool:

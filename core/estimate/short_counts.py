@@ -22,11 +22,12 @@ LEAST_SIGMA = 0.02  # a counter's own error, which no recorder shows
 LASTING_PART = 0.4  # of a 48-hour count's variance: the road's own seasons, which days do not cure
 DAYS_AT_ONCE = 7  # over more days, too few recorders have no gap
 _FRIDAY = 4
+_MUCH_OF_A_DAY = 0.3
 
 
 @dataclass
 class ShortCount:
-    """The clean days of one site in one year."""
+    """The clean days of one site in one year. `peak_trucks` is as by `peak_hour_ratio`."""
 
     year: int
     day: np.ndarray
@@ -34,6 +35,7 @@ class ShortCount:
     split: Split
     truck_shares: np.ndarray
     axles: list[AxleFactor] = field(default_factory=list)
+    peak_trucks: float = np.nan
 
     def repeats(self, other: ShortCount) -> bool:
         """Whether the two have a day in common with the very same volumes."""
@@ -133,10 +135,16 @@ def _scatter(count: Expansion, aadt: float) -> float:
     """The relative variance between the days, if they differ too much to be ordinary."""
     if len(count.day) == 1:
         return 0.0
-    by_day = (count.vehicles * count.day_factor / count.share_of_day)[count.share_of_day > 0.3]
-    if len(by_day) > 1 and by_day.max() > DISAGREEMENT * by_day.min() + 50:
-        return float(np.var(by_day / aadt))
+    by_day = count.vehicles * count.day_factor / count.share_of_day
+    if days_disagree(by_day, count.share_of_day):
+        return float(np.var(by_day[count.share_of_day > _MUCH_OF_A_DAY] / aadt))
     return 0.0
+
+
+def days_disagree(aadt_by_day: np.ndarray, share_of_day: np.ndarray) -> np.ndarray:
+    """Whether one day gives over twice the AADT of another. The days are the last axis."""
+    by_day = aadt_by_day[..., share_of_day > _MUCH_OF_A_DAY]
+    return by_day.max(axis=-1, initial=0) > DISAGREEMENT * by_day.min(axis=-1, initial=np.inf) + 50
 
 
 def _scale(

@@ -13,18 +13,30 @@ from ..counts.rows import SITE_COLUMNS
 from ..directions import direction_label
 from ..language import tr
 from ..log import Log
+from ..roads.attributes import read_yes_or_number
 from ..roads.reading.lanes_and_speeds import SPEED_RANGE_KMH
-from ..tables.dates import DateOrder, read_times
+from ..tables.dates import DateOrder
 from ..tables.numbers import read_column, read_counts_of_vehicles, read_numbers
 from ..tables.table import Layout, Table
+from ._photo_times import read_photo_times
 from .equations import hours_observed, hours_with_duration
 
 LENGTH_RANGE_M = (5, 100_000)
 DAYLIGHT = range(5, 22)
 _VEHICLES = ("cars", "trucks", "su_trucks", "cu_trucks")
 _DESCRIBING = ("time", "length_m", "speed_kmh", "direction", "photo", "from_m", "to_m")
+_OPTIONAL = ("time_end", "false_km", "junction", "lanes_src")
 SNAPSHOTS_LAYOUT = Layout(
-    (*SITE_COLUMNS, *_VEHICLES, *_DESCRIBING, "lanes", "speed_src", "duration_s", "count_cv"),
+    (
+        *SITE_COLUMNS,
+        *_VEHICLES,
+        *_DESCRIBING,
+        "lanes",
+        "speed_src",
+        "duration_s",
+        "count_cv",
+        *_OPTIONAL,
+    ),
     marks=("cars", "length_m"),
 )
 
@@ -35,6 +47,8 @@ class Snapshot:
 
     `trucks_on_stretch` holds all, single-unit and combination trucks; the last two may be NaN.
     `queued_from` is the speed that the table gave, if a queue's own has replaced it.
+    `waiting` is the share of its vehicles that are expected to stand at a junction. A photo with a
+    `time_end` was taken at some unknown moment from `time` until then.
     """
 
     row: int
@@ -52,6 +66,10 @@ class Snapshot:
     duration_s: float = 0.0
     count_cv: float = 0.0
     queued_from: float = 0.0
+    time_end: datetime | None = None
+    false_km: float = 0.0
+    junction: bool | None = None
+    waiting: float = 0.0
 
     @property
     def hours(self) -> float:
@@ -76,12 +94,48 @@ class Snapshot:
         return not (self.to_m <= other.from_m or other.to_m <= self.from_m)
 
 
+@dataclass
+class SnapshotColumns:
+    """The table's rows as arrays, named as in Snapshot. Only the `usable` rows are evidence."""
+
+    usable: np.ndarray
+    time: list[datetime | None]
+    time_end: list[datetime | None]
+    photo: list[str]
+    direction: list[str]
+    measured: np.ndarray
+    junction: list[bool | None]
+    on_stretch: np.ndarray
+    trucks_on_stretch: np.ndarray
+    numbers: dict[str, np.ndarray]
+
+    def snapshots(self, rows: np.ndarray) -> list[Snapshot]:
+        numbers = np.array([each[rows] for each in self.numbers.values()]).T.tolist()
+        return [
+            Snapshot(
+                *(row, time, self.photo[row], self.direction[row], bool(self.measured[row])),
+                float(self.on_stretch[row]),
+                self.trucks_on_stretch[row],
+                **dict(zip(self.numbers, values)),
+                time_end=self.time_end[row],
+                junction=self.junction[row],
+            )
+            for row, values in zip(rows.tolist(), numbers)
+            if (time := self.time[row])
+        ]
+
+
 def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
+    columns = read_snapshot_columns(table, order, log)
+    return columns.snapshots(np.flatnonzero(columns.usable))
+
+
+def read_snapshot_columns(table: Table, order: DateOrder, log: Log) -> SnapshotColumns:
     length = _read_within(table, "length_m", LENGTH_RANGE_M, "metres")
     speed = _read_within(table, "speed_kmh", SPEED_RANGE_KMH, "km/h")
     cars, trucks = _read_vehicles(table)
-    vehicles, times = cars + trucks[:, 0], read_times(table, "time", order, log)
-    measured = [text == "measured" for text in table.texts("speed_src", str.casefold)]
+    lanes, duration, count_cv = _read_options(table)
+    times, ends = read_photo_times(table, duration > 0, order, log)
     untimed = np.array([time is None for time in times], bool)
     summary = tr("These snapshots have no time, so no factor applies and they are not used:")
     table.warn(log, untimed, None, summary)
@@ -91,31 +145,45 @@ def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
         "time",
         tr(
             "These photos are dated at night. Check that the times are the road's local "
-            "clock, and not UTC or a date alone:"
+            "clock, and not UTC:"
         ),
     )
     repeated = repeats_earlier(np.column_stack([each.codes for each in table.columns.values()]))
     summary = tr("These snapshots repeat an earlier row, and are counted once:")
     table.warn(log, repeated, None, summary)
-    photos, directions = table.texts("photo"), table.texts("direction", direction_label)
-    ends = np.sort(read_numbers(table, ("from_m", "to_m")), axis=1).T
-    numbers = np.array([length, speed, *ends, *_read_options(table)]).T.tolist()
-    return [
-        Snapshot(
-            *(row, time, photos[row], directions[row], measured[row]),
-            float(vehicles[row]),
-            trucks[row],
-            *numbers[row],
-        )
-        for row, time in enumerate(times)
-        if time and not repeated[row]
-    ]
+    false_km = read_column(table, "false_km", plausible=(0, 100))
+    advice = tr("false_km must be between 0 and 100 vehicles a kilometer.")
+    table.refuse((false_km < 0) | (false_km > 100), "false_km", advice)
+    directions = table.texts("direction", direction_label)
+    from_m, to_m = np.sort(read_numbers(table, ("from_m", "to_m")), axis=1).T
+    return SnapshotColumns(
+        usable=~untimed & ~repeated,
+        time=times,
+        time_end=ends,
+        photo=table.texts("photo"),
+        direction=directions,
+        measured=np.array(table.texts("speed_src", str.casefold)) == "measured",
+        junction=read_yes_or_number(table, "junction"),
+        on_stretch=cars + trucks[:, 0],
+        trucks_on_stretch=trucks,
+        numbers={
+            "length_m": length,
+            "speed_kmh": speed,
+            "from_m": from_m,
+            "to_m": to_m,
+            "lanes": lanes,
+            "duration_s": duration,
+            "count_cv": count_cv,
+            "false_km": np.nan_to_num(false_km),
+        },
+    )
 
 
 def _read_options(table: Table) -> list[np.ndarray]:
     """lanes, duration_s and count_cv."""
     lanes = read_column(table, "lanes")
-    found = [np.where(lanes > 0, lanes, nan)]
+    only_usual = np.isin(table.texts("lanes_src", str.casefold), ("class", "default"))
+    found = [np.where((lanes > 0) & ~only_usual, lanes, nan)]
     for name, most, advice in (
         ("duration_s", 86_400, tr("duration_s must be between 0 and a day's 86,400 seconds.")),
         ("count_cv", 2, tr("count_cv must be between 0 and 2: write 0.15 for 15%.")),

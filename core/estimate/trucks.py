@@ -31,6 +31,18 @@ def truck_factor(
     return traffic(factors.day, factors.hour) / of_trucks
 
 
+def peak_hour_ratio(vehicles: np.ndarray, trucks: np.ndarray) -> float:
+    """The trucks' share in the busiest hour over their share of the day, from rows of 24 hours."""
+    known = ~np.isnan(vehicles + trucks)
+    if not known.any(axis=0).all():
+        return np.nan
+    vehicles, trucks = (
+        np.sum(each, axis=0, where=known) / known.sum(axis=0) for each in (vehicles, trucks)
+    )
+    peak = vehicles.argmax()
+    return float(ratio(trucks[peak] * vehicles.sum(), vehicles[peak] * trucks.sum()))
+
+
 def for_the_year(shares: np.ndarray, factor: float) -> np.ndarray:
     """No factor can make trucks more than all vehicles."""
     return shares * (min(factor, 1 / shares[0]) if shares[0] > 0 else factor)

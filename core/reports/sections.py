@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -80,11 +81,20 @@ def _is_whole(pairs: dict[int, Carriageway], line: int) -> bool:
 
 
 def sections_of(
-    roads: Roads, pairs: dict[int, Carriageway], miles: np.ndarray, wanted: np.ndarray, log: Log
+    roads: Roads,
+    pairs: dict[int, Carriageway],
+    miles: np.ndarray,
+    wanted: np.ndarray,
+    log: Log,
+    *,
+    by_name: bool = True,
 ) -> list[Section]:
-    """`miles` holds each line's two milepoints. Every wanted line that is left out is reported."""
+    """`miles` holds each line's two milepoints. Every wanted line that is left out is reported.
+
+    With `by_name`, a roadway is left out if its twin's route reads as the inventory direction.
+    """
     table, routes = roads.table, roads.routes
-    begin, end = np.sort(miles, axis=1).round(3).T
+    begin, end = np.sort(miles, axis=1).round(3).T + 0.0  # no negative zero
     for lacking, summary in (
         (~np.array(routes, bool), tr("These lines have no route, and are left out:")),
         (np.isnan(end), tr("These lines lack a milepoint, and are left out:")),
@@ -98,7 +108,10 @@ def sections_of(
     for line, pair in pairs.items():
         twin = pair.twins[0]
         second[line] = (
-            pair.divided == 1 and wanted[twin] and _rank(routes[line]) > _rank(routes[twin])
+            by_name
+            and pair.divided == 1
+            and wanted[twin]
+            and _rank(routes[line]) > _rank(routes[twin])
         )
     summary = tr("These carriageways are left out, as the route beside them has both directions:")
     table.warn(log, wanted & second, None, summary)
@@ -122,6 +135,23 @@ def sections_of(
     )
     table.warn(log, trimmed, None, summary)
     return sections
+
+
+def without_gaps(
+    sections: list[Section], gaps: Mapping[int, list[tuple[float, float]]]
+) -> list[Section]:
+    """Cut out the milepoints that lie between the parts of a line."""
+    pieces = []
+    for each in sections:
+        ends = [
+            each.begin,
+            *(round(end, 3) for gap in gaps.get(each.line, ()) for end in gap),
+            each.end,
+        ]
+        for begin, end in zip(ends[::2], ends[1::2]):
+            if (end := min(end, each.end)) > (begin := max(begin, each.begin)):
+                pieces.append(replace(each, begin=begin, end=end) if each.line in gaps else each)
+    return pieces
 
 
 def _cut_at_twins(

@@ -16,12 +16,12 @@ from .index import LineIndex
 from .lines import Lines
 from .reading._classes import find_class_field, read_classes, read_urban
 from .reading._columns import (
-    FOUND_COLUMNS,
     NAMES,
     ONE_WAY_NAMES,
     ROUTES,
     SPEEDS,
     each_value,
+    found_columns,
     labels,
     unpack_other_tags,
 )
@@ -34,16 +34,17 @@ from .role import ONE_DIRECTION, Role
 __all__ = [
     "BACKWARD",
     "FORWARD",
-    "FOUND_COLUMNS",
     "ONE_WAY_NAMES",
     "TWO_WAY",
     "UNKNOWN",
     "LineMarks",
     "RoadFields",
     "Roads",
+    "found_columns",
     "read_marks",
     "read_one_way",
     "read_roads",
+    "read_yes_or_number",
 ]
 _UNREAD = np.empty(0)
 _LAYERS = set(map(str, range(-5, 6)))
@@ -168,7 +169,7 @@ def _stated(set_role: np.ndarray, marked: np.ndarray) -> np.ndarray:
 
 
 def read_marks(table: Table, fields: RoadFields, log: Log) -> LineMarks:
-    """A class, route or one-way field that is not named is looked for among FOUND_COLUMNS."""
+    """A class, route or one-way field that is not named is looked for among found_columns."""
     unpack_other_tags(table)
     for name in fields.names():
         table.require(name)
@@ -205,7 +206,7 @@ def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Road
         old_aadt=read_prior_aadt(table, fields.aadt, ids, log) if fields.aadt else nothing,
         old_year=read_years(table, fields.aadt_year) if fields.aadt_year else nothing,
         classes=labels(table, fields.road_class) if fields.road_class else None,
-        signals=_read_signals(table, fields.signals) if fields.signals else None,
+        signals=read_yes_or_number(table, fields.signals) if fields.signals else None,
         road_class=marks.road_class,
         set_role=marks.set_role,
         marked=marks.marked,
@@ -253,8 +254,8 @@ def _read_level(table: Table) -> np.ndarray:
     return np.where(layer == 0, bridge.astype(float) - tunnel, layer)
 
 
-def _read_signals(table: Table, name: str) -> list[bool | None]:
-    """Yes or no, or the number of signals."""
+def read_yes_or_number(table: Table, name: str) -> list[bool | None]:
+    """Yes or no, or a number, such as of signals. None where it is empty."""
     words = {
         "": None,
         "yes": True,

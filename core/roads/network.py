@@ -80,6 +80,15 @@ class RoadNetwork:
         return divided
 
     @cached_property
+    def twin_pairs(self) -> np.ndarray:
+        """A row for each roadway and each of its twins."""
+        pairs = [(line, twin) for line, each in self.carriageways.items() for twin in each.twins]
+        return np.array(pairs, int).reshape(-1, 2)
+
+    def twin_ids(self) -> list[str]:
+        return np.array([*self.roads.ids, ""], object)[self.twin].tolist()
+
+    @cached_property
     def streets(self) -> Streets:
         """The routable graph: each stretch of road once, from junction to junction."""
         return routable_streets(self.roads, self.role, Log())

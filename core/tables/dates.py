@@ -70,11 +70,17 @@ def read_days(table: Table, name: str, order: DateOrder, log: Log) -> np.ndarray
     return np.array(days, "datetime64[D]").astype(np.int64)[codes]
 
 
-def read_times(table: Table, name: str, order: DateOrder, log: Log) -> list[datetime | None]:
-    """A column of dates with clock times, each as written: no time zone is converted."""
+def read_times(
+    table: Table, name: str, order: DateOrder, log: Log, *, dates_alone: bool = False
+) -> list[datetime | None]:
+    """A column of dates with clock times, each as written: no time zone is converted.
+
+    With `dates_alone`, a date that has no time is let through, as midnight.
+    """
     readings, days, codes = _read_column(table, name, order)
+    unclocked = [bool(reading.days) and reading.clock is None for reading in readings]
     table.refuse(
-        _mask([bool(reading.days) and reading.clock is None for reading in readings], codes),
+        _mask(unclocked, codes) & (not dates_alone),
         name,
         tr(
             "These have a date but no time of day. Write them like 2016-05-17 13:05. If a "

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import ratio
 from ..errors import InputError
 from ..estimate.equations import Z_90
 from ..estimate.fill.sources import PREFIX
 from ..language import tr
 from ..log import Log
+from ..roads.stored import STORED_COLUMNS
 from ..tables.numbers import DAILY_CEILING, read_column, read_counts_of_vehicles
 from ..tables.table import Table, is_blank
 
 COLUMNS = (
     *("aadt_est", "aadt_lo", "aadt_hi", "aadt_src"),
     *("cv_shared", "err_group", "err_road", "community"),
+    *("aadt_mean", "aadt_gnd", "vmt_day", "length_m", *STORED_COLUMNS),
 )
 STREETS, NO_CLASS, MAIN_ROADS = "community streets", "(no class)", "roads"
 # What a figure rests on. Where two lines lie on one road, the first of these counts.
@@ -99,10 +102,12 @@ def read_figures(
             log.warn(message.format(layer=table.name))
     shared = np.where(lacking, error, np.fmin(np.abs(shared), error))
     filled = is_filled(table) & known
+    mean = _expected(table, aadt, sigma, filled)
+    shared, error = (each * np.nan_to_num(ratio(mean, aadt), nan=1) for each in (shared, error))
     classes = classes or [STREETS if streets else MAIN_ROADS] * len(table)
     return Figures(
         aadt=aadt,
-        mean=aadt * np.where(filled, np.exp(np.nan_to_num(sigma) ** 2 / 2), 1),
+        mean=mean,
         shared=shared,
         own=np.sqrt(error**2 - shared**2),
         group=np.array(group, object),
@@ -110,6 +115,23 @@ def read_figures(
         basis=np.select([~known, filled], [MISSING, FILLED], MODELLED if streets else MEASURED),
         assumed=lacking,
         road_class=np.array([NO_CLASS if is_blank(name) else name for name in classes], object),
+    )
+
+
+def _expected(table: Table, aadt: np.ndarray, sigma: np.ndarray, filled: np.ndarray) -> np.ndarray:
+    """The expected value of a line with no count, unless the analyst has edited its figure."""
+    low, high, mean, ground = (
+        read_column(table, f"aadt_{each}") for each in ("lo", "hi", "mean", "gnd")
+    )
+    # As it was written, a modeled figure lies midway between its limits; an empty photo's has none.
+    as_written = (np.abs(np.sqrt(low * high) - aadt) <= 1e-3 * aadt + 1) | (
+        (low == 0) & (mean < 2.3 * aadt)
+    )
+    by_interval = aadt * np.where(filled, np.exp(np.nan_to_num(sigma) ** 2 / 2), 1)
+    return np.where(
+        as_written & np.isnan(ground),
+        np.fmax(np.where(np.isnan(mean), by_interval, mean), aadt),
+        aadt,
     )
 
 

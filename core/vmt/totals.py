@@ -16,7 +16,11 @@ from ..log import Log
 from ..roads.attributes import Roads
 from ..roads.lines import METRES_PER_MILE
 from ..roads.overlaps import SAME_ROAD_M, without_repeats
+from ..roads.role import DIVIDED, NOT_ROADS, Role
+from ..roads.stored import stored_roles
 from ..roads.stretches import Stretches, stretches_of
+from ..tables.numbers import read_column
+from ..tables.table import Table
 from .areas import Areas, lengths_by_area
 from .figures import FILLED, MAIN_ROADS, MISSING, MODELLED, STREETS, Figures
 from .interval import total_interval, variance_of_total
@@ -47,8 +51,11 @@ TOTAL_FIELDS = get_type_hints(Total)
 
 @dataclass
 class Layer:
+    """`results` is the table of the estimate's fields, where that is not the roads' own."""
+
     roads: Roads
     figures: Figures
+    results: Table | None = None
 
 
 def total_up(
@@ -114,12 +121,19 @@ def _each_road_once(
 ) -> Stretches:
     roads = [layer.roads for layer in layers]
     doubt = np.nan_to_num(ratio(np.hypot(figures.own, figures.shared), figures.aadt), nan=9)
-    rank = np.argsort(np.lexsort((doubt.round(6), figures.basis)))
+    role, gave_way = map(np.concatenate, zip(*map(_as_settled, layers)))
+    rank = np.argsort(np.lexsort((doubt.round(6), gave_way, figures.basis)))
     travel = np.concatenate([each.one_way * each.is_one_way for each in roads])
-    kept = without_repeats(stretches_of(roads), rank, travel, within_m, log)
+    side = np.where(np.isin(role, DIVIDED), role, np.nan)
+    apart = side, np.concatenate([each.level for each in roads])
+    stretches = stretches_of(roads)
+    no_road = np.isin(role, NOT_ROADS) & (figures.basis == MISSING)
+    rows = np.flatnonzero(~no_road[stretches.line])
+    stretches = stretches.cut(rows, np.zeros(len(rows)), stretches.metres[rows])
+    kept = without_repeats(stretches, rank, travel, within_m, log, apart)
     whole = np.concatenate([each.lines.lengths for each in roads])
     lost = whole - sum_by(kept.line, kept.metres, len(whole))
-    repeats = (lost > np.minimum(1, whole / 2)) & (figures.basis != MISSING)
+    repeats = (lost > np.minimum(1, whole / 2)) & (figures.basis != MISSING) & ~gave_way
     summary = tr(
         "These lines lie on another with as good a figure or better, for {km:,.1f} km in all, and "
         "are left out there. If they are the two directions of a road, mark them in a field "
@@ -129,6 +143,18 @@ def _each_road_once(
     for each, rows, metres in zip(roads, np.split(repeats, ends), np.split(lost, ends)):
         each.table.warn(log, rows, None, summary.format(km=metres[rows].sum() / 1000))
     return kept
+
+
+def _as_settled(layer: Layer) -> tuple[np.ndarray, np.ndarray]:
+    """Each line's stored role, and whether the estimate left some of it out as a repeat."""
+    results = layer.roads.table if layer.results is None else layer.results
+    role = stored_roles(results)
+    if role is None:
+        return np.full(len(results), Role.OPEN), np.zeros(len(results), bool)
+    miles, mean, metres = (
+        read_column(results, name) for name in ("vmt_day", "aadt_mean", "length_m")
+    )
+    return role, (role == Role.REPEAT) | (miles * METRES_PER_MILE < mean * (metres - 1))
 
 
 class _Adder:
@@ -153,11 +179,11 @@ class _Adder:
 
     def _total(self, area: str, name: str, lines: np.ndarray, length: np.ndarray) -> Total:
         figures = self._figures
-        vmt, basis = figures.aadt[lines] * length, figures.basis[lines]
+        vmt, basis = figures.mean[lines] * length, figures.basis[lines]
         total, missing = float(vmt.sum()), float(length[basis == MISSING].sum())
         shared, own = figures.shared[lines] * length, figures.own[lines] * length
         variance = variance_of_total(shared, self._group[lines], own, self._road[lines])
-        low, high = total_interval(total, float(figures.mean[lines] @ length), variance)
+        low, high = total_interval(total, total, variance)
         if len(lines) and (basis == MISSING).all():
             total = low = high = nan
         notes = {

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
+from accuracy.road_levels import unseen
 from support import SHARED
 from support.headless import records, run
 
@@ -33,6 +34,7 @@ AGENCIES = [
             "AADT_FIELD": "TYC_AADT",
             "ROUTE_FIELD": "CORRIDOR",
             "CLASS_FIELD": "FUNC_CLASS",
+            "AADT_YEAR_FIELD": "YEAR",
         },
         lambda row: row["SITE_ID"],
         lambda row: row["TYC_ACTEST"] == "A",
@@ -85,33 +87,46 @@ def places_on_routes(agency, layer, rows, routes):
     return places
 
 
+class Hider:
+    """An agency's layer, in which any of the figures can be hidden."""
+
+    def __init__(self, agency):
+        source = QgsVectorLayer(str(SHARED / "roads" / agency.path))
+        self.layer, self._agency = source.materialize(QgsFeatureRequest()), agency
+        self.rows = records(self.layer)
+        self.truth = np.array([row[agency.parameters["AADT_FIELD"]] for row in self.rows], float)
+        self.site = np.unique([str(agency.site(row)) for row in self.rows], return_inverse=True)[1]
+
+    def hidden(self, seed, share=HIDDEN):
+        order = np.random.default_rng(seed).permutation(self.site.max() + 1)
+        return (order < share * self.site.max())[self.site] & (self.truth > 0)
+
+    def inputs(self, hidden):
+        field = self._agency.parameters["AADT_FIELD"]
+        column = self.layer.fields().lookupField(field)
+        shown = ({column: None if hide else row[field]} for row, hide in zip(self.rows, hidden))
+        self.layer.dataProvider().changeAttributeValues(dict(enumerate(shown, 1)))
+        return {"ROADS": self.layer, "YEAR": 2023, **self._agency.parameters}
+
+
 def trials(agency):
     """For each seed: the rows, which were hidden, the estimate's layer, and the interpolation."""
-    source = QgsVectorLayer(str(SHARED / "roads" / agency.path))
-    layer = source.materialize(QgsFeatureRequest())
-    rows, ids = records(layer), [each.id() for each in layer.getFeatures()]
-    field = agency.parameters["AADT_FIELD"]
-    truth = np.array([row[field] for row in rows], float)
-    routes = np.array([str(row[agency.parameters["ROUTE_FIELD"]]) for row in rows])
-    places = places_on_routes(agency, layer, rows, routes)
-    site = np.unique([str(agency.site(row)) for row in rows], return_inverse=True)[1]
-    column = layer.fields().lookupField(field)
-    for seed in range(agency.seeds):
-        hidden = (np.random.default_rng(seed).permutation(site.max() + 1) < HIDDEN * site.max())[
-            site
-        ]
-        shown = [None if hide else row[field] for row, hide in zip(rows, hidden)]
-        layer.dataProvider().changeAttributeValues({at: {column: v} for at, v in zip(ids, shown)})
-        estimated = run("aadt:estimate", ROADS=layer, YEAR=2023, **agency.parameters).output
-        plain = along_routes(routes, places, np.where(hidden, np.nan, truth))
-        yield rows, truth, hidden & (truth > 0), estimated, plain
+    hider = Hider(agency)
+    routes = np.array([str(row[agency.parameters["ROUTE_FIELD"]]) for row in hider.rows])
+    places = places_on_routes(agency, hider.layer, hider.rows, routes)
+    for hidden in map(hider.hidden, range(agency.seeds)):
+        estimated = run("aadt:estimate", **hider.inputs(hidden)).output
+        plain = along_routes(routes, places, np.where(hidden, np.nan, hider.truth))
+        yield hider.rows, hider.truth, hidden, estimated, plain
 
 
 def report(folder):
     print(f"{HIDDEN:.0%} of count sites hidden; median error on the hidden actual counts.")
     for agency in AGENCIES:
         scored, totals, wins = [], [], 0
-        for rows, truth, hidden, layer, plain in trials(agency):
+        with unseen(agency.name[:-5], "Utah County" * agency.name.startswith("Utah")):
+            found = list(trials(agency))
+        for rows, truth, hidden, layer, plain in found:
             names = ("aadt_est", "aadt_lo", "aadt_hi", "length_m")
             *figures, metres = np.array(
                 [[f[n] or np.nan for n in names] for f in layer.getFeatures()]

@@ -23,6 +23,7 @@ from aerial_aadt.core.community.models import Router
 from aerial_aadt.core.community.paper import CHOICES, TURN_M, K
 from aerial_aadt.core.community.routes import moves
 from aerial_aadt.core.log import Log
+from aerial_aadt.core.roads.attributes import RoadFields
 from aerial_aadt.ui.layers.sources import Source
 from aerial_aadt.ui.layers.topics.community_inputs import read_road_lines
 from support import SHARED
@@ -96,7 +97,9 @@ def loudoun_network():
     context = QgsProcessingContext()
     features = QgsProcessingUtils.variantToSource(str(LOUDOUN["ROADS"]), context)
     source = Source("roads", features, None, context.transformContext())
-    lines, _ = read_road_lines(source, LOUDOUN["LOCAL"], QgsExpressionContext(), "", "", Log())
+    lines, _ = read_road_lines(
+        source, LOUDOUN["LOCAL"], QgsExpressionContext(), "", RoadFields(""), Log()
+    )
     return build_district(lines, None, None, Distances(1, 200, 50), Log()).network
 
 

@@ -43,7 +43,7 @@ def test_the_model_gives_what_its_tools_give_one_by_one(year, cases, tmp_path):
         assert row["aadt_est"] == pytest.approx(plain["aadt_est"], rel=1e-4)
     assert rows[0]["aadt_est"] == pytest.approx(8000, rel=0.02)
     assert "photo" in rows[2]["aadt_src"]
-    total = MILES * sum(row["aadt_est"] for row in rows)
+    total = MILES * sum(row["aadt_mean"] for row in rows)
     assert records(vmt)[-1]["vmt_day"] == pytest.approx(total, rel=1e-4)
     assert isinstance(aadt.renderer(), QgsRuleBasedRenderer)
 

@@ -27,4 +27,11 @@ def test_every_home_and_trip_of_loudoun_is_accounted_for():
 def test_loudoun_has_3010_miles_without_its_repeats():
     one_point = layer("Point", [{"wkt": "Point(-77.5636 39.1155)"}], "EPSG:4326")
     roads = {"ROADS": LOUDOUN["ROADS"], "HOMES": one_point, "ENTRANCES": one_point}
-    assert sum(column(run("aadt:community", **roads), "length_m")) / 1609.344 == approx(3010, abs=2)
+    miles = sum(column(run("aadt:community", **roads), "length_m")) / 1609.344
+    paths = run(
+        "native:extractbyexpression",
+        INPUT=LOUDOUN["ROADS"],
+        EXPRESSION="MTFCC IN ('S1710', 'S1820')",
+    )
+    walked = run("aadt:estimate", ROADS=paths.output, ID_FIELD="LINEARID", YEAR=2020)
+    assert miles + sum(column(walked, "length_m")) / 1609.344 == approx(3010, abs=2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from accuracy import combined, montana
+from accuracy import combined, montana, utah_routes
 from pytest import approx
 
 from support import SHARED, south_carolina
@@ -50,3 +50,10 @@ def test_method_0_beats_group_factors_at_stations_left_out(tmp_path):
 def test_montana_in_feet_gives_the_published_vehicle_miles():
     outcome = montana.estimate()
     assert sum(row["vmt_day"] for row in outcome.rows) == approx(19.65e6, rel=0.002)
+
+
+@pytest.mark.parametrize("way", utah_routes.WAYS)
+def test_utahs_routes_give_the_agencys_vmt_and_its_table(tmp_path, way):
+    ours, theirs, ramp, written, table = utah_routes.compared(tmp_path, utah_routes.WAYS[way])
+    assert ours == pytest.approx(theirs, rel=0.01) and ramp < 20_000
+    assert written == table

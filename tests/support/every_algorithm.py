@@ -30,7 +30,17 @@ from .inputs import (
 
 NAMES = (
     *("importcounts", "importfactors", "factors", "validate"),
-    *("estimate", "vmt", "report", "hpms", "simulate", "community", "calibratecommunity"),
+    *(
+        "checkroads",
+        "estimate",
+        "plan",
+        "vmt",
+        "report",
+        "hpms",
+        "simulate",
+        "community",
+        "calibratecommunity",
+    ),
     *("georeference", "snapshots", "detect", "detectbatch", "countimagery"),
     *("speeds", "density", "edie", "queues", "od", "parking"),
 )
@@ -136,7 +146,9 @@ def _counts_and_totals(folder):
         "aadt:importfactors": {"INPUT": write_text(folder / "published.csv", published), "FORM": 0},
         "aadt:factors": recorded,
         "aadt:validate": {**recorded, "DRAWS": 2, "AGE": 1},
+        "aadt:checkroads": {name: estimate[name] for name in ("ROADS", "ID_FIELD", "COUNTS")},
         "aadt:estimate": estimate,
+        "aadt:plan": {**estimate, "BUDGET": 2},
         "aadt:report": {**estimate, **areas},
         "aadt:vmt": {"ROADS": aadt, **areas},
         "aadt:hpms": {"ROADS": aadt, "YEAR": YEAR, **milepoints},

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 
 from support.count_files import write_xlsx
 from support.headless import run
@@ -29,8 +29,10 @@ def test_a_workbooks_times_keep_their_clock(tmp_path):
 
 
 def test_a_workbooks_bare_date_is_not_taken_for_midnight(tmp_path):
-    with pytest.raises(QgsProcessingException, match="no time of day"):
-        estimate(SNAPSHOTS=sheet(tmp_path / "a.xlsx", datetime(2016, 5, 17).date()))
+    from_text = estimate(SNAPSHOTS=write_csv(tmp_path / "a.csv", [snapshot_row(time="2016-05-17")]))
+    from_sheet = estimate(SNAPSHOTS=sheet(tmp_path / "a.xlsx", datetime(2016, 5, 17).date()))
+    assert from_sheet["aadt_img"] == from_text["aadt_img"]
+    assert "hour unknown" in from_sheet["aadt_src"]
 
 
 def test_a_curve_that_is_straight_throughout_is_measured(tmp_path):

@@ -24,7 +24,7 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
-from ...core.roads.attributes import FOUND_COLUMNS, RoadFields, Roads, read_roads
+from ...core.roads.attributes import RoadFields, Roads, found_columns, read_roads
 from ...core.roads.lines import Lines
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
@@ -138,7 +138,9 @@ def read_road_layer(
 ) -> tuple[Roads, list[QgsFeature]]:
     """The roads, and their features for writing out again. Their table has the `more` columns."""
     require_lines(source)
-    table, features = read_features(source, (*fields.names(), *FOUND_COLUMNS, *more), log)
+    table, features = read_features(
+        source, (*fields.names(), *found_columns(source.features.fields().names()), *more), log
+    )
     table.id_column = table.require(fields.id)
     return read_roads(table, read_lines(source, table, features, log), fields, log), features
 

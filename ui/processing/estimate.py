@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import compress
+from math import isnan
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -13,11 +14,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.errors import InputError
 from ...core.language import tr
 from .base import LINE, Algorithm
 from .shared.estimate_parameters import add_advanced, add_roads_and_evidence
 
 if TYPE_CHECKING:
+    from ...core.community.homes import Homes
     from ...core.estimate.network import Network, Options
     from ...core.factors.factor_set import FactorSet
     from ...core.roads.attributes import RoadFields
@@ -80,7 +83,8 @@ class EstimateAlgorithm(Algorithm):
             layer, tr("AADT {year}").format(year=run.whole_number("YEAR")), _style
         )
         run.info(summary(results))
-        return {"OUTPUT": output, "VMT": total_vmt(results)}
+        vmt = total_vmt(results)
+        return {"OUTPUT": output, "VMT": None if isnan(vmt) else vmt}
 
 
 def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[QgsFeature]]:
@@ -98,7 +102,19 @@ def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[
     counted = read_table(counts, SHORT_COUNTS_LAYOUT, run, positions=True) if counts else None
     seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
     run.stage(tr("Estimating"), 75)
-    return Network(roads, factors, counted, given_options(run), run), seen, features
+    network = Network(roads, factors, counted, given_options(run), run, given_homes(run))
+    return network, seen, features
+
+
+def given_homes(run: Run) -> Homes | None:
+    from ..layers.topics.community_inputs import Polygons, read_homes
+
+    if not run.is_given("HOMES"):
+        if run.is_given("HOMES_FIELD"):
+            message = tr("{field} is given without {layer}.")
+            raise InputError(message.format(field="HOMES_FIELD", layer="HOMES"))
+        return None
+    return read_homes(run.source("HOMES"), run.text("HOMES_FIELD"), Polygons.WORK_OUT, run)
 
 
 def given_factors(run: Run) -> FactorSet | None:

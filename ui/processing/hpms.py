@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import nan
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -17,6 +18,7 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from .base import LINE, REAL, Algorithm
+from .shared.road_parameters import add_facility_field
 
 if TYPE_CHECKING:
     from ..layers.sources import Source
@@ -30,10 +32,11 @@ class HpmsAlgorithm(Algorithm):
     TITLE = tr("Export HPMS traffic items")
     GROUP = "reports"
     HELP = tr(
-        "Writes AADT, AADT_SINGLE_UNIT, AADT_COMBINATION, K_FACTOR and DIR_FACTOR by route and "
+        "Writes AADT, the truck items, K_FACTOR, DIR_FACTOR and FUTURE_AADT by route and "
         "milepoint, one row for each section and item.\n"
-        "A divided road is written once, with both directions added. An item that is not known "
-        "gets no row. Read the warnings in the log: they list what was left out."
+        "A divided road is written once, on its inventory direction, with the traffic of both. An "
+        "item that is not known, or that HPMS would refuse, gets no row. Read the warnings in the "
+        "log: they list what was left out."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -63,12 +66,33 @@ class HpmsAlgorithm(Algorithm):
             QgsProcessingParameterEnum("SEPARATOR", tr("Separator"), [",", "|"], defaultValue=0),
             tr("States' submission files use the bar."),
         )
+        makers = [tr("The agency"), tr("A firm")]
+        self.add(
+            QgsProcessingParameterEnum(
+                "MADE_BY", tr("Counts and estimates are by"), makers, defaultValue=0
+            ),
+            tr("For the method letter: A and B are an agency's, and C and D a firm's."),
+            advanced=True,
+        )
+        forecast = tr("The two-way forecast, for FUTURE_AADT.")
+        self.add_field("FUTURE_FIELD", tr("Future AADT field"), "ROADS", forecast, advanced=True)
+        self.add(
+            number("GROWTH", tr("Or growth (percent a year)"), REAL, None, True, 0, 10),
+            tr("Compounded, for the lines with no forecast. Without it they get no FUTURE_AADT."),
+            advanced=True,
+        )
+        self.add(
+            number("FUTURE_YEARS", tr("Years to the forecast"), _WHOLE, 20, True, 18, 25),
+            tr("It dates FUTURE_AADT."),
+            advanced=True,
+        )
+        add_facility_field(self)
         one_way = tr("As in Estimate AADT. A one-way road's DIR_FACTOR is 100.")
         self.add_field("ONE_WAY_FIELD", tr("One-way field"), "ROADS", one_way, advanced=True)
         title = tr("Widest divided road (metres)")
         self.add(
             number("DIVIDED_DISTANCE", title, REAL, 100, False, 0, 1000),
-            tr("As in Estimate AADT. 0 writes each carriageway with its own traffic."),
+            tr("For a layer with no field role. 0 writes each roadway with its own traffic."),
             advanced=True,
         )
         self.add(
@@ -80,7 +104,7 @@ class HpmsAlgorithm(Algorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.reports.hpms import COLUMNS, Submission, write_hpms
         from ...core.roads.attributes import RoadFields
-        from ...core.tables.numbers import read_numbers
+        from ...core.tables.numbers import read_counts_of_vehicles, read_numbers
         from ..layers.topics.aadt_layers import end_measures, read_aadt_layer
         from .file_destination import FileDestination
 
@@ -91,12 +115,21 @@ class HpmsAlgorithm(Algorithm):
                 tr("Give both milepoint fields, or neither if the lines have M values.")
             )
         run.stage(tr("Reading the roads"), 50)
-        fields = RoadFields("", route=run.text("ROUTE_FIELD"), one_way=run.text("ONE_WAY_FIELD"))
-        roads = read_aadt_layer(source, fields, run, (*COLUMNS, *ends))
+        forecast = [name for name in [run.text("FUTURE_FIELD")] if name]
+        fields = RoadFields(
+            "",
+            route=run.text("ROUTE_FIELD"),
+            one_way=run.text("ONE_WAY_FIELD"),
+            facility=run.text("FACILITY_FIELD"),
+        )
+        roads = read_aadt_layer(source, fields, run, (*COLUMNS, *ends, *forecast))
+        future, gaps = None, None
+        if forecast:
+            future = read_counts_of_vehicles(roads.table, [roads.table.require(*forecast)])[:, 0]
         if ends:
             miles = read_numbers(roads.table, [roads.table.require(name) for name in ends])
         else:
-            miles = end_measures(source, run)
+            miles, gaps = end_measures(source, run)
         run.stage(tr("Writing the items"), 100)
         submission = Submission(
             year=_year(run, source),
@@ -104,9 +137,12 @@ class HpmsAlgorithm(Algorithm):
             with_filled=run.flag("FILLED"),
             divided_m=run.number("DIVIDED_DISTANCE"),
             separator=",|"[run.choice("SEPARATOR")],
+            by_a_firm=run.choice("MADE_BY") == 1,
+            future_years=run.whole_number("FUTURE_YEARS") or 20,
+            growth_percent=run.number("GROWTH") if run.is_given("GROWTH") else nan,
         )
         with destination.draft() as draft:
-            rows = write_hpms(draft, roads, miles, submission, run)
+            rows = write_hpms(draft, roads, miles, submission, run, future=future, gaps=gaps)
         run.info(
             tr("{rows:,} rows were written for {year}.").format(rows=rows, year=submission.year)
         )

@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..icon import ICON_PATH, plugin_icon
 from .base import Algorithm
 from .calibratecommunity import CalibrateCommunityAlgorithm
+from .checkroads import CheckRoadsAlgorithm
 from .community import CommunityAlgorithm
 from .countimagery import CountImageryAlgorithm
 from .density import DensityAlgorithm
@@ -22,6 +23,7 @@ from .importcounts import ImportCountsAlgorithm
 from .importfactors import ImportFactorsAlgorithm
 from .od import OriginDestinationAlgorithm
 from .parking import ParkingAlgorithm
+from .plan import PlanAlgorithm
 from .queues import QueuesAlgorithm
 from .report import ReportAlgorithm
 from .simulate import SimulateAlgorithm
@@ -35,6 +37,7 @@ def algorithm_classes() -> list[type[Algorithm]]:
     """Imported by name: QGIS unloads only the modules that an import statement loaded."""
     return [
         CalibrateCommunityAlgorithm,
+        CheckRoadsAlgorithm,
         CommunityAlgorithm,
         CountImageryAlgorithm,
         DensityAlgorithm,
@@ -49,6 +52,7 @@ def algorithm_classes() -> list[type[Algorithm]]:
         ImportFactorsAlgorithm,
         OriginDestinationAlgorithm,
         ParkingAlgorithm,
+        PlanAlgorithm,
         QueuesAlgorithm,
         ReportAlgorithm,
         SimulateAlgorithm,

@@ -65,7 +65,7 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         run.stage(tr("Adding up"), 70)
         classes = stored.texts(stored.require(class_field)) if class_field else None
         figures = read_figures(results, classes, run.number("ASSUMED_ERROR"), run)
-        layers = [Layer(roads, figures), *vmt.read_streets(run)]
+        layers = [Layer(roads, figures, results), *vmt.read_streets(run)]
         year = (has_results(source) and year_of_results(source)) or run.whole_number("YEAR")
         report = Report(
             title=run.text("TITLE") or tr("Traffic in {year}").format(year=year),
@@ -104,7 +104,9 @@ def _work_out(
             return results, Arithmetic()
     counted = read_table(counts, SHORT_COUNTS_LAYOUT, run, positions=True) if counts else None
     seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
-    network = Network(roads, factors, counted, estimate.given_options(run), run)
+    network = Network(
+        roads, factors, counted, estimate.given_options(run), run, estimate.given_homes(run)
+    )
     if results is None:
         kinds = list(RESULT_FIELDS.values())
         rows = enumerate(([*map(storable, row, kinds)] for row in network.estimate(seen, run)), 1)

@@ -114,6 +114,7 @@ def estimate_parameters(bench: Workbench) -> dict[str, Any]:
         "GROUP_FIELD": inputs.class_field,
         "ROUTE_FIELD": inputs.route_field,
         "ONE_WAY_FIELD": inputs.one_way_field,
+        "LANES_FIELD": inputs.lanes_field,
         "AADT_FIELD": inputs.aadt_field,
         "AADT_YEAR_FIELD": inputs.aadt_year_field,
     }

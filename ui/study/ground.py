@@ -89,7 +89,7 @@ class Ground:
                 self._start(
                     "network",
                     tr("Reading the counts and factors"),
-                    partial(_prepare, roads.roads, path, table, year),
+                    partial(_prepare, roads, path, table, year),
                 )
 
     def _is_stale(self, stage: str, key: Any) -> bool:
@@ -142,9 +142,8 @@ def _road_map(roads: Roads, log: Log) -> RoadMap:
 
 
 def _prepare(
-    roads: Roads, factors: Path | None, counts: Source | TextFile | None, year: int, log: Log
+    roads: RoadMap, factors: Path | None, counts: Source | TextFile | None, year: int, log: Log
 ) -> Network:
     table = read_table(counts, SHORT_COUNTS_LAYOUT, log, positions=True) if counts else None
-    return Network(
-        roads, read_factors(factors, log) if factors else None, table, Options(year), log
-    )
+    read = read_factors(factors, log) if factors else None
+    return Network(roads.roads, read, table, Options(year), log, resolved=roads.network)

@@ -62,6 +62,7 @@ class Inputs:
             aadt=self.aadt_field,
             aadt_year=self.aadt_year_field,
             one_way=self.one_way_field,
+            lanes=self.lanes_field,
         )
 
     def with_roads(self, layer: QgsVectorLayer | None) -> Inputs:

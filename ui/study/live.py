@@ -86,7 +86,8 @@ def _estimate(bench: Workbench, stretch: Stretch, live: Live) -> set[str]:
     sites = road_map.twin_sites(stretch.site)
     rows = bench.counts.snapshots(sites)
     try:
-        table = as_table(rows, tr("Snapshots"))
+        bearing = {each for site in sites for each in network.sites_that_bear_on(site)}
+        table = as_table(bench.counts.snapshots(bearing), tr("Snapshots"))
         found = {each.line: each for site in sites for each in network.explain(table, site, log)}
     except InputError as error:
         live.notes.append(str(error))

@@ -37,6 +37,9 @@ def steps_of(working: Working | None, setting: Setting, result: Result) -> list[
         note = tr("AADT ÷ and × exp(1.645 × √ln(1 + σ²))")
     limits = f"{volume(result.aadt_lo)} – {volume(result.aadt_hi)}"
     steps.append(Step(tr("90% interval"), limits, note))
+    if result.aadt_mean > 1.005 * result.aadt_est:
+        note = tr("Above the median, as the interval is wide. VMT is from this")
+        steps.append(Step(tr("Expected value"), volume(result.aadt_mean), note))
     if result.aadt_trk >= 0 and result.aadt_est:
         note = tr("{share:.2%} of the AADT").format(share=result.aadt_trk / result.aadt_est)
         steps.append(Step(tr("Trucks"), volume(result.aadt_trk), note))
@@ -90,5 +93,5 @@ def _weighing_steps(working: Working, method: Method, weight: float) -> Iterator
     if method != Method.RECOMMENDED:
         note += tr(", with the σ values of the 2011 report")
     yield Step(label, f"{weight:.4f}", note)
-    combined = volume(weight * seen.aadt + (1 - weight) * ground)
+    combined = volume(weight * seen.net_aadt + (1 - weight) * ground)
     yield Step(tr("Combined"), combined, tr("w × photos + (1 − w) × ground"))

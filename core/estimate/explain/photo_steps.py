@@ -22,6 +22,8 @@ def photo_steps(seen: PhotoEstimate, year: int, source: str) -> Iterator[Step]:
             yield Step(tr("Weight of this photo"), f"{each.weight:.4f}", note)
     note = tr("Each photo × its weight, added") if several else ""
     yield Step(tr("AADT from photos"), volume(seen.aadt), note)
+    if seen.clutter_aadt:
+        yield Step(tr("False and parked vehicles"), f"− {volume(seen.clutter_aadt)}", "false_km")
     scaled = any(each.scaling for each in seen.sightings)
     note = tr("The error at similar recorders") if scaled else "√(σ_D² + σ_H²)"
     yield Step(tr("σ of the photos' factors"), sigma(seen.factor_variance), note)
@@ -62,4 +64,10 @@ def _row_steps(row: Snapshot) -> Iterator[Step]:
     note = tr("Measured") if row.measured else tr("Assumed")
     if row.queued_from:
         note = tr("Lowered from {speed:g} km/h, as the traffic is too dense for that")
-    yield Step(tr("Speed"), f"{row.speed_kmh:.4g} km/h", note.format(speed=row.queued_from))
+    if row.waiting:
+        note = tr("The mean, as {share:.0%} of the time here is spent waiting at a junction")
+    yield Step(
+        tr("Speed"),
+        f"{row.speed_kmh:.4g} km/h",
+        note.format(speed=row.queued_from, share=row.waiting),
+    )

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
 from ...arrays import run_starts
 from ...roads.attributes import Roads
 from ...roads.divided import Carriageway
-from ...roads.lines import in_space
+from ...roads.graph.graphs import linked
+from ...roads.network import RoadNetwork
+from ...roads.role import NOT_ROADS, Role
+from ...roads.roles._routes import route_codes
+from ...roads.strokes import STRAIGHT_ON as STRAIGHT_ON
+from ...roads.strokes import TOUCHING_M as TOUCHING_M
+from ...roads.strokes import LineEnds, line_ends
 
-TOUCHING_M = 5.0
-STRAIGHT_ON = np.cos(np.radians(35))
-_ENDS_AT_A_JUNCTION = 6
+_OFF_THE_MAIN_LINE = (Role.RAMP, Role.FRONTAGE, Role.MANAGED, Role.REPEAT, *NOT_ROADS)
 _UNSEEN_CHANGE = 0.2  # for the side roads that the layer does not hold
 _NEIGHBOURS_FOR_SPACING = 20
 
@@ -28,7 +32,8 @@ class Places:
 
     A chain is a run of lines that go straight on from one another, and `junctions` measures
     along it by the side roads passed. `spacing` is the distance to the twentieth nearest line,
-    in metres: small in a town, large in open country.
+    in metres: small in a town, large in open country. `usual` is the log AADT that its class and
+    traits suggest; where it is NaN, the mean of its class stands in.
     """
 
     position: np.ndarray
@@ -37,6 +42,11 @@ class Places:
     chain: np.ndarray
     junctions: np.ndarray
     road_class: np.ndarray
+    usual: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        if self.usual.shape != self.route.shape:
+            self.usual = np.full(self.route.shape, np.nan)
 
     def __len__(self) -> int:
         return len(self.route)
@@ -56,29 +66,42 @@ class Layout:
 
 
 def lay_out(
-    roads: Roads, carriageways: Mapping[int, Carriageway], road_class: np.ndarray, usual: np.ndarray
+    roads: Roads,
+    carriageways: Mapping[int, Carriageway],
+    road_class: np.ndarray,
+    usual: np.ndarray,
+    network: RoadNetwork | None = None,
 ) -> Layout:
-    """`usual` is a rough AADT for every line, which tells a big junction from a small one."""
-    share = np.where(roads.is_one_way, 0.5, 1.0)
+    """`usual` is a rough AADT for every line, which tells a big junction from a small one.
+
+    With the `network`, a ramp or frontage road never continues the main line or shares its route.
+    """
+    share = np.where(roads.is_one_way if network is None else network.is_one_way, 0.5, 1.0)
     for line, carriageway in carriageways.items():
         share[line] = 1 - carriageway.divided / 2
     pairs = [(line, each.twins[0]) for line, each in carriageways.items() if each.twins]
     twins = np.array(pairs, int).reshape(-1, 2)
-    named = np.unique(roads.routes, return_inverse=True)[1]
+    named = (route_codes(roads.routes) if network is None else network.routes).family
+    aside = np.zeros(len(roads), int)
+    if network is not None:
+        aside = network.role * np.isin(network.role, _OFF_THE_MAIN_LINE)
     # A line without a route shares one only with the other lines of its id.
-    route = np.where(np.array(roads.routes, bool), named, len(roads) + roads.road_of_line)
-    onward, change = _continuations(roads, route, usual)
+    route = np.where(named > 0, named, -1 - roads.road_of_line) * len(Role) + aside
+    route = np.unique(route, return_inverse=True)[1]
+    ends = line_ends(roads.lines, route, aside)
+    onward, change = ends.pairs, _changes(ends, usual)
     links = np.concatenate([onward, twins])
     chain = joined(len(roads), links)
     junctions = _along(chain, links, np.append(change, np.full(len(twins), 1e-6)))
-    places = Places(roads.middles, _spacing(roads, twins), route, chain, junctions, road_class)
+    places = Places(
+        roads.middles, _spacing(roads, twins, aside), route, chain, junctions, road_class
+    )
     return Layout(places, share, onward, twins)
 
 
 def joined(size: int, pairs: np.ndarray) -> np.ndarray:
     """A code for each item, the same for all that the pairs link."""
-    links = coo_matrix((np.ones(len(pairs), bool), tuple(pairs.T)), (size, size))
-    return connected_components(links, directed=False)[1]
+    return linked(size, *pairs.T)
 
 
 def _along(chain: np.ndarray, links: np.ndarray, change: np.ndarray) -> np.ndarray:
@@ -92,35 +115,18 @@ def _along(chain: np.ndarray, links: np.ndarray, change: np.ndarray) -> np.ndarr
     return along
 
 
-def _continuations(
-    roads: Roads, route: np.ndarray, usual: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The pairs of lines that meet end to end and are each other's best way on, and for each
-    pair how much the side roads there can change its traffic."""
-    lines = roads.lines
-    first = run_starts(lines.part)
-    last = np.append(first[1:], len(lines.part)) - 1
-    ends = in_space(np.concatenate([lines.start[first], lines.end[last]]))
-    inward = in_space(np.concatenate([lines.end[first], lines.start[last]])) - ends
-    inward /= np.maximum(np.linalg.norm(inward, axis=1, keepdims=True), 1e-9)
-    own = np.arange(len(ends))
-    met = cKDTree(ends).query(ends, _ENDS_AT_A_JUNCTION, distance_upper_bound=TOUCHING_M)[1]
-    met = np.where(met == len(ends), own[:, None], met)
-    line = np.tile(lines.line_of_part[lines.part[first]], 2)
-    is_other = met != own[:, None]
-    straightness = -np.einsum("ij,ikj->ik", inward, inward[met])
-    # A route may turn a corner, but it does not double back on to its other carriageway.
-    straightness += (route[line[met]] == route[line, None]) & (straightness > -0.5)
-    best = met[own, straightness.argmax(axis=1)]
-    linked = (straightness.max(axis=1) > STRAIGHT_ON) & (best[best] == own)
-    side = (usual[line[met]] * (is_other & (met != best[:, None]))).sum(axis=1)
+def _changes(ends: LineEnds, usual: np.ndarray) -> np.ndarray:
+    """For each pair of lines that continue, how much the side roads there can change its
+    traffic."""
+    own, line, met, best = np.arange(len(ends.line)), ends.line, ends.met, ends.onward
+    side = (usual[line[met]] * ((met != own[:, None]) & (met != best[:, None]))).sum(axis=1)
     change = _UNSEEN_CHANGE + np.minimum(2 * side / (usual[line] + usual[line[best]]), 1)
-    return np.column_stack([line[linked], line[best[linked]]]), change[linked]
+    return change[best >= 0]
 
 
-def _spacing(roads: Roads, twins: np.ndarray) -> np.ndarray:
+def _spacing(roads: Roads, twins: np.ndarray, aside: np.ndarray) -> np.ndarray:
     drawn = roads.lines.lengths > 0
-    once = drawn.copy()
+    once = drawn & ((aside == 0) | aside[drawn].all())
     once[twins[twins[:, 0] > twins[:, 1], 0]] = False
     rank = min(_NEIGHBOURS_FOR_SPACING + 1, int(once.sum()))
     spacing = np.full(len(roads), np.nan)

@@ -11,6 +11,7 @@ JUNCTIONS = 5.0  # and along a chain, in side roads as busy as itself
 # The variance of log AADT that each reason explains, before any is learnt. The last is what a
 # road shares with no other.
 FIRST_GUESS = np.array([0.05, 0.2, 0.3, 0.3, 0.1, 0.15, 0.15, 0.02])
+FIRST_GUESS_FOR_STREETS = np.array([0.1, 0.04, 0.04, 0.12, 0.02, 0.06, 0.04, 0.04])
 
 
 def likeness(group: Places) -> np.ndarray:

@@ -12,8 +12,22 @@ from ...roads.attributes import Roads
 from .layout import Layout, Places, joined
 
 NONE = -1
-_MOST_LENDERS = {"route": 4, "chain": 3, "road_class": 4}
+_MOST_LENDERS = {"route": 4, "chain": 3, "road_class": 6}
 _APART_M = 1e8  # a fourth coordinate, further than any two places on Earth
+
+
+@dataclass
+class SiteLines:
+    """Each counted line, its site, and its share of that site's length."""
+
+    line: np.ndarray
+    site: np.ndarray
+    weight: np.ndarray
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """For each site, of values that have a row for every line."""
+        weighted = (values[self.line].T * self.weight).T
+        return sum_by(self.site, weighted, self.site.max(initial=-1) + 1)
 
 
 @dataclass
@@ -21,12 +35,14 @@ class Sites:
     """The first and last line of each count site, so that its nearer end can lend.
 
     `level` is the log of the site's two-way AADT, and `variance` that of its own error.
+    `members` says which lines make up the sites.
     """
 
     places: Places
     site: np.ndarray
     level: np.ndarray
     variance: np.ndarray
+    members: SiteLines | None = None
 
     def __post_init__(self) -> None:
         self._trees = {kind: cKDTree(_keyed(self.places, kind)) for kind in _MOST_LENDERS}
@@ -35,12 +51,17 @@ class Sites:
 
     def near(self, places: Places, own: np.ndarray | None = None) -> np.ndarray:
         """For each place, the rows that lend to it, padded with NONE. Its `own` row does not."""
+        return self.lenders(places, own, _MOST_LENDERS)
+
+    def lenders(self, places: Places, own: np.ndarray | None, most: dict[str, int]) -> np.ndarray:
+        """As `near`, with so many of its route, chain or road_class at `most`. `own` may be
+        NONE."""
         found = []
-        for kind, most in _MOST_LENDERS.items():
-            rows = self.nearest(places, kind, 2 * most + 2 * (own is not None))
+        for kind, wanted in most.items():
+            rows = self.nearest(places, kind, 2 * wanted + 2 * (own is not None))
             if own is not None:
-                rows[self.site[rows] == self.site[own, None]] = NONE
-            found.append(self._each_site_once(rows)[:, :most])
+                rows[(self.site[rows] == self.site[own, None]) & (own[:, None] != NONE)] = NONE
+            found.append(self._each_site_once(rows)[:, :wanted])
         lenders = self._each_site_once(np.column_stack(found))
         return lenders[:, : (lenders != NONE).sum(axis=1).max(initial=1)]
 
@@ -86,4 +107,5 @@ def count_sites(
     order = np.lexsort([places.junctions[lines], *keys])
     starts = run_starts(*(key[order] for key in keys))
     ends = order[np.union1d(starts, starts + run_lengths(starts, len(order)) - 1)]
-    return Sites(places[lines[ends]], site[ends], level[site[ends]], variance[site[ends]])
+    members, site = SiteLines(lines, site, weight), site[ends]
+    return Sites(places[lines[ends]], site, level[site], variance[site], members)

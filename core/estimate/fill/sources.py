@@ -11,14 +11,27 @@ NOTHING_COUNTED = "no other road has a figure to lend"
 NO_LENDER = "no counted road on its route or of its class"
 NO_GEOMETRY = "no geometry to find its neighbours by"
 
-BY_ROUTE, BY_CHAIN, BY_CLASS = range(3)
+NOTHING_KNOWN = "its class is not known, and it continues no counted road"
+
+BY_ROUTE, BY_CHAIN, BY_CLASS, BY_SHIPPED, BY_HOMES, BY_FRONTAGE, BY_ENTRANCE, BY_HOST = range(8)
+BY_TWIN = 8
 OTHER_CLASS, NO_CLASS, FEW_COUNTS = range(1, 4)
 _BASES = (
     "filled in from counted roads on its route",
     "filled in from counted roads connected to it",
     "filled in from counted roads of its class nearby",
+    "built-in level for its class and lanes, from other places",
+    "homes behind its single way in",
+    "street frontage behind its single way in",
+    "its part of the counted way in",
+    "a usual part of the road that it serves",
+    "as much as the opposing roadway",
 )
 _DOUBTS = ("", "lent by another class of road", "class unknown", "few counts in its class")
+
+
+def basis_text(basis: int) -> str:
+    return _BASES[basis]
 
 
 def describe(basis: np.ndarray, one_way: np.ndarray, doubt: np.ndarray) -> list[str]:
@@ -32,12 +45,19 @@ def describe(basis: np.ndarray, one_way: np.ndarray, doubt: np.ndarray) -> list[
 
 
 def summary(basis: np.ndarray) -> str:
-    route, chain, nearby = np.bincount(basis, minlength=len(_BASES))
+    tally = np.bincount(basis, minlength=len(_BASES))
     return tr(
-        "{lines:,} lines have no count and were filled in from other roads: {route:,} along "
-        "their route, {chain:,} from connected roads and {nearby:,} from their class nearby. "
-        "Unless a photo takes over, their intervals are wide and aadt_src starts with “no count”."
-    ).format(lines=len(basis), route=route, chain=chain, nearby=nearby)
+        "{lines:,} lines have no count and were filled in from the network: {along:,} along "
+        "their route or road, {nearby:,} from their class nearby, {homes:,} from the homes behind "
+        "a single way in, and {other:,} from built-in levels. Their intervals are wide, and "
+        "aadt_src starts with “no count”."
+    ).format(
+        lines=len(basis),
+        along=tally[[BY_ROUTE, BY_CHAIN, BY_HOST, BY_TWIN]].sum(),
+        nearby=tally[BY_CLASS],
+        homes=tally[[BY_HOMES, BY_FRONTAGE, BY_ENTRANCE]].sum(),
+        other=tally[BY_SHIPPED],
+    )
 
 
 def groups_stand_in() -> str:

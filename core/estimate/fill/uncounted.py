@@ -3,27 +3,40 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import nan
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import mean_by, ratio
 from ...language import tr
 from ...log import Log
 from ...roads.attributes import Roads
 from ...roads.divided import Carriageway
+from ...roads.network import resolve_network
 from ..equations import Z_90
 from . import sources
-from .kriging import Kriging
-from .layout import Places, lay_out
-from .sites import NONE, count_sites
+from .expected import Expected, under_ceiling
+from .model import (
+    DOUBT_SIGMA,
+    FEWEST_SITES,
+    MOST_LINES_A_SITE,
+    OTHER_CLASS,
+    SELECTION_SIGMA,
+    GroundFigures,
+    NetworkModel,
+)
 
-DOUBT_SIGMA = 0.7  # what a doubt adds to the error of log AADT
-SELECTION_SIGMA = 0.05  # even a well counted class is not counted at random
-OTHER_CLASS = np.log(3)  # the gap between two classes' levels that makes lending doubtful
-FEWEST_SITES, MOST_LINES_A_SITE = 3, 100
-_LINES_AT_ONCE = 500  # so that the matrices stay in the processor's cache
+__all__ = [
+    "DOUBT_SIGMA",
+    "FEWEST_SITES",
+    "MOST_LINES_A_SITE",
+    "OTHER_CLASS",
+    "SELECTION_SIGMA",
+    "Filled",
+    "fill_uncounted",
+    "report_filling",
+]
 
 
 class Filled(NamedTuple):
@@ -41,14 +54,6 @@ class Filled(NamedTuple):
     err_road: int = 0
 
 
-class _Found(NamedTuple):
-    level: np.ndarray
-    sigma: np.ndarray
-    basis: np.ndarray
-    other_class: np.ndarray
-    lender: np.ndarray
-
-
 def fill_uncounted(
     roads: Roads,
     carriageways: Mapping[int, Carriageway],
@@ -60,108 +65,47 @@ def fill_uncounted(
 ) -> dict[int, Filled]:
     """An entry for each line whose `aadt` is NaN. `high` is the top of each known 90% interval.
 
-    `classes` defaults to the factor groups. Counted roads are taken to be typical of their class.
-    `cv_shared` is the error that the known figures have in common, which is passed on whole.
+    `classes` defaults to the roads' own, or else to the factor groups. `cv_shared` is the error
+    that the known figures have in common, which is passed on whole.
     """
-    wanted, drawn = np.isnan(aadt), roads.lines.lengths > 0
-    lends = drawn & (aadt > 0)
-    if not wanted.any() or not lends.any():
-        return dict.fromkeys(np.flatnonzero(wanted).tolist(), _nothing(sources.NOTHING_COUNTED))
-    labels = [name.casefold() for name in (roads.groups if classes is None else classes)]
-    names, road_class = np.unique(labels, return_inverse=True)
-    rough = np.exp(mean_by(road_class[lends], np.log(aadt[lends]), len(names)))[road_class]
-    rough = np.where(lends, aadt, np.nan_to_num(rough, nan=aadt[lends].min()))
-    layout = lay_out(roads, carriageways, road_class, rough)
-    common = np.zeros(len(roads)) if cv_shared is None else np.log1p(np.nan_to_num(cv_shared) ** 2)
-    noise = np.maximum((np.log(ratio(high, np.where(lends, aadt, 0))) / Z_90) ** 2 - common, 0)
-    model = Kriging(count_sites(roads, layout, lends, aadt, noise), len(names))
-
-    lines = np.flatnonzero(wanted & drawn)
-    places = _in_counted_classes(layout.places[lines], model)
-    lines, places = lines[places.road_class != NONE], places[places.road_class != NONE]
-    filled = {
-        line: _nothing(sources.NO_LENDER if drawn[line] else sources.NO_GEOMETRY)
-        for line in np.setdiff1d(np.flatnonzero(wanted), lines).tolist()
-    }
-    _warn(
-        roads,
-        log,
-        list(filled),
-        tr("No counted road can lend these lines a figure, so only a photo gives them one:"),
+    network = replace(resolve_network(roads, 0, Log()), carriageways=dict(carriageways))
+    network.twin[list(carriageways)] = [(each.twins or [-1])[0] for each in carriageways.values()]
+    wanted = np.isnan(aadt) & (roads.lines.lengths > 0)
+    filled = dict.fromkeys(
+        np.flatnonzero(np.isnan(aadt)).tolist(), Filled(nan, nan, nan, sources.NO_GEOMETRY)
     )
-    if not len(lines):
+    if not wanted.any():
         return filled
-
-    found = _predict(model, places, log)
-    sites = model.class_sites[places.road_class]
-    by_class = found.basis == sources.BY_CLASS
-    needed = np.bincount(places.road_class[by_class], minlength=len(names)) / MOST_LINES_A_SITE
-    doubt = np.select(
-        [
-            found.other_class | (places.road_class != road_class[lines]),
-            by_class & (names == "")[places.road_class],
-            by_class & (sites < np.maximum(needed[places.road_class], FEWEST_SITES)),
-        ],
-        [sources.OTHER_CLASS, sources.NO_CLASS, sources.FEW_COUNTS],
+    ground = GroundFigures.of(aadt, high, 0 * aadt if cv_shared is None else cv_shared)
+    model = NetworkModel(network, ground, wanted, log, classes=classes)
+    found, lines = model.expected, np.flatnonzero(wanted)
+    report_filling(model, found, wanted, log)
+    own, share = found.take(lines), model.layout.share[lines]
+    level, sigma = under_ceiling(own.level, own.sigma, own.ceiling)
+    texts = np.where(
+        np.isnan(level), sources.NO_LENDER, sources.describe(own.basis, share < 1, own.doubt)
     )
-    doubted = DOUBT_SIGMA**2 * (doubt > 0)
-    # A doubt about the class is one error for all its lines, and so is the error of its level.
-    inherited = SELECTION_SIGMA**2 + common[lends].mean()
-    shared = found.sigma**2 / sites + inherited + doubted * by_class
-    variance = found.sigma**2 * (1 + by_class / sites) + inherited + doubted
-    figure, spread = np.exp(found.level) * layout.share[lines], np.exp(Z_90 * np.sqrt(variance))
-    texts = sources.describe(found.basis, layout.share[lines] < 1, doubt)
-    groups = [f"{sources.PREFIX}{names[code] or 'any class'}" for code in range(len(names))]
-    stretch = np.column_stack([found.lender, places.chain])
-    _, first, stretch = np.unique(stretch, axis=0, return_index=True, return_inverse=True)
-    columns = (
-        *(each.tolist() for each in (figure, figure / spread, figure * spread)),
-        texts,
-        np.sqrt(np.expm1(np.minimum(shared, variance))).tolist(),
-        [groups[code] for code in places.road_class.tolist()],
-        lines[first][stretch.ravel()].tolist(),
-    )
-    filled.update(zip(lines.tolist(), map(Filled, *columns)))
-    log.warn(sources.summary(found.basis))
-    if classes is None and by_class.any() and names[-1]:
-        log.warn(sources.groups_stand_in())
-    for code, warning in sources.warnings().items():
-        _warn(roads, log, lines[doubt == code], warning)
+    groups, first = model.error_groups(lines, found)
+    figures = (np.exp(level + side * Z_90 * sigma) * share for side in (0, -1, 1))
+    columns = *figures, texts, np.sqrt(np.expm1(own.shared**2)), groups, first - 1
+    filled.update(zip(lines.tolist(), map(Filled, *(each.tolist() for each in columns))))
     return filled
 
 
-def _nothing(reason: str) -> Filled:
-    return Filled(nan, nan, nan, reason)
-
-
-def _in_counted_classes(places: Places, model: Kriging) -> Places:
-    """A line of a class that was never counted takes the class of its route, or else NONE."""
-    strays = model.class_sites[places.road_class] == 0
-    nearest = model.sites.nearest(places[strays], "route", 1)[:, 0]
-    adopted = model.sites.places.road_class[nearest]
-    places.road_class[strays] = np.where(nearest == NONE, NONE, adopted)
-    return places
-
-
-def _predict(model: Kriging, places: Places, log: Log) -> _Found:
-    parts = []
-    for first in range(0, len(places), _LINES_AT_ONCE):
-        log.progress(first / len(places))
-        some = places[np.arange(first, min(first + _LINES_AT_ONCE, len(places)))]
-        lenders = model.sites.near(some)
-        found = model.predict(some, lenders)
-        lent, present = model.sites.places[lenders], lenders != NONE
-        on_route = (present & (lent.route == some.route[:, None])).any(axis=1)
-        connected = (present & (lent.chain == some.chain[:, None])).any(axis=1)
-        basis = np.select(
-            [on_route, connected], [sources.BY_ROUTE, sources.BY_CHAIN], sources.BY_CLASS
-        )
-        step = model.class_level[lent.road_class] - model.class_level[some.road_class, None]
-        other_class = np.abs((found.weights * step).sum(axis=1)) > OTHER_CLASS
-        main = lenders[np.arange(len(some)), found.weights.argmax(axis=1)]
-        parts.append((found.level, found.sigma, basis, other_class, model.sites.site[main]))
-    return _Found(*map(np.concatenate, zip(*parts)))
-
-
-def _warn(roads: Roads, log: Log, lines: Sequence[int] | np.ndarray, summary: str) -> None:
-    roads.table.warn(log, np.isin(np.arange(len(roads)), lines), None, summary)
+def report_filling(model: NetworkModel, expected: Expected, lines: np.ndarray, log: Log) -> None:
+    """Say what a mask of lines was filled in from, and list those that are doubtful or left
+    bare."""
+    roads, filled = model.network.roads, lines & ~np.isnan(expected.level)
+    summary = tr(
+        "Nothing is known of these lines that would give them a figure: they continue no counted "
+        "road, and have no class that is understood or counted. Give a class field, or count them:"
+    )
+    roads.table.warn(log, lines & ~filled, None, summary)
+    if not filled.any():
+        return
+    log.warn(sources.summary(expected.basis[filled]))
+    by_group = filled & (expected.basis == sources.BY_CLASS) & np.isnan(model.usual.shipped)
+    if roads.classes is None and roads.fields.group and by_group.any():
+        log.warn(sources.groups_stand_in())
+    for code, warning in sources.warnings().items():
+        roads.table.warn(log, filled & (expected.doubt == code), None, warning)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...ids import as_text
-from ...tables.table import Column, Table, is_blank
+from ...tables.table import Column, Table, column_key, is_blank
 
 ONE_WAY_NAMES = ("oneway", "one_way")
 DIRECTION_CODES = ("dir", "direction")
@@ -26,11 +27,29 @@ _TAGS = (
     *("oneway", "lanes", "maxspeed", "ref", "junction"),
     *("bridge", "tunnel", "layer", "hov", "access", "motor_vehicle"),
 )
-FOUND_COLUMNS = (
+_FOUND_COLUMNS = (
     *(*ONE_WAY_NAMES, *DIRECTION_CODES, "directed", *(name for two in LINK_ENDS for name in two)),
-    *(*CLASSES, *ROUTES, *NAMES, *SPEEDS, SET_ROLE, SET_TWIN, *_TAGS, "other_tags", "aadt_src"),
+    *(
+        *CLASSES,
+        *ROUTES,
+        *NAMES,
+        *SPEEDS,
+        SET_ROLE,
+        SET_TWIN,
+        *_TAGS,
+        "other_tags",
+        "aadt_src",
+        "aadt_est",
+        "aadt_mean",
+    ),
 )
 _TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
+
+
+def found_columns(header: Sequence[str]) -> list[str]:
+    """The fields of a road layer that are read unasked. Of two with one name, neither is."""
+    uses = Counter(map(column_key, header))
+    return [name for name in _FOUND_COLUMNS if uses[name] == 1]
 
 
 def unpack_other_tags(table: Table) -> None:

@@ -11,13 +11,15 @@ from ...arrays import run_starts
 from ...language import tr
 from ...log import Log
 from ...tables.numbers import DAILY_CEILING, read_column
-from ...tables.table import Table
+from ...tables.table import Table, column_key
 from ..graph.graphs import linked
 from ..lines import Lines, in_space
+from ._columns import each_value
 
 _NINES = tuple(10**digits - 1 for digits in range(3, 10))
 _NEGATIVE = (-1, -9, -99, *(-each for each in _NINES))
 _NO_ID = re.compile(r"0+|-1|-9+|9{4,}|unknown|unk|tbd|\?", re.IGNORECASE)
+_NO_COUNT = re.compile(r"no count|\d+ photo")  # as aadt_src begins
 _TIMES_AS_COMMON = 8  # as the figures around it, before chance is ruled out
 _RELATED_M = 200.0
 
@@ -39,7 +41,23 @@ def read_prior_aadt(table: Table, name: str, ids: list[str], log: Log) -> np.nda
     advice = tr("No road carries this much. If it stands for no value, leave the field empty.")
     table.refuse(aadt > DAILY_CEILING, name, advice)
     table.warn(log, aadt == 0, name, tr("An old AADT of 0 is taken as not known:"))
-    return np.where(aadt == 0, np.nan, aadt)
+    return np.where((aadt == 0) | _is_an_earlier_guess(table, name, aadt, log), np.nan, aadt)
+
+
+def _is_an_earlier_guess(table: Table, name: str, aadt: np.ndarray, log: Log) -> np.ndarray:
+    """An estimate that rested on no count would lose its doubt if it came back as a figure."""
+    if not (table.find("aadt_src") and table.find("aadt_est")):
+        return np.zeros(len(aadt), bool)
+    estimates = [read_column(table, each) for each in ("aadt_est", "aadt_mean")]
+    copied = np.any([np.abs(aadt - each) < 1 for each in estimates], axis=0)
+    guessed = copied & each_value(table, "aadt_src", lambda text: bool(_NO_COUNT.match(text)))
+    if guessed.any() or column_key(name) in ("aadt_est", "aadt_mean"):
+        message = tr(
+            "{field} holds the estimates of an earlier run. The {count:,} that rested on no count "
+            "are left out, and the rest lose their intervals. Give the original counts instead."
+        )
+        log.warn(message.format(field=name, count=guessed.sum()))
+    return guessed
 
 
 def _stands_out(aadt: np.ndarray, nines: int, rows: np.ndarray, ids: list[str]) -> bool:

@@ -128,7 +128,7 @@ def test_photos_of_other_days_add_and_old_ones_add_less(with_photos):
 def test_a_jam_is_never_more_than_capacity(estimate, speed_src):
     photos = [snapshot_row(cars=220, lanes=2, speed_src=speed_src)]
     outcome = estimate(SNAPSHOTS=photos)
-    flow = outcome.row["aadt_est"] / PER_VEHICLE * 100
+    flow = outcome.row["aadt_img"] / PER_VEHICLE * 100
     assert flow == approx(4800 if speed_src == "measured" else 4800 * (125 - 110) / (125 - 24))
     assert "queue" in outcome.warnings
     paper = estimate(SNAPSHOTS=photos, METHOD=2)
@@ -146,7 +146,7 @@ def test_a_slow_measured_queue_and_a_chance_bunch_stand_as_they_are(estimate):
     slow = snapshot_row(1, 100, lanes=2, speed_kmh=20, speed_src="measured")
     bunch = snapshot_row(2, 3, lanes=1, length_m=100)
     rows = estimate(ROADS=[{"id": 1}, {"id": 2}], SNAPSHOTS=[slow, bunch]).rows
-    assert [row["aadt_est"] for row in rows] == approx([20 * PER_VEHICLE, 30 * PER_VEHICLE])
+    assert [row["aadt_img"] for row in rows] == approx([20 * PER_VEHICLE, 30 * PER_VEHICLE])
 
 
 @pytest.mark.parametrize(("cars", "flagged"), [(0, True), (12, False), (30, False), (70, True)])

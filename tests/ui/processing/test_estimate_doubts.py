@@ -37,7 +37,7 @@ def test_the_legs_of_a_junction_under_one_site(estimate, directions, doubted):
 @pytest.mark.parametrize(("length", "doubted"), [(3281, True), (1100, False)])
 def test_a_stretch_measured_in_feet(estimate, length, doubted):
     outcome = estimate(ROADS=[ROAD], SNAPSHOTS=[snapshot_row(length_m=length)])
-    assert ("twice as long" in outcome.warnings) == doubted
+    assert ("longer than their road" in outcome.warnings) == doubted
 
 
 @pytest.mark.parametrize(("other", "doubted"), [(6, True), (5, False)])

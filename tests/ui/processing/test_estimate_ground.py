@@ -210,9 +210,8 @@ def test_truck_day_totals_go_with_hourly_counts_of_all_vehicles(estimate):
     assert estimate(COUNTS=[day_count(1, 1000), trucks]).row["aadt_trk"] == approx(100)
 
 
-def test_a_line_drawn_twice_is_named(estimate):
+def test_a_line_drawn_twice_counts_once(estimate):
     lines = [{"id": 1}, {"id": 1, "wkt": straight(reverse=True)}]
-    assert (
-        "count that road twice:\n  “roads”, row 2"
-        in estimate(ROADS=lines, COUNTS=[day_count(1, 900)]).warnings
-    )
+    once, twice = (estimate(ROADS=each, COUNTS=[day_count(1, 1000)]) for each in (lines[:1], lines))
+    assert twice.outputs["VMT"] == approx(once.outputs["VMT"])
+    assert [row["role"] for row in twice.rows] == ["two-way", "repeat"]

@@ -55,14 +55,18 @@ def test_method_0_is_unbiased_on_a_quiet_road_where_method_1_is_not(estimate):
 
 
 def test_a_photo_alone_gives_a_figure_with_its_trucks(estimate):
-    row = estimate(SNAPSHOTS=[snapshot_row(cars=9, trucks=3)]).row
+    row = estimate(SNAPSHOTS=[snapshot_row(cars=9, trucks=3)], METHOD=1).row
     assert (row["aadt_est"], row["aadt_trk"]) == approx((12 * PER_VEHICLE, 3 * PER_VEHICLE))
     assert (row["aadt_gnd"], row["w_img"]) == (None, 1)
 
 
 def test_an_empty_photo_alone_has_an_upper_limit_but_no_figure_under_method_1(estimate):
     row = estimate(SNAPSHOTS=[snapshot_row(cars=0)]).row
-    assert (row["aadt_est"], row["aadt_lo"]) == (0, 0)
+    # Jeffreys' prior leaves half a vehicle expected, and chi-squared gives the median of that.
+    assert (row["aadt_mean"], row["aadt_est"]) == approx(
+        np.array([0.5, 0.454936 / 2]) * PER_VEHICLE
+    )
+    assert (row["aadt_img"], row["aadt_lo"]) == (0, 0)
     assert row["aadt_hi"] > 2.99 * PER_VEHICLE
     row = estimate(SNAPSHOTS=[snapshot_row(cars=0)], METHOD=1).row
     assert row["aadt_est"] is None
@@ -110,7 +114,7 @@ def test_rows_of_one_photo_add_up_once(estimate, rows, vehicles_per_km):
     ("rows", "warning"),
     [
         ([snapshot_row(), snapshot_row()], "counted once"),
-        ([snapshot_row(time="2016-05-17 00:00")], "at night"),
+        ([snapshot_row(time="2016-05-17 00:30")], "at night"),
         ([snapshot_row(speed_kmh=50)], "signals"),
         ([snapshot_row(cars=60)], "far beyond their errors"),
         ([snapshot_row(time=None)], "no time"),

@@ -148,4 +148,6 @@ def test_trucks_take_factors_of_their_own_and_the_classes_add_up(estimate, tmp_p
     assert (row["aadt_trk"], row["aadt_su"] + row["aadt_cu"]) == approx((truth, truth))
     assert estimate(**inputs, METHOD=1).row["aadt_trk"] > 1.3 * truth
     photo = snapshot_row(cars=(year[RAIN][12] - 40) / 100, trucks=0.4)
-    assert estimate(FACTORS=factors, SNAPSHOTS=[photo]).row["aadt_trk"] == approx(truth)
+    seen, share = year[RAIN][12] / 100, truth / 20_000
+    leant = (2 + seen * share) / (2 / 0.08 + seen)  # the usual 8% weighs as two trucks
+    assert estimate(FACTORS=factors, SNAPSHOTS=[photo]).row["aadt_trk"] == approx(20_000 * leant)

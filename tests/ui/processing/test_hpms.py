@@ -1,11 +1,23 @@
 import csv
+from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 
 from support.headless import run
-from support.inputs import EAST, NORTH, day_count, roads, straight
+from support.inputs import (
+    EAST,
+    NORTH,
+    count_row,
+    day_count,
+    patterned_day,
+    roads,
+    snapshot_row,
+    straight,
+)
+from support.networks import OLD, line, mile
 
 MILE = 1609
 
@@ -163,3 +175,81 @@ def test_the_rows_are_dated_by_the_year_that_was_estimated(estimate):
         hpms([section()], YEAR=None)
     with pytest.raises(QgsProcessingException, match="2016, 2017"):
         hpms([section(est_year=2016), section("B", est_year=2017)])
+
+
+@pytest.mark.parametrize("figures", [(30_000, None), (14_000, 16_000)])
+def test_the_row_is_the_layers_figure_on_the_inventory_direction(estimate, figures):
+    lines = [
+        mile("n", 30, route="0042NM", aadt=figures[1]),
+        line("ramp", (200, -8), (300, -25), (1500, -60), route="0042PR01", cls="ramp", b=0, e=0.8),
+        mile("p", route="0042PM", aadt=figures[0]),
+    ]
+    layer = estimate(ROADS=lines, CLASS_FIELD="cls", **OLD).output
+    rows, _ = hpms(layer, BEGIN_FIELD="b", END_FIELD="e", FILLED=False)
+    assert items(rows) == [("0042PM", 0, 1, 30_000)]
+
+
+@pytest.mark.parametrize(
+    ("source", "made_by", "expected"),
+    [
+        ("48-hour count of 2013, grown + 1 photo; factors of group 2019", 0, ("A", "2013")),
+        ("recorder 1234 in 2016", 1, ("C", "2016")),
+        ("old AADT of 2015, grown", 0, ("B", "2015")),
+        ("no count: filled in from counted roads on its route", 1, ("D", "2016")),
+        (None, 0, ("E", "2016")),
+    ],
+)
+def test_an_aadt_has_its_method_letter_and_date(source, made_by, expected):
+    (row,), _ = hpms([section(aadt_src=source)], MADE_BY=made_by)
+    assert (row["ValueText"], row["ValueDate"]) == expected
+
+
+def test_generic_factors_and_a_few_vehicles_on_a_photo_give_no_item(estimate):
+    photo = [snapshot_row(cars=14, su_trucks=0, cu_trucks=0)]
+    layer = estimate(ROADS=[section(id=1)], FACTORS=None, SNAPSHOTS=photo).output
+    assert {row["DataItem"] for row in hpms(layer)[0]} == {"AADT"}
+    older = section(k_est=10.0, aadt_src="old AADT of 2016; generic South Carolina factors")
+    assert {row["DataItem"] for row in hpms([older])[0]} == {"AADT"}
+
+
+def test_design_hour_trucks_are_the_peak_hours_share_times_k(estimate):
+    cars = patterned_day(date(2016, 5, 17), 20_000)
+    hours = {
+        "car": cars,
+        "su_truck": 20 + np.arange(24) % 2,
+        "cu_truck": 60 + 3 * (np.arange(24) % 2),
+    }
+    counts = [count_row(1, "2016-05-17", each, veh_class=kind) for kind, each in hours.items()]
+    outcome = estimate(ROADS=[section(id=1)], COUNTS=counts)
+    written = {row["DataItem"]: float(row["ValueNumeric"]) for row in hpms(outcome.output)[0]}
+    of_the_hour = np.array([21, 63]) / (cars[17] + 84) * outcome.row["k_est"]
+    assert [written[f"PCT_DH_{each}"] for each in ("SINGLE_UNIT", "COMBINATION")] == pytest.approx(
+        of_the_hour, abs=1e-3
+    )
+
+
+def test_future_aadt_comes_from_a_field_or_a_rate_and_keeps_its_range():
+    lines = [section(later=1500.0), section("B", north=900), section("C", north=2000, later=5000.0)]
+    rows, warnings = hpms(lines, FUTURE_FIELD="later", GROWTH=1)
+    assert items(rows, "FUTURE_AADT") == [("A", 0, 1, 1500), ("B", 0, 1, 1220)]
+    assert rows[-1]["ValueDate"] == "2036" and "FUTURE_AADT of these lines is outside" in warnings
+
+
+def test_a_value_that_hpms_refuses_is_left_out_and_an_unusual_one_is_named():
+    rows, warnings = hpms([section(k_est=3.0, d_est=80.0, aadt_su=20.0, aadt_cu=450.0)])
+    assert not items(rows, "K_FACTOR") and "K_FACTOR of these lines is outside" in warnings
+    assert all(
+        items(rows, each) and f"{each} of these lines is written" in warnings
+        for each in ("DIR_FACTOR", "AADT_COMBINATION")
+    )
+    assert "StateID" in warnings and "StateID" not in hpms([section()], STATE=30)[1]
+
+
+def test_the_parts_of_a_measured_route_may_come_in_any_order_and_leave_gaps():
+    parts = ", ".join(
+        f"({EAST + MILE * a} {NORTH} {a}, {EAST + MILE * (a + 1)} {NORTH} {a + 1})"
+        for a in (1, 4, 0)
+    )
+    layer = roads([{**section(), "wkt": f"MultiLineStringM({parts})"}], kind="MultiLineStringM")
+    rows, _ = hpms(layer, BEGIN_FIELD=None, END_FIELD=None)
+    assert items(rows) == [("A", 0, 2, 1000), ("A", 4, 5, 1000)]

@@ -34,7 +34,9 @@ LABELS_FROM_SCALE = 75_000
 _DECIMALS_SHOWN = {
     **dict.fromkeys(("aadt_est", "aadt_lo", "aadt_hi", "aadt_gnd", "aadt_img"), 0),
     **dict.fromkeys(("aadt_trk", "aadt_su", "aadt_cu", "length_m", "vmt_day"), 0),
-    "w_img": 2,
+    **dict.fromkeys(("aadt_net", "aadt_mean", "trk_lo", "trk_hi"), 0),
+    **dict.fromkeys(("w_img", "road_share", "share_lo", "share_hi"), 2),
+    "trk_peak": 1,
     "cv_shared": 3,
     "k_est": 1,
     "d_est": 1,

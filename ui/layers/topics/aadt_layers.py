@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 from qgis.core import QgsCsException, QgsGeometry, QgsWkbTypes
@@ -21,6 +22,7 @@ from ..geometry.degrees import to_shapely
 from ..sources import Source, degrees_transform, each_feature, read_features, read_road_layer
 
 _VERTICES_ACROSS = 100  # so that an edge keeps its course when it is transformed
+_LEAST_GAP_MILES = 0.01
 _NO_MEASURE = -1e38  # a shapefile writes less than this for none
 
 
@@ -87,12 +89,24 @@ def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeo
     return areas, outlines
 
 
-def end_measures(source: Source, log: Log) -> np.ndarray:
-    """The M values at each line's two ends, and NaN for one without."""
-    measures = []
-    for feature in each_feature(source, log, geometry=True):
+def end_measures(
+    source: Source, log: Log
+) -> tuple[np.ndarray, dict[int, list[tuple[float, float]]]]:
+    """Each line's lowest and highest M value at the ends of its parts, NaN for one without; and the
+    measures that its parts leave out between them."""
+    measures, gaps = [], {}
+    for line, feature in enumerate(each_feature(source, log, geometry=True)):
         geometry = feature.geometry()
-        last = -1 if geometry.isEmpty() else geometry.constGet().nCoordinates() - 1
-        measures.append([geometry.vertexAt(at).m() if last > 0 else np.nan for at in (0, last)])
-    found = np.array(measures, float).reshape(-1, 2)
-    return np.where(found < _NO_MEASURE, np.nan, found)
+        ends = [
+            (part.startPoint().m(), part.endPoint().m())
+            for part in geometry.constParts()
+            if part.numPoints()
+        ]
+        spans = sorted(
+            (min(each), max(each)) for each in ends if all(m > _NO_MEASURE for m in each)
+        )
+        reached = list(accumulate((end for _, end in spans), max))
+        measures.append((spans[0][0], reached[-1]) if spans else (np.nan, np.nan))
+        if found := [(a, b) for a, (b, _) in zip(reached, spans[1:]) if b - a > _LEAST_GAP_MILES]:
+            gaps[line] = found
+    return np.array(measures, float).reshape(-1, 2), gaps

@@ -27,7 +27,7 @@ from ....core.community.values import read_households, read_volumes
 from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
-from ....core.roads.attributes import FOUND_COLUMNS, RoadFields, read_marks
+from ....core.roads.attributes import RoadFields, found_columns, read_marks
 from ....core.roads.graph.globe import on_globe
 from ....core.roads.graph.splitting import RoadLines
 from ....core.tables.table import Table, read_body
@@ -61,7 +61,11 @@ def read_road_lines(
 ) -> tuple[RoadLines, list[QgsFeature]]:
     """The lines, and their features for writing out again."""
     require_lines(source)
-    columns = [*filter(None, [household_field]), *fields.names(), *FOUND_COLUMNS]
+    columns = [
+        *filter(None, [household_field]),
+        *fields.names(),
+        *found_columns(source.features.fields().names()),
+    ]
     table, features = read_features(source, columns, log)
     marks = read_marks(table, fields, log)
     picked = _pick_local(source, table, features, local, context, log) if local.strip() else None

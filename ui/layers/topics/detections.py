@@ -24,7 +24,7 @@ from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
 from ....core.photos.flight_log import PHOTO_COLUMNS, Clock
-from ....core.roads.attributes import FOUND_COLUMNS, RoadFields, read_roads
+from ....core.roads.attributes import RoadFields, found_columns, read_roads
 from ....core.roads.role import Role
 from ....core.tables.table import Table
 from ..geometry.degrees import to_shapely, wkt_of
@@ -47,7 +47,11 @@ def read_road_segments(
     """Footways are left out, so that what stands beside one is not taken for its traffic."""
     require_lines(source)
     fields = RoadFields(id="", road_class=class_field)
-    columns = (width_field or WIDTH_COLUMN, *fields.names(), *FOUND_COLUMNS)
+    columns = (
+        width_field or WIDTH_COLUMN,
+        *fields.names(),
+        *found_columns(source.features.fields().names()),
+    )
     table, features = read_features(source, columns, log)
     lines = read_lines(source, table, features, log)
     is_footway = read_roads(table, lines, fields, Log()).stated_role == Role.NO_VEHICLES

@@ -15,8 +15,8 @@ from qgis.core import (
 from ....core.community.paper import CHOICES, TRIP_RATE
 from ....core.errors import InputError
 from ....core.language import tr
-from ..base import LINE, POINT, POLYGON, REAL, Algorithm
-from .road_parameters import add_class_field, add_facility_field, add_one_way_field
+from ..base import LINE, POINT, REAL, Algorithm
+from .road_parameters import add_class_field, add_facility_field, add_homes, add_one_way_field
 
 if TYPE_CHECKING:
     from ....core.community.district import District
@@ -38,21 +38,10 @@ class DistrictAlgorithm(Algorithm):
             QgsProcessingParameterExpression("LOCAL", tr("Local streets"), None, "ROADS", True),
             tr(
                 "True for local streets. The other roads bound the communities. If it is empty, "
-                "the road class decides. With no class either, give Entrances."
+                "the road class decides; or, with Entrances, all roads are local."
             ),
         )
-        self.add(
-            QgsProcessingParameterFeatureSource(
-                "HOMES", tr("Homes"), [POINT, POLYGON], optional=True
-            ),
-            tr("Address points, buildings or census areas."),
-        )
-        self.add_field(
-            "HOMES_FIELD",
-            tr("Households field of the homes"),
-            "HOMES",
-            tr("The dwellings of each. Without it, each is one home."),
-        )
+        add_homes(self)
         self.add_field(
             "HOUSEHOLD_FIELD",
             tr("Or households field of the roads"),
@@ -163,7 +152,8 @@ def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[
     roads = sources["ROADS"]
     lines, features = read_road_lines(
         roads,
-        run.text("LOCAL"),  # parameterAsExpression would hide a slip by returning nothing
+        # parameterAsExpression would hide a slip by returning nothing.
+        run.text("LOCAL").strip() or ("true" if "ENTRANCES" in sources else ""),
         run.algorithm.createExpressionContext(run.parameters, run.context, roads.features),
         run.text("HOUSEHOLD_FIELD"),
         RoadFields(

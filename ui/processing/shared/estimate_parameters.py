@@ -14,7 +14,13 @@ from qgis.core import (
 
 from ....core.language import tr
 from ..base import ANY_TABLE, LINE, REAL, Algorithm
-from .road_parameters import add_class_field, add_facility_field, add_lanes_field, add_one_way_field
+from .road_parameters import (
+    add_class_field,
+    add_facility_field,
+    add_homes,
+    add_lanes_field,
+    add_one_way_field,
+)
 
 _METHODS = (
     tr("Recommended"),
@@ -70,6 +76,7 @@ def add_roads_and_evidence(algorithm: Algorithm) -> None:
         ),
     )
     add_route_and_class(algorithm)
+    add_homes(algorithm)
 
 
 def add_group_and_counts(algorithm: Algorithm) -> None:

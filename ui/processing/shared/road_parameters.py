@@ -1,9 +1,11 @@
-"""The fields of a road layer, as every tool that reads roads asks for them."""
+"""The fields of a road layer, and its homes, as every tool that reads roads asks for them."""
 
 from __future__ import annotations
 
+from qgis.core import QgsProcessingParameterFeatureSource
+
 from ....core.language import tr
-from ..base import Algorithm
+from ..base import POINT, POLYGON, Algorithm
 
 
 def add_class_field(algorithm: Algorithm, *, advanced: bool = False) -> None:
@@ -36,3 +38,12 @@ def add_facility_field(algorithm: Algorithm) -> None:
 def add_lanes_field(algorithm: Algorithm) -> None:
     help_text = tr("The through lanes on that line. Without it, a field called lanes is used.")
     algorithm.add_field("LANES_FIELD", tr("Lanes field"), "ROADS", help_text, advanced=True)
+
+
+def add_homes(algorithm: Algorithm) -> None:
+    homes = QgsProcessingParameterFeatureSource(
+        "HOMES", tr("Homes"), [POINT, POLYGON], optional=True
+    )
+    algorithm.add(homes, tr("Address points, buildings or census areas."))
+    help_text = tr("The dwellings of each. Without it, each is one home.")
+    algorithm.add_field("HOMES_FIELD", tr("Households field of the homes"), "HOMES", help_text)

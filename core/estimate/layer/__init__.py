@@ -1,0 +1,1 @@
+"""The steps from a whole layer's evidence to its output columns, on arrays."""
