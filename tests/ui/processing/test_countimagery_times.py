@@ -4,7 +4,8 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsProcessingException
 
-from support.aerial import write
+from support.aerial import centreline, write
+from support.headless import run
 from support.inputs import EAST, NORTH, layer, write_csv
 from support.orthophoto import TRAFFIC, count, patch, scene, traffic_outside
 
@@ -115,3 +116,12 @@ def test_each_file_of_a_virtual_mosaic_has_its_own_date(tmp_path):
     assert found.by("time") == {"2016-05-17": WEST, "2016-06-02": EAST_HALF}
     shutil.copy(write(tmp_path / "new.tif", patch(scene(), 0, 10), step=5), names[0])
     assert "earlier run" not in count(tmp_path / "county.vrt", TIME="").notes
+
+
+@pytest.mark.parametrize("typed", ["2016-05-17", "2016-05-17 to 2016-06-02"])
+def test_the_estimate_takes_rows_with_no_hour(ortho, progress, typed):
+    road = centreline(speed_kmh=70, lanes=4)
+    snapshots = count(ortho, road, TIME=typed, **progress).outputs["OUTPUT"]
+    outcome = run("aadt:estimate", ROADS=road, ID_FIELD="id", YEAR=2016, SNAPSHOTS=snapshots)
+    # 13 vehicles on 300 m at 70 km/h are 3,030 an hour, and a daytime hour has 5 to 9% of a day.
+    assert 3030 / 0.09 < outcome.row["aadt_img"] < 3030 / 0.05
