@@ -58,22 +58,30 @@ VOLUME_FIELDS = (
 
 
 def total_vmt(results: list[Result]) -> float:
-    """Vehicle-miles a day, and NaN if no line has a figure."""
-    miles = np.array([result.vmt_day for result in results], float)
-    return nan if np.isnan(miles).all() else float(np.nansum(miles))
+    return vmt_of(np.array([result.vmt_day for result in results], float))
+
+
+def vmt_of(vmt_day: np.ndarray) -> float:
+    """Vehicle-miles a day in all, and NaN if no line has a figure."""
+    return nan if np.isnan(vmt_day).all() else float(np.nansum(vmt_day))
 
 
 def summary(results: list[Result]) -> str:
-    estimated = sum(not isnan(result.aadt_est) for result in results)
-    miles = total_vmt(results)
+    return summary_of(
+        *np.array([(each.aadt_est, each.vmt_day) for each in results]).reshape(-1, 2).T
+    )
+
+
+def summary_of(aadt: np.ndarray, vmt_day: np.ndarray) -> str:
+    miles = vmt_of(vmt_day)
     if isnan(miles):
         return tr("No line has an estimate, so there is no VMT.")
     return tr(
         "{estimated:,} of {count:,} lines have an estimate. They carry {miles:,.0f} "
         "vehicle-miles ({metres_per_mile:,.0f} vehicle-kilometres) a day."
     ).format(
-        estimated=estimated,
-        count=len(results),
+        estimated=np.sum(~np.isnan(aadt)),
+        count=len(aadt),
         miles=miles,
         metres_per_mile=miles * METRES_PER_MILE / 1000,
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -125,14 +126,35 @@ class ResultLayer(OutputLayer):
         return options
 
     def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
-        kinds, keeps_all = self._kinds, len(self._kept) == self.source.fields().count()
+        keeps_all = len(self._kept) == self.source.fields().count()
         for feature, result in zip(self._features, self._results):
             row = feature.attributes()
             if not keeps_all:
                 row = [row[at] for at in self._kept]
-            # As `storable`, whose calls would be a tenth of a large run.
-            row += [None if v is None or v != v else kind(v) for v, kind in zip(result, kinds)]
+            row += self._storable(result)
             yield feature.geometry(), row
+
+    def _storable(self, result: Sequence[Any]) -> Sequence[Any]:
+        # As `storable`, whose calls would be a tenth of a large run.
+        return [None if v is None or v != v else kind(v) for v, kind in zip(result, self._kinds)]
+
+
+class ColumnLayer(ResultLayer):
+    """A ResultLayer from an array for each field, which is made storable all at once."""
+
+    def __init__(
+        self,
+        source: QgsFeatureSource,
+        features: Sequence[QgsFeature],
+        result_fields: Mapping[str, type],
+        columns: Mapping[str, np.ndarray],
+    ) -> None:
+        arrays = (columns[name] for name in result_fields)
+        values = (np.where(each != each, None, each).tolist() for each in arrays)
+        super().__init__(source, features, result_fields, list(zip(*values)))
+
+    def _storable(self, result: Sequence[Any]) -> Sequence[Any]:
+        return result
 
 
 def in_memory(content: OutputLayer, title: str) -> QgsVectorLayer:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +39,7 @@ LINE = QgsProcessing.SourceType.TypeVectorLine
 POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
 REAL = QgsProcessingParameterNumber.Type.Double
 _LIBRARIES = ("numpy", "scipy", "pyproj", "osgeo", "shapely", "networkx", "matplotlib")
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 DATE_ORDERS = [
     tr("Work it out"),
     tr("Day, month, year"),
@@ -58,6 +62,20 @@ def missing_library(error: ModuleNotFoundError) -> str:
         raise error
     message = tr("Aerial AADT needs the Python package {name}. Install it for QGIS's Python.")
     return message.format(name=library)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Python would otherwise search a large layer's features for garbage over and over."""
+    usual = gc.get_threshold()
+    if usual[0] >= _OBJECTS_BETWEEN_COLLECTIONS:  # another run is under way, and will put it back
+        yield
+        return
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -122,7 +140,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
             run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
             check_outputs(run)
-            with run.staging.together():
+            with run.staging.together(), _seldom_collecting():
                 return self.execute(run)
         except InputError as error:
             message = str(error)

@@ -66,24 +66,25 @@ class EstimateAlgorithm(Algorithm):
         return super().checkParameterValues({**parameters, "FACTORS": None}, context)
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.estimate.results import RESULT_FIELDS, summary, total_vmt
-        from ..layers.results import ResultLayer
+        from ...core.estimate.results import RESULT_FIELDS, summary_of, vmt_of
+        from ..layers.results import ColumnLayer
         from .destination import Destination
 
         source = run.whole_source("ROADS")
         destination = Destination(run, "OUTPUT")
         network, snapshots, features = read_network(run, source)
         run.stage(tr("Estimating each road"), 85)
-        results = network.estimate(snapshots, run)
-        run.stage(tr("Writing the roads"), 100)
         written = source.is_written(features)
-        features, results = list(compress(features, written)), list(compress(results, written))
-        layer = ResultLayer(source.features, features, RESULT_FIELDS, results)
+        columns = {name: each[written] for name, each in network.columns(snapshots, run).items()}
+        run.stage(tr("Writing the roads"), 100)
+        layer = ColumnLayer(
+            source.features, list(compress(features, written)), RESULT_FIELDS, columns
+        )
         output = destination.write(
             layer, tr("AADT {year}").format(year=run.whole_number("YEAR")), _style
         )
-        run.info(summary(results))
-        vmt = total_vmt(results)
+        run.info(summary_of(columns["aadt_est"], columns["vmt_day"]))
+        vmt = vmt_of(columns["vmt_day"])
         return {"OUTPUT": output, "VMT": None if isnan(vmt) else vmt}
 
 

@@ -41,8 +41,13 @@ def route_trips(
     households: np.ndarray,
     vehicle_km: np.ndarray,
     log: Log,
+    *,
+    roughly: bool = False,
 ) -> Flows:
-    """Destinations are drawn by `vehicle_km`. Seeded, so one network gives one answer."""
+    """Destinations are drawn by `vehicle_km`. Seeded, so one network gives one answer.
+
+    Main roads alone may be routed `roughly`, in a quarter of the rounds: they have few ways round.
+    """
     count, random = len(streets), np.random.default_rng(0)
     flows = Flows(*np.zeros((2, len(ROAD_KM_A_DESTINATION), count)))
     if not vehicle_km.any():
@@ -51,7 +56,7 @@ def route_trips(
     searches = [_Search(count, *ends, turn_s) for ends in ((after, before), (before, after))]
     seconds, chances = streets.metres / speed_kmh * 3.6, np.cumsum(vehicle_km) / vehicle_km.sum()
     rounds = int(np.clip(_SEARCHED_STREETS / count, _FEWEST_ROUNDS, _MOST_ROUNDS))
-    rounds = 2 * (min(rounds, 4 + count // 4) // 2)
+    rounds = 2 * (min(rounds // (4 if roughly else 1), 4 + count // 4) // 2)
     loads = households, vehicle_km
     for length, road_km in enumerate(ROAD_KM_A_DESTINATION):
         places = max(round(streets.metres.sum() / 1000 / road_km), 1)

@@ -52,6 +52,13 @@ class Usage:
     homes_passing: np.ndarray
     town: np.ndarray
 
+    @classmethod
+    def unmeasured(cls, size: int) -> Usage:
+        unknown, zeros = np.full(size, np.nan), np.zeros(size)
+        return cls(
+            np.zeros((size, len(TRAITS))), zeros > 0, unknown, np.full(size, -1), zeros, unknown
+        )
+
 
 def measure_usage(
     network: RoadNetwork,
@@ -84,7 +91,9 @@ def measure_usage(
     pockets = find_pockets(streets, ~may_end, households)
     dead_end = pockets.inside & ~is_main
     vehicle_km = busy[line] * metres / 1000 * ~dead_end
-    flows = route_trips(streets, _ROUTING_KMH[kind[line]], households, vehicle_km, log)
+    flows = route_trips(
+        streets, _ROUTING_KMH[kind[line]], households, vehicle_km, log, roughly=is_main.all()
+    )
 
     def along(values: np.ndarray) -> np.ndarray:
         means = ratio(sum_by(line, values * metres, size), sum_by(line, metres, size))

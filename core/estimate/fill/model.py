@@ -16,7 +16,7 @@ from ...roads.role import Role
 from ..equations import Z_90
 from . import sources
 from ._behind import RAMP_SIGMA, ROUNDABOUT_SIGMA, follow_the_homes, follow_the_twins, served_levels
-from ._usage import TRAITS, measure_usage
+from ._usage import TRAITS, Usage, measure_usage
 from ._usual import LINK, LOCAL, MAIN, classes_by_role, tiers_of, usual_levels
 from .expected import Expected, capacity
 from .kriging import Kriging, Lenders, Lesson
@@ -90,9 +90,11 @@ class NetworkModel:
         rough = first_known(np.where(lends, known, rough), USUAL_AADT[self.kind])
         rough = np.nan_to_num(rough, nan=known[lends].min(initial=1000))
         self.layout = layout = lay_out(roads, network.carriageways, label, rough, network)
-        self.usage = measure_usage(
-            network, layout, self.kind, np.where(lends, known, np.nan), homes, log
-        )
+        # With no count, class or home, no trait of the network could move a figure.
+        self.usage = Usage.unmeasured(len(roads))
+        if lends.any() or self.kind.any() or homes is not None:
+            counted = np.where(lends, known, np.nan)
+            self.usage = measure_usage(network, layout, self.kind, counted, homes, log)
         self.urban = first_known(roads.urban, self.usage.town)
         self.sites = (
             count_sites(roads, layout, lends, known, ground.variance) if lends.any() else None
