@@ -11,7 +11,7 @@ from typing import NamedTuple, get_type_hints
 
 import numpy as np
 
-from ..arrays import ratio
+from ..arrays import known_median, ratio
 from ..log import Log
 from ..roads.role import Role
 from ..tables.table import Table
@@ -64,15 +64,18 @@ def plan_counts(
     """Choose up to `budget` counts `among` a mask of lines, one at a time, each the most useful
     left.
 
-    The error is the sum over all lines of the σ of log AADT, weighted by VMT if that is the goal.
+    The error is the sum over those lines of the σ of log AADT, weighted by the root of its AADT
+    or, if that is the goal, by its VMT.
     What a count tells its neighbors is the network model's own covariance.
     """
     results, resolved = network.columns(snapshots, log), network.resolved
     is_road = resolved.carries_vehicles & (resolved.role != Role.REPEAT) & (resolved.counted_m > 0)
     weight = np.minimum(resolved.counted_m / _WHOLE_LINE_M, 1) * (1 - resolved.divided / 2)
-    if goal == PlanGoal.VMT and (results["vmt_day"] > 0).any():
-        weight = np.nan_to_num(results["vmt_day"], nan=np.nanmedian(results["vmt_day"]))
-    chooser = _Chooser(network, weight * is_road, np.flatnonzero(is_road & among), log)
+    if goal == PlanGoal.VMT:
+        weight = _or_typical(results["vmt_day"])
+    else:
+        weight *= np.sqrt(_or_typical(results["aadt_est"] / (1 - resolved.divided / 2)))
+    chooser = _Chooser(network, weight * (is_road & among), np.flatnonzero(is_road & among), log)
     sigma = _sigmas(results)
     total = left = float(chooser.weight @ sigma)
     lines: list[int] = []
@@ -91,6 +94,11 @@ def plan_counts(
                 break
             behind, replaced = behind - gain, replaced + 1
     return CountPlan(lines, counts, results, replaced)
+
+
+def _or_typical(values: np.ndarray) -> np.ndarray:
+    """A line with no figure weighs as the median one."""
+    return np.nan_to_num(values, nan=np.nan_to_num(known_median(values), nan=1))
 
 
 def _sigmas(results: ResultColumns) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from math import ceil
+from typing import Any
 
 import numpy as np
 
@@ -163,13 +164,18 @@ def _scale(
         if scaling:
             count.scalings.append((run, scaling))
             count.profile = count.profile or road
-            of_run = max(scaling.variance + 1 / count.vehicles[run].sum(), LEAST_SIGMA**2)
+            of_run = float(scaled_variance(scaling.variance, count.vehicles[run].sum()))
         expanded += count.vehicles[run] @ count.day_factor[run] / (scaling.ratio if scaling else 1)
         variance += run_days * of_run * _shrinking(days) / _shrinking(run_days)
     ground.aadt, ground.extra_variance = float(expanded / days), 0.0
     ground.variance = max(variance / days, min(of_48_hours, LEAST_SIGMA**2))
     if count.scalings:
         notes.append(SCALED)
+
+
+def scaled_variance(at_recorders: Any, vehicles: Any) -> Any:
+    """Of a count that similar recorders have scaled: their error, chance, and the counter's own."""
+    return np.maximum(at_recorders + 1 / vehicles, LEAST_SIGMA**2)
 
 
 def _shrinking(days: float) -> float:

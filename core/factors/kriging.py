@@ -7,7 +7,6 @@ the formulas.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import exp
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
@@ -50,6 +49,7 @@ class Scaling:
     variance: float
     kriging: Kriging
     covariances: np.ndarray
+    group_variance: float = 0.0
 
     def weights(self) -> np.ndarray:
         """Of each recorder's log ratio. They add up to 1, and a few may be below 0."""
@@ -82,18 +82,23 @@ class Kriging:
         self._squares = _tamed(missed**2 * self._typical / unsure)
 
     def scaling(self, road: Traits, group_variance: float) -> Scaling:
-        same = road.group[:, None] == self._traits.group
-        covariances = (_FREE_MEAN + same + self._strength * self._likeness(road, same))[0]
-        trend = float(np.sum((road.shape - self._mean_shape) ** 2))
+        ratio, variance, covariances = (each[0] for each in self.scalings(road, group_variance))
+        return Scaling(float(ratio), float(variance), self, covariances, group_variance)
+
+    def scalings(self, roads: Traits, group_variance: float) -> tuple[np.ndarray, ...]:
+        """The ratio, variance and covariances of a Scaling, with a row for each road."""
+        same = roads.group[:, None] == self._traits.group
+        covariances = _FREE_MEAN + same + self._strength * self._likeness(roads, same)
+        trend = np.sum((roads.shape - self._mean_shape) ** 2, axis=1)
         own = _FREE_MEAN + 2 + self._strength * (_ALIKE_TO_ITSELF + _TREND * trend)
-        unsure = max(own - covariances @ self.inverse @ covariances, 1) / self._typical
+        explained = np.einsum("ij,ij->i", covariances @ self.inverse, covariances)
+        unsure = np.maximum(own - explained, 1) / self._typical
         # Quiet roads err more than busy ones, so recorders of a like volume tell most.
-        weights = np.where(same, 1, OTHER_GROUP) * np.exp(-_apart(road.level, self._traits.level))
-        weights = weights[0]
+        weights = np.where(same, 1, OTHER_GROUP) * np.exp(-_apart(roads.level, self._traits.level))
         seen = weights @ self._squares * unsure + PRIOR_RECORDERS * group_variance
         seen *= few_recorders_allowance(len(self.logs))
-        log_ratio = min(max(covariances @ self._solved, self._range[0]), self._range[1])
-        return Scaling(exp(log_ratio), seen / (weights.sum() + PRIOR_RECORDERS), self, covariances)
+        ratios = np.exp(np.clip(covariances @ self._solved, *self._range))
+        return ratios, seen / (weights.sum(axis=1) + PRIOR_RECORDERS), covariances
 
     def _likeness(self, roads: Traits, same: np.ndarray) -> np.ndarray:
         recorders = self._traits

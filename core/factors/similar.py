@@ -82,6 +82,21 @@ class SimilarRecorders:
             return None
         return self._scaling(road, self._growth_logs, (start, end), variance)
 
+    @property
+    def is_one_region(self) -> bool:
+        """Whether the same recorders are asked for every road, wherever it lies."""
+        return len(self._panel.sites) <= MOST_RECORDERS
+
+    def for_like_roads(
+        self, scaling: Scaling, road: Profile, volumes: np.ndarray, place_km: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The ratios and variances of roads that differ from this one only in volumes and place."""
+        places = place_km[:, : self._panel.place_km.shape[1]]
+        places = np.where(np.isnan(places), self._panel.place_km.mean(axis=0), places)
+        traits = traits_of(volumes, places, np.full(len(volumes), road.group))
+        ratios, variances, _ = scaling.kriging.scalings(traits, scaling.group_variance)
+        return ratios, variances
+
     def _check_hours(self, group: str, hours: Hours) -> bool:
         day, mask, year = np.array(hours.days), hours.mask(), int(year_of(hours.days[0]))
         weekday, part_day = weekday_of(day), ~(mask[:, :TOTAL].all(axis=1) | mask[:, TOTAL])

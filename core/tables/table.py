@@ -104,13 +104,13 @@ class Table:
             filled |= np.array([bool(as_text(value)) for value in column.values], bool)[
                 column.codes
             ]
-        if filled.all():
-            return self
-        columns = {
-            key: replace(each, codes=each.codes[filled]) for key, each in self.columns.items()
-        }
-        lon_lat = None if self.lon_lat is None else self.lon_lat[filled]
-        return replace(self, columns=columns, marks=self.marks[filled], lon_lat=lon_lat)
+        return self if filled.all() else self.take(filled)
+
+    def take(self, rows: np.ndarray) -> Table:
+        """A mask of rows, or their places."""
+        columns = {key: replace(each, codes=each.codes[rows]) for key, each in self.columns.items()}
+        lon_lat = None if self.lon_lat is None else self.lon_lat[rows]
+        return replace(self, columns=columns, marks=self.marks[rows], lon_lat=lon_lat)
 
     def cell(self, row: int, name: str) -> str:
         column = self.column(name)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from support import SHARED
+from support import SHARED, south_carolina
+from support.headless import run
 from support.inputs import snapshot_row, write_csv
 from support.real_streets import LOUDOUN
 
@@ -35,6 +36,16 @@ def report(folder):
     )
     counts = write_short_counts(folder / "counts.csv", ROADS)
     compare(f"{ROADS:,} roads, a count on each", *estimate, **given, COUNTS=counts)
+    if SHARED.is_dir():
+        recorders = {"COUNTS": south_carolina.write_counts(folder / "recorders.csv", [2016])}
+        factors = run("aadt:factors", **recorders, OUTPUT=folder / "factors.gpkg").output
+        compare(
+            "The same, scaled by similar recorders",
+            *estimate,
+            **given,
+            COUNTS=counts,
+            FACTORS=factors,
+        )
     photos = write_photos(folder / "photos.csv", range(ROADS))
     compare(f"{ROADS:,} roads, a photo on each", *estimate, **given, SNAPSHOTS=photos)
     counts = write_short_counts(folder / "half.csv", ROADS // 2)

@@ -30,7 +30,7 @@ class PlanAlgorithm(EstimateAlgorithm):
         "Says which roads to count next to cut the error most, for the number of counts that you "
         "can afford. A count is worth more where the estimate is unsure, and where it also tells "
         "about the roads around it.\n"
-        "Give the inputs of Estimate AADT. With a selection, only those roads are chosen from.\n"
+        "Give the inputs of Estimate AADT. With a selection, the plan is for those roads alone.\n"
         "The order is in <b>rank</b>. With snapshots, the log says how many counts they replace."
     )
 

@@ -44,6 +44,9 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         )
 
     def execute(self, run: Run) -> dict[str, Any]:
+        import numpy as np
+
+        from ...core.log import Log
         from ...core.reports.report import Report, report_page
         from ...core.vmt.figures import COLUMNS, read_figures
         from ...core.vmt.totals import Layer
@@ -52,7 +55,7 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         from ..layers.topics.aadt_layers import has_results, year_of_results
         from .file_destination import FileDestination
 
-        source, destination = run.source("ROADS"), FileDestination(run, "OUTPUT")
+        source, destination = run.whole_source("ROADS"), FileDestination(run, "OUTPUT")
         run.stage(tr("Reading the layers"), 25)
         factors, fields = estimate.given_factors(run), estimate.given_road_fields(run)
         class_field = fields.road_class or fields.group
@@ -62,6 +65,12 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         results, arithmetic = _work_out(
             run, roads, factors, stored if has_results(source) else None
         )
+        if source.written is not None:
+            roads = read_road_layer(run.source("ROADS"), fields, Log(), COLUMNS)[0]
+            row_of = {mark: row for row, mark in enumerate(stored.marks.tolist())}
+            results = results.take(np.array([row_of[each] for each in roads.table.marks], int))
+            chosen, stored = set(roads.ids), roads.table
+            arithmetic.roads = {at: each for at, each in arithmetic.roads.items() if at in chosen}
         run.stage(tr("Adding up"), 70)
         classes = stored.texts(stored.require(class_field)) if class_field else None
         figures = read_figures(results, classes, run.number("ASSUMED_ERROR"), run)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import first_known, mean_by
+from ...arrays import first_known, mean_by, sum_by
 from ...community.paper import TRIP_RATE
 from ...roads.network import RoadNetwork
 from ...roads.road_classes import RoadClass
@@ -67,7 +67,12 @@ def usual_levels(
     level, sigma = shipped.level(kind, np.where(tier == LOCAL, 1, urban), lanes)
     understood = np.bincount(label, np.isnan(level), labels) == 0
     level[~understood[label]] = np.nan
-    traits = np.column_stack([usage.traits, np.log(lanes)])
+    # The lines of one id have one figure, so they have one set of traits.
+    road, metres = network.roads.road_of_line, network.roads.lines.lengths[:, None] + 1e-6
+    traits = (
+        sum_by(road, usage.traits * metres, len(road)) / (sum_by(road, metres, len(road)) + 1e-12)
+    )[road]
+    traits = np.column_stack([traits, np.log(lanes)])
     traits[~usage.linked & (tier == LOCAL), :-1] = np.nan
     centred = np.nan_to_num(traits - mean_by(label, traits, labels)[label])
     for each, name in ((MAIN, "main"), (LOCAL, "local" if has_homes else "local_without_homes")):

@@ -21,7 +21,7 @@ class Expected:
 
     Of `sigma`, the part `shared` is common to its class. `usual` is the level before neighbors were
     asked. `basis` and `doubt` are codes of `sources`, and `lender` is a code for the lines that err
-    together. No AADT can exceed `ceiling`.
+    together. No AADT can exceed `ceiling`. `skew` is as in Kriging.
     """
 
     level: np.ndarray
@@ -32,12 +32,23 @@ class Expected:
     basis: np.ndarray
     doubt: np.ndarray
     lender: np.ndarray
+    skew: np.ndarray
 
     @classmethod
     def nothing(cls, ceiling: np.ndarray) -> Expected:
         size = len(ceiling)
         numbers, codes = np.full((4, size), np.nan), np.zeros((3, size), int)
-        return cls(numbers[0], numbers[1], numbers[2], numbers[3], ceiling.copy(), *codes)
+        return cls(
+            numbers[0],
+            numbers[1],
+            numbers[2],
+            numbers[3],
+            ceiling.copy(),
+            codes[0],
+            codes[1],
+            codes[2],
+            np.ones(size),
+        )
 
     def take(self, rows: np.ndarray) -> Expected:
         return Expected(*(values[rows] for values in vars(self).values()))

@@ -92,9 +92,12 @@ class Lesson:
     left_out: np.ndarray
     first_guess: np.ndarray
     unrouted: float = 0.0
+    metres: np.ndarray | None = None
 
 
 class Kriging:
+    """An expected value is the median × exp(`skew` σ² / 2). A log-normal error has a skew of 1."""
+
     def __init__(self, sites: Sites, classes: int, lesson: Lesson | None = None) -> None:
         self.sites = sites
         once, kind = sites.once_a_class, sites.places.road_class
@@ -104,6 +107,7 @@ class Kriging:
         self._lesson = lesson = lesson or Lesson(once, shift, FIRST_GUESS)
         self._learnt = np.zeros(len(FIRST_GUESS) + 1)
         self._stretch, self._tilt, self._levels = 1.0, 0.0, np.zeros(3)
+        self.skew = 1.0
         own = lesson.own[self.class_sites[kind[lesson.own]] > 2]
         if len(own):
             # By level and not by row order, so that the order of the lines changes nothing.
@@ -181,6 +185,9 @@ class Kriging:
         self._tilt = across @ np.log(misses + 0.2) / (across @ across + _RESTRAINT)
         needed = np.percentile(misses / self._by_volume(found.level), _HELD) / Z_90
         self._stretch = (len(own) * needed + _RESTRAINT) / (len(own) + _RESTRAINT)
+        if self._lesson.metres is not None:
+            sigma = found.sigma * self._stretch * self._by_volume(found.level)
+            self.skew = _skew(found.level, sigma, self.sites.level[own], self._lesson.metres[own])
 
     def _by_volume(self, level: np.ndarray) -> np.ndarray:
         lowest, middle, highest = self._levels
@@ -196,3 +203,12 @@ class Kriging:
         alike *= present[:, :, None] & present[:, None, :]
         step = (self._usual(lent) - usual[:, None]) * (lent.route == places.route[:, None])
         return _Equations(alike, lenders, usual, lenders.level - self._usual(lent), step)
+
+
+def _skew(level: np.ndarray, sigma: np.ndarray, true: np.ndarray, metres: np.ndarray) -> float:
+    """The one that makes the left-out sites' VMT add up, as far as so many sites can tell."""
+    tried, miles = np.linspace(0, 2, 21), metres * np.exp(level)
+    totals = np.exp(tried[:, None] * np.minimum(sigma, 2) ** 2 / 2) @ miles
+    needed = np.interp(metres @ np.exp(true), totals, tried)
+    sites = miles.sum() ** 2 / (miles @ miles)  # a few long freeways may be most of it
+    return float((sites * needed + _RESTRAINT) / (sites + _RESTRAINT))

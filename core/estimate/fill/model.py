@@ -197,7 +197,11 @@ class NetworkModel:
     def _kriging(self, sites: Sites, tier: int, own: np.ndarray, unrouted: float) -> Kriging:
         guess = FIRST_GUESS_FOR_STREETS if tier == LOCAL else FIRST_GUESS
         left_out = self.usual.left_out[sites.site] if len(own) else np.zeros(len(sites.site))
-        return Kriging(sites, len(self.kind) + 2, Lesson(own, left_out, guess, unrouted))
+        lesson = Lesson(own, left_out, guess, unrouted)
+        if members := sites.members:
+            lengths = self.network.roads.lines.lengths * self.layout.share
+            lesson.metres = np.bincount(members.site, lengths[members.line])[sites.site]
+        return Kriging(sites, len(self.kind) + 2, lesson)
 
     def _expect(
         self, wanted: np.ndarray, ground: GroundFigures, log: Log, *, has_homes: bool
@@ -258,6 +262,7 @@ class NetworkModel:
             places.road_class != self.layout.places.road_class[lines]
         )
         found.doubt[lines] = sources.OTHER_CLASS * other
+        found.skew[lines] = np.where(found.basis[lines] == sources.BY_SHIPPED, 1, kriging.skew)
         main = lenders[np.arange(len(lines)), said.weights.argmax(axis=1)]
         found.lender[lines] = kriging.sites.site[main]
         return said.weights.sum(axis=1)

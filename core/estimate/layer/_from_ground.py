@@ -14,9 +14,11 @@ import numpy as np
 from ...arrays import groups_of
 from ...counts.rows import TOTAL, counted_hours
 from ...log import Log
+from ..blend import Part
+from ..equations import Z_90
 from ..evidence import Evidence
 from ..line import Line
-from ..short_counts import ShortCount, days_disagree
+from ..short_counts import DAYS_AT_ONCE, ShortCount, days_disagree, scaled_variance
 from ._columns import ResultColumns
 from ._lines import LayerLines
 
@@ -48,8 +50,8 @@ def _scale_like_counts(
     layer: LayerLines, found: ResultColumns, candidates: np.ndarray
 ) -> list[int]:
     """Fills in the lines whose one count covers the same hours as others', and lists them."""
-    if layer.lookup.similar and layer.setting(0, Line(Evidence(), None, False)).recommended:
-        return []  # each count is then scaled by the recorders that are most like it
+    if layer.lookup.similar and not layer.lookup.similar.is_one_region:
+        return []
     roads, done = layer.network.roads, []
     alike: dict[tuple, list[tuple[int, ShortCount]]] = defaultdict(list)
     lines = np.flatnonzero(candidates)
@@ -74,7 +76,7 @@ def _scale(layer: LayerLines, found: ResultColumns, lines: list, counts: list) -
     unit = layer.work(lines[0], {}, Line(Evidence(counts=[mean]), None, old_is_two_way=False))
     blend = unit.figure.working and unit.figure.working.ground
     expansion = blend.best.expansion if blend else None
-    if expansion is None:
+    if not blend or expansion is None or (expansion.scalings and len(mean.day) > DAYS_AT_ONCE):
         return []
     days, weights = np.isin(mean.day, expansion.day), expansion.day_factor
     # The error of a count that misses some hour of the day depends on its volume.
@@ -87,6 +89,8 @@ def _scale(layer: LayerLines, found: ResultColumns, lines: list, counts: list) -
     scaled = np.array(lines)[rows]
     found.put(scaled, [unit.result])
     found.scale(scaled, vehicles[rows] @ weights / (expansion.vehicles @ weights))
+    if expansion.scalings and len(rows):
+        _ask_similar_recorders(layer, found, scaled, blend.parts[0], volumes[rows][:, days])
     if not np.isnan(mean.truck_shares[0]):
         shares = np.array([counts[row].truck_shares for row in rows]).reshape(-1, 3)
         shares *= np.minimum(expansion.truck_factor, 1 / np.maximum(shares[:, :1], 1e-9))
@@ -94,3 +98,28 @@ def _scale(layer: LayerLines, found: ResultColumns, lines: list, counts: list) -
             found[name][scaled] = found["aadt_est"][scaled] * share
         found["peak_ratio"][scaled] = [counts[row].peak_trucks for row in rows]
     return scaled.tolist()
+
+
+def _ask_similar_recorders(
+    layer: LayerLines, found: ResultColumns, lines: np.ndarray, unit: Part, volumes: np.ndarray
+) -> None:
+    """Swap the unit's scaling of volume and growth for each line's own, with their errors."""
+    similar, ground, expansion = layer.lookup.similar, unit.ground, unit.ground.expansion
+    if not (similar and expansion and expansion.profile):
+        return
+    roads, scaling = layer.network.roads, expansion.scalings[0][1]
+    counted = volumes[:, expansion.profile.hours.mask()]
+    like = expansion.profile, counted, roads.middles[roads.road_of_line[lines]] / 1000
+    ratio, variance = similar.for_like_roads(scaling, *like)
+    more = scaled_variance(variance, counted.sum(axis=1))
+    more -= scaled_variance(scaling.variance, expansion.vehicles.sum())
+    factor, growth = scaling.ratio / ratio, np.full(len(lines), unit.growth_variance)
+    if unit.scaling:
+        grown, growth = similar.for_like_roads(unit.scaling, *like)
+        factor *= grown / unit.scaling.ratio
+    found.scale(lines, factor)
+    spread = np.exp(Z_90 * np.sqrt(np.log1p(unit.own_variance + more + growth)))
+    found["aadt_lo"][lines] = found["aadt_est"][lines] / spread
+    found["aadt_hi"][lines] = found["aadt_est"][lines] * spread
+    shared = ground.shared_part * (ground.variance + more)
+    found["cv_shared"][lines] = np.sqrt(shared + np.minimum(unit.growth.shared_variance, growth))

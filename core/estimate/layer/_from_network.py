@@ -142,7 +142,10 @@ def _write(
         found[name][lines] *= aadt / np.where(
             found["aadt_est"][lines] > 0, found["aadt_est"][lines], np.nan
         )
-    found["aadt_est"][lines], found["aadt_mean"][lines] = aadt, aadt * np.exp(sigma**2 / 2)
+    found["aadt_est"][lines], found["aadt_mean"][lines] = (
+        aadt,
+        aadt * np.exp(prior.skew[lines] * sigma**2 / 2),
+    )
     found["aadt_lo"][lines], found["aadt_hi"][lines] = aadt * np.exp(Z_90 * sigma * [[-1], [1]])
     found["road_share"][lines] = 1 - model.network.divided[lines] / 2
     weight = np.where(pictured, 1 - (posterior.sigma / prior.sigma) ** 2, np.nan)[lines]

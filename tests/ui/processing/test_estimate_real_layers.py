@@ -1,6 +1,7 @@
 """Layers as agencies draw them give the figures of a single centerline."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -126,6 +127,8 @@ def test_a_selection_limits_what_is_written_and_changes_no_figure():
     )
     assert by_id(some) == {name: whole[name] for name in ("t2", "left")}
     assert some.outputs["VMT"] == approx(sum(row["vmt_day"] for row in some.rows))
+    page = run("aadt:report", ROADS=QgsProcessingFeatureSourceDefinition(layer.id(), True), **given)
+    assert f"{some.outputs['VMT']:,.0f}" in Path(page.output).read_text("utf-8")
     QgsProject.instance().removeMapLayer(layer)
 
 

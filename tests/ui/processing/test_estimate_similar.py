@@ -151,3 +151,15 @@ def test_trucks_take_factors_of_their_own_and_the_classes_add_up(estimate, tmp_p
     seen, share = year[RAIN][12] / 100, truth / 20_000
     leant = (2 + seen * share) / (2 / 0.08 + seen)  # the usual 8% weighs as two trucks
     assert estimate(FACTORS=factors, SNAPSHOTS=[photo]).row["aadt_trk"] == approx(20_000 * leant)
+
+
+@pytest.mark.parametrize("year", [2016, 2015])
+def test_many_like_counts_are_each_scaled_as_they_would_be_alone(estimate, factors, year):
+    random = np.random.default_rng(2)
+    lines = [{"id": at, "wkt": straight(north)} for at, north in enumerate((0, 90_000, NORTH_M), 1)]
+    counts = [count_row(at, FAIR, random.poisson(3 * at * SHAPE)) for at in (1, 2, 3)]
+    given = {"FACTORS": factors, "YEAR": year}
+    together = estimate(ROADS=lines, COUNTS=counts, **given).rows
+    for line, count, row in zip(lines, counts, together):
+        alone = estimate(ROADS=[line], COUNTS=[count], **given).row
+        assert {**row, "err_road": 1} == approx(alone)

@@ -4,7 +4,7 @@ from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject
 from aerial_aadt.ui.layers.styles.roads import style_plan
 from support.headless import run
 from support.inputs import roads, snapshot_row, write_csv
-from support.networks import OLD, mile
+from support.networks import OLD, line, mile
 
 COUNTED = [mile(f"a{at}", at=at, aadt=None if at == 2 else 3000 + at, route="A") for at in range(5)]
 UNCOUNTED = [
@@ -46,12 +46,12 @@ def test_a_road_is_chosen_once_and_never_if_a_count_would_add_nothing():
     assert len(plan([*twins, mile("known", 9000, aadt=500)], 5).rows) == 1
 
 
-def test_for_vmt_the_busy_road_comes_first():
+def test_for_vmt_the_long_road_comes_first():
     lines = [
-        {**mile("quiet"), "cls": "rural major collector"},
-        {**mile("busy", 9000), "cls": "urban interstate"},
+        mile("short", cls="urban major collector"),
+        line("long", (0, 9000), (40_000, 9000), cls="rural major collector"),
     ]
-    assert [plan(roads(lines), 1, GOAL=goal).row["id"] for goal in (0, 1)] == ["quiet", "busy"]
+    assert [plan(roads(lines), 1, GOAL=goal).row["id"] for goal in (0, 1)] == ["short", "long"]
 
 
 def test_a_selection_is_what_may_be_chosen():

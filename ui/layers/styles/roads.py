@@ -8,9 +8,11 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
+    QgsPalLayerSettings,
     QgsRendererCategory,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 
 from ....core.roads.role import ROLE_WORDS, Role
@@ -82,7 +84,10 @@ def style_plan(layer: QgsVectorLayer) -> None:
     set_labels(layer, '"rank"', size=10, colour=_PLAN_COLOR, bold=True, away_mm=2)
     labeling = layer.labeling()
     settings = labeling.settings()
-    settings.placement = settings.Placement.AroundPoint
+    settings.geometryGenerator = "line_interpolate_point($geometry, length($geometry) / 2)"
+    settings.geometryGeneratorEnabled = True
+    settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+    settings.placement = QgsPalLayerSettings.Placement.AroundPoint
     labeling.setSettings(settings)
     volumes = dict.fromkeys(("aadt_est", "aadt_lo", "aadt_hi"), 0)
     show_decimals(layer, {**volumes, "err_cut": 2, "err_left": 1})
