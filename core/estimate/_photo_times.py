@@ -15,6 +15,7 @@ from ..tables.table import Table
 # Air surveys are flown while the sun is high.
 FLYING_FROM, FLYING_UNTIL = time(9), time(16)
 _QUARTER, _HOUR = timedelta(minutes=15), timedelta(hours=1)
+_DAY = timedelta(days=1)
 _MOST_DAYS = 28  # taken from a range of dates
 _LONGEST_RANGE = timedelta(days=366)
 
@@ -38,7 +39,7 @@ def read_photo_times(
         if start.time() == time():
             undated[row], starts[row] = True, datetime.combine(start, FLYING_FROM)
             start, end = starts[row] or start, end or start
-        if end and end.time() == time():
+        if end and end.time() == time() and (undated[row] or not timedelta() < end - start < _DAY):
             end = datetime.combine(end, FLYING_UNTIL)
         wrong[row] = not (end and timedelta() <= end - start <= _LONGEST_RANGE)
         ends[row] = None if end == start else end
@@ -55,7 +56,7 @@ def read_photo_times(
 
 def moments_of(start: datetime, duration: timedelta, end: datetime | None) -> list[datetime]:
     """The middle of each quarter of an hour that was observed, or of each that it may have been."""
-    if end is not None and end.date() > start.date():
+    if end is not None and end - start >= _DAY:
         days = (end.date() - start.date()).days + 1
         # An odd step takes in every weekday.
         step = ceil(days / _MOST_DAYS) + (ceil(days / _MOST_DAYS) % 7 == 0)

@@ -40,6 +40,9 @@ def with_twin(own: Evidence, twin: Evidence, has_old_aadt: bool) -> Evidence:
         counts=counts or _borrowed(twin.counts, has_ground),
         photos=photos or twin.photos,
         rejected=own.rejected,
+        each_two_way=own.by_position
+        and twin.by_position
+        and all(any(each.split == Split() for each in side.counts) for side in (own, twin)),
         own_side=own.own_side or changed,
         same_photo=any(each.undirected and each.vehicles for each in copies),
     )

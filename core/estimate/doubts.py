@@ -18,6 +18,8 @@ QUEUE = "photo shows a queue"
 QUEUE_AS_GIVEN = "photo shows a queue, taken as flowing"
 MAYBE_QUEUE = "dense photo, lanes unknown"
 HOUR_UNKNOWN = "photo's hour unknown"
+OVER_CAPACITY = "more than its lanes can carry"
+EACH_TWO_WAY = "each roadway's count taken as two-way"
 AT_CAPACITY = "cut to what its lanes can carry"
 SIGNALS = "photo of a road with signals"
 MAYBE_SIGNALS = "photo of a slow road, perhaps with signals"
@@ -79,6 +81,14 @@ WARNINGS = {
     MAYBE_QUEUE: tr(
         "On these roads a photo would show a queue if there were one lane each way, and the "
         "figure would be far too high. Give the lanes, in the snapshots or the road layer:"
+    ),
+    OVER_CAPACITY: tr(
+        "The counts or old AADT of these roads are more than their class and lanes can carry. "
+        "Check that each is on the right road:"
+    ),
+    EACH_TWO_WAY: tr(
+        "Both roadways of these roads have a count point without a direction, and each is taken "
+        "as of both ways. If each is of its own roadway, the AADT is halved: give them directions."
     ),
     AT_CAPACITY: tr(
         "The photos of these roads give more traffic than their lanes can carry, so the figure "

@@ -37,7 +37,8 @@ class Evidence:
     """`rejected` says why evidence that the road has could not be used.
 
     `by_position` is set if any came as a point, and `own_side` if any without a direction was
-    taken as of one carriageway. `same_photo` is set if its twin has an equal snapshot.
+    taken as of one carriageway. `same_photo` is set if its twin has an equal snapshot, and
+    `each_two_way` if both have an undirected point that is taken as of both ways.
     """
 
     recorders: list[RecorderYear] = field(default_factory=list)
@@ -47,6 +48,7 @@ class Evidence:
     by_position: bool = False
     own_side: bool = False
     same_photo: bool = False
+    each_two_way: bool = False
 
     def counted_both_ways(self) -> bool:
         """A trickle against the flow of a one-way street does not count."""

@@ -60,6 +60,8 @@ def estimate_line(line: Line, setting: Setting) -> Figure:
             directions.append(doubts.OTHER_SIDE_ASSUMED)
         if evidence.own_side:
             directions.append(doubts.OWN_SIDE)
+        if evidence.each_two_way:
+            directions.append(doubts.EACH_TWO_WAY)
         if evidence.same_photo:
             directions.append(doubts.SAME_PHOTO)
     elif setting.two_way and (one_sided_ground or one_sided_photo):

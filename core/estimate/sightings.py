@@ -29,6 +29,8 @@ ASSUMED_SPEED_SIGMA = 0.10
 SIGNALS_SIGMA = 0.30  # platoons, and vehicles that wait at a red light
 QUEUE_SIGMA = 0.50  # a queue shows what gets through, and little of a usual day
 STREET_SPEED_KMH = 60  # a road no faster than this may well have signals
+UNKNOWN_HOUR_SIGMA = 0.15  # a flight may stray from its hours, and a rush hour slows traffic
+_FLYING_DAY = timedelta(hours=7)
 _SIGNAL_CYCLES = timedelta(minutes=3)  # an observation this long sees every phase
 RED_LIGHT_SIGMA = 0.8  # of the vehicles that wait, as a photo catches one phase of the signal
 CLUTTER_SIGMA, CLUTTER_CLUMP_M = 0.5, 500.0  # false vehicles differ by place, and come in bunches
@@ -92,7 +94,8 @@ def sighting_of(
         seen.allowances["date"] = doubt.variance
         notes.append(doubt.note)
     if end:
-        seen.allowances["hour unknown"] = float(np.var(np.log(by_hour * by_day)))
+        unsure = UNKNOWN_HOUR_SIGMA * min((end - photo.time) / _FLYING_DAY, 1)
+        seen.allowances["hour unknown"] = float(np.var(np.log(by_hour * by_day)) + unsure**2)
         notes.append(doubts.HOUR_UNKNOWN)
     if setting.recommended:
         counted = np.zeros(TOTAL + 1, bool)

@@ -14,6 +14,8 @@ from ..counts.holidays import public_holidays
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
+from ._assumed_growth import TREND_ERROR as TREND_ERROR
+from ._assumed_growth import TREND_YEARS as TREND_YEARS
 from ._assumed_growth import assumed_growth
 from ._date_doubts import DateDoubt, date_doubt
 from ._few_recorders import few_recorders_allowance

@@ -184,7 +184,7 @@ class _Adder:
         shared, own = figures.shared[lines] * length, figures.own[lines] * length
         variance = variance_of_total(shared, self._group[lines], own, self._road[lines])
         low, high = total_interval(total, total, variance)
-        if len(lines) and (basis == MISSING).all():
+        if (len(lines) or area == ALL) and (basis == MISSING).all():
             total = low = high = nan
         notes = {
             "roads without a figure are left out": missing > 0,

@@ -48,6 +48,7 @@ def slopes(names, tier, with_homes):
     for name in names:
         model, level = measured(name, with_homes)
         rows = (model.tier == tier) & np.isfinite(level) & (model.kind != RoadClass.UNKNOWN)
+        rows &= ~np.isnan(model.usage.traits).any(axis=1)
         kind, both = model.kind[rows], np.column_stack([model.usage.traits[rows], level[rows]])
         # Each place counts as at most 600 sites, so that the largest does not decide.
         both = (both - mean_by(kind, both, len(RoadClass))[kind]) * min(600 / rows.sum(), 1) ** 0.5
@@ -70,8 +71,8 @@ def street_level(names, with_homes, slope):
     for name in names:
         model, level = measured(name, with_homes)
         local = model.tier == LOCAL
-        centres.append(model.usage.traits[local].mean(axis=0))
-        counted.append(model.usage.traits[local & np.isfinite(level)].mean(axis=0))
+        centres.append(np.nanmean(model.usage.traits[local], axis=0))
+        counted.append(np.nanmean(model.usage.traits[local & np.isfinite(level)], axis=0))
         levels.append(np.nanmean(level[local]))
     centre = np.mean(centres, axis=0)
     return centre, float(np.mean(levels) - (np.mean(counted, axis=0) - centre) @ slope)

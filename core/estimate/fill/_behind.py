@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import sum_by
+from ...arrays import ratio, sum_by
 from ...community.paper import TRIP_RATE
 from ...roads.graph.graphs import most_by
 from ...roads.network import RoadNetwork
@@ -82,6 +82,7 @@ def follow_the_twins(
     """A roadway carries about as much as the counted one opposite, whose log has that
     `variance`."""
     line, twin = network.twin_pairs.T
+    _agree(found, network, line, twin)
     counted = wanted[line] & (two_way[twin] > 0) & (network.divided[line] == 1)
     line, twin, size = line[counted], twin[counted], len(wanted)
     beside = np.array([network.carriageways[a].shares.get(b, 1) for a, b in zip(line, twin)], float)
@@ -94,6 +95,18 @@ def follow_the_twins(
     found.level[lines] = found.usual[lines] = level
     found.sigma[lines], found.shared[lines] = np.sqrt(own + OPPOSITE_SIGMA**2), 0
     found.basis[lines], found.doubt[lines] = sources.BY_TWIN, 0
+
+
+def _agree(found: Expected, network: RoadNetwork, line: np.ndarray, twin: np.ndarray) -> None:
+    """Two uncounted roadways are one road, so each takes the mean of its level and its twins'."""
+    whole = (network.divided[line] == 1) & (found.basis[twin] <= sources.BY_SHIPPED)
+    line, twin = line[whole], twin[whole]
+    beside = np.array([network.carriageways[a].shares.get(b, 1) for a, b in zip(line, twin)], float)
+    beside += 0 * found.level[twin]
+    size = len(found.level)
+    across = ratio(sum_by(line, beside * found.level[twin], size), sum_by(line, beside, size))
+    rows = ~np.isnan(across) & (found.basis <= sources.BY_SHIPPED)
+    found.level[rows] = (found.level[rows] + across[rows]) / 2
 
 
 def served_levels(network: RoadNetwork, is_link: np.ndarray, level: np.ndarray) -> np.ndarray:

@@ -39,6 +39,7 @@ _NEARBY_ROAD_M, _SAMPLED_M = 6000, 200
 @dataclass
 class Usage:
     """One entry a line: its TRAITS, and whether it is `linked` to enough road for them to tell.
+    A line that is not in the graph has NaN for them.
 
     A line that lies wholly behind a single way in has `homes_behind` it, and otherwise NaN.
     `way_in` is the line that it is entered by, or -1. `homes_passing` use it on medium trips.
@@ -97,7 +98,8 @@ def measure_usage(
 
     def along(values: np.ndarray) -> np.ndarray:
         means = ratio(sum_by(line, values * metres, size), sum_by(line, metres, size))
-        return np.nan_to_num(means)[network.original]
+        # Two directed links on one centerline are one street of the graph.
+        return first_known(means, np.append(means, np.nan)[network.twin])[network.original]
 
     def of_road(flow: np.ndarray) -> np.ndarray:
         return np.log1p(_both_ways(network, layout, along(flow)))
@@ -105,7 +107,9 @@ def measure_usage(
     chain, lengths = layout.places.chain, network.roads.lines.lengths
     trips = [of_road(each) for each in flows.homes]
     run_m = sum_by(chain, lengths * layout.share ** (network.divided > 0), size)[chain]
-    run_trips = ratio(sum_by(chain, lengths * trips[1], size), sum_by(chain, lengths, size))[chain]
+    run_trips = ratio(
+        sum_by(chain, lengths * trips[1], size), sum_by(chain, lengths + 0 * trips[1], size)
+    )[chain]
     legs = np.minimum(np.bincount(streets.node.ravel())[streets.node], 4)
     columns = (
         *trips,
@@ -124,11 +128,11 @@ def measure_usage(
     passing = np.where(pockets.entrance, pockets.homes, flows.homes[1])
     behind = np.where(along(pockets.inside) > 0.999, along(passing), np.nan)
     return Usage(
-        traits=np.nan_to_num(np.column_stack(columns)),
+        traits=np.column_stack(columns) + 0 * trips[0][:, None],
         linked=along(_is_in_a_network(streets, is_main)) > 0.5,
         homes_behind=behind,
         way_in=_way_in(pockets, line, size)[network.original],
-        homes_passing=along(flows.homes[1]),
+        homes_passing=np.nan_to_num(along(flows.homes[1])),
         town=along(town) if metres.sum() > _LEAST_TO_TELL_TOWN_M else np.full(size, np.nan),
     )
 

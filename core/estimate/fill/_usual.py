@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import first_known, mean_by, sum_by
+from ...arrays import first_known, mean_by, ratio, sum_by
 from ...community.paper import TRIP_RATE
 from ...roads.network import RoadNetwork
 from ...roads.road_classes import RoadClass
@@ -68,19 +68,21 @@ def usual_levels(
     understood = np.bincount(label, np.isnan(level), labels) == 0
     level[~understood[label]] = np.nan
     # The lines of one id have one figure, so they have one set of traits.
-    road, metres = network.roads.road_of_line, network.roads.lines.lengths[:, None] + 1e-6
-    traits = (
-        sum_by(road, usage.traits * metres, len(road)) / (sum_by(road, metres, len(road)) + 1e-12)
-    )[road]
+    metres = network.roads.lines.lengths
+    traits = _averaged(usage.traits, network.roads.road_of_line, metres)
     traits = np.column_stack([traits, np.log(lanes)])
     traits[~usage.linked & (tier == LOCAL), :-1] = np.nan
     centred = np.nan_to_num(traits - mean_by(label, traits, labels)[label])
-    for each, name in ((MAIN, "main"), (LOCAL, "local" if has_homes else "local_without_homes")):
-        rows = tier == each
-        centres, slopes = np.array([shipped.slopes[name].get(key, (0, 0)) for key in TRAITS]).T
-        # Trips over a street mean the same anywhere. A main road's depend on what the layer holds.
-        own = np.nan_to_num(traits[rows, :-1] - centres) if each == LOCAL else centred[rows, :-1]
-        level[rows] += own @ slopes
+
+    def slopes(name: str) -> np.ndarray:
+        return np.array([shipped.slopes[name].get(key, (0, 0)) for key in TRAITS]).T
+
+    # Trips over a street mean the same anywhere. A main road's depend on what the layer holds, so
+    # they only rank whole roads against each other, and only in a layer of some size.
+    centres, of_streets = slopes("local" if has_homes else "local_without_homes")
+    level += (tier == LOCAL) * (np.nan_to_num(traits[:, :-1] - centres) @ of_streets)
+    of_roads = _averaged(centred[:, :-1], layout.places.chain, metres) @ slopes("main")[1]
+    level += np.where((tier == MAIN) & ~np.isnan(usage.town), np.nan_to_num(of_roads), 0)
     # The slopes are from towns. In the country, a local road carries little but its own homes.
     by_homes = np.log(COUNTRY_TRIPS * TRIP_RATE * usage.homes_passing + 2 * LEAST_AADT)
     rural = np.where(usage.linked, by_homes, shipped.level(kind, 0 * level, lanes)[0])
@@ -89,6 +91,12 @@ def usual_levels(
     if sites is not None:
         _correct_by_counts(found, sites, centred * (tier != LINK)[:, None], tier, label, understood)
     return found
+
+
+def _averaged(traits: np.ndarray, group: np.ndarray, metres: np.ndarray) -> np.ndarray:
+    """Each line's traits as the mean of its group's, by length."""
+    weights, size = metres[:, None] + 0 * traits, int(group.max()) + 1
+    return ratio(sum_by(group, traits * weights, size), sum_by(group, weights, size))[group]
 
 
 def _correct_by_counts(

@@ -12,7 +12,7 @@ from ..equations import Z_90
 
 # The most that a lane carries in a day, averaged over a year, on the busiest roads there are.
 FREEWAY_LANE_AADT, STREET_LANE_AADT = 36_000, 18_000
-_MOST_LANES = np.array([16, 16, 8, 6, 4, 2, 2, 4, 6, 4, 2, 2])  # by class, where none are given
+_MOST_LANES = np.array([16, 16, 8, 6, 4, 4, 4, 4, 6, 4, 2, 2])  # by class, where none are given
 
 
 @dataclass

@@ -14,9 +14,11 @@ import numpy as np
 from ...arrays import groups_of
 from ...counts.rows import TOTAL, counted_hours
 from ...log import Log
+from .. import doubts
 from ..blend import Part
 from ..equations import Z_90
 from ..evidence import Evidence
+from ..fill.expected import capacity
 from ..line import Line
 from ..short_counts import DAYS_AT_ONCE, ShortCount, days_disagree, scaled_variance
 from ._columns import ResultColumns
@@ -43,6 +45,8 @@ def from_ground(layer: LayerLines, log: Log) -> ResultColumns:
     )
     found["err_road"][:] = roads.road_of_line + 1
     layer.work_into(found, np.flatnonzero(singly).tolist(), {}, log)
+    # The lanes of a roadway may be given for the whole road, so each is taken as a road here.
+    found.note(found["aadt_gnd"] > capacity(roads.road_class, roads.lanes), doubts.OVER_CAPACITY)
     return found
 
 

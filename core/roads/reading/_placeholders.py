@@ -66,6 +66,8 @@ def _stands_out(aadt: np.ndarray, nines: int, rows: np.ndarray, ids: list[str]) 
     roads = len({ids[row] or row for row in np.flatnonzero(rows).tolist()})
     if nines > DAILY_CEILING or (nines > 999 and 0 < others.max(initial=0) < nines / 3):
         return True
+    if nines > 9999 and not (np.abs(others - nines) < nines / 3).any():
+        return True
     by_chance = np.sum(np.abs(others - nines) < nines / 10) / (nines / 5)
     return roads >= 3 + _TIMES_AS_COMMON * by_chance and roads >= 3 + 3 * (nines == 999)
 

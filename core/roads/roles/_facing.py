@@ -12,7 +12,7 @@ from ...log import Log
 from ..attributes import Roads
 from ..graph.graphs import best_of_each
 from ..road_classes import RoadClass, is_through_class
-from ..role import Role
+from ..role import DIVIDED, Role
 from ._probes import PARALLEL, Probes, probes_on
 from ._routes import RouteCodes
 from ._ties import ALIKE, LEAST_APART_M, NO_TIE, SAME_ID, SAME_ROUTE, Ties
@@ -102,10 +102,12 @@ def _wide_searches(
     marked = roads.is_one_way & ties.may_pair
     stated = np.where(roads.stated_role == Role.NON_INVENTORY, -1, 1) * ties.may_pair
     has_six = np.isin(codes.family, codes.family[stated < 0])
+    has_type = np.isin(roads.set_role, (Role.TWO_WAY, *DIVIDED)) & (stated < 0).any()
     streets = marked & is_through_class(kind) & (kind != RoadClass.FREEWAY)
     return [
         (codes.family * (codes.side != 0), codes.side, WIDEST_MEDIAN_M, SAME_ROUTE),
         (codes.family * has_six, stated, WIDEST_MEDIAN_M, SAME_ROUTE),
+        (has_type * 1, stated, 2 * WIDEST_COUPLET_M, SAME_ROUTE),
         ((roads.road_of_line + 1) * marked, no_side, WIDEST_MEDIAN_M, SAME_ID),
         (codes.family * (marked & (kind != RoadClass.LOCAL)), no_side, WIDEST_MEDIAN_M, SAME_ROUTE),
         (marked * (kind == RoadClass.FREEWAY), no_side, WIDEST_COUPLET_M, ALIKE),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -68,7 +68,10 @@ def are_one_way_pairs(roads: Roads, facing: Facing, codes: RouteCodes) -> np.nda
     """Which pairs are two streets, each with traffic of its own, and not one divided road."""
     a, b, kind, aadt = facing.line, facing.other, roads.road_class, roads.old_aadt
     stated = np.isin(roads.set_role, DIVIDED)
-    streets = (kind[a] > RoadClass.FREEWAY) & (facing.apart_m > _BLOCK_M) & (facing.tie != SAME_ID)
+    name = route_codes(roads.names).family
+    two_names = (name[a] != name[b]) & (name[a] * name[b] > 0) & (facing.apart_m > _BLOCK_M / 2)
+    streets = (kind[a] > RoadClass.FREEWAY) & (facing.apart_m > _BLOCK_M)
+    streets = (streets | (two_names & (kind[a] != RoadClass.FREEWAY))) & (facing.tie != SAME_ID)
     streets &= roads.is_one_way[a] & roads.is_one_way[b] & ~stated[a] & ~stated[b]
     streets &= codes.side[a] * codes.side[b] >= 0
     return (facing.tie == NEXT_STREET) | (streets & (aadt[a] != aadt[b]))
@@ -79,6 +82,7 @@ def carriageways_of(roads: Roads, facing: Facing, codes: RouteCodes) -> dict[int
     lengths, one_way, found = roads.lines.lengths, roads.is_one_way, {}
     one_side = one_way | (codes.side < 0) | (roads.set_role == Role.NON_INVENTORY)
     known = one_side | (codes.side > 0) | (roads.road_class == RoadClass.FREEWAY)
+    facing = replace(facing, metres=_with_detours(facing, one_side, lengths))
     for rows in runs(facing.line):
         at, twins = rows.start, facing.other[rows].tolist()
         line, metres = int(facing.line[at]), facing.metres[rows]
@@ -94,6 +98,13 @@ def carriageways_of(roads: Roads, facing: Facing, codes: RouteCodes) -> dict[int
             dict(zip(twins, (metres / lengths[line]).tolist())),
         )
     return found
+
+
+def _with_detours(facing: Facing, one_side: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """A roadway that swings far off is still opposite its twin there, where no probe saw it."""
+    size = len(lengths)
+    seen = ratio(sum_by(facing.line, facing.metres, size), lengths)[facing.other]
+    return facing.metres / np.where(one_side[facing.other] & (seen > 0.6), np.minimum(seen, 1), 1)
 
 
 def set_twins(roads: Roads) -> dict[int, list[int]]:

@@ -48,7 +48,12 @@ def find_ramps(roads: Roads, role: np.ndarray, codes: RouteCodes) -> np.ndarray:
     rows = np.flatnonzero(leaves)
     rows = rows[best_of_each(run[own[rows]], hits.distance[rows])]
     clear = _ends_clear(roads, ends, loose, run, run[own[rows]], run[main[rows]])
-    return may_be & np.isin(run, clear)
+    found = may_be & np.isin(run, clear)
+    on_a_route = (codes.side != 0) & highway
+    for _ in range(2):  # a ramp forks at the crossroad, and its turn lanes may fork again
+        forks = found[main] & (shallow > _SHALLOW) & (busiest[run[own]] == 0) & ~on_a_route[own]
+        found |= may_be & np.isin(run, run[own[forks]])
+    return found
 
 
 def _names_its_ramps(role: np.ndarray, highway: np.ndarray) -> bool:

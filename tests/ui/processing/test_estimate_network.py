@@ -158,6 +158,7 @@ def test_nothing_exceeds_what_the_lanes_can_carry(estimate):
     [
         ({"time": "2016-05-17"}, range(9, 16)),
         ({"time": "2016-05-17 00:00"}, range(9, 16)),
+        ({"time": "2016-05-17 18:00", "time_end": "2016-05-18 00:00"}, range(18, 24)),
         ({"time": "2016-05-17 07:00", "time_end": "2016-05-17 10:00"}, range(7, 10)),
     ],
 )

@@ -182,3 +182,69 @@ def test_one_network_gives_one_vmt_however_it_is_drawn(estimate, seed):
     assert run("aadt:vmt", ROADS=outcome.output).outputs["VMT"] == approx(
         outcome.outputs["VMT"], rel=1e-3
     )
+
+
+def test_uncounted_directed_links_share_their_road_equally(estimate):
+    links = [
+        mile(f"{at}{west}", at=at, west=west, oneway="yes", cls="minor arterial", name="Oak")
+        for at in range(3)
+        for west in (False, True)
+    ]
+    rows = estimate(ROADS=links, COUNTS=[day_count("0False", 20_000)], **CLASSED).rows
+    assert [row["aadt_est"] for row in rows] == approx([10_000] * 6, rel=0.2)
+    assert rows[4]["aadt_est"] == approx(rows[5]["aadt_est"])
+
+
+def test_a_line_with_no_geometry_changes_no_other_figure(estimate):
+    lines = [mile(1, cls="primary"), {**mile(2, cls="primary"), "wkt": None}]
+    with_it, without = (estimate(ROADS=each, **CLASSED) for each in (lines, lines[:1]))
+    assert with_it.outputs["VMT"] == approx(without.outputs["VMT"])
+
+
+def test_an_uncounted_freeway_does_not_change_where_its_line_is_cut(estimate):
+    lines = [
+        line(at, (a, 0), (b, 0), cls="motorway", lanes=4)
+        for at, (a, b) in enumerate(pairwise((0, 80, 3000, 3200)), 1)
+    ]
+    first, *rest = by_id(estimate(ROADS=lines, **CLASSED)).values()
+    assert rest == approx([first] * 2)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        line(2, (0, 150), (3000, 150), route="A2", ft=6),
+        line(
+            2, (0, 30), (1000, 30), (1100, 300), (1900, 300), (2000, 30), (3000, 30), route="0015NM"
+        ),
+    ],
+    ids=["stated", "wandering"],
+)
+def test_a_wide_median_adds_no_traffic(estimate, other):
+    lines = [
+        line(1, (0, 0), (3000, 0), route="0015PM", aadt=30_000, ft=2 if "ft" in other else None),
+        other,
+    ]
+    assert by_id(estimate(ROADS=lines, FACILITY_FIELD="ft", **OLD)) == approx(
+        {1: 15_000, 2: 15_000}
+    )
+
+
+def test_a_count_on_one_street_of_a_narrow_couplet_is_its_own(estimate):
+    lines = [
+        mile(1, name="A St", route="US 20", oneway="yes"),
+        mile(2, 55, west=True, name="B St", route="US 20", oneway="yes"),
+    ]
+    assert by_id(estimate(ROADS=lines, COUNTS=[day_count(1, 9000)]))[1] == approx(9000)
+
+
+def test_counts_that_cannot_be_told_or_carried_are_named(estimate):
+    staggered = points((300, 0, day_count(None, 20_000)), (700, 30, day_count(None, 21_000)))
+    assert "AADT is halved" in estimate(ROADS=divided(None, None), COUNTS=staggered).warnings
+    for aadt, named in ((150_000, True), (15_000, False)):
+        outcome = estimate(
+            ROADS=[mile(1, cls="local", lanes=2)], COUNTS=[day_count(1, aadt)], **CLASSED
+        )
+        assert ("class and lanes can carry" in outcome.warnings) == named
+    outcome = estimate(ROADS=[mile(1, aadt=99_999), mile(2, 5000, aadt=40_000)], FILL=False, **OLD)
+    assert by_id(outcome) == {1: None, 2: 40_000}

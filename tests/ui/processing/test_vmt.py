@@ -131,7 +131,7 @@ def test_the_community_models_streets_replace_their_own_lines_in_the_estimate(es
     side = f"LineString({EAST + 500} {NORTH}, {EAST + 500} {NORTH + 300})"
     lines = [
         {"id": 1, "homes": 0, "grp": "main"},
-        {"id": 2, "homes": 40, "grp": "main", "wkt": side},
+        {"id": 2, "homes": 40, "grp": "local", "wkt": side},
     ]
     estimated = estimate(ROADS=lines, COUNTS=[day_count(1, 9000)])
     streets = run("aadt:community", ROADS=estimated.output, LOCAL="id = 2", HOUSEHOLD_FIELD="homes")
@@ -173,11 +173,12 @@ def test_one_file_for_both_outputs_is_refused(tmp_path):
         vmt([road()], [box("A", 0, 9)], OUTPUT=tmp_path / "a.gpkg", AREA_TOTALS=tmp_path / "a.gpkg")
 
 
-def test_an_empty_layer_gives_zero():
+def test_an_empty_layer_has_no_vmt():
     empty = roads([road()])
     empty.dataProvider().truncate()
     assert (
-        run("aadt:vmt", ROADS=empty, AREAS=layer("Polygon", [box("A", 0, 9)])).outputs["VMT"] == 0
+        run("aadt:vmt", ROADS=empty, AREAS=layer("Polygon", [box("A", 0, 9)])).outputs["VMT"]
+        is None
     )
 
 
