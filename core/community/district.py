@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
-from ..roads.graph.building import build_streets
+from ..roads.graph._building import build_streets
 from ..roads.graph.mending import near_misses
 from ..roads.graph.nearby import StreetIndex
 from ..roads.graph.splitting import RoadLines

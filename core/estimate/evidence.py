@@ -20,9 +20,9 @@ from ..language import tr
 from ..log import Log, listing
 from ..tables.dates import DateOrder
 from ..tables.table import Table
+from ._count_points import place_points, positions_of
 from ._matching import CountClues
 from ._placed_snapshots import place_snapshots
-from .count_points import place_points, positions_of
 from .photos import Photo
 from .placing import NO_ROAD, Place, Placer
 from .short_counts import ShortCount

@@ -10,9 +10,9 @@ from ..community.homes import Homes
 from ..factors.factor_set import FactorSet
 from ..factors.lookup import FactorLookup
 from ..log import Log
+from ..roads._published import read_published
 from ..roads.attributes import Roads
 from ..roads.network import RoadNetwork, resolve_network
-from ..roads.published import read_published
 from ..roads.role import Role
 from ..tables.table import Table
 from . import road_warnings
@@ -21,7 +21,7 @@ from .evidence import Gatherer
 from .explain._network_steps import network_steps
 from .explain.line_steps import Explanation, steps_of
 from .explain.step import Step
-from .fill.model import GroundFigures, NetworkModel
+from .fill._model import GroundFigures, NetworkModel
 from .fill.uncounted import report_filling
 from .layer._columns import ResultColumns
 from .layer._drawing import (

@@ -16,6 +16,7 @@ from ..log import Log
 from ..roads.role import Role
 from ..tables.table import Table
 from .equations import Z_90
+from .fill._neighbors import likenesses
 from .layer._columns import ResultColumns
 from .network import Network
 
@@ -117,7 +118,7 @@ class _Chooser:
         self._ends = np.searchsorted(self._road, np.arange(len(road) + 1), sorter=self._by_road)
         self._near, self._explained = np.zeros((len(road), 0), int), np.zeros((len(road), 0))
         if network.model:
-            self._near, self._explained = network.model.likenesses(log)
+            self._near, self._explained = likenesses(network.model, log)
 
     def best_first(self, sigma: np.ndarray) -> Iterator[tuple[int, float, int]]:
         """Each line to count, its gain, and the lines that it helps. Gains only fall as counts are

@@ -10,11 +10,11 @@ from ..arrays import repeats_earlier
 from ..factors.lookup import FactorLookup
 from ..language import tr
 from ..log import Log
+from ..roads._problems import ids_that_lie_apart, problems_of_figures
+from ..roads._published import PublishedAadt
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
 from ..roads.network import RoadNetwork
-from ..roads.problems import ids_that_lie_apart, problems_of_figures
-from ..roads.published import PublishedAadt
 from . import doubts
 from .options import Options
 from .results import Result

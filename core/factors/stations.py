@@ -12,7 +12,7 @@ from ..counts.rows import SITE_COLUMNS
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
-from ..tables.positions import POSITION_COLUMNS, read_positions
+from ..tables._positions import POSITION_COLUMNS, read_positions
 from ..tables.table import Layout, Table, is_blank
 from .schema import ALL_RECORDERS
 

@@ -15,12 +15,12 @@ from ..estimate.doubts import PAIRED
 from ..estimate.layer._drawing import WITH_MANAGED_LANES
 from ..language import tr
 from ..log import Log
+from ..roads._stored import stored_roles, stored_shares
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
 from ..roads.network import resolve_network
 from ..roads.role import DIVIDED, NOT_ROADS, ONE_DIRECTION, Role
 from ..roads.roles._routes import route_codes
-from ..roads.stored import stored_roles, stored_shares
 from ..tables.table import Table
 from ..vmt.figures import is_filled, read_aadt
 from ._hpms_items import (

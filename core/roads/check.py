@@ -9,10 +9,10 @@ import numpy as np
 
 from ..directions import compass_point
 from ..language import tr
+from ._problems import problems_of_figures, problems_of_roles
+from ._published import PublishedAadt
 from .graph.graphs import best_of_each
 from .network import RoadNetwork
-from .problems import problems_of_figures, problems_of_roles
-from .published import PublishedAadt
 from .reading._columns import SET_ROLE, SET_TWIN, labels
 from .road_classes import RoadClass
 from .role import ROLE_WORDS, Role, role_words

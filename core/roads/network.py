@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import sum_by
 from ..log import Log
 from .attributes import TWO_WAY, Roads
-from .graph.building import routable_streets
+from .graph._building import routable_streets
 from .graph.graphs import best_of_each
 from .graph.streets import Streets
 from .overlaps import SAME_ROAD_M, find_repeats

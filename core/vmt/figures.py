@@ -12,7 +12,7 @@ from ..estimate.equations import Z_90
 from ..estimate.fill.sources import PREFIX
 from ..language import tr
 from ..log import Log
-from ..roads.stored import STORED_COLUMNS
+from ..roads._stored import STORED_COLUMNS
 from ..tables.numbers import DAILY_CEILING, read_column, read_counts_of_vehicles
 from ..tables.table import Table, is_blank
 

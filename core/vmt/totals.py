@@ -13,11 +13,11 @@ import numpy as np
 from ..arrays import pair_keys, ratio, runs, sum_by
 from ..language import tr
 from ..log import Log
+from ..roads._stored import stored_roles
 from ..roads.attributes import Roads
 from ..roads.lines import METRES_PER_MILE
 from ..roads.overlaps import SAME_ROAD_M, without_repeats
 from ..roads.role import DIVIDED, NOT_ROADS, Role
-from ..roads.stored import stored_roles
 from ..roads.stretches import Stretches, stretches_of
 from ..tables.numbers import read_column
 from ..tables.table import Table

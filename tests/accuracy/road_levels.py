@@ -9,11 +9,11 @@ from itertools import product
 import numpy as np
 
 from aerial_aadt.core.arrays import mean_by
-from aerial_aadt.core.estimate.fill import model as network_model
-from aerial_aadt.core.estimate.fill import shipped
+from aerial_aadt.core.estimate.fill import _model as network_model
+from aerial_aadt.core.estimate.fill import _shipped as shipped
+from aerial_aadt.core.estimate.fill._model import GroundFigures, NetworkModel
 from aerial_aadt.core.estimate.fill._usage import TRAITS
 from aerial_aadt.core.estimate.fill._usual import LOCAL, MAIN
-from aerial_aadt.core.estimate.fill.model import GroundFigures, NetworkModel
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.roads.reading._classes import class_of
 from aerial_aadt.core.roads.road_classes import USUAL_LANES_EACH_WAY, RoadClass

@@ -150,7 +150,7 @@ class ColumnLayer(ResultLayer):
         columns: Mapping[str, np.ndarray],
     ) -> None:
         arrays = (columns[name] for name in result_fields)
-        values = (np.where(each != each, None, each).tolist() for each in arrays)
+        values = (np.where(each != each, np.array(None), each).tolist() for each in arrays)
         super().__init__(source, features, result_fields, list(zip(*values)))
 
     def _storable(self, result: Sequence[Any]) -> Sequence[Any]:

@@ -48,12 +48,12 @@ class CheckRoadsAlgorithm(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.counts.rows import read_sites
-        from ...core.estimate.count_points import SHORT_COUNTS_LAYOUT, place_points, positions_of
+        from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT, place_points, positions_of
         from ...core.estimate.placing import Placer
         from ...core.roads import check
+        from ...core.roads._published import read_published
         from ...core.roads.graph.globe import on_globe
         from ...core.roads.network import resolve_network
-        from ...core.roads.published import read_published
         from ..layers.results import ResultLayer
         from ..layers.sources import read_road_layer, read_table
         from ..layers.styles.roads import style_places, style_roles

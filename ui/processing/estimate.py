@@ -90,7 +90,7 @@ class EstimateAlgorithm(Algorithm):
 
 def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[QgsFeature]]:
     """The prepared roads, their snapshots and their features. This takes the progress to 75%."""
-    from ...core.estimate.count_points import SHORT_COUNTS_LAYOUT
+    from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT
     from ...core.estimate.network import Network
     from ...core.estimate.snapshots import SNAPSHOTS_LAYOUT
     from ..layers.sources import read_road_layer, read_table

@@ -95,7 +95,7 @@ def _work_out(
     run: Run, roads: Roads, factors: FactorSet | None, results: Table | None
 ) -> tuple[Table, Arithmetic]:
     """The results are the layer's own, if it has any."""
-    from ...core.estimate.count_points import SHORT_COUNTS_LAYOUT
+    from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT
     from ...core.estimate.network import RESULT_FIELDS, Network
     from ...core.estimate.snapshots import SNAPSHOTS_LAYOUT
     from ...core.reports.arithmetic import Arithmetic, work_out

@@ -15,7 +15,7 @@ from ...core.counting.carriageways import WIDEST_DIVIDED_M, as_roads
 from ...core.counting.road_map import RoadMap
 from ...core.counting.stretch import Stretch
 from ...core.counting.tables import read_lanes, read_speeds
-from ...core.estimate.count_points import SHORT_COUNTS_LAYOUT
+from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT
 from ...core.estimate.network import Network, Options
 from ...core.language import tr
 from ...core.log import Log

@@ -3,18 +3,24 @@ ramps and roundabouts from the road that they serve."""
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from ...arrays import ratio, sum_by
+from ...arrays import first_known, mean_by, ratio, sum_by
 from ...community.paper import TRIP_RATE
 from ...roads.graph.graphs import most_by
 from ...roads.network import RoadNetwork
 from ...roads.role import Role
 from . import sources
+from ._expected import Expected
 from ._trees import nearest_marked
 from ._usage import TOWN_HOMES_A_KM, Usage
-from ._usual import LEAST_AADT
-from .expected import Expected
+from ._usual import LEAST_AADT, LINK
+
+if TYPE_CHECKING:
+    from ._model import NetworkModel
+
 
 # σ of log AADT. They are judged: hardly any dead end or ramp in the public data has a count.
 HOMES_SIGMA, FRONTAGE_SIGMA, NO_HOMES_SIGMA, BEHIND_A_COUNT_SIGMA = 0.45, 0.8, 1.0, 0.4
@@ -109,7 +115,32 @@ def _agree(found: Expected, network: RoadNetwork, line: np.ndarray, twin: np.nda
     found.level[rows] = (found.level[rows] + across[rows]) / 2
 
 
-def served_levels(network: RoadNetwork, is_link: np.ndarray, level: np.ndarray) -> np.ndarray:
+def follow_the_served(model: NetworkModel, lines: np.ndarray, known: np.ndarray) -> None:
+    """Give a mask of ramps and roundabouts their usual part of the road that they serve."""
+    if not lines.any():
+        return
+    found, label, is_link = model.expected, model.layout.places.road_class, model.tier == LINK
+    counted = np.log(np.where(model.lends, known, np.nan) / model.layout.share)
+    served = _served_levels(model.network, is_link, first_known(counted, found.level))
+    level = first_known(served, model.usual.shipped)
+    # Counted links correct the usual share, which weighs as much as four of them.
+    excess = np.where(is_link, counted - level, np.nan)
+    level += (sum_by(label, excess, len(model.labels)) / (model.class_sites + 4))[label]
+    chain = model.layout.places.chain
+    along = mean_by(chain, np.where(is_link, counted, np.nan), len(chain))[chain]
+    sigma = np.where(model.network.role == Role.ROUNDABOUT, ROUNDABOUT_SIGMA, RAMP_SIGMA)
+    sigma = np.where(np.isnan(along), np.hypot(sigma, np.where(np.isnan(served), 0.6, 0.3)), 0.35)
+    basis = np.select(
+        [~np.isnan(along), ~np.isnan(served)],
+        [sources.BY_CHAIN, sources.BY_HOST],
+        sources.BY_SHIPPED,
+    )
+    found.level[lines] = found.usual[lines] = first_known(along, level)[lines]
+    found.sigma[lines], found.shared[lines] = sigma[lines], sigma[lines] / 2
+    found.basis[lines] = basis[lines]
+
+
+def _served_levels(network: RoadNetwork, is_link: np.ndarray, level: np.ndarray) -> np.ndarray:
     """For ramps and roundabouts, the usual log traffic by the busiest road beside them; else NaN.
 
     As for any one-way line, it is twice the line's own.

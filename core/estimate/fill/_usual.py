@@ -11,10 +11,10 @@ from ...community.paper import TRIP_RATE
 from ...roads.network import RoadNetwork
 from ...roads.road_classes import RoadClass
 from ...roads.role import Role
+from ._shipped import ShippedModel
 from ._trend import fit_trend
 from ._usage import TRAITS, Usage
 from .layout import Layout
-from .shipped import ShippedModel
 from .sites import Sites
 
 MAIN, LOCAL, LINK = range(3)  # tiers: each has slopes and likenesses of its own

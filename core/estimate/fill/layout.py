@@ -11,15 +11,15 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
 from ...arrays import run_starts
+from ...roads._strokes import STRAIGHT_ON as STRAIGHT_ON
+from ...roads._strokes import TOUCHING_M as TOUCHING_M
+from ...roads._strokes import LineEnds, line_ends
 from ...roads.attributes import Roads
 from ...roads.divided import Carriageway
 from ...roads.graph.graphs import linked
 from ...roads.network import RoadNetwork
 from ...roads.role import NOT_ROADS, Role
 from ...roads.roles._routes import route_codes
-from ...roads.strokes import STRAIGHT_ON as STRAIGHT_ON
-from ...roads.strokes import TOUCHING_M as TOUCHING_M
-from ...roads.strokes import LineEnds, line_ends
 
 _OFF_THE_MAIN_LINE = (Role.RAMP, Role.FRONTAGE, Role.MANAGED, Role.REPEAT, *NOT_ROADS)
 _UNSEEN_CHANGE = 0.2  # for the side roads that the layer does not hold

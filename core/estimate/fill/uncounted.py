@@ -16,16 +16,9 @@ from ...roads.divided import Carriageway
 from ...roads.network import resolve_network
 from ..equations import Z_90
 from . import sources
-from .expected import Expected, under_ceiling
-from .model import (
-    DOUBT_SIGMA,
-    FEWEST_SITES,
-    MOST_LINES_A_SITE,
-    OTHER_CLASS,
-    SELECTION_SIGMA,
-    GroundFigures,
-    NetworkModel,
-)
+from ._class_doubts import DOUBT_SIGMA, FEWEST_SITES, MOST_LINES_A_SITE
+from ._expected import Expected, under_ceiling
+from ._model import OTHER_CLASS, SELECTION_SIGMA, GroundFigures, NetworkModel
 
 __all__ = [
     "DOUBT_SIGMA",

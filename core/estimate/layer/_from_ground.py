@@ -18,7 +18,7 @@ from .. import doubts
 from ..blend import Part
 from ..equations import Z_90
 from ..evidence import Evidence
-from ..fill.expected import capacity
+from ..fill._expected import capacity
 from ..line import Line
 from ..short_counts import DAYS_AT_ONCE, ShortCount, days_disagree, scaled_variance
 from ._columns import ResultColumns

@@ -12,8 +12,10 @@ from ...roads.road_classes import RoadClass
 from .. import doubts
 from ..equations import Z_90
 from ..fill import sources
-from ..fill.expected import Expected, capacity, under_ceiling
-from ..fill.model import SHIPPED_SHARED_SIGMA, NetworkModel, PhotoSites
+from ..fill._class_doubts import SHIPPED_SHARED_SIGMA
+from ..fill._expected import Expected, capacity, under_ceiling
+from ..fill._model import NetworkModel
+from ..fill._neighbors import PhotoSites, with_photos
 from ..fill.sites import NONE, Sites
 from ..line import NO_ESTIMATE, NO_EVIDENCE
 from ..sightings import clutter_variance
@@ -59,7 +61,7 @@ def add_network(
     if photographed and pictured.any():
         lines, passes = np.flatnonzero(pictured), _with_parked_cars(model, photographed.passes)
         first = update_by_photos(lines, before.level[lines], before.sigma[lines], passes)
-        prior = model.with_photos(before, _as_sites(model, before, lines, first), log)
+        prior = with_photos(model, before, _as_sites(model, before, lines, first), log)
         update = update_by_photos(lines, prior.level[lines], prior.sigma[lines], passes)
         posterior = prior.take(np.arange(size))
         posterior.level[lines], posterior.sigma[lines] = update.level, update.sigma

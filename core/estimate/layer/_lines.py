@@ -11,9 +11,9 @@ import numpy as np
 from ...directions import Split
 from ...factors.lookup import FactorLookup
 from ...log import Log
+from ...roads._published import PublishedAadt
 from ...roads.divided import Carriageway
 from ...roads.network import RoadNetwork
-from ...roads.published import PublishedAadt
 from ..carriageways import split_is_known, with_twin
 from ..evidence import Evidence
 from ..figure import Figure

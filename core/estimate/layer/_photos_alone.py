@@ -8,7 +8,7 @@ from scipy.special import gammaincinv
 from ...arrays import first_known, ratio, sum_by
 from ...roads.network import RoadNetwork
 from .. import doubts
-from ..fill.expected import capacity
+from ..fill._expected import capacity
 from ._columns import ResultColumns
 from ._from_photos import Photographed
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import sum_by
+from .._strokes import LineEnds, line_ends
 from ..attributes import TWO_WAY, Roads
 from ..graph.graphs import best_of_each, linked, most_by
 from ..road_classes import RoadClass
 from ..role import Role
-from ..strokes import LineEnds, line_ends
 from ._routes import RouteCodes
 
 LONGEST_RAMP_M = 2500.0

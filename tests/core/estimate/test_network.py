@@ -74,3 +74,18 @@ def test_the_steps_are_enough_to_redo_the_figure_by_hand(factors):
     result = explained.result
     assert (result.aadt_est, result.w_img, result.aadt_lo) == approx((aadt, weight, low), rel=1e-3)
     assert (value["AADT"], value["90% interval"]) == approx((aadt, low), rel=1e-3)
+
+
+def test_a_roads_explanation_needs_only_the_photos_that_bear_on_it():
+    """The dock gives just those, and must show the figure that the whole estimate gives."""
+    rows = [
+        {"id": at, "route": route, "road_class": "collector"} for at, route in enumerate("AAAB", 1)
+    ]
+    found = Network(road_set(rows), None, None, Options(2016), Log())
+    photos = [snapshot_row(at, cars=2 * at) for at in (1, 3, 4)]
+    assert found.sites_that_bear_on("1") == {"1", "2", "3"}
+    (live,) = found.explain(table(photos[:2]), "1", Log())
+    assert live.result.aadt_est == found.estimate(table(photos), Log())[0].aadt_est
+    assert live.result.aadt_est != found.estimate(table(photos[:1]), Log())[0].aadt_est
+    labels = [step.label for step in live.steps]
+    assert {"Usual for such a road", "Photos along its road", "Its own photos"} <= set(labels)

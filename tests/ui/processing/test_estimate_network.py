@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from qgis.core import QgsProcessingException
 
-from aerial_aadt.core.estimate.fill.shipped import shipped_model
+from aerial_aadt.core.estimate.fill._shipped import shipped_model
 from aerial_aadt.core.roads.road_classes import RoadClass
 from support.headless import run
 from support.inputs import day_count, roads, snapshot_row

@@ -20,8 +20,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ....core.community._local_streets import sort_lines
 from ....core.community.homes import Homes
-from ....core.community.local_streets import sort_lines
 from ....core.community.points import Points
 from ....core.community.values import read_households, read_volumes
 from ....core.errors import InputError

@@ -11,8 +11,8 @@ from ..language import tr
 from ..log import Log
 from ..roads.reading._classes import read_classes
 from ..roads.reading._columns import NAMES, labels
+from ..tables._positions import POSITION_COLUMNS, read_positions
 from ..tables.numbers import read_counts_of_vehicles
-from ..tables.positions import POSITION_COLUMNS, read_positions
 from ..tables.table import Layout, Table
 from ._matching import CountClues
 from .placing import NO_ROAD, Place, Placer

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..language import tr
 from ..log import Log
+from ._strokes import line_ends
 from .network import RoadNetwork
 from .role import Role
-from .strokes import line_ends
 
 _OWN_FIGURES = 0.25  # the share of pairs with two different figures that shows a layer's habit
 _AGREEMENT = 2 / 3

@@ -9,15 +9,15 @@ from scipy.spatial import cKDTree
 
 from ..arrays import sum_by
 from ..language import tr
+from ._published import PublishedAadt
+from ._strokes import line_ends
 from .attributes import TWO_WAY
 from .graph.graphs import linked
 from .network import NO_LINE, RoadNetwork
-from .published import PublishedAadt
 from .road_classes import RoadClass
 from .role import DIVIDED, Role
 from .roles._probes import PARALLEL
 from .roles._ties import LEAST_APART_M
-from .strokes import line_ends
 
 BUSIEST_RAMP = 60_000
 _JUMP = 10  # times, between two sections of a route that meet

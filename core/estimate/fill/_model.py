@@ -7,33 +7,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import first_known, mean_by, pair_keys, ratio, sum_by
+from ...arrays import first_known, mean_by, pair_keys, ratio
 from ...community.homes import Homes
 from ...log import Log
 from ...roads.network import RoadNetwork
 from ...roads.road_classes import USUAL_AADT, RoadClass
 from ...roads.role import Role
 from ..equations import Z_90
-from . import sources
-from ._behind import RAMP_SIGMA, ROUNDABOUT_SIGMA, follow_the_homes, follow_the_twins, served_levels
-from ._usage import TRAITS, Usage, measure_usage
+from ..fill import sources
+from ._behind import follow_the_homes, follow_the_served, follow_the_twins
+from ._class_doubts import add_class_errors, speaks_for
+from ._expected import Expected, capacity
+from ._shipped import ShippedModel, shipped_model
+from ._usage import Usage, measure_usage
 from ._usual import LINK, LOCAL, MAIN, classes_by_role, tiers_of, usual_levels
-from .expected import Expected, capacity
-from .kriging import Kriging, Lenders, Lesson
+from .kriging import Kriging, Lesson
 from .layout import Places, lay_out
 from .likeness import FIRST_GUESS, FIRST_GUESS_FOR_STREETS
-from .shipped import ShippedModel, shipped_model
 from .sites import NONE, Sites, count_sites
 
-DOUBT_SIGMA = 0.7  # what a doubt adds to the error of log AADT
 SELECTION_SIGMA = 0.05  # even a well counted class is not counted at random
 OTHER_CLASS = np.log(3)  # the gap between two classes' levels that makes lending doubtful
-FEWEST_SITES, MOST_LINES_A_SITE = 3, 100
-# Without classes, counted roads speak for the others only where they are this many, and this share.
-LEAST_UNCLASSED_SITES, LEAST_UNCLASSED_SHARE = 10, 0.25
-SHIPPED_SHARED_SIGMA = 0.45  # between the levels of one class in different places
 _LINES_AT_ONCE = 400  # so that the matrices stay in the processor's cache
-_PHOTO_LENDERS, _NEIGHBORS = 4, 8  # of each kind
 
 
 @dataclass
@@ -50,18 +45,6 @@ class GroundFigures:
         common = np.log1p(np.nan_to_num(cv_shared) ** 2)
         sigma = np.log(ratio(high, np.where(aadt > 0, aadt, 0))) / Z_90
         return cls(aadt, np.maximum(sigma**2 - common, 0), common)
-
-
-@dataclass
-class PhotoSites:
-    """Photographed roads as weak counts. `common` is the σ that photos share, for each site's row.
-
-    `own` is each line's row among the `sites`, or NONE.
-    """
-
-    sites: Sites
-    common: np.ndarray
-    own: np.ndarray
 
 
 class NetworkModel:
@@ -102,56 +85,13 @@ class NetworkModel:
         self.usual = usual_levels(
             network, layout, self.usage, self.sites, self.shipped, has_homes=homes is not None
         )
-        self._inherited = SELECTION_SIGMA**2 + (ground.common[lends].mean() if lends.any() else 0)
-        self._class_sites = np.zeros(len(self.labels), int)
-        self._counted_share = mean_by(label, lends * 1.0, len(self.labels))
-        self._lends = lends
-        self._krigings = self._fit(wanted)
+        self.inherited = SELECTION_SIGMA**2 + (ground.common[lends].mean() if lends.any() else 0)
+        self.class_sites = np.zeros(len(self.labels), int)
+        self.counted_share = mean_by(label, lends * 1.0, len(self.labels))
+        self.lends = lends
+        self.krigings = self._fit(wanted)
         self.expected = Expected.nothing(capacity(self.kind, roads.lanes / layout.share))
         self._expect(wanted, ground, log, has_homes=homes is not None)
-
-    def with_photos(self, expected: Expected, photos: PhotoSites | None, log: Log) -> Expected:
-        """What is expected of each line once the other photos along its road have been asked
-        too."""
-        found, places = expected.take(np.arange(len(self.kind))), self.layout.places
-        if photos is None:
-            return found
-        near = np.isin(places.route, photos.sites.places.route) | np.isin(
-            places.chain, photos.sites.places.chain
-        )
-        lines = np.flatnonzero(near & ~np.isnan(found.level) & (found.basis <= sources.BY_SHIPPED))
-        for some in self._batches(lines, log):
-            at = lines[some]
-            rows = photos.sites.lenders(
-                places[at], photos.own[at], dict.fromkeys(("route", "chain"), _PHOTO_LENDERS)
-            )
-            helped = (rows != NONE).any(axis=1)
-            if helped.any():
-                at, more = at[helped], Lenders.of(photos.sites, rows[helped], photos.common)
-                shift, narrowing = self._moved_by(at, expected.usual[at], more)
-                found.level[at] += shift
-                found.sigma[at] *= narrowing
-                found.shared[at] = np.minimum(found.shared[at], found.sigma[at])
-        return found
-
-    def likenesses(self, log: Log) -> tuple[np.ndarray, np.ndarray]:
-        """For each line, some uncounted lines near it, and the share of each one's variance that a
-        count of this line would explain."""
-        size, found, places = len(self.kind), self.expected, self.layout.places
-        near, explained = np.zeros((size, 3 * _NEIGHBORS), int), np.zeros((size, 3 * _NEIGHBORS))
-        lines = np.flatnonzero(
-            ~np.isnan(found.level) & (found.basis <= sources.BY_SHIPPED) & (self.tier != LINK)
-        )
-        if len(lines):
-            others = Sites(places[lines], np.arange(len(lines)), *np.zeros((2, len(lines))))
-        for some in self._batches(lines, log):
-            at, kriging = lines[some], self._krigings[self.tier[lines[some[0]]]]
-            rows = others.lenders(
-                places[at], some, dict.fromkeys(("route", "chain", "road_class"), _NEIGHBORS)
-            )
-            shares = kriging.explained(places[at], others.places[rows]) * (rows != NONE)
-            near[at, : rows.shape[1]], explained[at, : rows.shape[1]] = lines[rows], shares
-        return near, explained
 
     def error_groups(self, lines: np.ndarray, expected: Expected) -> tuple[np.ndarray, np.ndarray]:
         """`err_group` and `err_road`: the lines' class, and the first that errs as each does."""
@@ -181,10 +121,10 @@ class NetworkModel:
             return {each: self._kriging(sites, each, np.zeros(0, int), 0) for each in (MAIN, LOCAL)}
         sites.places.usual = sites.members.mean(self.usual.level)[sites.site]
         label = sites.places.road_class[sites.once_a_class]
-        self._class_sites = np.bincount(label, minlength=len(self.labels))
+        self.class_sites = np.bincount(label, minlength=len(self.labels))
         tier_of_label = np.zeros(len(self.labels), int)
         tier_of_label[places.road_class] = self.tier
-        unrouted = ~np.isin(places.route, places.route[self._lends])
+        unrouted = ~np.isin(places.route, places.route[self.lends])
         found = {}
         for each in (MAIN, LOCAL):
             asked = wanted & (self.tier == each)
@@ -212,10 +152,10 @@ class NetworkModel:
         by_homes = dead_end & (self.tier == LOCAL)
         lines = np.flatnonzero(wanted & ~by_homes & (self.tier != LINK))
         weights = np.zeros(len(wanted))
-        for some in self._batches(lines, log):
+        for some in self.batches(lines, log):
             weights[lines[some]] = self._krige(lines[some])
-        self._add_class_errors(lines, weights[lines])
-        mute = wanted & unclassed & ~self._speaks_for(dead_end)
+        add_class_errors(self, lines, weights[lines])
+        mute = wanted & unclassed & ~speaks_for(self, dead_end)
         found.level[mute] = np.nan
         by_homes |= mute & dead_end & has_homes
         follow_the_homes(found, by_homes, self.usage, known, lengths, has_homes=has_homes)
@@ -225,9 +165,9 @@ class NetworkModel:
         follow_the_twins(
             found, self.network, wanted, known / self.layout.share, ground.variance + ground.common
         )
-        self._expect_links(wanted & (self.tier == LINK), known)
+        follow_the_served(self, wanted & (self.tier == LINK), known)
 
-    def _batches(self, lines: np.ndarray, log: Log) -> Iterator[np.ndarray]:
+    def batches(self, lines: np.ndarray, log: Log) -> Iterator[np.ndarray]:
         """Places in `lines`, a few hundred of one tier at a time."""
         for each in (MAIN, LOCAL):
             rows = np.flatnonzero(self.tier[lines] == each)
@@ -237,8 +177,8 @@ class NetworkModel:
 
     def _krige(self, lines: np.ndarray) -> np.ndarray:
         """Fills in what the counted sites say of these lines, and returns their summed weights."""
-        found, kriging = self.expected, self._krigings[self.tier[lines[0]]]
-        places = self._adopted(self.layout.places[lines], lines)
+        found, kriging = self.expected, self.krigings[self.tier[lines[0]]]
+        places = self.adopted(self.layout.places[lines], lines)
         lenders = kriging.sites.near(places)
         said = kriging.predict(places, lenders)
         lent, present = kriging.sites.places[lenders], lenders != NONE
@@ -250,7 +190,7 @@ class NetworkModel:
             places.usual,
         )
         found.basis[lines] = np.select(
-            [on_route, connected, self._class_sites[places.road_class] > 0],
+            [on_route, connected, self.class_sites[places.road_class] > 0],
             [sources.BY_ROUTE, sources.BY_CHAIN, sources.BY_CLASS],
             sources.BY_SHIPPED,
         )
@@ -267,10 +207,10 @@ class NetworkModel:
         found.lender[lines] = kriging.sites.site[main]
         return said.weights.sum(axis=1)
 
-    def _adopted(self, places: Places, lines: np.ndarray) -> Places:
+    def adopted(self, places: Places, lines: np.ndarray) -> Places:
         """A line whose label has neither a count nor a shipped level takes after its route."""
         strays = np.flatnonzero(
-            (self._class_sites[places.road_class] == 0) & np.isnan(self.usual.shipped[lines])
+            (self.class_sites[places.road_class] == 0) & np.isnan(self.usual.shipped[lines])
         )
         if len(strays) and self.sites is not None:
             nearest = self.sites.nearest(places[strays], "route", 1)[:, 0]
@@ -278,86 +218,3 @@ class NetworkModel:
             places.road_class[strays] = self.sites.places.road_class[nearest]
             places.usual[strays] = self.sites.places.usual[nearest]
         return places
-
-    def _add_class_errors(self, lines: np.ndarray, weight: np.ndarray) -> None:
-        """The error of a class's level, and any doubt about it, is one error for all its lines."""
-        found, label = self.expected, self.layout.places.road_class[lines]
-        sites, basis = self._class_sites[label], found.basis[lines]
-        by_class, shipped = basis == sources.BY_CLASS, self.usual.shipped_sigma[lines]
-        needed = sum_by(label, by_class, len(self.labels))[label] / MOST_LINES_A_SITE
-        no_level = by_class & np.isnan(self.usual.shipped[lines])
-        blank = np.array([not name for name in self.labels])[label]
-        found.doubt[lines] = np.select(
-            [
-                found.doubt[lines] > 0,
-                no_level & blank,
-                no_level & (sites < np.maximum(needed, FEWEST_SITES)),
-            ],
-            [sources.OTHER_CLASS, sources.NO_CLASS, sources.FEW_COUNTS],
-        )
-        doubt = found.doubt[lines]
-        # Where most lines are counted, having no class says nothing against the rest.
-        mostly_counted = (doubt == sources.NO_CLASS) * np.minimum(2 * self._counted_share[label], 1)
-        doubted = DOUBT_SIGMA**2 * (doubt > 0) * (1 - mostly_counted)
-        of_level = np.minimum(self.usual.variance[lines], 1) * np.clip(1 - weight, 0, 1) ** 2
-        variance = found.sigma[lines] ** 2 + of_level + self._inherited + doubted
-        shared = (
-            found.sigma[lines] ** 2 / np.maximum(sites, 4) + self._inherited + doubted * by_class
-        )
-        alone = basis == sources.BY_SHIPPED
-        found.sigma[lines] = np.where(alone, shipped, np.sqrt(variance))
-        shared = np.where(alone, SHIPPED_SHARED_SIGMA, np.sqrt(shared))
-        found.shared[lines] = np.fmin(shared, found.sigma[lines])
-
-    def _speaks_for(self, dead_end: np.ndarray) -> np.ndarray:
-        """Of lines with no understood class: those that counted roads can say anything about."""
-        label, basis = self.layout.places.road_class, self.expected.basis
-        blank = np.array([not name for name in self.labels])[label]
-        typical = (self._class_sites[label] >= LEAST_UNCLASSED_SITES) & (
-            self._counted_share[label] >= LEAST_UNCLASSED_SHARE
-        )
-        # Counted roads run through, so they are no guide to a short spur off one of them.
-        spur = (
-            dead_end
-            & (self.network.roads.lines.lengths < 500)
-            & (self.usage.traits[:, TRAITS.index("run_length")] < np.log(500))
-        )
-        spur &= blank | (self.network.roads.classes is None)
-        alike = (basis == sources.BY_CLASS) & ~spur & (typical | ~blank)
-        return (basis <= sources.BY_CHAIN) | alike
-
-    def _expect_links(self, lines: np.ndarray, known: np.ndarray) -> None:
-        if not lines.any():
-            return
-        found, label, is_link = self.expected, self.layout.places.road_class, self.tier == LINK
-        counted = np.log(np.where(self._lends, known, np.nan) / self.layout.share)
-        served = served_levels(self.network, is_link, first_known(counted, found.level))
-        level = first_known(served, self.usual.shipped)
-        # Counted links correct the usual share, which weighs as much as four of them.
-        excess = np.where(is_link, counted - level, np.nan)
-        level += (sum_by(label, excess, len(self.labels)) / (self._class_sites + 4))[label]
-        chain = self.layout.places.chain
-        along = mean_by(chain, np.where(is_link, counted, np.nan), len(chain))[chain]
-        sigma = np.where(self.network.role == Role.ROUNDABOUT, ROUNDABOUT_SIGMA, RAMP_SIGMA)
-        sigma = np.where(
-            np.isnan(along), np.hypot(sigma, np.where(np.isnan(served), 0.6, 0.3)), 0.35
-        )
-        basis = np.select(
-            [~np.isnan(along), ~np.isnan(served)],
-            [sources.BY_CHAIN, sources.BY_HOST],
-            sources.BY_SHIPPED,
-        )
-        found.level[lines] = found.usual[lines] = first_known(along, level)[lines]
-        found.sigma[lines], found.shared[lines] = sigma[lines], sigma[lines] / 2
-        found.basis[lines] = basis[lines]
-
-    def _moved_by(
-        self, lines: np.ndarray, usual: np.ndarray, photos: Lenders
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """What these photos add to the lines' levels, and what they leave of their σ."""
-        kriging = self._krigings[self.tier[lines[0]]]
-        places = self._adopted(self.layout.places[lines], lines)
-        places.usual = usual
-        counts = Lenders.of(kriging.sites, kriging.sites.near(places))
-        without, both = (kriging.predict(places, each) for each in (counts, counts.beside(photos)))
-        return both.level - without.level, np.minimum(both.sigma / without.sigma, 1)
