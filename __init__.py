@@ -15,6 +15,9 @@ def classFactory(iface: QgisInterface | None) -> AerialAadtPlugin:
     from .ui.layers.compat import qgis_language
 
     use_language(qgis_language())  # first, as modules translate their labels when imported
+    from .core.units import use_units
     from .plugin import AerialAadtPlugin
+    from .ui.layers.units import remembered_units
 
+    use_units(remembered_units())
     return AerialAadtPlugin(iface)

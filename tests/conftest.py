@@ -6,6 +6,9 @@ from qgis.core import QgsProject
 
 from support.headless import load_plugin
 
+# isort: split
+from aerial_aadt.core.units import METRIC, US, use_units  # `support` registers the package
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
@@ -20,3 +23,14 @@ def plugin(qgis_app):
 def empty_project():
     yield
     QgsProject.instance().clear()
+
+
+@pytest.fixture(autouse=True)
+def us_units():
+    """Every test starts in miles, whatever the locale, and whatever the last test chose."""
+    use_units(US)
+
+
+@pytest.fixture
+def metric(us_units):
+    use_units(METRIC)

@@ -10,8 +10,8 @@ import numpy as np
 from pyproj import Geod
 
 from ..arrays import sum_by
+from ..units import METRES_PER_MILE as METRES_PER_MILE
 
-METRES_PER_MILE = 1609.344
 EARTH_RADIUS_M = 6_371_000.0
 
 

@@ -19,6 +19,7 @@ from qgis.core import (
 )
 
 import aerial_aadt
+from aerial_aadt.core.units import US, use_units
 from aerial_aadt.ui.layers.compat import plain_value
 
 
@@ -36,6 +37,7 @@ def start_qgis():
 def load_plugin():
     Processing.initialize()
     plugin = aerial_aadt.classFactory(None)
+    use_units(US)  # whatever the locale of this machine
     plugin.initProcessing()
     return plugin
 

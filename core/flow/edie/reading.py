@@ -14,6 +14,7 @@ from ...log import Log
 from ...tables.dates import DateOrder
 from ...tables.numbers import read_column, read_numbers
 from ...tables.table import Layout, Table
+from ...units import METRES_PER_FOOT
 from ..clock import TIME_COLUMNS, Clock, read_seconds
 from ..columns import read_flags, subset, words
 from ..ground import Axis, plane_among
@@ -32,7 +33,6 @@ TRACKS_LAYOUT = Layout((*TRACK_COLUMNS, *_PLACING, *LANE_COLUMNS, *_DESCRIBING),
 CROSSINGS_LAYOUT = Layout(("event", *_PLACING, "veh_class"), marks=("event",))
 VIEW_LAYOUT = Layout((*TIME_COLUMNS, "from_m", "to_m"), marks=TIME_COLUMNS)
 _NGSIM_RATE = 10
-_METRES_PER_FOOT = 0.3048
 # NGSIM's class 3 is trucks. Geo-trax's 1 and 2 are buses and trucks.
 _TRUCK_CODES = {"v_class": (3,), "vehicle_class": (1, 2)}
 
@@ -109,7 +109,7 @@ def _as_given(table: Table, site: str) -> Samples:
     name = table.find("position_m", *_FEET) or table.require("position_m")
     if name == "local_y" and not table.find("frame_id", "global_time"):
         table.require("position_m", "position_ft")  # only NGSIM's Local_Y is known to be in feet
-    position = read_column(table, name) * (1 if name == "position_m" else _METRES_PER_FOOT)
+    position = read_column(table, name) * (1 if name == "position_m" else METRES_PER_FOOT)
     table.refuse(~(np.abs(position) < 1e8), name, tr("Each row needs its position along the road."))
     return Samples(table, position[:0], Clock(), position, np.zeros(len(table)), site)
 

@@ -9,10 +9,9 @@ import numpy as np
 from ...language import tr
 from ...log import Log
 from ...tables.table import Table, is_blank
-from ..lines import METRES_PER_MILE
+from ...units import KMH_PER_MPH as KMH_PER_MPH
 from ._columns import each_value
 
-KMH_PER_MPH = METRES_PER_MILE / 1000
 SPEED_RANGE_KMH = (1, 250)
 _MOST_LANES = 30
 _SPEED = re.compile(r"(\d{1,3}(?:[.,]\d+)?)\s?(mph|mi/h|km/h|kmh|kph)?")
