@@ -62,6 +62,12 @@ def kind_described(text: str) -> str | None:
     return next(kinds, None)
 
 
+def means_all_motor(label: str) -> bool:
+    """As "Motor vehicles" does beside "Bicycles"."""
+    names = r"(any |all )?(motor(i[sz]ed)? )?(veh|vehicles?|traffic)|motori[sz]ed|kfz|miv"
+    return bool(re.fullmatch(names, " ".join(words_of(label)))) and not re.search(r"\d", label)
+
+
 def named_part(kind: str, name: str) -> str:
     """A kind of its own for one of several names that add up to the same class."""
     return f"{kind}:{name}"

@@ -13,7 +13,9 @@ from .hints import hints, words_of
 
 Columns = dict[int, np.ndarray]
 
-_BIN = re.compile(r"\d\s*(-|–|to)\s*\d|[<>≤≥]\s*=?\s*\d|\d\s*\+|(under|over|above|than)\W\d")
+_BIN = re.compile(
+    r"\d_\d+_?(kph|mph|kmh)|\d\s*(-|–|to)\s*\d|[<>≤≥]\s*=?\s*\d|\d\s*\+|(under|over|above|than)\W\d"
+)
 _UNIT = re.compile(r"mph|kph|km.?h|\d\s*(c?m|ft)\b")
 _STREET = {"st", "street", "ave", "av", "avenue", "rd", "road", "blvd", "bridge", "hwy", "highway"}
 _TURN = re.compile(r"\b([nsew]b ?[ltru]|left|right|thru|through)\b")
@@ -61,7 +63,7 @@ def are_bins(header: list[str], columns: list[int]) -> bool:
         return False
     numbers = (re.findall(r"\d+(?:[.,]\d+)?", header[at])[0] for at in columns)
     steps = np.diff([float(each.replace(",", ".")) for each in numbers])
-    closed = (re.search(r"\d\s*\w{0,4}\s*(-|–|to)\s*\d", header[at]) for at in columns[1:-1])
+    closed = (re.search(r"\d\s*\w{0,4}\s*(-|–|to|_)\s*\d", header[at]) for at in columns[1:-1])
     return bool(steps[0] >= 0 and (steps[1:] > 0).all() and all(closed))
 
 

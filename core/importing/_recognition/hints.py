@@ -31,13 +31,15 @@ _PATTERNS = {
     "place": r"""streets? st road\w* route highway location\w* loc place address limits
         segment\w* link sensor\w* detector\w* detektor device camera point name strasse ort
         bezeichnung rue arc libelle troncon calle punto via navn namn plats vej\w* nimi
-        locatie""",
+        \w*locatie""",
+    "detector": r"det detector\w* detektor\w* detecteur loop",
+    "signal": r"intersection junction signal scats",
     "id": r"id ids no nr num number code key seq ref ident\w* \w*번호",
     "direction": r"""direction\w* dir dr dirn bound \w*richtung ri sens sentido senso direc+ion
         direzione \w*retning \w*riktning \w*richting suunta kierunek towards? 방향 方向""",
     "lane": r"""lane ln \w*spur \w*streifen felt \w*falt \w*strook kaista carril voie corsia
         faixa movement turn 차로""",
-    "class": r"class\w* klass\w* categor\w* kategori\w* \w*luokka clase",
+    "class": r"class\w* \w*klass\w* \w*categor\w* \w*kategori\w* \w*luokka clase",
     "coverage": r"coverage completeness availability dekning\w* tackning\w* abdeckung couverture",
     # Agencies that use these words scale a part of an hour up to the whole.
     "scaled coverage": r"observed uptime qualitaet",

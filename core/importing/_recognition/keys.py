@@ -15,12 +15,20 @@ from ...errors import InputError
 from ...ids import as_text
 from ...language import tr
 from ...tables.numbers import is_number
-from ..kinds import ALL, UNCLASSIFIED, kind_described
+from ..kinds import ALL, CAR, NOT_MOTOR, TRUCK, UNCLASSIFIED, kind_described, means_all_motor
 from ..layouts.block import Block
 from ..layouts.measures import is_direction, is_something_else
+from .column_sets import are_bins
 from .groups import GroupedRows, is_text, labels_in
 from .hints import hints, words_of
-from .places import drop_count_ids, find_places, is_place
+from .places import (
+    drop_count_ids,
+    find_places,
+    has_summed_site,
+    is_lane_detector,
+    is_place,
+    prefer_stations,
+)
 
 _FEW_CLASHES = 0.03  # of the rows; the hour that autumn doubles, or a count that was done again
 _MANY_CLASHES = 0.2
@@ -37,17 +45,32 @@ def find_keys(block: Block, time: np.ndarray, volume: np.ndarray, used: Sequence
         taken = {*used, *block.columns_in_use()}
         free = [at for at in range(len(block.header)) if at not in taken]
         drop_count_ids(rows, free)
+        prefer_stations(rows, free)
         had_site = "site" in block.roles
         _find_labels(block, free)
         _resolve_clashes(rows, free)
         if not had_site and not block.column_sites:
             find_places(rows, free)
+            _refuse_summed_site(rows)
+        if "class" in block.roles and {*labels_in(block, block.roles["class"])} == {"L", "H"}:
+            block.classes = {"L": CAR, "H": TRUCK}  # light and heavy
     if rows.clashes() > max(_MANY_CLASHES * len(rows.time), 2 * _LEAST_CLASHES):
         message = tr(
             "{name}: many rows have the same site and time but other volumes, and it is not clear "
             "what tells them apart. Name the site, time, direction, lane or class column."
         )
         raise InputError(message.format(name=block.found.name))
+
+
+def _refuse_summed_site(rows: GroupedRows) -> None:
+    block = rows.block
+    if "site" in block.roles and has_summed_site(rows):
+        message = tr(
+            "{name}: one value of “{column}” is the sum of two others, so they are not separate "
+            "sites. Name the site column, and the direction, lane or class column."
+        )
+        column = block.header[block.roles["site"]]
+        raise InputError(message.format(name=block.found.name, column=column))
 
 
 def find_vehicle_keys(block: Block) -> None:
@@ -77,11 +100,12 @@ def _find_labels(block: Block, free: list[int]) -> None:
         words = [label for label in labels if not is_number(label)]
         kinds = [kind_described(word) for word in words if len(words_of(word)) <= 4]
         named = [kind for kind in kinds if kind not in (None, ALL, UNCLASSIFIED)]
+        are_modes = NOT_MOTOR in named and any(map(means_all_motor, words))
         is_bound = all(re.fullmatch(r"(?i)[nsew]{1,2}/?b|\w+ ?bound", each) for each in labels)
         is_hinted = hints(heading, "direction") and not hints(heading, "other", "lane")
         if "direction" not in block.roles and _are_ways(labels) and (is_bound or is_hinted):
             block.roles["direction"] = at
-        elif "class" not in block.roles and 2 * len(named) > len(labels):
+        elif "class" not in block.roles and (are_modes or 2 * len(named) > len(labels)):
             is_about_road = hints(heading, "place", "station", "other", "lane")
             block.roles.update({} if is_about_road else {"class": at})
 
@@ -102,6 +126,10 @@ def _resolve_clashes(rows: GroupedRows, free: list[int]) -> None:
             key=lambda at: (not is_place(block, at), rows.count(at, roles=()), at),
         )
         role = _part_named(block, column) or _role_by_shares(rows, column)
+        labels = labels_in(block, column)
+        if role is None and "class" not in block.roles and are_bins(labels, [*range(len(labels))]):
+            block.roles["class"], block.classes = column, dict.fromkeys(labels, UNCLASSIFIED)
+            continue
         if role is None:
             message = tr(
                 "{name}: the column “{column}” tells rows for the same time apart, but it could "
@@ -110,9 +138,7 @@ def _resolve_clashes(rows: GroupedRows, free: list[int]) -> None:
             raise InputError(message.format(name=block.found.name, column=block.header[column]))
         block.add_role(role, column)
         if role == "class":  # numbers under a heading that is not known need not be FHWA's
-            block.classes = {
-                each: UNCLASSIFIED for each in labels_in(block, column) if is_number(each)
-            }
+            block.classes = {each: UNCLASSIFIED for each in labels if is_number(each)}
 
 
 def _may_be_key(rows: GroupedRows, at: int) -> bool:
@@ -120,6 +146,8 @@ def _may_be_key(rows: GroupedRows, at: int) -> bool:
     if at in block.columns_in_use():
         return False
     if is_text(block, at):
+        return True
+    if hints(block.header[at], "direction") and {*labels_in(block, at)} == {"1", "-1"}:
         return True
     if _part_named(block, at) or is_place(block, at):  # lanes may be "1", "2" and "Total"
         return (
@@ -141,6 +169,8 @@ def _part_named(block: Block, at: int) -> str | None:
 def _role_by_shares(rows: GroupedRows, at: int) -> str | None:
     """Sites and directions are never added up here, so no vehicle can be counted twice."""
     block, heading = rows.block, rows.block.header[at]
+    if is_lane_detector(block, at):
+        return "lane"
     if is_place(block, at):
         return "site"
     labels = labels_in(block, at)

@@ -49,6 +49,49 @@ def drop_count_ids(rows: GroupedRows, free: list[int]) -> None:
         del block.roles["site"]
 
 
+def prefer_stations(rows: GroupedRows, free: list[int]) -> None:
+    """A detector is not the site if another column gathers the detectors into stations."""
+    block = rows.block
+    column = block.roles.get("site")
+    if column is None or "site" in block.found.options.columns:
+        return
+    if not hints(block.header[column], "detector"):
+        return
+    detectors = rows.count(roles=["site"])
+    for at in free:
+        is_station = hints(block.header[at], "station") and is_place(block, at)
+        if not (is_station and rows.column(at).all()):
+            continue
+        if rows.count(at, roles=()) < detectors == rows.count(at, roles=["site"]):
+            block.roles["site"] = at
+            free.append(column)
+            return
+
+
+def is_lane_detector(block: Block, at: int) -> bool:
+    """The detectors of a station, or of one direction, lie side by side. A signal's do not."""
+    site = " ".join(block.header[each] for each in block.columns_of("site"))
+    if not site or not hints(block.header[at], "detector") or "lane" in block.roles:
+        return False
+    is_one_road = "direction" in block.roles or "station" in site.casefold()
+    return is_one_road and not hints(site, "signal")
+
+
+def has_summed_site(rows: GroupedRows) -> bool:
+    """Whether a site is, time after time, the sum of two that are listed next to it."""
+    _, firsts, site = np.unique(rows.groups(roles=["site"]), return_index=True, return_inverse=True)
+    totals, order = np.bincount(site, rows.volume), np.argsort(firsts)
+    for three in zip(order, order[1:], order[2:]):
+        first, second, whole = sorted(three, key=totals.__getitem__)
+        if totals[first] > 100 and totals[first] + totals[second] == totals[whole]:
+            own = np.isin(site, three)
+            tick = np.unique(rows.time[own], return_inverse=True)[1]
+            signed = np.where(site[own] == whole, -1, 1) * rows.volume[own]
+            if tick.max() > 0 and not np.bincount(tick, signed).any():
+                return True
+    return False
+
+
 def find_places(rows: GroupedRows, free: list[int]) -> None:
     """Counts at different places on different days do not clash, and must still stay apart."""
     block = rows.block

@@ -79,3 +79,20 @@ def is_scaled_up(volumes: np.ndarray, minutes: np.ndarray) -> bool:
     values, factor = volumes[rows], 60 // minutes[rows]
     # By chance, twelve different counts are all even once in 4,000 times.
     return len(np.unique(values[:5000])) >= 12 and (values % factor == 0).mean() >= _NEARLY_ALL
+
+
+def scatters_like_rates(volumes: np.ndarray, minutes: int) -> bool:
+    """Whether a series of equal bins jumps about too much for counts.
+
+    In light traffic the variance of a count is near its mean. That of an hourly rate is as many
+    times more as there are bins in an hour.
+    """
+    level = (volumes[:-2] + volumes[1:-1] + volumes[2:]) / 3
+    bend = volumes[:-2] - 2 * volumes[1:-1] + volumes[2:]
+    level, bend = level[level >= 10], bend[level >= 10]
+    if len(level) < 80:
+        return False
+    light = level <= np.median(level)
+    # 0.455 is the median of a squared normal deviate.
+    dispersion = np.median(bend[light] ** 2 / (6 * level[light])) / 0.455
+    return bool(dispersion > max(3, 0.6 * 60 / minutes))

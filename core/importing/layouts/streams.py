@@ -24,6 +24,7 @@ from ..kinds import (
     is_numbered,
     kind_described,
     kind_named,
+    means_all_motor,
     named_part,
 )
 from .block import Block
@@ -92,6 +93,9 @@ class RowStreams:
             return [default], np.zeros(len(block), np.int64)
         cells = block.use(role)
         texts = [tidy("" if is_blank(value) else as_text(value)) for value in cells.values]
+        if role == "direction" and "+" in texts:  # a dash is then a direction, not an empty cell
+            signs = {"+": tidy("pos"), "-": tidy("neg")}
+            texts = [signs.get(str(value), text) for value, text in zip(cells.values, texts)]
         if any(len(text) > 200 for text in texts):
             message = tr("{name}: the column “{column}” holds long text, not a {role}.")
             column = block.header[block.roles[role]]
@@ -207,5 +211,5 @@ def kind_of_label(block: Block, text: str, unknown: str = _UNKNOWN) -> str:
         return kind
     kind = kind_described(text)
     if kind is None:
-        return ALL if hints(text, "total") else unknown
+        return ALL if means_all_motor(text) or hints(text, "total") else unknown
     return kind if kind == NOT_MOTOR else named_part(kind, text)

@@ -14,7 +14,13 @@ from .._quality.coverage import find_quality_columns, reject_flagged, reject_unc
 from .._recognition.cells import is_unix_time
 from .._recognition.hints import hints
 from .._recognition.keys import find_keys
-from .._recognition.relations import by_hour, is_night, is_scaled_up, quietest_hour
+from .._recognition.relations import (
+    by_hour,
+    is_night,
+    is_scaled_up,
+    quietest_hour,
+    scatters_like_rates,
+)
 from ..fhwa.codes import part_of_hour
 from ..found import DAY_MINUTES, TimesMark
 from ..kinds import is_numbered
@@ -70,6 +76,7 @@ def read_time_rows(block: Block) -> None:
             _refuse_too_busy(
                 block, column, (volume * 60 / minutes.clip(1))[block.good & (minutes < 60)]
             )
+            _warn_of_rates(block, column, volume, start, minutes, streams.of_row)
         rows, site = block.good & ~np.isnan(volume), block.column_sites.get(column, "")
         parts = (streams.codes(measure, site), start, minutes, volume, block.lines)
         block.found.add_bins(*(each[rows] for each in parts))
@@ -83,6 +90,27 @@ def _holds_rates(block: Block, column: int, volume: np.ndarray, minutes: np.ndar
         return stated == "rates"
     rows = np.flatnonzero(block.good)
     return is_rate(heading) or hints(heading, "rate") or is_scaled_up(volume[rows], minutes[rows])
+
+
+def _warn_of_rates(
+    block: Block,
+    column: int,
+    volume: np.ndarray,
+    start: np.ndarray,
+    minutes: np.ndarray,
+    stream: np.ndarray,
+) -> None:
+    rows = np.flatnonzero(block.good & (minutes <= 15))
+    if not len(rows):
+        return
+    rows = rows[minutes[rows] == minutes[rows[0]]][:100_000]
+    rows = rows[np.lexsort((start[rows], stream[rows]))]
+    if scatters_like_rates(volume[rows], int(minutes[rows[0]])):
+        message = tr(
+            "“{column}” is taken as the vehicles in each bin, but it varies as much as hourly "
+            "rates do. If it holds rates, say so under “Volumes are” in the import dialog."
+        )
+        block.found.warn(message.format(column=block.header[column]))
 
 
 def _refuse_too_busy(block: Block, column: int, per_hour: np.ndarray) -> None:
@@ -142,6 +170,8 @@ def _spans(block: Block, when: When, streams: RowStreams) -> tuple[np.ndarray, n
     """Each row's start, in minutes since 1970, and its length."""
     # Spreadsheets write midnight as a bare date, and their times drift by a second.
     clock = np.round(np.nan_to_num(when.clock) - 0.01).astype(np.int64)
+    if not when.minutes.any():
+        clock = _last_minutes(block, clock, np.nan_to_num(when.clock))
     time = when.day * DAY_MINUTES + clock
     if "part" in block.roles:
         cells = block.use("part")
@@ -160,6 +190,15 @@ def _spans(block: Block, when: When, streams: RowStreams) -> tuple[np.ndarray, n
         warn_of_ends(block.found)
     block.reject(time % minutes != 0, "the time is out of step with the hour")
     return time, minutes
+
+
+def _last_minutes(block: Block, clock: np.ndarray, exact: np.ndarray) -> np.ndarray:
+    """Quarter hours that are stamped with their last reading: mostly 00:14, at times 00:13."""
+    if block.good.sum() < 20 or np.mean(clock[block.good] % 15 == 14) < 0.5:
+        return clock
+    minute = np.floor(exact + 0.001).astype(np.int64)
+    block.reject(minute % 15 < 12, "the time is out of step with the hour")
+    return minute // 15 * 15 + 14
 
 
 def _marks_ends(block: Block, clock: np.ndarray) -> bool:
