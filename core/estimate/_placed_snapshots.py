@@ -41,7 +41,10 @@ class PlacedSnapshots:
             log.progress(done / len(by_road))
             photos[road] = photos_of(snapshots)
             unused[[row.row for photo in photos[road] for row in photo.rows]] = False
-        summary = tr("These rows are not used, as their photo has both a total and its directions:")
+        summary = tr(
+            "These rows are not used, as their photo has both a total and its directions. Keep one "
+            "or the other:"
+        )
         self.table.warn(log, unused, "direction", summary)
         return photos
 
@@ -62,7 +65,10 @@ def place_snapshots(
         for time, end in zip(columns.time, columns.time_end)
     ]
     on_holiday = np.array([bool(time and holidays[time]) for time in columns.time], bool)
-    summary = tr("These photos were taken on a holiday or an unusual day, and may be far off:")
+    summary = tr(
+        "These photos were taken on a holiday or an unusual day, and may be far off. Use a photo "
+        "of another day if you have one:"
+    )
     table.warn(log, used & on_holiday & np.array(one_day, bool), "time", summary)
     metres = placer.road_lengths[road] if used.any() else np.zeros(len(road))
     room = np.where(metres > 0, _LONGEST_VIEW * metres + _SLACK_M, np.inf)

@@ -34,12 +34,12 @@ WARNINGS = {
     ),
     OTHER_SIDE_ASSUMED: tr(
         "Only one direction of these divided roads was seen, and the other is taken "
-        "to carry as much:"
+        "to carry as much. Count the other direction to be sure:"
     ),
     LOPSIDED: tr(
         "Over 90% of the traffic counted on these roads goes one way. Unless they "
         "are one-way, the other direction was not counted properly and the figure "
-        "is too low:"
+        "is too low. Mark them one-way, or count them again:"
     ),
     PAIRED: tr(
         "These lines are taken as carriageways of divided roads, and each gets its "
@@ -108,15 +108,15 @@ WARNINGS = {
     ),
     RECORDER_FILLED: tr(
         "These roads take a recorder year whose gaps were filled in. It is off if "
-        "the road's seasons are unlike its group's (see the table station_years):"
+        "the road's seasons are unlike its group's. Look at that year in the Stations tab:"
     ),
     RECORDER_STEPS: tr(
         "These roads take a recorder year in which the volume steps suddenly, which "
-        "may be a fault (see the table station_years):"
+        "may be a fault. Look at that year in the Stations tab:"
     ),
     RECORDER_PROVISIONAL: tr(
         "These roads take a recorder that counted only part of that year. The other "
-        "months are from another year (see the table station_years):"
+        "months are from another year. Look at that year in the Stations tab:"
     ),
     LOCKDOWN: tr(
         "These roads were counted or photographed in the pandemic lockdown of March to May "
@@ -126,6 +126,6 @@ WARNINGS = {
     PANDEMIC: tr(
         "These roads were counted or photographed during the pandemic, from June 2020 to "
         "February 2021, and the factors are not of that year. The figure may be 10% too low "
-        "or more:"
+        "or more. Count them again, or use factors of that year:"
     ),
 }

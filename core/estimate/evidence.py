@@ -121,7 +121,7 @@ class Gatherer:
             tr(
                 "These counts fall on a holiday or an unusual day. Each is left out if its "
                 "road has a day of other counts; if not, the figure may be far off, and its "
-                "interval is wider:"
+                "interval is wider. Count such a road again on an ordinary day:"
             ),
         )
 
@@ -137,7 +137,10 @@ class Gatherer:
             self._log,
             np.array([bool(name) and name not in named for name in roads.recorders], bool),
             roads.fields.recorder,
-            tr("These roads name a recorder that the factors file does not have:"),
+            tr(
+                "These roads name a recorder that the factors file does not have. Correct the id, "
+                "or add its counts to the factors:"
+            ),
         )
         on_roads = zip(roads.recorders, roads.road_of_line.tolist())
         placed = dict.fromkeys((named[name], Place(at)) for name, at in on_roads if name in named)
@@ -193,7 +196,13 @@ class Gatherer:
                 f"{table.where(each.row)}, {day_text(each.day)}, {each.hours}: {each.reason}"
                 for each in excluded
             )
-            self._log.warn(listing(tr("The quality rules left these out:"), cases, len(excluded)))
+            self._log.warn(
+                listing(
+                    tr("The quality rules left these out. Correct them, or count again:"),
+                    cases,
+                    len(excluded),
+                )
+            )
 
 
 def _recorder_clues(recorders: list[list[RecorderYear]]) -> CountClues:

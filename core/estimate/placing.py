@@ -13,7 +13,7 @@ from scipy.spatial import cKDTree
 from ..directions import BEARINGS, Split, compass_point
 from ..ids import loose_key, match_ids
 from ..language import tr
-from ..log import Log
+from ..log import Log, listing
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
 from ..roads.graph.graphs import best_of_each
@@ -157,7 +157,9 @@ class Placer:
                     remark.format(label=labels[at], aadt=roads.old_aadt[put_on], **names)
                 )
                 self.doubts.append((lon_lat[at], problem, remarks[-1]))
-            self.log.warn_about(summary, remarks)
+            if remarks:
+                lines = np.isin(np.arange(len(roads)), line[rows])
+                self.log.warn(roads.table.pointing_at(lines, listing(summary, remarks, len(rows))))
 
     def runs_another_way(self, place: Place, split: Split) -> bool:
         """Whether a point's traffic crosses the line that it was put on, or runs against it."""

@@ -52,7 +52,10 @@ def warn_of_layer(
     for each in problems_of_figures(network, published):
         roads.table.warn(log, each.lines, None, each.advice)
     if counted := list(counted):
-        summary = tr("These lines share a counted id but lie far apart. The count serves them all:")
+        summary = tr(
+            "These lines share a counted id but lie far apart. The count serves them all. If they "
+            "are different roads, give each its own id:"
+        )
         shared = ids_that_lie_apart(network) & np.isin(roads.road_of_line, counted)
         roads.table.warn(log, shared, None, summary)
     if (repeated := float((roads.lines.lengths - network.counted_m).sum())) >= 1:
@@ -69,11 +72,16 @@ def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
             roads.fields.group,
             tr(
                 "The factors have no such group, so these roads fall back to those of all "
-                "recorders:"
+                "recorders. Spell the groups as the factors file does:"
             ),
         )
     elif not lookup.is_generic and len(lookup.factors.days) > 1:
-        log.warn(tr("No group field was given, so every road gets the factors of all recorders."))
+        log.warn(
+            tr(
+                "No group field was given, so every road gets the factors of all recorders. Give "
+                "one, to use each group's own."
+            )
+        )
 
 
 def warn_of_old_aadt(
@@ -109,5 +117,8 @@ def warn_of_repeated_lines(roads: Roads, results: list[Result], log: Log) -> Non
     shapes = np.column_stack([roads.middles, roads.lines.lengths])[counted].round(1)
     repeated = np.zeros(len(roads), bool)
     repeated[counted] = repeats_earlier(shapes)
-    summary = tr("These lines lie exactly on an earlier one, so VMT may count that road twice:")
+    summary = tr(
+        "These lines lie exactly on an earlier one, so VMT may count that road twice. Delete the "
+        "copies:"
+    )
     roads.table.warn(log, repeated, None, summary)

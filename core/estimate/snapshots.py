@@ -137,7 +137,10 @@ def read_snapshot_columns(table: Table, order: DateOrder, log: Log) -> SnapshotC
     lanes, duration, count_cv = _read_options(table)
     times, ends = read_photo_times(table, duration > 0, order, log)
     untimed = np.array([time is None for time in times], bool)
-    summary = tr("These snapshots have no time, so no factor applies and they are not used:")
+    summary = tr(
+        "These snapshots have no time, so no factor applies and they are not used. Give each at "
+        "least a date:"
+    )
     table.warn(log, untimed, None, summary)
     table.warn(
         log,
@@ -149,7 +152,7 @@ def read_snapshot_columns(table: Table, order: DateOrder, log: Log) -> SnapshotC
         ),
     )
     repeated = repeats_earlier(np.column_stack([each.codes for each in table.columns.values()]))
-    summary = tr("These snapshots repeat an earlier row, and are counted once:")
+    summary = tr("These snapshots repeat an earlier row, and are counted once. Delete the copies:")
     table.warn(log, repeated, None, summary)
     false_km = read_column(table, "false_km", plausible=(0, 100))
     advice = tr("false_km must be between 0 and 100 vehicles a kilometer.")

@@ -121,7 +121,13 @@ class FactorLookup:
                     "are: make your own with “Factors from recorders”."
                 ).format(generic_name=GENERIC_NAME)
             )
-        log.warn_about(tr("Some factors fall back, with a wider σ:"), sorted(self._borrowed))
+        log.warn_about(
+            tr(
+                "Some factors fall back, with a wider σ. Add stations or years to the factors to "
+                "cover these:"
+            ),
+            sorted(self._borrowed),
+        )
 
     def own_group(self, group: str) -> str:
         return self._groups.get(group, ALL_RECORDERS)

@@ -67,9 +67,15 @@ def check_ranges(items: list[Item], lines: np.ndarray, table: Table, log: Log) -
     for item in items:
         value = ratio(item.values, item.per)
         refused, odd = ((value < low) | (value > high) for low, high in (item.allowed, item.usual))
-        summary = tr("{item} of these lines is outside what HPMS accepts, and has no row:")
+        summary = tr(
+            "{item} of these lines is outside what HPMS accepts, and has no row. Check their "
+            "counts:"
+        )
         table.warn(log, rows(refused), None, summary.format(item=item.name))
-        summary = tr("{item} of these lines is written, but HPMS will query it as unusual:")
+        summary = tr(
+            "{item} of these lines is written, but HPMS will query it as unusual. Check their "
+            "counts, or be ready to explain them:"
+        )
         table.warn(log, rows(odd & ~refused), None, summary.format(item=item.name))
         item.values = np.where(refused, np.nan, item.values)
 

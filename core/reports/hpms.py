@@ -178,7 +178,10 @@ def _rows(
     routes = {route: as_plain_text(route) for route in set(roads.routes)}
     changed = np.array([routes[route] != route for route in roads.routes], bool)
     changed &= np.isin(np.arange(len(roads)), [each.line for each in sections])
-    summary = tr("These routes were changed so that a spreadsheet shows them as text:")
+    summary = tr(
+        "These routes were changed so that a spreadsheet shows them as text. Rename them, or HPMS "
+        "will not match them:"
+    )
     results.warn(log, changed, None, summary)
     start = f"01/01/{year}", submission.state
     places = [(routes[each.route], f"{each.begin:.3f}", f"{each.end:.3f}") for each in sections]
@@ -214,15 +217,34 @@ def _wanted(
     results: Table, values: np.ndarray, due: np.ndarray, submission: Submission, log: Log
 ) -> np.ndarray:
     known = due & ~np.isnan(values[:, 0])
-    results.warn(log, due & ~known, None, tr("These lines have no AADT, and are left out:"))
+    results.warn(
+        log,
+        due & ~known,
+        None,
+        tr(
+            "These lines have no AADT, and are left out. Count them, or estimate again with "
+            "uncounted roads filled in:"
+        ),
+    )
     too_many = np.nansum(values[:, 1:3], axis=1) > values[:, 0] + 3
     results.refuse(too_many, "aadt_est", tr("These lines have more trucks than vehicles."))
     filled = known & is_filled(results)
     if submission.with_filled:
-        summary = tr("These lines were never counted. Their figures are from the network:")
+        summary = tr(
+            "These lines were never counted. Their figures are from the network. To leave them "
+            "out, untick “Include roads never counted”:"
+        )
         results.warn(log, filled, None, summary)
         return known
-    results.warn(log, filled, None, tr("These lines were never counted, and are left out:"))
+    results.warn(
+        log,
+        filled,
+        None,
+        tr(
+            "These lines were never counted, and are left out. To write them, tick “Include roads "
+            "never counted”:"
+        ),
+    )
     return known & ~filled
 
 
@@ -231,7 +253,10 @@ def _report_unknown(items: list[Item], log: Log) -> None:
     lacking = {each.name: int(np.isnan(each.values).sum()) for each in items}
     size = len(items[0].values)
     log.warn_about(
-        tr("Some items are not known, and have no row:"),
+        tr(
+            "Some items are not known, and have no row. Trucks need classification counts, and K "
+            "and D need factors from your own stations:"
+        ),
         [
             tr("{item}: {lacking:,} of {lines:,} sections").format(
                 item=item, lacking=count, lines=size

@@ -96,9 +96,15 @@ def sections_of(
     table, routes = roads.table, roads.routes
     begin, end = np.sort(miles, axis=1).round(3).T + 0.0  # no negative zero
     for lacking, summary in (
-        (~np.array(routes, bool), tr("These lines have no route, and are left out:")),
-        (np.isnan(end), tr("These lines lack a milepoint, and are left out:")),
-        (end == begin, tr("These lines begin and end at one milepoint, and are left out:")),
+        (
+            ~np.array(routes, bool),
+            tr("These lines have no route, and are left out. Fill in their route:"),
+        ),
+        (np.isnan(end), tr("These lines lack a milepoint, and are left out. Fill it in:")),
+        (
+            end == begin,
+            tr("These lines begin and end at one milepoint, and are left out. Correct them:"),
+        ),
     ):
         table.warn(log, wanted & lacking, None, summary)
         wanted = wanted & ~lacking
@@ -113,7 +119,10 @@ def sections_of(
             and wanted[twin]
             and _rank(routes[line]) > _rank(routes[twin])
         )
-    summary = tr("These carriageways are left out, as the route beside them has both directions:")
+    summary = tr(
+        "These carriageways are left out, as the route beside them has both directions. If one is "
+        "a road of its own, say so in set_role:"
+    )
     table.warn(log, wanted & second, None, summary)
 
     sections: list[Section] = []

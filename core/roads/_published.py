@@ -60,7 +60,7 @@ def read_published(network: RoadNetwork, declared_two_way: bool, log: Log) -> Pu
                 year[line], two_way[line] = roads.old_year[lenders[0]], True
     summary = tr(
         "These non-inventory roadways hold another two-way AADT than the inventory direction "
-        "beside them, whose figure is used for both:"
+        "beside them, whose figure is used for both. Check which is right:"
     )
     roads.table.warn(log, np.abs(aadt / roads.old_aadt - 1) > 0.1, roads.fields.aadt, summary)
     return PublishedAadt(aadt, year, two_way, unsettled)

@@ -186,7 +186,9 @@ def read_roads(table: Table, lines: Lines, fields: RoadFields, log: Log) -> Road
     table.id_column = fields.id and table.require(fields.id)
     marks = read_marks(table, fields, log)
     fields = marks.fields
-    summary = tr("These roads have no geometry or zero length, so they get no VMT:")
+    summary = tr(
+        "These roads have no geometry or zero length, so they get no VMT. Draw or delete them:"
+    )
     table.warn(log, lines.lengths == 0, None, summary)
     ids = without_placeholder_ids(table, lines, table.texts(fields.id or None), log)
     names = labels(table, table.find(*NAMES))

@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import InputError
 from ..ids import as_text
 from ..language import tr
-from ..log import Log, listing
+from ..log import Listing, Log, listing
 
 MOST_ROWS = 5_000_000
 HEADER_SEARCH_ROWS = 50
@@ -64,7 +64,10 @@ class Column:
 
 @dataclass
 class Table:
-    """`marks` holds each row's line in its file or its feature id, as `mark_name` says."""
+    """`marks` holds each row's line in its file or its feature id, as `mark_name` says.
+
+    `layer_id` names the QGIS layer that such feature ids belong to.
+    """
 
     name: str
     columns: dict[str, Column]
@@ -73,6 +76,7 @@ class Table:
     header: list[str] = field(default_factory=list)
     id_column: str | None = None
     lon_lat: np.ndarray | None = None
+    layer_id: str = ""
 
     def __len__(self) -> int:
         return len(self.marks)
@@ -132,9 +136,15 @@ class Table:
 
     def warn(self, log: Log, rows: np.ndarray, name: str | None, summary: str) -> None:
         if np.any(rows):
-            log.warn(self._describe(rows, name, summary))
+            log.warn(self.pointing_at(rows, self._describe(rows, name, summary)))
 
-    def _describe(self, rows: np.ndarray, name: str | None, summary: str) -> str:
+    def pointing_at(self, rows: np.ndarray, message: str) -> Listing:
+        """The message, able to select a mask of rows on the map. Its text stays as it is."""
+        marks = self.marks[np.flatnonzero(rows)].tolist()
+        listed = message if isinstance(message, Listing) else listing(message, (), len(marks))
+        return listed.of_features(self.layer_id, marks) if self.layer_id else listed
+
+    def _describe(self, rows: np.ndarray, name: str | None, summary: str) -> Listing:
         """A message that lists the rows of a mask, each with its value in one column."""
         found = np.flatnonzero(rows)
         return listing(summary, (self._case(row, name) for row in found), len(found))

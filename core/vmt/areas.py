@@ -46,7 +46,7 @@ def lengths_by_area(stretches: Stretches, areas: Areas, log: Log) -> list[np.nda
         stretches = stretches.cut(rows, start, start + half)
     pairs = {(areas.names[a], areas.names[b]) for a, b in overlapping}
     log.warn_about(
-        tr("These areas overlap. A road in both is counted in the first alone:"),
+        tr("These areas overlap. A road in both is counted in the first alone. Mend the polygons:"),
         sorted(f"{first}; {second}" for first, second in pairs if first != second),
     )
     return [np.concatenate(each) for each in zip(*found)]

@@ -83,9 +83,9 @@ def read_figures(
     if lacking.any():
         message = tr(
             "{lines:,} lines of {layer} have no interval. The totals assume that together they "
-            "are right within a factor of {factor:g}."
-        )
-        log.warn(message.format(lines=lacking.sum(), layer=table.name, factor=assumed))
+            "are right within a factor of {factor:g}. If you know better, change the error factor."
+        ).format(lines=lacking.sum(), layer=table.name, factor=assumed)
+        log.warn(table.pointing_at(lacking, message))
     assumed_cv = np.sqrt(np.expm1((np.log(assumed) / Z_90) ** 2))
     error = np.nan_to_num(np.where(lacking, aadt * assumed_cv, error)) * known
     if streets:
@@ -94,12 +94,12 @@ def read_figures(
     else:
         shared = aadt * read_column(table, "cv_shared")
         group, road = table.texts("err_group"), table.texts("err_road")
-        if (np.isnan(shared) & (aadt > 0) & ~lacking).any():
+        if (unshared := np.isnan(shared) & (aadt > 0) & ~lacking).any():
             message = tr(
-                "Lines of {layer} lack cv_shared, so they are taken to err together and the "
-                "intervals are too wide. Run “Estimate AADT” again."
-            )
-            log.warn(message.format(layer=table.name))
+                "{lines:,} lines of {layer} lack cv_shared, so they are taken to err together and "
+                "the intervals are too wide. Run “Estimate AADT” again."
+            ).format(lines=unshared.sum(), layer=table.name)
+            log.warn(table.pointing_at(unshared, message))
     shared = np.where(lacking, error, np.fmin(np.abs(shared), error))
     filled = is_filled(table) & known
     mean = _expected(table, aadt, sigma, filled)
@@ -139,7 +139,10 @@ def _errors(table: Table, aadt: np.ndarray, log: Log) -> tuple[np.ndarray, np.nd
     """σ of the log, and the standard deviation in vehicles. NaN without a usable interval."""
     low, high = (read_counts_of_vehicles(table, [name])[:, 0] for name in ("aadt_lo", "aadt_hi"))
     outside = (aadt > 0) & ((aadt < low - 1) | (aadt > high + 1) | (low > high))
-    summary = tr("These figures lie outside their own intervals, which are therefore not used:")
+    summary = tr(
+        "These figures lie outside their own intervals, which are therefore not used. If you "
+        "edited aadt_est, edit aadt_lo and aadt_hi too:"
+    )
     table.warn(log, outside, "aadt_est", summary)
     high = np.where(outside, np.nan, high)
     positive = (low > 0) & (high >= low)

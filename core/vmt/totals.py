@@ -88,14 +88,27 @@ def total_up(
                 totals += adder.by_class(name, keys[rows] % lines, inside[rows])
         if totals and totals[-1].area == OUTSIDE and totals[-1].length >= 0.01:
             message = tr(
-                "{length:,.2f} {unit} of road lie outside the areas, in a row of their own."
+                "{length:,.2f} {unit} of road lie outside the areas, in a row of their own. "
+                "If they belong to one, extend its polygon."
             )
             log.warn(message.format(length=totals[-1].length, unit=unit))
     totals += adder.by_class(ALL, np.flatnonzero(metres), metres[metres > 0])
     if totals[-1].length_na:
-        message = tr("{length:,.2f} {unit} of road have no figure, so the totals leave them out.")
-        log.warn(message.format(length=totals[-1].length_na, unit=unit))
+        _warn_of_missing(layers, metres / METRES_PER[unit], unit, log)
     return totals
+
+
+def _warn_of_missing(layers: Sequence[Layer], lengths: np.ndarray, unit: str, log: Log) -> None:
+    message = tr(
+        "{length:,.2f} {unit} of road have no figure, so the totals leave them out: {lines:,} "
+        "lines of {layer}. Count them, or estimate again with uncounted roads filled in."
+    )
+    ends = np.cumsum([len(each.roads) for each in layers])[:-1]
+    for layer, own in zip(layers, np.split(lengths, ends)):
+        if (rows := (layer.figures.basis == MISSING) & (own > 0)).any():
+            table = layer.roads.table
+            amounts = {"length": own[rows].sum(), "unit": unit, "lines": rows.sum()}
+            log.warn(table.pointing_at(rows, message.format(layer=table.name, **amounts)))
 
 
 def summary(total: Total) -> str:

@@ -41,9 +41,8 @@ class _Features:
 
 
 def detached(layer: QgsVectorLayer) -> Source:
-    return Source(
-        f"“{layer.name()}”", _Features(layer), None, QgsProject.instance().transformContext()
-    )
+    transforms = QgsProject.instance().transformContext()
+    return Source(f"“{layer.name()}”", _Features(layer), None, transforms, layer_id=layer.id())
 
 
 def detached_table(layer: QgsVectorLayer) -> Source | TextFile:

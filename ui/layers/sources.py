@@ -44,6 +44,7 @@ class Source:
     """An input. `layer` is None when only some of its features are wanted.
 
     `written` holds the ids of the selected features, where all are read but only those written.
+    `layer_id` lets a warning select the features that it is about.
     """
 
     name: str
@@ -51,6 +52,7 @@ class Source:
     layer: QgsVectorLayer | None
     transforms: QgsCoordinateTransformContext
     written: set[int] | None = None
+    layer_id: str = ""
 
     def is_written(self, features: Sequence[QgsFeature]) -> np.ndarray:
         if self.written is None:
@@ -95,6 +97,7 @@ def read_table(
         table = without_qt_types(
             read_rows(source.name, chain(header, rows()), layout, tr("feature id"))
         )
+        table.layer_id = source.layer_id
         if located:
             table.lon_lat = _lon_lat(source, table, points[len(points) - len(table) :])
     table = table.without_empty_rows()
@@ -118,9 +121,9 @@ def read_features(
     features = list(each_feature(source, log, geometry=True))
     rows = ((feature.id(), feature.attributes()) for feature in features)
     names = source.features.fields().names()
-    return without_qt_types(
-        read_body(source.name, names, rows, columns, tr("feature id"))
-    ), features
+    table = without_qt_types(read_body(source.name, names, rows, columns, tr("feature id")))
+    table.layer_id = source.layer_id
+    return table, features
 
 
 def read_centres(source: Source, columns: Sequence[str], log: Log) -> tuple[Table, np.ndarray]:

@@ -158,6 +158,9 @@ def _year(run: Run, source: Source) -> int:
         message = tr("{layer} does not say which year its figures are for. Give the year.")
         raise InputError(message.format(layer=source.name))
     if own and own != year:
-        message = tr("The figures are for {own}, but the rows are dated {year}. Nothing is grown.")
+        message = tr(
+            "The figures are for {own}, but the rows are dated {year}. Nothing is grown: estimate "
+            "again for {year}."
+        )
         run.warn(message.format(own=own, year=year))
     return year

@@ -19,7 +19,7 @@ from qgis.core import (
 
 from ...core.errors import Cancelled, InputError
 from ...core.language import tr
-from ...core.log import Log
+from ...core.log import Listing, Log
 from ...core.tables.dates import DateOrder
 from ..layers.paths import file_of, is_text_file, same_file
 from ..layers.sources import Source, TextFile, each_feature
@@ -49,8 +49,9 @@ class Run(Log):
         self._feedback.pushInfo(message)
 
     def warn(self, message: str) -> None:
+        """A feedback written in Python is handed the `Listing` itself, with its features."""
         super().warn(message)
-        self._feedback.pushWarning(message)
+        self._feedback.pushWarning(message.with_size() if isinstance(message, Listing) else message)
 
     def stage(self, text: str, until_percent: float) -> None:
         self._feedback.setProgressText(text)
@@ -119,7 +120,9 @@ class Run(Log):
             raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
         layer = self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
         title = _title(name, features.sourceName())
-        return Source(title, features, layer, self.context.transformContext())
+        whole = self.layer_or_text(name) if layer is None else layer
+        layer_id = "" if isinstance(whole, str) else whole.id()
+        return Source(title, features, layer, self.context.transformContext(), layer_id=layer_id)
 
     def whole_source(self, name: str) -> Source:
         """The whole layer, of which a selection, filter or limit only marks what is `written`."""

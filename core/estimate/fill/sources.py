@@ -50,7 +50,7 @@ def summary(basis: np.ndarray) -> str:
         "{lines:,} lines have no count and were filled in from the network: {along:,} along "
         "their route or road, {nearby:,} from their class nearby, {homes:,} from the homes behind "
         "a single way in, and {other:,} from built-in levels. Their intervals are wide, and "
-        "aadt_src starts with “no count”."
+        "aadt_src starts with “no count”. “Plan the next counts” says which to count first."
     ).format(
         lines=len(basis),
         along=tally[[BY_ROUTE, BY_CHAIN, BY_HOST, BY_TWIN]].sum(),
@@ -60,11 +60,14 @@ def summary(basis: np.ndarray) -> str:
     )
 
 
-def groups_stand_in() -> str:
-    return tr(
+def groups_stand_in(lines: int | None = None) -> str:
+    warning = tr(
         "The factor groups stand in for road classes. If a group holds both main roads and side "
         "streets, the side streets are filled in too high: give a class field."
     )
+    if lines is None:
+        return warning
+    return tr("{warning} It bears on {lines:,} lines.").format(warning=warning, lines=lines)
 
 
 def warnings() -> dict[int, str]:
@@ -80,6 +83,6 @@ def warnings() -> dict[int, str]:
         ),
         FEW_COUNTS: tr(
             "Few roads of these lines' class are counted. If those were counted because they are "
-            "busy, these figures and VMT are too high:"
+            "busy, these figures and VMT are too high. Count a few ordinary ones:"
         ),
     }

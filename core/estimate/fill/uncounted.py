@@ -96,9 +96,9 @@ def report_filling(model: NetworkModel, expected: Expected, lines: np.ndarray, l
     roads.table.warn(log, lines & ~filled, None, summary)
     if not filled.any():
         return
-    log.warn(sources.summary(expected.basis[filled]))
+    log.warn(roads.table.pointing_at(filled, sources.summary(expected.basis[filled])))
     by_group = filled & (expected.basis == sources.BY_CLASS) & np.isnan(model.usual.shipped)
     if roads.classes is None and roads.fields.group and by_group.any():
-        log.warn(sources.groups_stand_in())
+        log.warn(roads.table.pointing_at(by_group, sources.groups_stand_in(int(by_group.sum()))))
     for code, warning in sources.warnings().items():
         roads.table.warn(log, filled & (expected.doubt == code), None, warning)

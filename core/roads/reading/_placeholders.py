@@ -33,14 +33,19 @@ def read_prior_aadt(table: Table, name: str, ids: list[str], log: Log) -> np.nda
             standing_in |= rows
     if standing_in.any():
         values = ", ".join(f"{each:.0f}" for each in np.unique(aadt[standing_in]))
-        summary = tr("An old AADT of {values} is a placeholder, and is taken as not known:")
+        summary = tr(
+            "An old AADT of {values} is a placeholder, and is taken as not known. Leave such cells "
+            "empty:"
+        )
         table.warn(log, standing_in, name, summary.format(values=values))
     aadt = np.where(standing_in, np.nan, aadt)
     advice = tr("Traffic cannot be negative. Correct these values, or leave them empty if unknown.")
     table.refuse(aadt < 0, name, advice)
     advice = tr("No road carries this much. If it stands for no value, leave the field empty.")
     table.refuse(aadt > DAILY_CEILING, name, advice)
-    table.warn(log, aadt == 0, name, tr("An old AADT of 0 is taken as not known:"))
+    table.warn(
+        log, aadt == 0, name, tr("An old AADT of 0 is taken as not known. Leave such cells empty:")
+    )
     return np.where((aadt == 0) | _is_an_earlier_guess(table, name, aadt, log), np.nan, aadt)
 
 
@@ -56,7 +61,7 @@ def _is_an_earlier_guess(table: Table, name: str, aadt: np.ndarray, log: Log) ->
             "{field} holds the estimates of an earlier run. The {count:,} that rested on no count "
             "are left out, and the rest lose their intervals. Give the original counts instead."
         )
-        log.warn(message.format(field=name, count=guessed.sum()))
+        log.warn(table.pointing_at(guessed, message.format(field=name, count=guessed.sum())))
     return guessed
 
 
@@ -85,7 +90,7 @@ def without_placeholder_ids(table: Table, lines: Lines, ids: list[str], log: Log
             unrelated |= rows
     summary = tr(
         "These lines share a placeholder id but lie apart, so each is taken as a road of its own, "
-        "with no id:"
+        "with no id. Give an id to any that has a count:"
     )
     table.warn(log, unrelated, None, summary)
     return np.where(unrelated, "", texts).tolist()

@@ -40,7 +40,12 @@ def read_speeds(table: Table, name: str, kmh_per_unit: float, log: Log) -> np.nd
     known = {text: kmh(text) for text in set(texts)}
     speeds = np.array([known[text] for text in texts], float)
     given = np.array([not is_blank(text) for text in texts], bool)
-    table.warn(log, given & np.isnan(speeds), name, tr("These are not speeds, and are not used:"))
+    table.warn(
+        log,
+        given & np.isnan(speeds),
+        name,
+        tr("These are not speeds, and are not used. Write a number, such as 55 mph:"),
+    )
     return speeds
 
 

@@ -85,7 +85,9 @@ def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeo
         "These lie outside the area of the layer's CRS. Set the CRS that they are really in."
     )
     table.refuse(lost, None, advice)
-    table.warn(log, empty, None, tr("These areas have no polygon, and get no total:"))
+    table.warn(
+        log, empty, None, tr("These areas have no polygon, and get no total. Draw or delete them:")
+    )
     return areas, outlines
 
 
