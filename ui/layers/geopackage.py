@@ -187,6 +187,23 @@ def transaction(path: Path) -> Iterator[ogr.DataSource]:
         close_dataset(file)
 
 
+def run_sql(file: ogr.DataSource, statement: str) -> list[tuple]:
+    """The rows that it gives, if any. GDAL tells of a failed statement only by its last error."""
+    gdal.ErrorReset()
+    result = file.ExecuteSQL(statement)
+    rows = []
+    if result is not None:
+        rows = [tuple(map(each.GetField, range(each.GetFieldCount()))) for each in result]
+        file.ReleaseResultSet(result)
+    if gdal.GetLastErrorType() >= gdal.CE_Failure:
+        raise RuntimeError(gdal.GetLastErrorMsg())
+    return rows
+
+
+def add_field(layer: ogr.Layer, name: str, kind: type) -> None:
+    checked(layer.CreateField(ogr.FieldDefn(name, _FIELD_TYPES[kind])))
+
+
 def drop_table(file: ogr.DataSource, name: str) -> None:
     """OVERWRITE=YES would carry on after a failure, when the transaction may have ended."""
     names = [layer.GetName().lower() for layer in file]
@@ -204,7 +221,7 @@ def _write_table(file: ogr.DataSource, name: str, table: NewTable) -> None:
     drop_table(file, name)
     layer = checked(file.CreateLayer(name, crs, _GEOMETRY_TYPES[table.geometry], options))
     for field, kind in table.fields.items():
-        checked(layer.CreateField(ogr.FieldDefn(field, _FIELD_TYPES[kind])))
+        add_field(layer, field, kind)
     definition = layer.GetLayerDefn()
     for record in table.records:
         feature = ogr.Feature(definition)

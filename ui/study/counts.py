@@ -8,6 +8,7 @@ from math import isnan, nan
 
 import numpy as np
 
+from ...core.counting._false_vehicles import false_km_on_road
 from ...core.counting._photo_dates import taken_from_text, taken_text
 from ...core.counting.snapshots import SnapshotRow, ready_to_count, rows_of_photo
 from ...core.counting.stretch import Stretch
@@ -19,7 +20,6 @@ from .store import Gesture, Study
 
 _PLACE_FIELDS = ("stretch", "direction", "position_m", "counted")
 _NOWHERE = (None, None, None, 0)
-FALSE_KM_SETTING = "false_km:"  # before a photo's name. It holds while the count is unreviewed
 
 
 @dataclass
@@ -83,18 +83,16 @@ class Counts:
     def _lay_stretches(self, count: PhotoCount, photo: Row, left_hand: bool) -> None:
         study, name = self._study, photo["photo"] or ""
         frames = {row["frame"]: taken_from_text(row["time"]) for row in study.rows("frames", name)}
-        stretches, false_km = {}, _number(study.setting(FALSE_KM_SETTING + name))
+        stretches = {}
         with study.derived() as edit:
             for row in study.rows("stretches", name):
                 if row.stretch:
                     time = frames.get(row["frame"]) if frames else photo_time(photo)
-                    stretches[row.fid] = replace(
-                        row.stretch,
-                        time=time,
-                        false_km=false_km if row.stretch.count_cv > 0 else nan,
-                    )
+                    false_km = _false_km(photo, row.stretch)
+                    stretches[row.fid] = replace(row.stretch, time=time, false_km=false_km)
+                    length = round(row.stretch.length_m, 2)
                     edit.update(
-                        row, {"time": taken_text(time), "length_m": round(row.stretch.length_m, 2)}
+                        row, {"time": taken_text(time), "length_m": length, "false_km": false_km}
                     )
         fids = list(stretches)
         ready = ready_to_count(list(stretches.values()), Log(), left_hand=left_hand)
@@ -123,8 +121,11 @@ class Counts:
         count.vehicles = self._study.rows("vehicles", photo)
 
 
-def _number(text: str) -> float:
-    return float(text) if text.replace(".", "", 1).isdecimal() else nan
+def _false_km(photo: Row, stretch: Stretch) -> float:
+    """The detector's false vehicles, for as long as the count is unreviewed."""
+    if photo["false_km"] is None or not stretch.count_cv > 0:
+        return nan
+    return false_km_on_road(photo["false_km"], stretch.speed_kmh)
 
 
 def _places(fids: list[int], tally: Tally, moving: np.ndarray) -> list[tuple]:

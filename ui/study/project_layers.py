@@ -20,8 +20,9 @@ from ...core.imagery.gdal_calls import open_image
 from ...core.language import tr
 from ..layers.paths import file_of, same_file, table_of
 from .rows import Row
-from .schema import MAIN_TABLES, TABLES, check_study
+from .schema import MAIN_TABLES, TABLES
 from .styles import PHOTO_VARIABLE, style_study_layer
+from .upgrade import bring_up_to_date
 
 _TITLES = {
     "vehicles": tr("Vehicles"),
@@ -39,7 +40,7 @@ _IS_PHOTO = "aerial_aadt/photo"
 
 def open_layers(path: Path, project: QgsProject) -> dict[str, QgsVectorLayer]:
     """The project's own layers on the file where it has them. The main ones are added to it."""
-    check_study(path)
+    bring_up_to_date(path, project)
     present = {
         table_of(layer): layer
         for layer in project.mapLayers().values()

@@ -7,9 +7,9 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
-from ..layers.geopackage import Format, NewTable, read_tables, write_tables
+from ..layers.geopackage import Format, NewTable, write_tables
 
-STUDY = Format("aerial_aadt study", 1)
+STUDY = Format("aerial_aadt study", 2)
 
 
 def _fields(text: str = "", real: str = "", whole: str = "") -> dict[str, type]:
@@ -30,8 +30,8 @@ TABLES: dict[str, tuple[str, dict[str, type]]] = {
     "stretches": (
         "lines",
         _fields(
-            text="photo site road_class oneway speed_src time frame",
-            real="speed_kmh lanes width_m length_m from_m to_m count_cv",
+            text="photo site road_class oneway speed_src time frame cnt_state cnt_part",
+            real="speed_kmh lanes width_m length_m from_m to_m count_cv false_km",
         ),
     ),
     "control_points": (
@@ -42,7 +42,7 @@ TABLES: dict[str, tuple[str, dict[str, type]]] = {
         "polygons",
         _fields(
             text="photo time time_src source raster layer_id fit placement notes",
-            real="rmse_m",
+            real="rmse_m false_km",
             whole="single_time",
         ),
     ),
@@ -61,8 +61,3 @@ def create_study(path: Path) -> None:
         raise InputError(message.format(name=path.name))
     tables = {name: NewTable(fields, [], geometry) for name, (geometry, fields) in TABLES.items()}
     write_tables(path, STUDY, tables, Log())
-
-
-def check_study(path: Path) -> None:
-    """Refuses another kind of file, or a newer format, before QGIS opens it for writing."""
-    read_tables(path, STUDY, {})

@@ -12,7 +12,6 @@ from ...core.counting.vehicles import CONFIRMED, PROPOSED, REJECTED
 from ...core.detection.quality import DOUBTFUL_SCORE
 from ...core.language import tr
 from ...core.roads.lines import in_space
-from .counts import FALSE_KM_SETTING
 from .rows import Row, point_geometry
 from .store import Gesture
 from .workbench import Workbench
@@ -113,10 +112,8 @@ def propose(
                 is_new = True
         if is_new or not decided:
             _set_count_error(bench, edit, photo, count_cv)
-            key = FALSE_KM_SETTING + photo
-            known = [row for row in study.rows("settings") if row["key"] == key]
-            setting = known[0] if known else edit.add("settings", {"key": key})
-            edit.update(setting, {"value": str(false_km)})
+            for row in study.rows("photos", photo):
+                edit.update(row, {"false_km": false_km})
 
 
 def accept_all(bench: Workbench) -> None:

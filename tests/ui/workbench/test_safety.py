@@ -124,7 +124,7 @@ def test_a_newer_study_and_an_existing_file_are_refused_untouched(desk, tmp_path
     path = tmp_path / "newer.gpkg"
     create_study(path)
     with sqlite3.connect(path) as file:
-        file.execute("UPDATE about SET value = '2' WHERE key = 'format_version'")
+        file.execute("UPDATE about SET value = '3' WHERE key = 'format_version'")
     file.close()
     before = path.read_bytes()
     desk.choose_file("Open study", path)
