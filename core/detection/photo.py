@@ -8,9 +8,9 @@ from pathlib import PurePath
 from typing import Any
 
 import numpy as np
-from osgeo import gdal, gdal_array
 from scipy import ndimage
 
+from .._gdal import gdal, gdal_array
 from ..errors import InputError
 from ..imagery.crs import Crs, metres_between
 from ..imagery.gdal_calls import attempt
@@ -23,7 +23,6 @@ from .window import Window
 FINEST_M = 0.004
 # QGIS shows a photo that has no place below the x axis, a unit to a pixel.
 _UNPLACED = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
-_COLOURS = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand)
 _MOST_CACHED_BYTES, _ROWS_KEPT = 32 * 2**20, 512
 
 
@@ -227,8 +226,9 @@ def _bands(dataset: Any) -> list[Any]:
     """Those marked red, green and blue, or else the first three, or else the first alone."""
     bands = [dataset.GetRasterBand(n + 1) for n in range(dataset.RasterCount)]
     marked = {band.GetColorInterpretation(): band for band in bands}
-    if all(colour in marked for colour in _COLOURS):
-        return [marked[colour] for colour in _COLOURS]
+    colours = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand)
+    if all(colour in marked for colour in colours):
+        return [marked[colour] for colour in colours]
     return bands[:3] if len(bands) >= 3 else bands[:1]
 
 

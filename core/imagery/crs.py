@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from osgeo import osr
 from pyproj import Geod
 
+from .._gdal import osr
 from ..errors import InputError
 from ..language import tr
 from .gdal_calls import attempt

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from osgeo import gdal
 from scipy import ndimage
 from shapely.geometry import MultiPolygon, box
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import transform, unary_union
 
+from .._gdal import gdal
 from .crs import Crs
 from .gdal_calls import must
 

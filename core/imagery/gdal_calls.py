@@ -6,8 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from osgeo import gdal
-
+from .._gdal import gdal
 from ..errors import InputError
 from ..language import tr
 

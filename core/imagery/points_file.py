@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from osgeo import gdal
 
+from .._gdal import gdal
 from ..errors import InputError
 from ..files import drafted
 from ..language import tr

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from osgeo import gdal
 
+from .._gdal import gdal
 from ..errors import InputError
 from ..language import tr
 from .gdal_calls import must

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from osgeo import gdal
 
+from .._gdal import gdal
 from ..errors import InputError
 from ..language import tr
 from .align import Alignment, NotAligned, align

@@ -8,8 +8,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
-from osgeo import gdal
 
+from .._gdal import gdal
 from ..errors import InputError
 from ..files import check_complete
 from ..language import tr

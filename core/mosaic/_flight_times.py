@@ -9,10 +9,10 @@ from datetime import date, datetime, timezone
 from pathlib import Path, PurePath
 
 import numpy as np
-from osgeo import gdal
 from shapely.geometry import MultiPoint
 from shapely.ops import unary_union
 
+from .._gdal import gdal
 from ..counting._photo_dates import day_of, read_typed_taken, taken_of_photos, taken_text
 from ..counting.seams import Frame
 from ..detection.photo import Photo

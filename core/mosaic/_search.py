@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from osgeo import gdal
 
+from .._gdal import gdal
 from ..counting.chain import Span
 from ..counting.vehicles import CLASSES
 from ..detection.batch._tasks import TaskRunner

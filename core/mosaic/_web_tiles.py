@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from osgeo import gdal, gdal_array
 
+from .._gdal import gdal, gdal_array
 from ..arrays import pair_keys, runs
 from ..detection.segments import RoadSegments
 from ..errors import InputError

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from osgeo import gdal
 from scipy.spatial.transform import Rotation
 
+from .._gdal import gdal
 from ..errors import InputError
 from ..imagery.lens import Lens
 from ..imagery.transforms import Transform

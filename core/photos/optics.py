@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import hypot, isclose
 
 import numpy as np
-from osgeo import gdal
 
+from .._gdal import gdal
 from ..imagery.lens import Lens
 from .tags import Tags
 

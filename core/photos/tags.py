@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from osgeo import gdal
+from .._gdal import gdal
 
 _XMP_TAG = re.compile(r"""[<\s][\w-]{1,40}:(\w{1,60})(?:\s?=\s?["']([^"']*)["']|>([^<]+)<)""")
 _ELEMENT = re.compile(r"<(/?)([\w-]{1,40}):(\w{1,60})([^<>]*)>([^<]*)")

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
+from .._gdal import gdal, has_gdal
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
@@ -135,8 +136,8 @@ def _xlrd_grids(path: Path, name: str) -> list[Grid]:
 
 
 def _gdal_grids(path: Path, name: str) -> list[Grid]:
-    from osgeo import gdal
-
+    if not has_gdal():
+        return []
     settings = {"OGR_XLS_HEADERS": "DISABLE", "OGR_XLS_FIELD_TYPES": "STRING"}
     with tempfile.TemporaryDirectory(prefix="aadt") as folder:
         copy = shutil.copyfile(path, Path(folder, "book.xls"))  # GDAL goes by name

@@ -22,11 +22,6 @@ def new_field(name: str, kind: type) -> QgsField:
     return QgsField(name, {str: text, float: types.Double, int: types.LongLong}[kind])
 
 
-def close_dataset(dataset: Any) -> None:
-    """At once, as Windows cannot move or delete an open file. Close came with GDAL 3.8."""
-    (dataset.Close if hasattr(dataset, "Close") else dataset.Destroy)()
-
-
 def storable(value: Any, kind: type) -> Any:
     """Memory layers refuse numpy's numbers. NaN stands for NULL."""
     return None if value is None or value != value else kind(value)

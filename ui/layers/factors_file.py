@@ -1,51 +1,5 @@
-"""The factors GeoPackage."""
+"""The factors GeoPackage. The engine reads and writes it, in core/factors/_file.py."""
 
-from __future__ import annotations
+from ...core.factors._file import FACTORS, read_factors, read_group_factors, write_factors
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-
-from ...core.errors import InputError
-from ...core.factors.factor_set import FactorSet, read_factor_set
-from ...core.factors.schema import FACTOR_TABLES, FORMAT, FORMAT_VERSION, TABLES, Records
-from ...core.language import tr
-from ...core.log import Log
-from .geopackage import Format, NewTable, check_writable, has_content, read_tables, write_tables
-
-FACTORS = Format(FORMAT, FORMAT_VERSION)
-
-
-def write_factors(
-    path: Path, records: Records, log: Log, more: Mapping[str, NewTable] | None = None
-) -> None:
-    """A table that `records` lacks is written empty, but axle factors in the file are kept."""
-    check_writable(path, FACTORS)
-    is_new = not has_content(path)
-    kept = {} if is_new or records.get("axle") else read_tables(path, FACTORS, {"axle": ()})
-    tables = {
-        name: NewTable(fields, records.get(name, []), "point" if name == "stations" else "")
-        for name, fields in TABLES.items()
-        if name not in kept
-    }
-    write_tables(path, FACTORS, {**tables, **(more or {})}, log)
-
-
-def read_factors(path: Path, log: Log) -> FactorSet:
-    return _read(path, [name for name in TABLES if name != "exclusions"], log)
-
-
-def read_group_factors(path: Path, log: Log) -> FactorSet:
-    """The groups' factors without the recorders, which take far longer to read."""
-    return _read(path, FACTOR_TABLES, log)
-
-
-def _read(path: Path, names: Sequence[str], log: Log) -> FactorSet:
-    tables = read_tables(path, FACTORS, {name: tuple(TABLES[name]) for name in names})
-    for name in FACTOR_TABLES:
-        if name not in tables:
-            raise InputError(
-                tr("{path} has lost its table {name}. Make the factors again.").format(
-                    path=path.name, name=name
-                )
-            )
-    return read_factor_set(tables, log)
+__all__ = ["FACTORS", "read_factors", "read_group_factors", "write_factors"]

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from osgeo import ogr
 
+from ...core._gdal import close_dataset
 from ...core.files import drafted, writing
-from .compat import close_dataset
 from .geopackage import (
     checked,
     drop_table,

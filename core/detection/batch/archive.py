@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-from osgeo import gdal
 
+from ..._gdal import gdal
 from ...errors import InputError
 from ...imagery.gdal_calls import attempt, open_image
 from ...imagery.placement import Placement, from_camera
