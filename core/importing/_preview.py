@@ -14,6 +14,7 @@ from ..ids import as_text
 from ..log import Log
 from ..tables.grid import Grid
 from ._recognition.header import Header
+from ._recognition.side_by_side import stacked
 from .assembly.counts import Imported
 from .count_files import first_sheets, import_counts, import_sheet
 from .found import Found, Options
@@ -62,7 +63,8 @@ def open_count_file(path: Path, log: Log) -> CountFile:
     """Of an archive, its first file."""
     name, grids = first_sheets(path, log)
     cut = [
-        replace(grid, codes=grid.codes[:MOST_ROWS], lines=grid.lines[:MOST_ROWS]) for grid in grids
+        replace(grid, codes=grid.codes[:MOST_ROWS], lines=grid.lines[:MOST_ROWS])
+        for grid in map(stacked, grids)
     ]
     return CountFile(
         path,

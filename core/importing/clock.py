@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..ids import as_text
@@ -55,6 +56,15 @@ def is_clock(value: object) -> bool:
         return False
     clock = read_clock(value)
     return clock is not None and not clock.bare
+
+
+def units_a_day(numbers: Sequence[float]) -> int:
+    """1440 or 86,400 if these sorted numbers run through a day in minutes or seconds, or else 0."""
+    steps = {later - earlier for earlier, later in zip(numbers, numbers[1:])}
+    if len(steps) != 1 or len(numbers) < 24 or numbers[0] not in (0, *steps):
+        return 0
+    day = int(steps.pop() * len(numbers))
+    return day if day in (1440, 86_400) else 0
 
 
 def _minutes(hour: str, minute: str | None, second: str | None, half: str | None) -> float | None:

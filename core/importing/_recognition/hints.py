@@ -29,14 +29,14 @@ _PATTERNS = {
         standort\w* estacion\w* estacao stazione compteur \w*(?<!tids)(?<!zeit)punkt \w*punt
         \w*piste\w* counter junction intersection 지점\w* 地点\w*""",
     "place": r"""streets? st road\w* route highway location\w* loc place address limits
-        segment\w* link sensor\w* detector\w* detektor device camera point name strasse ort
+        segment\w* link sensor\w* detector\w* detektor\w* detid device camera point name strasse ort
         bezeichnung rue arc libelle troncon calle punto via navn namn plats vej\w* nimi
         \w*locatie""",
-    "detector": r"det detector\w* detektor\w* detecteur loop",
+    "detector": r"det detid detector\w* detektor\w* detecteur loop",
     "signal": r"intersection junction signal scats",
     "id": r"id ids no nr num number code key seq ref ident\w* \w*번호",
     "direction": r"""direction\w* dir dr dirn bound \w*richtung ri sens sentido senso direc+ion
-        direzione \w*retning \w*riktning \w*richting suunta kierunek towards? 방향 方向""",
+        direzione \w*retning \w*riktning \w*richting suunta kierunek smer towards? 방향 方向""",
     "lane": r"""lane ln \w*spur \w*streifen felt \w*falt \w*strook kaista carril voie corsia
         faixa movement turn 차로""",
     "class": r"class\w* \w*klass\w* \w*categor\w* \w*kategori\w* \w*luokka clase",

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...ids import as_text
 from ...tables.dates import read_moment
-from ..clock import is_clock, read_clock
+from ..clock import is_clock, read_clock, units_a_day
 from ..days import is_date
 from ..layouts.block import Block
 from .cells import is_packed_date, is_unix_time, numbers_in, share_of
@@ -25,6 +25,10 @@ def find_times(block: Block, skipped: set[int], *, timed: bool) -> None:
     if block.is_fixed or not len(block):
         return
     roles, named = block.roles, block.found.options.columns
+    for role in roles.keys() & {"duration", "direction"} - named.keys():
+        # "Hours" may head the spans "0 to 1", and "Channel" the times beside its volumes.
+        if timed and block.share(roles[role], is_clock) > _MOST and _varies(block, roles[role]):
+            del roles[role]
     taken = {at for role, at in roles.items() if role not in _SOFT_ROLES or role in named}
     free = [at for at in range(len(block.header)) if at not in skipped | taken]
     if "date" not in named and not _has_date(block):
@@ -156,15 +160,19 @@ def _stamps_the_date(block: Block, column: int, date: int) -> bool:
 
 
 def _counts_through_the_day(block: Block, column: int) -> bool:
-    """0 to 23, 1 to 24 or 0 to 95, over and over, or just once within a single date."""
+    """0 to 23, 1 to 24, 0 to 95, 0 to 2345 or a day's seconds, in order within each date."""
     rows = np.flatnonzero(block.good)[:3000] + block.rows.start
     if not share_of(block.grid, rows[:40], column, lambda each: str(each)[:1].isdecimal()):
         return False
     values = numbers_in(block.grid, rows, column)
     distinct = np.unique(values[~np.isnan(values)])
-    if len(distinct) not in _PERIODS_A_DAY or distinct[0] > 1 or (np.diff(distinct) != 1).any():
+    if len(distinct) not in _PERIODS_A_DAY:
         return False
-    steps = np.diff(values)
+    is_numbered = distinct[0] <= 1 and (np.diff(distinct) == 1).all()
+    unpacked = distinct // 100 * 60 + distinct % 100
+    if not (is_numbered or units_a_day(distinct.tolist()) or units_a_day(unpacked.tolist())):
+        return False
+    steps = np.diff(np.searchsorted(distinct, values))
     day = block.roles.get("date", block.roles.get("day"))
     within_a_day = day is None or (np.diff(block.grid.codes[rows, day])[steps == 1] == 0).all()
     return bool(within_a_day and (steps[steps != 0] == 1).mean() > _MOST)

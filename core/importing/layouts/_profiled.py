@@ -19,7 +19,7 @@ HEADER_SEARCH_ROWS = 200
 
 def profile_header(grid: Grid, profile: Profile, name: str) -> Header:
     """A title may grow or shrink from file to file, so the headings are searched for."""
-    expected = int(np.searchsorted(grid.lines, profile.first_line)) - 1
+    expected = int(np.searchsorted(np.maximum.accumulate(grid.lines), profile.first_line)) - 1
     expected = min(expected, len(grid) - 1)
     others = range(min(len(grid), HEADER_SEARCH_ROWS)) if profile.header_rows else ()
     for row in (expected, *others):

@@ -16,6 +16,7 @@ from .._recognition.cells import share_of
 from .._recognition.header import Header, find_header, headings_of
 from .._recognition.hints import spaced
 from .._recognition.hour_runs import HALF_DAY, half_day_run, numbered_runs, run_by_rhythm
+from .._recognition.side_by_side import stacked
 from .._recognition.times import find_times
 from ..clock import is_clock, read_clock
 from ..found import DAY_MINUTES, Found, TooLarge
@@ -40,7 +41,7 @@ def read_grid(grid: Grid, found: Found) -> None:
     """Add a sheet's counts to `found`. A refusal points to the dialog that can settle it."""
     try:
         _refuse_other_traffic(grid, found)
-        _read_layout(grid, found)
+        _read_layout(stacked(grid), found)
     except TooLarge:
         raise
     except InputError as error:

@@ -17,7 +17,7 @@ from ...tables.grid import each_cell
 from ...tables.table import Column
 from .._recognition.cells import is_unix_time
 from .._zones import to_local
-from ..clock import Clock, is_clock, read_clock
+from ..clock import Clock, is_clock, read_clock, units_a_day
 from ..days import NO_DAY, days_from_parts, read_dates, read_day, warn_of_zone, weekday_named
 from ..found import DAY_MINUTES
 from .block import Block
@@ -146,6 +146,9 @@ def _read_clocks(cells: Column) -> tuple[np.ndarray, np.ndarray]:
         step = DAY_MINUTES // len(numbers)  # periods, numbered through the day
         starts = [(int(text) - numbers[0]) * step if text.isdecimal() else np.nan for text in texts]
         return np.array(starts, float)[cells.codes], np.full(len(cells.codes), step)
+    whole = [int(text) if re.fullmatch(r"\d{1,5}", text) else np.nan for text in texts]
+    if day := units_a_day(sorted({each for each in whole if not np.isnan(each)})):
+        return (np.array(whole) * DAY_MINUTES / day)[cells.codes], np.zeros(len(cells.codes), int)
     clocks = []
     for value, text in zip(cells.values, texts):
         clock = read_clock(text.zfill(4) if packed and text.isdecimal() else value)
