@@ -68,11 +68,11 @@ print(ascii([factors.displayName(), factors.group()]), flush=True)
 
 
 def test_a_catalogue_for_the_locale_of_qgis_translates_a_label(tmp_path):
-    german = {"Factors from recorders": "Faktoren aus Zählstellen"}
+    german = {"Factors from continuous counts": "Faktoren aus Zählstellen"}
     write_catalogue(tmp_path / "de/LC_MESSAGES/aerial_aadt.mo", german)
     homes = {"HOME": str(tmp_path), "XDG_CONFIG_HOME": str(tmp_path)}
     environment = {**os.environ, **homes, "PYTHONPATH": str(ROOT / "tests")}
     command = [sys.executable, "-c", IN_GERMAN, tmp_path]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    expected = ["Faktoren aus Zählstellen", "Counts and factors"]
+    expected = ["Faktoren aus Zählstellen", "2. Counts and factors"]
     assert done.stdout.strip() == ascii(expected), done.stderr

@@ -31,7 +31,7 @@ def sort_lines(
     left_out = no_road | (driveway & ~picked)
     if left_out.any():
         message = tr(
-            "Footways, driveways and other lines that are no street are left out: {count:,}."
+            "Footpaths, driveways and other lines that are no street are left out: {count:,}."
         )
         log.info(message.format(count=left_out.sum()))
     return picked & ~left_out, left_out

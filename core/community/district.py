@@ -83,8 +83,8 @@ def _build_roads(lines: RoadLines, gap_m: float, log: Log) -> Streets:
     if not roads.local.any():
         raise InputError(tr("No road is a local street. Check the Local streets expression."))
     message = tr(
-        "The lines make {count:,} stretches of road, each counted once. "
-        "{closed:,} line ends were joined to a road within {gap:g} m."
+        "The lines make {count:,} road segments, each counted once. {closed:,} line ends were "
+        "joined to a road within {gap:g} m."
     )
     log.info(message.format(count=len(roads), closed=closed, gap=gap_m))
     if (repeated := lines.households.sum() - roads.households.sum()) >= 0.5:

@@ -43,8 +43,8 @@ def add_entrances(
             node[at], measure[at] = found.node[entrance], found.measure[entrance]
             unclear[at] = shared[entrance] and away.min() < _ON_THE_SPOT_M
     advice = tr(
-        "These counts lie on a junction where two communities meet the main road. "
-        "Move each a few metres into the street that was counted."
+        "These counts lie on an intersection where two communities meet the main road. Move each a "
+        "few meters into the street that was counted."
     )
     points.refuse(unclear & ~np.isnan(points.values), advice)
     new = near & (node < 0)

@@ -65,13 +65,15 @@ def snapshots_from_tables(
     table.refuse(
         np.array([not site for site in lines.ids]),
         lines.fields.id,
-        tr("Each stretch needs its road's id."),
+        tr("Each photographed segment needs its road's id."),
     )
     photos, vehicle_photos = _photos(table, marks, log)
     times = _times(table, photos, flight_log, given, log)
     read = read_stretches(lines, stretch_speeds(table, given, log), times, photos, given.width_m)
     usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
-    table.warn(log, ~usable, None, tr("These stretches are under 5 m long, and are not used:"))
+    table.warn(
+        log, ~usable, None, tr("These photographed segments are under 5 m long, and are not used:")
+    )
     is_footway = lines.stated_role == Role.NO_VEHICLES
     table.warn(log, is_footway, None, tr("These lines carry no vehicles, and are not used:"))
     usable &= ~is_footway
@@ -93,10 +95,16 @@ def snapshots_from_tables(
         )
     counted = count_photos(stretches, vehicles, vehicle_photos, log, left_hand=given.left_hand)
     for flags, summary in (
-        (counted.overlapping, tr("These stretches lie on earlier ones. That road counts once:")),
+        (
+            counted.overlapping,
+            tr("These photographed segments lie on earlier ones. That road counts once:"),
+        ),
         (
             counted.paired,
-            tr("These stretches run beside another, and are taken as one carriageway each:"),
+            tr(
+                "These photographed segments run beside another, and are each taken as one roadway "
+                "of a divided highway:"
+            ),
         ),
     ):
         rows = np.zeros(len(table), bool)
@@ -108,7 +116,9 @@ def snapshots_from_tables(
     )
     marks.warn(log, counted.near_miss & vehicles.moving, None, summary)
     on, moving = int((counted.on_stretch & vehicles.moving).sum()), int(vehicles.moving.sum())
-    message = tr("{on:,} of {all:,} moving vehicles are on a stretch.").format(on=on, all=moving)
+    message = tr("{on:,} of {all:,} moving vehicles are on a photographed segment.").format(
+        on=on, all=moving
+    )
     if on:
         log.info(message)
     else:
@@ -144,14 +154,14 @@ def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], lis
         log,
         np.array([name not in known for name in found]),
         vehicles.find(*PHOTO_FIELDS),
-        tr("These vehicles' photos have no stretch, so they are not counted:"),
+        tr("These vehicles' photos have no segment, so they are not counted:"),
     )
     seen = set(found)
     stretches.warn(
         log,
         np.array([name not in seen for name in own]),
         stretches.find(*PHOTO_FIELDS),
-        tr("No vehicle is marked on these stretches' photos, so the road is taken as empty:"),
+        tr("No vehicle is marked on these segments' photos, so the road is taken as empty:"),
     )
     return own, found
 
@@ -166,7 +176,7 @@ def _times(
     logged = taken_of_photos(flight_log, photos, given.clock, log) if flight_log else {}
     last_resort = read_typed_taken(given.time, given.clock, log)
     times = [time or logged.get(photo) or last_resort for time, photo in zip(times, photos)]
-    summary = tr("These stretches have no time, so they give a density but no AADT:")
+    summary = tr("These photographed segments have no time, so they give a density but no AADT:")
     table.warn(log, np.array([time is None for time in times]), None, summary)
     return times
 
@@ -188,7 +198,10 @@ def stretch_speeds(table: Table, given: Given, log: Log) -> np.ndarray:
     table.refuse(
         np.isnan(speeds),
         None,
-        tr("These stretches have no speed. Give a speed field, or one speed for them all."),
+        tr(
+            "These photographed segments have no speed. Give a speed field, or one speed for them "
+            "all."
+        ),
     )
     return speeds
 

@@ -63,7 +63,7 @@ def read_stretches(
     names = ("width_m", "from_m", "to_m", "count_cv", "false_km")
     numbers = {name: read_column(table, name) for name in names}
     narrowest, widest = WIDTH_RANGE_M
-    advice = tr("width_m must be between {low} and {high} metres, or empty.")
+    advice = tr("width_m must be between {low} and {high} meters, or empty.")
     wrong = (numbers["width_m"] < narrowest) | (numbers["width_m"] > widest)
     table.refuse(wrong, "width_m", advice.format(low=narrowest, high=widest))
     numbers["width_m"][np.isnan(numbers["width_m"])] = width_m

@@ -70,7 +70,7 @@ def add_directions(
         legs = np.bincount(day_of, is_compass[streams.direction], len(days))
         summary = tr(
             "These days have over two compass directions, and all were added up. If they are the "
-            "legs of a junction, give each road its own site:"
+            "legs of an intersection, give each road its own site:"
         )
         days.table.warn(log, days.in_table((legs > 2) & ~has_own_row), None, summary)
         # A fault in one direction is in the row for both ways too.

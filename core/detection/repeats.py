@@ -30,7 +30,7 @@ class Repeat:
         self._photo, self._other = photo, other
         self._placed = photo.is_placed and other.is_placed
         if self._placed and not self._overlaps():
-            message = tr("{other} shows none of the ground of {photo}. Leave it out.")
+            message = tr("{other} shows none of the area of {photo}. Leave it out.")
             raise InputError(message.format(other=other.name, photo=photo.name))
         self._matrix = self._aligned(log)
 

@@ -144,7 +144,7 @@ class Search:
         if not self._saw_picture:
             message = tr("{photo} is blank where it was searched. Check its no-data value.")
         elif not self._saw_detail:
-            message = tr("{photo} is one flat colour where it was searched, so it shows nothing.")
+            message = tr("{photo} is one flat color where it was searched, so it shows nothing.")
             self._log.warn(message.format(photo=self._photo.name))
             return
         elif self._options.method == Method.BACKGROUND and not self._subtracted:
@@ -160,8 +160,8 @@ class Search:
         missed = int((seats.near_miss & (vehicles["score"] >= DOUBTFUL_SCORE)).sum())
         if missed:
             message = tr(
-                "Vehicles just outside the carriageway on {photo} were left out: {count:,}. If "
-                "they are traffic, give a greater width or move the centreline."
+                "Vehicles just outside the roadway on {photo} were left out: {count:,}. If they "
+                "are traffic, give a greater width or move the centerline."
             )
             self._log.warn(message.format(photo=self._photo.name, count=missed))
         vehicles, seats = vehicles[seats.on], seats.take(seats.on)

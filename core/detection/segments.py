@@ -52,6 +52,6 @@ def read_widths(table: Table, name: str, otherwise_m: float) -> np.ndarray:
     widths = read_column(table, column)
     widths[widths == 0] = np.nan
     low, high = WIDTH_RANGE_M
-    advice = tr("A width must be between {low} and {high} metres, or empty.")
+    advice = tr("A width must be between {low} and {high} meters, or empty.")
     table.refuse((widths < low) | (widths > high), column, advice.format(low=low, high=high))
     return np.where(np.isnan(widths), otherwise_m, widths)

@@ -47,7 +47,7 @@ def read_photo_times(
     table.refuse(wrong, table.find("time_end"), advice)
     if undated.any():
         message = tr(
-            "{count:,} snapshots have a date and no hour. They are taken as from 9:00 to 16:00, "
+            "{count:,} photo counts have a date and no hour. They are taken as from 9:00 to 16:00, "
             "with a wider interval. If a spreadsheet shows their times, save it as CSV."
         )
         log.info(message.format(count=undated.sum()))

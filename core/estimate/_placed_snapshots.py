@@ -74,7 +74,8 @@ def place_snapshots(
     room = np.where(metres > 0, _LONGEST_VIEW * metres + _SLACK_M, np.inf)
     too_long = used & (columns.numbers["length_m"] > room)
     summary = tr(
-        "These stretches are longer than their road. Are they in metres, and on that road?"
+        "These photographed segments are longer than their road. Are they in meters, and on that "
+        "road?"
     )
     table.warn(log, too_long, "length_m", summary)
     summary = tr(

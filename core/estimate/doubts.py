@@ -33,66 +33,63 @@ WARNINGS = {
         "If a road is one-way, say so in a one-way field:"
     ),
     OTHER_SIDE_ASSUMED: tr(
-        "Only one direction of these divided roads was seen, and the other is taken "
-        "to carry as much. Count the other direction to be sure:"
+        "Only one direction of these divided highways was seen, and the other is taken to carry as "
+        "much. Count the other direction to be sure:"
     ),
     LOPSIDED: tr(
-        "Over 90% of the traffic counted on these roads goes one way. Unless they "
-        "are one-way, the other direction was not counted properly and the figure "
-        "is too low. Mark them one-way, or count them again:"
+        "Over 90% of the traffic counted on these roads goes one way. Unless they are one-way, the "
+        "other direction was not counted properly and the estimate is too low. Mark them one-way, "
+        "or count them again:"
     ),
     PAIRED: tr(
-        "These lines are taken as carriageways of divided roads, and each gets its "
-        "share of the two-way traffic. If one is not, give a route field, or mark "
-        "it “no” in a one-way field:"
+        "These lines are taken as roadways of divided highways, and each gets its share of the "
+        "two-way traffic. If one is not, give a route field, or mark it “no” in a one-way field:"
     ),
     OWN_SIDE: tr(
-        "Both carriageways of these roads have evidence without a direction, which "
-        "is taken as each line's own traffic. If it is for both ways, VMT is "
-        "doubled: keep it on one line."
+        "Both roadways of these divided highways have evidence without a direction, which is taken "
+        "as each line's own traffic. If it is for both ways, VMT is doubled: keep it on one line."
     ),
     SAME_PHOTO: tr(
-        "Both carriageways of these roads have the same snapshot, which is taken as one count of "
-        "both ways. If each row is of its own side, the AADT is halved: give them directions."
+        "Both roadways of these divided highways have the same photo count, which is taken as one "
+        "count of both ways. If each row is of its own side, the AADT is halved: give them "
+        "directions."
     ),
     DAYS_DISAGREE: tr(
         "On these roads, one day of the count gives over twice the AADT of another. "
         "Look for a counter fault, or a total for part of a day:"
     ),
     SOURCES_DISAGREE: tr(
-        "On these roads, one recorder, count or old AADT is over twice another. "
-        "Check that each is on the right road:"
+        "On these roads, one continuous count, short-duration count or prior-year AADT is over "
+        "twice another. Check that each is on the right road:"
     ),
     PHOTO_DISAGREES: tr(
-        "On these roads, the photo and the ground differ far beyond their errors, "
-        "so the interval cannot be trusted. Check the snapshot, or count the road "
-        "again:"
+        "On these roads, the photo and the ground counts differ far beyond their errors, so the "
+        "interval cannot be trusted. Check the photo count, or count the road again:"
     ),
     ONLY_EMPTY: tr(
-        "These roads have only photos with no vehicle on them. Their AADT says "
-        "little more than that it is under aadt_hi. Count them, or photograph a longer "
-        "stretch:"
+        "These roads have only photos with no vehicle on them. Their AADT says little more than "
+        "that it is under aadt_hi. Count them, or photograph a longer segment:"
     ),
     QUEUE: tr(
-        "On these roads a photo is as dense as a queue. Its speed was lowered to "
-        "what such traffic can keep, and it counts for little. Check lanes and "
-        "speed_kmh in the snapshots:"
+        "On these roads a photo is as dense as a queue. Its speed was lowered to what such traffic "
+        "can keep, and it counts for little. Check lanes and speed_kmh in the photo counts:"
     ),
     MAYBE_QUEUE: tr(
         "On these roads a photo would show a queue if there were one lane each way, and the "
-        "figure would be far too high. Give the lanes, in the snapshots or the road layer:"
+        "estimate would be far too high. Give the lanes, in the photo counts or the road layer:"
     ),
     OVER_CAPACITY: tr(
-        "The counts or old AADT of these roads are more than their class and lanes can carry. "
-        "Check that each is on the right road:"
+        "The counts or prior-year AADT of these roads are more than their class and lanes can "
+        "carry. Check that each is on the right road:"
     ),
     EACH_TWO_WAY: tr(
-        "Both roadways of these roads have a count point without a direction, and each is taken "
-        "as of both ways. If each is of its own roadway, the AADT is halved: give them directions."
+        "Both roadways of these divided highways have a count point without a direction, and each "
+        "is taken as of both ways. If each is of its own roadway, the AADT is halved: give them "
+        "directions."
     ),
     AT_CAPACITY: tr(
-        "The photos of these roads give more traffic than their lanes can carry, so the figure "
-        "was cut to that. Check the time, length and speed of the snapshots:"
+        "The photos of these roads give more traffic than their lanes can carry, so the estimate "
+        "was cut to that. Check the time, length and speed of the photo counts:"
     ),
     QUEUE_AS_GIVEN: tr(
         "On these roads a photo is as dense as a queue. This method takes speed_kmh "
@@ -107,25 +104,25 @@ WARNINGS = {
         "the flow. Give a signals field, so that the interval can allow for them:"
     ),
     RECORDER_FILLED: tr(
-        "These roads take a recorder year whose gaps were filled in. It is off if "
-        "the road's seasons are unlike its group's. Look at that year in the Stations tab:"
+        "These roads take a year of continuous counts whose gaps were filled in. It is off if the "
+        "road's seasons are unlike its group's. Look at that year in the Stations tab:"
     ),
     RECORDER_STEPS: tr(
-        "These roads take a recorder year in which the volume steps suddenly, which "
+        "These roads take a year of continuous counts in which the volume steps suddenly, which "
         "may be a fault. Look at that year in the Stations tab:"
     ),
     RECORDER_PROVISIONAL: tr(
-        "These roads take a recorder that counted only part of that year. The other "
-        "months are from another year. Look at that year in the Stations tab:"
+        "These roads take a continuous count station that counted only part of that year. The "
+        "other months are from another year. Look at that year in the Stations tab:"
     ),
     LOCKDOWN: tr(
-        "These roads were counted or photographed in the pandemic lockdown of March to May "
-        "2020, when many carried half their usual traffic. Unless the factors are of 2020, "
-        "the figure is far too low. Count them again:"
+        "These roads were counted or photographed in the pandemic lockdown of March to May 2020, "
+        "when many carried half their usual traffic. Unless the factors are of 2020, the estimate "
+        "is far too low. Count them again:"
     ),
     PANDEMIC: tr(
-        "These roads were counted or photographed during the pandemic, from June 2020 to "
-        "February 2021, and the factors are not of that year. The figure may be 10% too low "
-        "or more. Count them again, or use factors of that year:"
+        "These roads were counted or photographed during the pandemic, from June 2020 to February "
+        "2021, and the factors are not of that year. The estimate may be 10% too low or more. "
+        "Count them again, or use factors of that year:"
     ),
 }

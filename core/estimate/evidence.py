@@ -119,9 +119,9 @@ class Gatherer:
             on_holiday,
             "date",
             tr(
-                "These counts fall on a holiday or an unusual day. Each is left out if its "
-                "road has a day of other counts; if not, the figure may be far off, and its "
-                "interval is wider. Count such a road again on an ordinary day:"
+                "These counts fall on a holiday or an unusual day. Each is left out if its road "
+                "has a day of other counts; if not, the estimate may be far off, and its interval "
+                "is wider. Count such a road again on an ordinary day:"
             ),
         )
 
@@ -138,8 +138,8 @@ class Gatherer:
             np.array([bool(name) and name not in named for name in roads.recorders], bool),
             roads.fields.recorder,
             tr(
-                "These roads name a recorder that the factors file does not have. Correct the id, "
-                "or add its counts to the factors:"
+                "These roads name a continuous count station that the factors file does not have. "
+                "Correct the id, or add its counts to the factors:"
             ),
         )
         on_roads = zip(roads.recorders, roads.road_of_line.tolist())
@@ -154,8 +154,8 @@ class Gatherer:
             placed.update(dict.fromkeys(near))
             self._log.info(
                 tr(
-                    "{count:,} of {all:,} recorders lie within {snap_m:g} m of a road, and "
-                    "count as on it."
+                    "{count:,} of {all:,} continuous count stations lie within {snap_m:g} m of a "
+                    "road, and count as on it."
                 ).format(count=len(near), all=len(sites), snap_m=self._placer.snap_m)
             )
         self._warn_of_directions(
@@ -175,7 +175,7 @@ class Gatherer:
     def _warn_of_directions(self, points: list[str]) -> None:
         summary = tr(
             "The traffic at these points runs across or against the nearest road, and is used for "
-            "it all the same. Check that they are not of a cross street or another carriageway:"
+            "it all the same. Check that they are not of a cross street or the opposing roadway:"
         )
         self._log.warn_about(summary, points)
 

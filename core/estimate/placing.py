@@ -142,10 +142,11 @@ class Placer:
             (
                 best[near.impossible[best]],
                 "count does not fit its road",
-                tr("{label}: road {road} has an old AADT of {aadt:,.0f}"),
+                tr("{label}: road {road} has a prior-year AADT of {aadt:,.0f}"),
                 tr(
-                    "These points count far more or less than the old AADT of any road near them, "
-                    "and are not used. If one is on the right road, give it that road's id as site:"
+                    "These points count far more or less than the prior-year AADT of any road near "
+                    "them, and are not used. If one is on the right road, give it that road's id "
+                    "as site:"
                 ),
             ),
         ):

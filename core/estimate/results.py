@@ -77,8 +77,8 @@ def summary_of(aadt: np.ndarray, vmt_day: np.ndarray) -> str:
     if isnan(miles):
         return tr("No line has an estimate, so there is no VMT.")
     return tr(
-        "{estimated:,} of {count:,} lines have an estimate. They carry {miles:,.0f} "
-        "vehicle-miles ({metres_per_mile:,.0f} vehicle-kilometres) a day."
+        "{estimated:,} of {count:,} lines have an estimate. They carry {miles:,.0f} vehicle-miles "
+        "({metres_per_mile:,.0f} vehicle-kilometers) a day."
     ).format(
         estimated=np.sum(~np.isnan(aadt)),
         count=len(aadt),

@@ -72,14 +72,14 @@ def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
             roads.fields.group,
             tr(
                 "The factors have no such group, so these roads fall back to those of all "
-                "recorders. Spell the groups as the factors file does:"
+                "continuous count stations. Spell the groups as the factors file does:"
             ),
         )
     elif not lookup.is_generic and len(lookup.factors.days) > 1:
         log.warn(
             tr(
-                "No group field was given, so every road gets the factors of all recorders. Give "
-                "one, to use each group's own."
+                "No group field was given, so every road gets the factors of all continuous count "
+                "stations. Give one, to use each group's own."
             )
         )
 
@@ -92,8 +92,8 @@ def warn_of_old_aadt(
         ~np.isnan(roads.old_aadt) & np.isnan(roads.old_year),
         None,
         tr(
-            "These old AADTs have no year. They are not grown to {year}, and are used "
-            "only where there is no count. Give a year field, with a year for each:"
+            "These prior-year AADTs have no year. They are not grown to {year}, and are used only "
+            "where there is no count. Give a year field, with a year for each:"
         ).format(year=options.year),
     )
     if not options.old_aadt_is_two_way:
@@ -105,9 +105,9 @@ def warn_of_old_aadt(
             same,
             roads.fields.aadt,
             tr(
-                "Both lines of these divided roads have the same old AADT, which is taken "
-                "as each line's own traffic. If it is the two-way figure, VMT is doubled: "
-                "tick “Old AADT is two-way” under the advanced parameters."
+                "Both lines of these divided highways have the same prior-year AADT, which is "
+                "taken as each line's own traffic. If it is the two-way AADT, VMT is doubled: turn "
+                "on “Prior-year AADT is two-way” under the advanced parameters."
             ),
         )
 

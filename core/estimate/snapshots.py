@@ -131,14 +131,14 @@ def read_snapshots(table: Table, order: DateOrder, log: Log) -> list[Snapshot]:
 
 
 def read_snapshot_columns(table: Table, order: DateOrder, log: Log) -> SnapshotColumns:
-    length = _read_within(table, "length_m", LENGTH_RANGE_M, "metres")
+    length = _read_within(table, "length_m", LENGTH_RANGE_M, "meters")
     speed = _read_within(table, "speed_kmh", SPEED_RANGE_KMH, "km/h")
     cars, trucks = _read_vehicles(table)
     lanes, duration, count_cv = _read_options(table)
     times, ends = read_photo_times(table, duration > 0, order, log)
     untimed = np.array([time is None for time in times], bool)
     summary = tr(
-        "These snapshots have no time, so no factor applies and they are not used. Give each at "
+        "These photo counts have no time, so no factor applies and they are not used. Give each at "
         "least a date:"
     )
     table.warn(log, untimed, None, summary)
@@ -152,7 +152,9 @@ def read_snapshot_columns(table: Table, order: DateOrder, log: Log) -> SnapshotC
         ),
     )
     repeated = repeats_earlier(np.column_stack([each.codes for each in table.columns.values()]))
-    summary = tr("These snapshots repeat an earlier row, and are counted once. Delete the copies:")
+    summary = tr(
+        "These photo counts repeat an earlier row, and are counted once. Delete the copies:"
+    )
     table.warn(log, repeated, None, summary)
     false_km = read_column(table, "false_km", plausible=(0, 100))
     advice = tr("false_km must be between 0 and 100 vehicles a kilometer.")
@@ -214,7 +216,7 @@ def _read_vehicles(table: Table) -> tuple[np.ndarray, np.ndarray]:
     counts = read_counts_of_vehicles(table, _VEHICLES)
     cars, trucks = counts[:, 0], counts[:, 1:]
     trucks[:, 0] = np.where(np.isnan(trucks[:, 0]), trucks[:, 1] + trucks[:, 2], trucks[:, 0])
-    advice = tr("Each snapshot needs its cars and its trucks. Write 0 where there were none.")
+    advice = tr("Each photo count needs its cars and its trucks. Write 0 where there were none.")
     table.refuse(np.isnan(cars), "cars", advice)
     table.refuse(np.isnan(trucks[:, 0]), table.find("trucks"), advice)
     table.refuse(

@@ -68,7 +68,10 @@ def check_recorders(
     counts.table.refuse(
         in_axle_pairs(counts.table),
         "unit",
-        tr("A recorder's AADT needs vehicles, not axle pairs. Convert or delete these rows."),
+        tr(
+            "A continuous count station's AADT needs vehicles, not axle pairs. Convert or delete "
+            "these rows."
+        ),
     )
     stations = _station_of_each_site(counts, stations, log)
     groups = sorted({station.group for station in stations.values()} - {""})
@@ -130,8 +133,8 @@ def _station_of_each_site(
         sites, rows = np.unique(counts.site, return_index=True)
         log.warn_about(
             tr(
-                "These recorders are not in the stations table. They have no position, and "
-                "count only in the group “(all)”:"
+                "These continuous count stations are not in the stations table. They have no "
+                "position, and count only in the group “(all)”:"
             ),
             [counts.table.where(r) for s, r in zip(sites, rows) if counts.sites[s] not in stations],
         )
@@ -168,7 +171,7 @@ def _exclusion_records(clean: CleanCounts) -> list[Record]:
 def _report(records: Records, clean: CleanCounts, years: list[StationYear], log: Log) -> None:
     usable = sum(each.usable for each in years)
     log.info(
-        tr("{usable:,} of {count:,} recorder-years have an AADT.").format(
+        tr("{usable:,} of {count:,} station-years have an AADT.").format(
             usable=usable, count=len(years)
         )
     )
@@ -181,19 +184,18 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
     log.warn_about(
         tr("These years have too many gaps for an AADT (see the table station_years):"),
         [
-            tr("recorder {site}, {year}").format(site=each.site, year=each.year)
+            tr("station {site}, {year}").format(site=each.site, year=each.year)
             for each in years
             if not each.usable
         ],
     )
     log.warn_about(
         tr(
-            "The volume at these recorders steps suddenly. They are kept, with a wider "
-            "σ: check for a fault, and if there is one, delete those days from the "
-            "counts."
+            "The volume at these continuous count stations steps suddenly. They are kept, with a "
+            "wider σ: check for a fault, and if there is one, delete those days from the counts."
         ),
         [
-            tr("recorder {site}, {year}: {steps}").format(
+            tr("station {site}, {year}: {steps}").format(
                 site=each.site, year=each.year, steps=each.steps
             )
             for each in years
@@ -210,7 +212,7 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
     if filled := sum(FILLED in each.note for each in years):
         log.warn(
             tr(
-                "Recorder-years with gaps filled in (see the table station_years): {filled:,}."
+                "Station-years with gaps filled in (see the table station_years): {filled:,}."
             ).format(filled=filled)
         )
     for table, subject in (("group_years", "factors"), ("growth_factors", "growth")):
@@ -228,11 +230,14 @@ def _report(records: Records, clean: CleanCounts, years: list[StationYear], log:
     if not usable:
         log.warn(
             tr(
-                "No recorder has a year complete enough for factors. Estimates made with "
-                "this file will use the generic factors."
+                "No continuous count station has a year complete enough for factors. Estimates "
+                "made with this file will use the generic factors."
             )
         )
     elif not records["hour_factors"]:
         log.warn(
-            tr("The counts have no hours, so photos and part-days will use generic hour factors.")
+            tr(
+                "The counts have no hours, so photos and part-days will use generic hour-of-day "
+                "factors."
+            )
         )

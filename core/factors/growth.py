@@ -62,9 +62,12 @@ def _changes(
             peers = changes[own] if own.sum() >= LEAST_RECORDERS else changes
             odd[own] = np.abs(changes[own] - np.median(peers)) > np.log1p(ODD_CHANGE)
     log.warn_about(
-        tr("These recorders changed far more than their group, and are left out of its growth:"),
+        tr(
+            "These continuous count stations changed far more than their group, and are left out "
+            "of its growth:"
+        ),
         [
-            tr("recorder {site}: {change:+.0%} by {year}").format(
+            tr("station {site}: {change:+.0%} by {year}").format(
                 site=both[at].site, change=np.expm1(changes[at]), year=both[at].year
             )
             for at in np.flatnonzero(odd)

@@ -116,9 +116,9 @@ class FactorLookup:
         if self.is_generic:
             log.warn(
                 tr(
-                    "No factors file was given, so the {generic_name} apply (state recorders, "
-                    "2013-2017), with wide intervals. Seasons and growth may differ where you "
-                    "are: make your own with “Factors from recorders”."
+                    "No factors file was given, so the {generic_name} apply (state ATRs, "
+                    "2013-2017), with wide intervals. Seasons and growth may differ where you are: "
+                    "make your own with “Factors from continuous counts”."
                 ).format(generic_name=GENERIC_NAME)
             )
         log.warn_about(

@@ -33,8 +33,8 @@ def unpack(packed: str, site: str, year: int) -> np.ndarray:
         shuffled = np.frombuffer(raw, np.uint8).reshape(_FLOAT.itemsize, SHAPE[0] * SHAPE[1])
     except (ValueError, zlib.error):
         message = tr(
-            "The table recorder_hours of the factors is damaged at recorder {site}, {year}. "
-            "Delete that row, or make the factors again."
+            "The table recorder_hours of the factors is damaged at station {site}, {year}. Delete "
+            "that row, or make the factors again."
         )
         raise InputError(message.format(site=site, year=year)) from None
     return shuffled.T.copy().view(_FLOAT).reshape(SHAPE)

@@ -44,21 +44,26 @@ def read_stations(
     table.refuse(
         np.array([name in used and stations[name].group != g for name, g in zip(ids, groups)]),
         group_field,
-        tr("These recorders are listed twice, in different groups. Keep one row for each."),
+        tr(
+            "These continuous count stations are listed twice, in different groups. Keep one row "
+            "for each."
+        ),
     )
     found = {site: stations[name] for site, name in matches.items()}
     if group_field:
         log.warn_about(
-            tr("These recorders have no group in {table}, so they count only in “(all)”:").format(
-                table=table.name
-            ),
+            tr(
+                "These continuous count stations have no group in {table}, so they count only in "
+                "“(all)”:"
+            ).format(table=table.name),
             [site for site, station in found.items() if not station.group],
         )
     if any(station.lon_lat for station in found.values()):
         log.warn_about(
-            tr("These recorders have no position in {table}, so they snap to no road:").format(
-                table=table.name
-            ),
+            tr(
+                "These continuous count stations have no position in {table}, so they snap to no "
+                "road:"
+            ).format(table=table.name),
             [site for site, station in found.items() if not station.lon_lat],
         )
     return found
@@ -76,7 +81,9 @@ def _positions(table: Table, log: Log) -> np.ndarray:
         return table.lon_lat
     found = read_positions(table, log)
     if found is None:
-        message = tr("{table} has no positions, so its recorders cannot be snapped to roads.")
+        message = tr(
+            "{table} has no positions, so its continuous count stations cannot be snapped to roads."
+        )
         log.info(message.format(table=table.name))
         return np.full((len(table), 2), np.nan)
     return found

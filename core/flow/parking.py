@@ -67,7 +67,7 @@ def measure(
             own.append({"lot": lot, "shape": outline, "spaces": spaces})
         whole = [row for row in own if not row.get("seen_pct", 0) < _WHOLE_PERCENT] or own
         rows.rows += [{**row, "latest": row is whole[-1]} for row in own]
-    log.warn_about(tr("No photo is known to show these lots, so they have no figures:"), unseen)
+    log.warn_about(tr("No photo is known to show these lots, so they have no results:"), unseen)
     vehicles.table.warn(
         log, homes > 1, None, tr("These vehicles are in two lots, and count in both:")
     )
@@ -84,7 +84,7 @@ def read_lots(lots: Shapes, lot_field: str, spaces_field: str, plane: Plane, log
     column = table.require(spaces_field or "spaces")
     spaces = read_counts_of_vehicles(table, [column])[:, 0]
     table.refuse(spaces % 1 > 0, column, tr("Spaces are whole numbers. Correct these."))
-    table.warn(log, ~(spaces > 0), column, tr("These lots have no spaces, and so no utilisation:"))
+    table.warn(log, ~(spaces > 0), column, tr("These lots have no spaces, and so no utilization:"))
     areas = [lots.area(row, plane) for row in range(len(table))]
     table.refuse(np.array([each.is_empty for each in areas]), None, tr("These lots have no area."))
     members: dict[str, list[int]] = {}
@@ -115,7 +115,7 @@ def _warn(rows: Rows, log: Log) -> None:
     occupied, seen = rows.column("occupied"), rows.column("seen_pct")
     for summary, cases in (
         (
-            tr("These lots are partly outside the photo, and get no utilisation:"),
+            tr("These lots are partly outside the photo, and get no utilization:"),
             seen < _WHOLE_PERCENT,
         ),
         (tr("These lots hold more vehicles than spaces:"), occupied > rows.column("spaces")),
@@ -135,7 +135,7 @@ def parking_page(rows: Rows) -> StudyPage:
     page = StudyPage(tr("Parking"))
     known = [row for row in rows.rows if row.get("used_pct", np.nan) >= 0]
     if known:
-        page.picture(_chart(known), tr("Utilisation by lot"))
+        page.picture(_chart(known), tr("Utilization by lot"))
     page.rows(
         rows,
         lot=tr("Lot"),

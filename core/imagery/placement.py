@@ -67,8 +67,9 @@ def from_camera(camera: Camera, crs: Crs | None = None) -> Placement:
     warnings = [*camera.warnings]
     warnings.append(
         tr(
-            "Placed from the camera alone, {height:.0f} m above flat ground. The position may be "
-            "metres off, and lengths are off by as much as that height is. Add control points."
+            "Georeferenced from the camera alone, {height:.0f} m above flat ground. The position "
+            "may be meters off, and lengths are off by as much as that height is. Add control "
+            "points."
         ).format(height=camera.height_m)
     )
     return _checked(Placement(transform, crs, camera.size, tr("camera"), warnings=warnings))
@@ -210,7 +211,7 @@ def _checked(placement: Placement) -> Placement:
             tr("This fit folds the photo over. Add points near its corners, or fit more simply.")
         )
     if placement.pixel_m() < FINEST_PIXEL_M:
-        raise InputError(tr("A pixel would be under a millimetre. Check the CRS of the points."))
+        raise InputError(tr("A pixel would be under a millimeter. Check the CRS of the points."))
     if turns.max() > 0:
         placement.warnings.append(
             tr("This fit mirrors the photo. Unless it was scanned face down, points are mixed up.")

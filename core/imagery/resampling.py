@@ -44,8 +44,8 @@ def grid_of(placement: Placement, most_across: int | None = None) -> Grid:
     width, height = np.ceil((high - low) / pixel - 1e-6).astype(int).tolist()
     if width * height > min(MOST_PIXELS, 40 * np.prod(placement.size, dtype=float)):
         message = tr(
-            "The placed photo would have {width:,} × {height:,} pixels, which is too many. Check "
-            "the control points, or cut the photo into parts."
+            "The georeferenced photo would have {width:,} × {height:,} pixels, which is too many. "
+            "Check the control points, or cut the photo into parts."
         )
         raise InputError(message.format(width=width, height=height))
     return Grid(float(low[0]), float(high[1]), tuple(pixel.tolist()), width, height)

@@ -115,12 +115,14 @@ def _report(count: ImageryCount, counted: CountedRoads, name: str, log: Log) -> 
     if not count.snapshots:
         message = tr("{photo} shows no road from edge to edge. Cut out: {cut}.")
         raise InputError(message.format(photo=name, cut=cut))
-    message = tr("Road counted: {seen:,.2f} km, of which {approaches:,.2f} km is at junctions.")
+    message = tr("Road counted: {seen:,.2f} km, of which {approaches:,.2f} km is at intersections.")
     log.info(message.format(seen=seen, approaches=approaches))
     if cut:
         log.info(tr("Cut out: {cut}.").format(cut=cut))
     if skipped := int((~counted.is_road).sum()):
-        message = tr("Footways, driveways and repeated lines, which get no snapshot: {count:,}.")
+        message = tr(
+            "Footpaths, driveways and repeated lines, which get no photo count: {count:,}."
+        )
         log.info(message.format(count=skipped))
     rows = [SnapshotRow(*each[:-1]) for each in count.snapshots]
     sites = {row.site for row in rows}

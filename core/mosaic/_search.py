@@ -62,7 +62,7 @@ def search_roads(job: SearchJob, counted: CountedRoads, log: Log) -> Findings:
         message = tr("No road crosses {photo}. Check the CRS of both.").format(photo=name)
         is_all_roads = counted.is_road.all()
         raise InputError(
-            message + ("" if is_all_roads else tr(" Footways and driveways do not count."))
+            message + ("" if is_all_roads else tr(" Footpaths and driveways do not count."))
         )
     imagery = job.imagery._replace(stamp=_stamp(job.imagery.source))
     runner: TaskRunner[int] = TaskRunner(run_task, job.progress, job.scheduler, job.threads)

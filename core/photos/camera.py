@@ -75,7 +75,10 @@ def read_camera(image: gdal.Dataset, height_m: float | None = None) -> Camera:
     camera = Camera(*place, height, focal_px, optics.size, lens=lens)
     if optics.is_cropped:
         camera.warnings.append(
-            tr("The photo was cropped after it was taken, so its place and scale may be well off.")
+            tr(
+                "The photo was cropped after it was taken, so its position and scale may be well "
+                "off."
+            )
         )
     elif editor := tags.editor():
         message = tr(
@@ -88,7 +91,7 @@ def read_camera(image: gdal.Dataset, height_m: float | None = None) -> Camera:
 
 
 def _cannot_place(reason: str) -> InputError:
-    message = tr("The photo cannot place itself: {reason} Give control points.")
+    message = tr("The photo cannot be georeferenced from its tags: {reason} Give control points.")
     return InputError(message.format(reason=reason))
 
 
@@ -113,7 +116,10 @@ def _point(camera: Camera, tags: Tags) -> None:
             tr("The photo has no camera pitch, so it is taken as straight down.")
         )
     if abs(camera.tilt) > MOST_TILT_DEGREES:
-        message = tr("The photo is too oblique to place itself: {tilt:.0f}° from straight down.")
+        message = tr(
+            "The photo is too oblique to georeference from its tags: {tilt:.0f}° from straight "
+            "down."
+        )
         raise InputError(message.format(tilt=camera.tilt) + tr(" Give control points."))
     camera.warnings += _obliqueness(camera.tilt)
 

@@ -40,9 +40,9 @@ def problems_of_figures(network: RoadNetwork, published: PublishedAadt) -> list[
         RoadProblem(
             "same AADT on both roadways",
             tr(
-                "Both lines of these divided roads have the same old AADT, which is taken "
-                "as each line's own traffic. If it is the two-way figure, VMT is doubled: "
-                "tick “Old AADT is two-way” under the advanced parameters."
+                "Both lines of these divided highways have the same prior-year AADT, which is "
+                "taken as each line's own traffic. If it is the two-way AADT, VMT is doubled: turn "
+                "on “Prior-year AADT is two-way” under the advanced parameters."
             ),
             published.unsettled,
         ),
@@ -50,29 +50,32 @@ def problems_of_figures(network: RoadNetwork, published: PublishedAadt) -> list[
             "opposite lines not paired",
             tr(
                 "These lines run opposite to another of their id, but far from it, so each is "
-                "taken as a whole road. If they are one divided road, give a one-way field:"
+                "taken as a whole road. If they are one divided highway, give a one-way field:"
             ),
             _opposite_but_unpaired(network),
         ),
         RoadProblem(
             "no opposing roadway",
             tr(
-                "These lines are marked as one roadway of a divided road, but no opposing one was "
-                "found. Name it in the field set_twin, or correct the facility type:"
+                "These lines are marked as one roadway of a divided highway, but no opposing one "
+                "was found. Name it in the field set_twin, or correct the facility type:"
             ),
             np.isin(role, DIVIDED) & (network.twin == NO_LINE),
         ),
         RoadProblem(
             "repeat with another AADT",
             tr(
-                "These lines lie on another that has a different old AADT, and VMT counts only "
-                "the other. If they are the two directions of a road, mark both one-way:"
+                "These lines lie on another that has a different prior-year AADT, and VMT counts "
+                "only the other. If they are the two directions of a road, mark both one-way:"
             ),
             np.abs(aadt / aadt[network.original] - 1) > 0.05,
         ),
         RoadProblem(
             "ramp with a freeway's AADT",
-            tr("These ramps have an old AADT that only a main line can carry. Check the join:"),
+            tr(
+                "These ramps have a prior-year AADT that only a main line can carry. Check the "
+                "join:"
+            ),
             (role == Role.RAMP) & (aadt > BUSIEST_RAMP),
         ),
     ]
@@ -87,7 +90,7 @@ def problems_of_roles(network: RoadNetwork) -> list[RoadProblem]:
     return [
         RoadProblem(
             "paired by shape",
-            tr("Taken as one roadway of a divided road. If it is not, set_role overrules that."),
+            tr("Taken as one roadway of a divided highway. If it is not, set_role overrules that."),
             unsure & np.isin(role, DIVIDED),
         ),
         RoadProblem(
@@ -107,7 +110,7 @@ def problems_of_roles(network: RoadNetwork) -> list[RoadProblem]:
         ),
         RoadProblem(
             "AADT jumps",
-            tr("The next section of this route has over ten times this old AADT."),
+            tr("The next section of this route has over ten times this prior-year AADT."),
             _jumps(network),
         ),
     ]

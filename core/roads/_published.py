@@ -60,7 +60,7 @@ def read_published(network: RoadNetwork, declared_two_way: bool, log: Log) -> Pu
                 year[line], two_way[line] = roads.old_year[lenders[0]], True
     summary = tr(
         "These non-inventory roadways hold another two-way AADT than the inventory direction "
-        "beside them, whose figure is used for both. Check which is right:"
+        "beside them, whose AADT is used for both. Check which is right:"
     )
     roads.table.warn(log, np.abs(aadt / roads.old_aadt - 1) > 0.1, roads.fields.aadt, summary)
     return PublishedAadt(aadt, year, two_way, unsettled)
@@ -88,18 +88,24 @@ def _say(
         (
             alone,
             tr(
-                "{count:,} roadways hold an old AADT while the opposing one is empty. It is taken "
-                "as the two-way figure, and shared between them."
+                "{count:,} roadways hold a prior-year AADT while the opposing one is empty. It is "
+                "taken as the two-way AADT, and shared between them."
             ),
         ),
         (
             repeated,
             tr(
-                "{count:,} roadways repeat the opposing one's old AADT, and it carries on at that "
-                "size where the road is undivided. It is taken as the two-way figure."
+                "{count:,} roadways repeat the opposing one's prior-year AADT, and it carries on "
+                "at that size where the road is undivided. It is taken as the two-way AADT."
             ),
         ),
-        (own, tr("On {count:,} roadways of divided roads, the old AADT is taken as their own.")),
+        (
+            own,
+            tr(
+                "On {count:,} roadways of divided highways, the prior-year AADT is taken as their "
+                "own."
+            ),
+        ),
     ):
         if rows.any():
             log.info(message.format(count=rows.sum()))

@@ -17,10 +17,10 @@ _WIDEST_RATIO = 3
 def verdict(study: Study) -> str:
     replaced = study.counts_replaced(study.weighted)
     if isinf(replaced):
-        worth = tr("Not even {counts:,} portable counts would do as well.")
+        worth = tr("Not even {counts:,} short-duration counts would do as well.")
         replaced = study.budgets[-1]
     elif replaced > 0:
-        worth = tr("The photos are worth about {counts:,} more portable counts a year.")
+        worth = tr("The photos are worth about {counts:,} more short-duration counts a year.")
     else:
         worth = tr("The photos replace no counts.")
     change = tr("Simulated VMT error is {ground:.1%} without photos and {photos:.1%} with them.")
@@ -53,8 +53,10 @@ def study_page(study: Study, pattern_name: str) -> str:
     page.paragraph(tr("R_pcd is the error with photos over that without. Below 1, photos helped."))
     page.picture(_histogram(study), tr("Histograms of R_pcd"))
     page.heading(tr("Photos against more counts"))
-    page.paragraph(tr("Where the curve flattens, the error is the factors': add recorders."))
-    page.picture(_curve(study), tr("VMT error against the number of portable counts"))
+    page.paragraph(
+        tr("Where the curve flattens, the error is the factors': add continuous count stations.")
+    )
+    page.picture(_curve(study), tr("VMT error against the number of short-duration counts"))
     page.heading(tr("The scenario"))
     page.table([tr("Setting"), tr("Value")], _settings(study, pattern_name))
     page.paragraph(tr("After McCord, Merry and Goel (1998), section 4."))
@@ -101,7 +103,9 @@ def _curve(study: Study) -> bytes:
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.set(xlim=(0, study.budgets[-1]), ylim=(0, None))
-    axes.set(xlabel=tr("Portable counts a year"), ylabel=tr("Root mean square error of VMT (%)"))
+    axes.set(
+        xlabel=tr("Short-duration counts a year"), ylabel=tr("Root mean square error of VMT (%)")
+    )
     axes.legend(frameon=False)
     return png(figure)
 
@@ -111,8 +115,8 @@ def _settings(study: Study, pattern_name: str) -> list[tuple[str, str]]:
     noise = tr("as printed, above 1") if scenario.unscaled_noise else "1"
     return [
         (tr("Segments"), f"{scenario.segments:,}"),
-        (tr("Recorders"), f"{scenario.recorders:,}"),
-        (tr("Portable 48-hour counts a year"), f"{scenario.counts:,}"),
+        (tr("Continuous count stations"), f"{scenario.recorders:,}"),
+        (tr("48-hour counts a year"), f"{scenario.counts:,}"),
         (tr("Segments seen in a pass"), f"{100 * scenario.coverage:g}%"),
         (tr("Days between passes"), f"{scenario.revisit_days:g}"),
         (tr("AADT"), "{:,.0f} – {:,.0f}".format(*scenario.aadt_range)),

@@ -41,7 +41,7 @@ class Scenario:
 
     def check(self) -> None:
         if self.recorders >= self.segments:
-            raise InputError(tr("There must be fewer recorders than segments."))
+            raise InputError(tr("There must be fewer continuous count stations than segments."))
         if self.aadt_range[0] > self.aadt_range[1]:
             raise InputError(tr("The lowest AADT is above the highest."))
         photos = ceil(DAYS / self.revisit_days) * self.segments

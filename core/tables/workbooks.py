@@ -41,7 +41,7 @@ def opened_text(path: Path, name: str, log: Log) -> Iterator[TextIO]:
         or b"\0\0\0\0\0" in start
         or start[1:4] in (b"PNG", b"\xd8\xff\xe0")
     ):
-        message = tr("{name} is not a table. Save the figures as CSV or .xlsx.")
+        message = tr("{name} is not a table. Save the numbers as CSV or .xlsx.")
         raise InputError(message.format(name=name))
     try:
         with path.open(encoding=encoding_of(path, name, log)) as text:

@@ -140,7 +140,7 @@ def _errors(table: Table, aadt: np.ndarray, log: Log) -> tuple[np.ndarray, np.nd
     low, high = (read_counts_of_vehicles(table, [name])[:, 0] for name in ("aadt_lo", "aadt_hi"))
     outside = (aadt > 0) & ((aadt < low - 1) | (aadt > high + 1) | (low > high))
     summary = tr(
-        "These figures lie outside their own intervals, which are therefore not used. If you "
+        "These estimates lie outside their own intervals, which are therefore not used. If you "
         "edited aadt_est, edit aadt_lo and aadt_hi too:"
     )
     table.warn(log, outside, "aadt_est", summary)

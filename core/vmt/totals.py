@@ -100,7 +100,7 @@ def total_up(
 
 def _warn_of_missing(layers: Sequence[Layer], lengths: np.ndarray, unit: str, log: Log) -> None:
     message = tr(
-        "{length:,.2f} {unit} of road have no figure, so the totals leave them out: {lines:,} "
+        "{length:,.2f} {unit} of road have no estimate, so the totals leave them out: {lines:,} "
         "lines of {layer}. Count them, or estimate again with uncounted roads filled in."
     )
     ends = np.cumsum([len(each.roads) for each in layers])[:-1]
@@ -113,14 +113,14 @@ def _warn_of_missing(layers: Sequence[Layer], lengths: np.ndarray, unit: str, lo
 
 def summary(total: Total) -> str:
     if isnan(total.vmt_day):
-        return tr("No line has a figure.")
+        return tr("No line has an estimate.")
     message = tr("{vmt:,.0f} {unit} a day, with a 90% interval of {low:,.0f} to {high:,.0f}.")
     unit = unit_name(total.unit)
     return message.format(vmt=total.vmt_day, unit=unit, low=total.vmt_lo, high=total.vmt_hi)
 
 
 def unit_name(unit: str) -> str:
-    return tr("vehicle-miles") if unit == "mi" else tr("vehicle-kilometres")
+    return tr("vehicle-miles") if unit == "mi" else tr("vehicle-kilometers")
 
 
 def in_natural_order(name: str) -> list[object]:
@@ -148,8 +148,8 @@ def _each_road_once(
     lost = whole - sum_by(kept.line, kept.metres, len(whole))
     repeats = (lost > np.minimum(1, whole / 2)) & (figures.basis != MISSING) & ~gave_way
     summary = tr(
-        "These lines lie on another with as good a figure or better, for {km:,.1f} km in all, and "
-        "are left out there. If they are the two directions of a road, mark them in a field "
+        "These lines lie on another with as good an estimate or better, for {km:,.1f} km in all, "
+        "and are left out there. If they are the two directions of a road, mark them in a field "
         "called oneway:"
     )
     ends = np.cumsum([len(each) for each in roads])[:-1]

@@ -35,7 +35,7 @@ def test_earlier_results_outlast_cancelling_a_full_disk_and_a_locked_file(
 
     for signs in (1, whole_run.signs // 2, whole_run.signs - 2):
         progress.unlink(missing_ok=True)
-        refused("Cancelled. Nothing was written", algorithm, parameters, CancelsAfter(signs))
+        refused("Canceled. Nothing was written", algorithm, parameters, CancelsAfter(signs))
         assert held_by(tmp_path) == before
 
     largest = max(each.stat().st_size for each in tmp_path.iterdir())

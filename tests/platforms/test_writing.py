@@ -44,7 +44,7 @@ def test_a_table_outlasts_a_cancel_a_bad_field_and_a_full_disk(shared):
     whole_run, output = CancelsAfter(), table_in(shared, "aadt")
     estimate(table_in(shared, "ballast"), 200, feedback=whole_run)
     before = held_by(shared.parent)
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
+    with pytest.raises(QgsProcessingException, match="Canceled"):
         estimate(output, 200, feedback=CancelsAfter(whole_run.signs))
     twins = roads([{"id": 1, "Name": "a", "NAME": "b", "wkt": straight()}])
     with pytest.raises(QgsProcessingException, match="could not be written"):

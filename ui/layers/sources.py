@@ -151,7 +151,7 @@ def read_road_layer(
 def require_lines(source: Source) -> None:
     if source.geometry_type != QgsWkbTypes.GeometryType.LineGeometry:
         raise InputError(
-            tr("{name} is not a line layer. Choose the roads' centrelines.").format(
+            tr("{name} is not a line layer. Choose the roads' centerlines.").format(
                 name=source.name
             )
         )
@@ -167,7 +167,7 @@ def read_lines(source: Source, table: Table, features: Sequence[QgsFeature], log
         table.refuse(
             lines.lengths > 0,
             None,
-            tr("No road is even a metre long. {advice}").format(advice=_SET_THE_CRS),
+            tr("No road is even a meter long. {advice}").format(advice=_SET_THE_CRS),
         )
     return lines
 

@@ -46,11 +46,14 @@ DATE_ORDERS = [
     tr("Month, day, year"),
     tr("Year, month, day"),
 ]
+# In the order of the work.
 GROUPS = {
+    "roads": tr("Roads"),
     "counts": tr("Counts and factors"),
     "photos": tr("Photos"),
-    "estimate": tr("AADT and VMT"),
-    "reports": tr("Reports and checks"),
+    "estimate": tr("AADT"),
+    "reports": tr("Hand in"),
+    "accuracy": tr("Accuracy checks"),
     "studies": tr("Traffic studies"),
 }
 
@@ -96,7 +99,8 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.GROUP
 
     def group(self) -> str:
-        return GROUPS[self.GROUP]
+        """Numbered, as the toolbox sorts its groups by name."""
+        return f"{list(GROUPS).index(self.GROUP) + 1}. {GROUPS[self.GROUP]}"
 
     def shortHelpString(self) -> str:
         """QGIS colours <b> dark grey in every theme, which hides it in a dark one."""
@@ -145,7 +149,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except InputError as error:
             message = str(error)
         except Cancelled:
-            message = tr("Cancelled. Nothing was written.")
+            message = tr("Canceled. Nothing was written.")
         except ModuleNotFoundError as error:
             message = missing_library(error)
         # Raised out here, or QGIS would show the user a traceback above the message.

@@ -66,7 +66,7 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
         )
         for name, title in (
             ("TRIP_RATE", tr("Trips a household a day")),
-            ("TURN_PENALTY", tr("Turn penalty T (metres)")),
+            ("TURN_PENALTY", tr("Turn penalty T (meters)")),
             ("K", tr("Preference K for the nearest entrance")),
             ("ERROR_FACTOR", tr("Error factor")),
         ):

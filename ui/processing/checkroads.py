@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 class CheckRoadsAlgorithm(Algorithm):
     NAME = "checkroads"
     TITLE = tr("Check roads")
-    GROUP = "estimate"
+    GROUP = "roads"
     HELP = tr(
         "Shows what every other tool will take each line for: a two-way road, one roadway of a "
         "divided highway, a ramp, a frontage road, a repeat, and so on.\n"

@@ -49,9 +49,12 @@ class CommunityAlgorithm(DistrictAlgorithm):
         )
         self.add_real(
             "TURN_PENALTY",
-            tr("Turn penalty T (metres)"),
+            tr("Turn penalty T (meters)"),
             (TURN_M, 0, 10_000),
-            tr("The detour that a driver would take to avoid a turn of over 45° at a junction."),
+            tr(
+                "The detour that a driver would take to avoid a turn of over 45° at an "
+                "intersection."
+            ),
         )
         self.add_real(
             "K",
@@ -67,7 +70,7 @@ class CommunityAlgorithm(DistrictAlgorithm):
         )
         self.add_district_settings()
         for name, title, kind, help_text in (
-            ("OUTPUT", tr("Street AADT"), LINE, tr("The local streets, split at junctions.")),
+            ("OUTPUT", tr("Street AADT"), LINE, tr("The local streets, split at intersections.")),
             ("COMMUNITIES", tr("Communities"), POLYGON, tr("Households, miles and VMT of each.")),
             ("EXITS", tr("Entrance volumes"), POINT, tr("The traffic in and out at each.")),
             ("PROBLEMS", tr("Problems"), POINT, tr("Islands, near misses and homes left out.")),

@@ -35,10 +35,10 @@ class CountImageryAlgorithm(Algorithm):
     GROUP = "photos"
     HELP = tr(
         "Counts the vehicles on every road that an orthophoto, a mosaic, or a tile or WMS layer "
-        "shows, and writes the snapshots that <i>Estimate AADT</i> takes. Nothing needs "
+        "shows, and writes the photo counts that <i>Estimate AADT</i> takes. Nothing needs "
         "clipping, and the <b>date</b> of the flight is enough.\n"
-        "Road under no-data, an overpass, trees, cloud or deep shadow is cut out, and the "
-        "approach to a junction gets a row of its own. <b>Coverage</b> shows both.\n"
+        "Road under no-data, an overpass, trees, cloud or deep shadow is cut out, and the approach "
+        "to an intersection gets a row of its own. <b>Coverage</b> shows both.\n"
         "Speeds and lanes come from the road layer, or else from each road's class.\n"
         "If the run is stopped or killed, run it again: finished roads are not searched twice."
     )
@@ -56,7 +56,7 @@ class CountImageryAlgorithm(Algorithm):
             "ID_FIELD",
             tr("Road id field"),
             "ROADS",
-            tr("It becomes the snapshots' site."),
+            tr("It becomes the photo counts' site."),
             optional=False,
         )
         self._add_times()
@@ -72,7 +72,7 @@ class CountImageryAlgorithm(Algorithm):
         add_most_tiles(self)
         add_workers(self, tr("Blocks of road at a time"))
         self.add(
-            QgsProcessingParameterFeatureSink("OUTPUT", tr("Snapshots"), ANY_TABLE),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Photo counts"), ANY_TABLE),
             tr("A row for each segment of road and direction."),
         )
         self.add(

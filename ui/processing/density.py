@@ -24,8 +24,8 @@ class DensityAlgorithm(StudyAlgorithm):
     TITLE = tr("Density and level of service")
     HELP = tr(
         "Counts the vehicles of each photo in passenger-car units (car 1, recreational vehicle "
-        "1.2, truck or bus 1.5), by stretch, 20 m section and lane, and gives the level of "
-        "service of a basic freeway segment.\n"
+        "1.2, truck or bus 1.5), by segment, 20 m section and lane, and gives the level of service "
+        "of a basic freeway segment.\n"
         "<b>needed_m</b> is the length that must be measured for the density to be within the "
         "tolerance. Parked and rejected vehicles are left out."
     )
@@ -33,7 +33,7 @@ class DensityAlgorithm(StudyAlgorithm):
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         self.add_vehicles()
         help_text = tr("The road that is in view, with photo, lanes and oneway if it has them.")
-        self.add_layer("STRETCHES", tr("Stretches"), [LINE], help_text)
+        self.add_layer("STRETCHES", tr("Photographed segments"), [LINE], help_text)
         self.add_field(
             "ID_FIELD", tr("Road id field"), "STRETCHES", tr("Without it, site is used.")
         )
@@ -52,18 +52,18 @@ class DensityAlgorithm(StudyAlgorithm):
         title = tr("Tolerance (passenger-car units)")
         self.add_number("TOLERANCE", title, 0.5, (0.01, 10), help_text, advanced=False)
         self.add_number("CONFIDENCE", tr("Confidence (%)"), 95, (50, 99.9), tr("Of the tolerance."))
-        self.add_number("SECTION", tr("Section (metres)"), 20, (5, 1000), tr("The unit counted."))
+        self.add_number("SECTION", tr("Section (meters)"), 20, (5, 1000), tr("The unit counted."))
         help_text = tr("Tells the lanes apart, unless the vehicles have a field lane.")
-        self.add_number("LANE_WIDTH", tr("Lane width (metres)"), 3.6, (2, 6), help_text)
-        help_text = tr("Kerb to kerb. Without it, as in Snapshots from vehicles.")
-        self.add_number("WIDTH", tr("Road width (metres)"), None, (2, 300), help_text)
+        self.add_number("LANE_WIDTH", tr("Lane width (meters)"), 3.6, (2, 6), help_text)
+        help_text = tr("Curb to curb. Without it, as in Photo counts from vehicles.")
+        self.add_number("WIDTH", tr("Road width (meters)"), None, (2, 300), help_text)
         self.add(
             QgsProcessingParameterBoolean("LEFT_HAND", tr("Traffic keeps to the left"), False),
             tr("Says which side of a two-way line goes which way."),
             advanced=True,
         )
-        self.add_result("OUTPUT", tr("Density"), tr("By stretch, photo and direction."), LINE)
-        self.add_result("SECTIONS", tr("Density by section"), tr("Along each stretch."), LINE)
+        self.add_result("OUTPUT", tr("Density"), tr("By segment, photo and direction."), LINE)
+        self.add_result("SECTIONS", tr("Density by section"), tr("Along each segment."), LINE)
         self.add_result("BY_LANE", tr("Density by lane"), tr("Lane 1 is next to the middle."))
         self.add_page()
 

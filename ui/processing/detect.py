@@ -45,9 +45,9 @@ class DetectAlgorithm(Algorithm):
     TITLE = tr("Detect vehicles")
     GROUP = "photos"
     HELP = tr(
-        "Proposes the vehicles on a photo of 0.6 m a pixel or finer, in colour or grey, as points "
+        "Proposes the vehicles on a photo of 0.6 m a pixel or finer, in color or gray, as points "
         "with a class, a score and a length. Review them: low scores are doubtful.\n"
-        "With <b>roads</b>, only the carriageway is searched, and cars that stand at the curb are "
+        "With <b>roads</b>, only the roadway is searched, and cars that stand at the curb are "
         "marked <b>parked</b>.\n"
         "With a vehicle-free <b>background</b> or <b>other photos</b> of the place, what has "
         "changed is found too, and a vehicle that stays put while others pass is marked parked."
@@ -60,7 +60,7 @@ class DetectAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE], optional=True),
-            tr("Centrelines. Without them the whole photo is searched, car parks included."),
+            tr("Centerlines. Without them the whole photo is searched, parking lots included."),
         )
         self.add(
             QgsProcessingParameterRasterLayer("BACKGROUND", tr("Background"), optional=True),
@@ -83,7 +83,7 @@ class DetectAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterNumber(
-                "PIXEL_SIZE", tr("Pixel size (metres)"), REAL, None, True, 0
+                "PIXEL_SIZE", tr("Pixel size (meters)"), REAL, None, True, 0
             ),
             tr("For a photo that is not georeferenced, or to download a web layer at."),
             advanced=True,
@@ -154,19 +154,19 @@ class DetectAlgorithm(Algorithm):
 def add_search_options(algorithm: Algorithm) -> None:
     algorithm.add_field(
         "WIDTH_FIELD",
-        tr("Road width field (metres)"),
+        tr("Road width field (meters)"),
         "ROADS",
-        tr("From kerb to kerb. Without it, a field called width_m is used."),
+        tr("From curb to curb. Without it, a field called width_m is used."),
         advanced=True,
     )
     algorithm.add(
-        QgsProcessingParameterNumber("WIDTH", tr("Road width (metres)"), REAL, None, True, 2, 300),
+        QgsProcessingParameterNumber("WIDTH", tr("Road width (meters)"), REAL, None, True, 2, 300),
         tr("For roads that have none. Without it, the pavement is measured on the photo."),
         advanced=True,
     )
     algorithm.add(
         QgsProcessingParameterEnum(
-            "KERB_LANE", tr("Parking at the kerb"), _KERB_LANES, defaultValue=0
+            "KERB_LANE", tr("Parking at the curb"), _KERB_LANES, defaultValue=0
         ),
         tr("“On every road” marks all in the outer 2.5 m as parked, so it needs true widths."),
         advanced=True,

@@ -38,11 +38,11 @@ class DetectBatchAlgorithm(Algorithm):
     TITLE = tr("Detect vehicles in a folder of photos")
     GROUP = "photos"
     HELP = tr(
-        "Finds the vehicles on the roads of every photo in a folder, and writes the snapshots "
-        "that <i>Estimate AADT</i> takes. The detector's measured error goes with them, and "
-        "widens the intervals.\n"
-        "Photos must be georeferenced, or be drone photos that can place themselves. A bad photo "
-        "is reported, and the rest go on.\n"
+        "Finds the vehicles on the roads of every photo in a folder, and writes the photo counts "
+        "that <i>Estimate AADT</i> takes. The detector's measured error goes with them, and widens "
+        "the intervals.\n"
+        "Photos must be georeferenced, or be drone photos that have GPS and camera tags. A bad "
+        "photo is reported, and the rest go on.\n"
         "If the run is stopped or killed, run it again: finished photos are not searched twice.\n"
         "It uses every core, or a Dask cluster if you give its scheduler."
     )
@@ -69,9 +69,9 @@ class DetectBatchAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterFeatureSink(
-                "SNAPSHOTS", tr("Snapshots"), ANY_TABLE, optional=True
+                "SNAPSHOTS", tr("Photo counts"), ANY_TABLE, optional=True
             ),
-            tr("A row for each photo, stretch of road and direction."),
+            tr("A row for each photo, road segment and direction."),
         )
         self.add(
             QgsProcessingParameterFeatureSink("PROBLEMS", tr("Problems"), ANY_TABLE, optional=True),
@@ -89,19 +89,19 @@ class DetectBatchAlgorithm(Algorithm):
     def _add_roads(self) -> None:
         self.add(
             QgsProcessingParameterFeatureSource("ROADS", tr("Roads"), [LINE]),
-            tr("Centrelines, in any CRS."),
+            tr("Centerlines, in any CRS."),
         )
         self.add_field(
             "ID_FIELD",
             tr("Road id field"),
             "ROADS",
-            tr("It becomes the snapshots' site."),
+            tr("It becomes the photo counts' site."),
             optional=False,
         )
         add_speed(self, "ROADS")
         self.add(
             QgsProcessingParameterBoolean("LEFT_HAND", tr("Traffic keeps to the left"), False),
-            tr("A vehicle's side of the centreline gives its direction."),
+            tr("A vehicle's side of the centerline gives its direction."),
         )
 
     def _add_running(self) -> None:
@@ -139,7 +139,7 @@ class DetectBatchAlgorithm(Algorithm):
         vehicles = vehicle_layer(found.vehicles, DEGREES, found.false_km)
         layers = {
             "OUTPUT": (vehicles, tr("Vehicles"), style_detections),
-            "SNAPSHOTS": (NewLayer(SNAPSHOT_FIELDS, found.snapshots), tr("Snapshots"), None),
+            "SNAPSHOTS": (NewLayer(SNAPSHOT_FIELDS, found.snapshots), tr("Photo counts"), None),
             "PROBLEMS": (
                 NewLayer({"photo": str, "problem": str}, found.problems),
                 tr("Problems"),
@@ -148,7 +148,7 @@ class DetectBatchAlgorithm(Algorithm):
         }
         outputs = {name: target.write(*layers[name]) for name, target in targets.items()}
         counted = len({row.photo for row in found.snapshots})
-        message = tr("{counted:,} of {all:,} photos gave snapshots.")
+        message = tr("{counted:,} of {all:,} photos gave photo counts.")
         run.info(f"{message.format(counted=counted, all=found.photos)} {summary(found.vehicles)}")
         return {**outputs, "PROGRESS": str(job.progress)}
 
@@ -177,7 +177,7 @@ def _road_map(run: Run, source: Source) -> RoadMap:
     advice = tr("These roads have no speed. Give a speed field, or one speed for them all.")
     roads.table.refuse(np.isnan(speeds) & is_used, None, advice)
     if road_map.passed_over:
-        message = tr("Footways and repeated lines, which get no snapshot: {count:,}.")
+        message = tr("Footpaths and repeated lines, which get no photo count: {count:,}.")
         run.info(message.format(count=len(road_map.passed_over)))
     return road_map
 

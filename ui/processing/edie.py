@@ -29,7 +29,7 @@ class EdieAlgorithm(StudyAlgorithm):
         "<b>Tracks</b> need <b>track</b>, <b>time_s</b> and <b>position_m</b>, or points and a "
         "road. The vehicle speeds of Speeds from overlapping photos, and NGSIM and geo-trax files, "
         "are read as they are. <b>Events</b> need only where and when vehicles enter and exit.\n"
-        "For a moving camera give the <b>view</b>. Ask for <b>snapshots</b> to use the flow in "
+        "For a moving camera give the <b>view</b>. Ask for <b>photo counts</b> to use the flow in "
         "Estimate AADT."
     )
 
@@ -37,11 +37,11 @@ class EdieAlgorithm(StudyAlgorithm):
         self.add_table("TRACKS", tr("Tracks"), tr("A row for each vehicle at each time."))
         help_text = tr("In place of tracks: event (enter or exit), time_s and position_m.")
         self.add_table("EVENTS", tr("Entries and exits"), help_text)
-        help_text = tr("For points. Positions are metres from the start of its line.")
+        help_text = tr("For points. Positions are meters from the start of its line.")
         self.add_layer("ROAD", tr("Road"), [LINE], help_text, optional=True)
         for name, title in (
-            ("FROM_M", tr("From (metres)")),
-            ("TO_M", tr("To (metres)")),
+            ("FROM_M", tr("From (meters)")),
+            ("TO_M", tr("To (meters)")),
             ("START_S", tr("Start (seconds)")),
             ("END_S", tr("End (seconds)")),
         ):
@@ -51,18 +51,18 @@ class EdieAlgorithm(StudyAlgorithm):
         self.add_table("VIEW", tr("Moving field of view"), help_text)
         self.add(
             QgsProcessingParameterString("SITE", tr("Site"), None, False, True),
-            tr("The road's id. It picks one road of several, and names the snapshots' road."),
+            tr("The road's id. It picks one road of several, and names the photo counts' road."),
         )
         for name, title, help_text in (
             (
                 "DIRECTION",
                 tr("Direction in which positions grow"),
-                tr("Such as N. Snapshots need it if there is no road line."),
+                tr("Such as N. Photo counts need it if there is no road line."),
             ),
             (
                 "TIME",
                 tr("Date and time of second 0"),
-                tr("Like 2016-05-17 13:05:00. Snapshots need it if the tracks have no clock."),
+                tr("Like 2016-05-17 13:05:00. Photo counts need it if the tracks have no clock."),
             ),
         ):
             text = QgsProcessingParameterString(name, title, None, False, True)
@@ -77,7 +77,7 @@ class EdieAlgorithm(StudyAlgorithm):
         )
         self.add_result("OUTPUT", tr("Flow, density and speed"), tr("By direction."), LINE)
         help_text = tr("For Estimate AADT. The tracks must cover every lane of a direction.")
-        self.add_result("SNAPSHOTS", tr("Snapshots"), help_text, usual=False)
+        self.add_result("SNAPSHOTS", tr("Photo counts"), help_text, usual=False)
         self.add_page()
 
     def execute(self, run: Run) -> dict[str, Any]:

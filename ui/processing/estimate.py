@@ -34,16 +34,16 @@ class EstimateAlgorithm(Algorithm):
     TITLE = tr("Estimate AADT")
     GROUP = "estimate"
     HELP = tr(
-        "Gives each road an AADT with a 90% interval, from whatever it has: a "
-        "recorder, a short count, an old AADT, vehicles counted on air photos, or "
-        "several of these.\n<b>Short counts</b> need <b>site</b> (the road's id), "
-        "<b>date</b>, and <b>h00</b> to <b>h23</b> or <b>total</b>. Points are "
-        "snapped to the nearest road.\n<b>Snapshots</b> need <b>site</b>, "
-        "<b>time</b>, <b>cars</b>, <b>trucks</b>, <b>length_m</b> and "
-        "<b>speed_kmh</b>. They suit free-flowing roads, not queues.\nWithout your "
-        "own factors, generic South Carolina ones apply, with wide intervals.\nThe "
-        "result is in <b>aadt_est</b>, and <b>aadt_src</b> says what it rests on. "
-        "Read the warnings in the log: they list what was left out or assumed."
+        "Gives each road an AADT with a 90% interval, from whatever it has: a continuous count "
+        "station, a short-duration count, a prior-year AADT, vehicles counted on air photos, or "
+        "several of these.\n"
+        "<b>Short-duration counts</b> need <b>site</b> (the road's id), <b>date</b>, and "
+        "<b>h00</b> to <b>h23</b> or <b>total</b>. Points are snapped to the nearest road.\n"
+        "<b>Photo counts</b> need <b>site</b>, <b>time</b>, <b>cars</b>, <b>trucks</b>, "
+        "<b>length_m</b> and <b>speed_kmh</b>. They suit free-flowing roads, not queues.\n"
+        "Without your own factors, generic South Carolina ones apply, with wide intervals.\n"
+        "The result is in <b>aadt_est</b>, and <b>aadt_src</b> says what it rests on. Read the "
+        "warnings in the log: they list what was left out or assumed."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -99,7 +99,7 @@ def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[
     run.stage(tr("Reading the roads"), 25)
     factors = given_factors(run)
     roads, features = read_road_layer(source, given_road_fields(run), run)
-    run.stage(tr("Reading the counts and snapshots"), 40)
+    run.stage(tr("Reading the ground and photo counts"), 40)
     counted = read_table(counts, SHORT_COUNTS_LAYOUT, run, positions=True) if counts else None
     seen = read_table(snapshots, SNAPSHOTS_LAYOUT, run) if snapshots else None
     run.stage(tr("Estimating"), 75)

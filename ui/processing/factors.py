@@ -26,11 +26,11 @@ LOADED_LAYER_NAME = tr("Factors (station years)")
 
 class FactorsAlgorithm(Algorithm):
     NAME = "factors"
-    TITLE = tr("Factors from recorders")
+    TITLE = tr("Factors from continuous counts")
     GROUP = "counts"
     HELP = tr(
-        "Checks the hourly counts of permanent recorders, and gives each recorder's AADT and each "
-        "group's hourly, seasonal and growth factors with their errors.\n"
+        "Checks the hourly counts of continuous count stations, and gives each station's AADT and "
+        "each group's hour-of-day, seasonal and growth factors with their errors.\n"
         "The counts need a row for each site and day: <b>site</b>, <b>date</b> and <b>h00</b> to "
         "<b>h23</b>, and optionally <b>direction</b> and <b>veh_class</b>.\n"
         "The result is one GeoPackage of tables that you can read and edit. Its table "
@@ -78,13 +78,13 @@ def add_recorder_inputs(algorithm: Algorithm) -> None:
     algorithm.add_table(
         "COUNTS",
         tr("Continuous counts"),
-        tr("A row for each recorder and day: site, date, and h00 to h23."),
+        tr("A row for each station and day: site, date, and h00 to h23."),
         optional=False,
     )
     algorithm.add_table(
         "STATIONS",
         tr("Stations"),
-        tr("The recorders' groups and positions: a point layer, or a table with lat and lon."),
+        tr("The stations' groups and positions: a point layer, or a table with lat and lon."),
     )
     algorithm.add_field(
         "STATION_FIELD",
@@ -97,8 +97,8 @@ def add_recorder_inputs(algorithm: Algorithm) -> None:
         tr("Factor group field"),
         "STATIONS",
         tr(
-            "Recorders with one value, such as a functional class, share factors. A group needs "
-            "three recorders."
+            "Stations with one value, such as a functional class, share factors. A group needs "
+            "three stations."
         ),
     )
     algorithm.add(
@@ -106,8 +106,8 @@ def add_recorder_inputs(algorithm: Algorithm) -> None:
             "HOLIDAYS", tr("Holiday calendar"), [tr("United States"), tr("None")], defaultValue=0
         ),
         tr(
-            "Holidays count in AADT but not in factors. Days that are unusual at most recorders "
-            "are treated as holidays with either choice."
+            "Holidays count in AADT but not in factors. Days that are unusual at most continuous "
+            "count stations are treated as holidays with either choice."
         ),
         advanced=True,
     )

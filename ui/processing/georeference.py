@@ -41,12 +41,12 @@ class GeoreferenceAlgorithm(Algorithm):
     TITLE = tr("Georeference a photo")
     GROUP = "photos"
     HELP = tr(
-        "Places a photo on the map, and writes it as a tiled GeoTIFF with overviews. The photo "
-        "itself is not changed, and any georeference that it has is ignored.\n"
-        "<b>Control points</b> are a .points file from the workbench or from QGIS's "
-        "georeferencer. The log lists each point's residual in metres.\n"
-        "Without points, a drone photo places itself from its EXIF and XMP tags, to within some "
-        "metres."
+        "Georeferences a photo, and writes it as a tiled GeoTIFF with overviews. The photo itself "
+        "is not changed, and any georeference that it has is ignored.\n"
+        "<b>Control points</b> are a .points file from the workbench or from QGIS's georeferencer. "
+        "The log lists each point's residual in meters.\n"
+        "Without points, a drone photo is georeferenced from its EXIF and XMP tags, to within some "
+        "meters."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -73,16 +73,16 @@ class GeoreferenceAlgorithm(Algorithm):
         )
         self.add(
             QgsProcessingParameterNumber(
-                "HEIGHT", tr("Height above the road (metres)"), REAL, None, True, 5, 20_000
+                "HEIGHT", tr("Height above the road (meters)"), REAL, None, True, 5, 20_000
             ),
             tr("Replaces the drone's own height, which it measures from where it took off."),
             advanced=True,
         )
         self.add(
-            QgsProcessingParameterRasterDestination("OUTPUT", tr("Placed photo")),
+            QgsProcessingParameterRasterDestination("OUTPUT", tr("Georeferenced photo")),
             tr("A GeoTIFF."),
         )
-        self.addOutput(QgsProcessingOutputNumber("RMSE", tr("Root mean square residual (metres)")))
+        self.addOutput(QgsProcessingOutputNumber("RMSE", tr("Root mean square residual (meters)")))
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -106,7 +106,7 @@ class GeoreferenceAlgorithm(Algorithm):
             run.warn(warning)
         if placement.transform.lens:
             run.info(tr("The lens distortion that the photo's tags state is taken out."))
-        run.stage(tr("Writing the placed photo"), 100)
+        run.stage(tr("Writing the georeferenced photo"), 100)
         with destination.draft() as draft:
             write_geotiff(image, placement, draft, run)
         return {

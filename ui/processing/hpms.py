@@ -34,9 +34,9 @@ class HpmsAlgorithm(Algorithm):
     HELP = tr(
         "Writes AADT, the truck items, K_FACTOR, DIR_FACTOR and FUTURE_AADT by route and "
         "milepoint, one row for each section and item.\n"
-        "A divided road is written once, on its inventory direction, with the traffic of both. An "
-        "item that is not known, or that HPMS would refuse, gets no row. Read the warnings in the "
-        "log: they list what was left out."
+        "A divided highway is written once, on its inventory direction, with the traffic of both. "
+        "An item that is not known, or that HPMS would refuse, gets no row. Read the warnings in "
+        "the log: they list what was left out."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -89,7 +89,7 @@ class HpmsAlgorithm(Algorithm):
         add_facility_field(self)
         one_way = tr("As in Estimate AADT. A one-way road's DIR_FACTOR is 100.")
         self.add_field("ONE_WAY_FIELD", tr("One-way field"), "ROADS", one_way, advanced=True)
-        title = tr("Widest divided road (metres)")
+        title = tr("Widest divided highway (meters)")
         self.add(
             number("DIVIDED_DISTANCE", title, REAL, 100, False, 0, 1000),
             tr("For a layer with no field role. 0 writes each roadway with its own traffic."),
@@ -155,12 +155,12 @@ def _year(run: Run, source: Source) -> int:
     own = year_of_results(source)
     year = run.whole_number("YEAR") if run.is_given("YEAR") else own
     if year is None:
-        message = tr("{layer} does not say which year its figures are for. Give the year.")
+        message = tr("{layer} does not say which year its estimates are for. Give the year.")
         raise InputError(message.format(layer=source.name))
     if own and own != year:
         message = tr(
-            "The figures are for {own}, but the rows are dated {year}. Nothing is grown: estimate "
-            "again for {year}."
+            "The estimates are for {own}, but the rows are dated {year}. Nothing is grown: "
+            "estimate again for {year}."
         )
         run.warn(message.format(own=own, year=year))
     return year

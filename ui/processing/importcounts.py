@@ -39,14 +39,13 @@ class ImportCountsAlgorithm(Algorithm):
     GROUP = "counts"
     HELP = tr(
         "Turns count files, as an agency or a counter gives them, into the counts table that "
-        "<i>Factors from recorders</i> and <i>Estimate AADT</i> read.\n"
+        "<i>Factors from continuous counts</i> and <i>Estimate AADT</i> read.\n"
         "It reads FHWA volume, classification and station records, and tables in CSV, text, xlsx, "
         "xls and ods: an hour a column, a time a row, 5- and 15-minute bins, a vehicle a row, "
         "monthly reports, and weeks with the hours down the side. They may be in a zip or a .gz.\n"
-        "The log says which columns were taken as what. If a file is refused or misread, set "
-        "its layout in <i>Import counts with a preview</i>, and give the saved profile here. "
-        "Rows that cannot be used are listed in <b>Rejected "
-        "rows</b>, with file, line and reason."
+        "The log says which columns were taken as what. If a file is refused or misread, set its "
+        "layout in <i>Import counts with a preview</i>, and give the saved profile here. Rows that "
+        "cannot be used are listed in <b>Rejected rows</b>, with file, line and reason."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -65,7 +64,10 @@ class ImportCountsAlgorithm(Algorithm):
             QgsProcessingParameterString(
                 "SITE", tr("Site, for files that name none"), optional=True
             ),
-            tr("A recorder's id, or the road's id for a short count. Empty: the file's name."),
+            tr(
+                "A continuous count station's id, or the road's id for a short-duration count. "
+                "Empty: the file's name."
+            ),
         )
         self.add(
             QgsProcessingParameterBoolean("AXLE_PAIRS", tr("Tube counts in axle pairs"), False),

@@ -43,11 +43,11 @@ class ImportFactorsAlgorithm(Algorithm):
     GROUP = "counts"
     HELP = tr(
         "Makes a factors file from the tables that your state or agency publishes, for those who "
-        "have no recorder data. Give it to <i>Estimate AADT</i> next.\n"
+        "have no continuous counts. Give it to <i>Estimate AADT</i> next.\n"
         "Give whichever tables you have, as CSV, xlsx, xls or ods. Months, weekdays, hours and "
         "years may be headings or the cells of a column. One workbook may serve for several.\n"
-        "For each, <b>say which form it has</b>: some agencies multiply a count by the factor, "
-        "and others divide. A warning tells you if the pattern looks inverted."
+        "For each, <b>say which form it has</b>: some agencies multiply a count by the factor, and "
+        "others divide. A warning tells you if the pattern looks inverted."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -57,20 +57,22 @@ class ImportFactorsAlgorithm(Algorithm):
             tr("By group and month. The table may have weekdays too, beside or within the months."),
         )
         self._add_file(
-            "WEEKDAY", tr("Weekday factors"), tr("Only if they are in a table of their own.")
+            "WEEKDAY", tr("Day-of-week factors"), tr("Only if they are in a table of their own.")
         )
         self._add_form(
             "FORM",
-            tr("Form of the monthly and weekday factors"),
+            tr("Form of the monthly and day-of-week factors"),
             tr("Multipliers: AADT = count × factor"),
             tr("Divisors: AADT = count / factor"),
         )
         self._add_file(
-            "HOURLY", tr("Hourly factors"), tr("All 24 hours. They serve photos and part-days.")
+            "HOURLY",
+            tr("Hour-of-day factors"),
+            tr("All 24 hours. They serve photos and part-days."),
         )
         self._add_form(
             "HOURLY_FORM",
-            tr("Form of the hourly factors"),
+            tr("Form of the hour-of-day factors"),
             tr("Percentages or shares of the day"),
             tr("Multipliers: large at night"),
             tr("Divisors: small at night"),
@@ -189,7 +191,7 @@ class ImportFactorsAlgorithm(Algorithm):
             if not files[kind].is_file():
                 raise InputError(tr("{path} does not exist.").format(path=files[kind]))
             if not run.is_given(_FORMS[name]):
-                message = tr("Choose “{title}”: the figures alone cannot tell it for certain.")
+                message = tr("Choose “{title}”: the numbers alone cannot tell it for certain.")
                 title = self.parameterDefinition(_FORMS[name]).description()
                 raise InputError(message.format(title=title))
         if not files:

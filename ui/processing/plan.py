@@ -25,13 +25,13 @@ _SHOWN = ("aadt_est", "aadt_lo", "aadt_hi", "aadt_src")
 class PlanAlgorithm(EstimateAlgorithm):
     NAME = "plan"
     TITLE = tr("Plan the next counts")
-    GROUP = "estimate"
+    GROUP = "reports"
     HELP = tr(
         "Says which roads to count next to cut the error most, for the number of counts that you "
         "can afford. A count is worth more where the estimate is unsure, and where it also tells "
         "about the roads around it.\n"
         "Give the inputs of Estimate AADT. With a selection, the plan is for those roads alone.\n"
-        "The order is in <b>rank</b>. With snapshots, the log says how many counts they replace."
+        "The order is in <b>rank</b>. With photo counts, the log says how many counts they replace."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -39,7 +39,7 @@ class PlanAlgorithm(EstimateAlgorithm):
             "BUDGET", tr("Number of counts"), defaultValue=25, minValue=1, maxValue=_MOST_COUNTS
         )
         self.add_inputs()
-        self.add(budget, tr("How many short counts can be taken."))
+        self.add(budget, tr("How many short-duration counts can be taken."))
         goals = [tr("The AADT of every road"), tr("VMT")]
         self.add(
             QgsProcessingParameterEnum("GOAL", tr("Cut the error of"), goals, defaultValue=0),

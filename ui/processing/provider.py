@@ -34,32 +34,35 @@ from .vmt import VmtAlgorithm
 
 
 def algorithm_classes() -> list[type[Algorithm]]:
-    """Imported by name: QGIS unloads only the modules that an import statement loaded."""
+    """In the order of the work.
+
+    They are imported by name, as QGIS unloads only the modules that an import statement loaded.
+    """
     return [
-        CalibrateCommunityAlgorithm,
         CheckRoadsAlgorithm,
-        CommunityAlgorithm,
+        ImportCountsAlgorithm,
+        FactorsAlgorithm,
+        ImportFactorsAlgorithm,
+        GeoreferenceAlgorithm,
         CountImageryAlgorithm,
-        DensityAlgorithm,
         DetectAlgorithm,
         DetectBatchAlgorithm,
-        EdieAlgorithm,
+        SnapshotsAlgorithm,
         EstimateAlgorithm,
-        FactorsAlgorithm,
-        GeoreferenceAlgorithm,
+        CommunityAlgorithm,
+        CalibrateCommunityAlgorithm,
+        VmtAlgorithm,
+        ReportAlgorithm,
         HpmsAlgorithm,
-        ImportCountsAlgorithm,
-        ImportFactorsAlgorithm,
+        PlanAlgorithm,
+        ValidateAlgorithm,
+        SimulateAlgorithm,
+        SpeedsAlgorithm,
+        DensityAlgorithm,
+        EdieAlgorithm,
+        QueuesAlgorithm,
         OriginDestinationAlgorithm,
         ParkingAlgorithm,
-        PlanAlgorithm,
-        QueuesAlgorithm,
-        ReportAlgorithm,
-        SimulateAlgorithm,
-        SnapshotsAlgorithm,
-        SpeedsAlgorithm,
-        ValidateAlgorithm,
-        VmtAlgorithm,
     ]
 
 

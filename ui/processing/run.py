@@ -112,14 +112,14 @@ class Run(Log):
             path = self.input_file(name)
             if path is None or not is_text_file(path):
                 raise
-            return TextFile(_title(name, path.stem), path)
+            return TextFile(self._title(name, path.stem), path)
 
     def source(self, name: str) -> Source:
         features = self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if features is None:
             raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
         layer = self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
-        title = _title(name, features.sourceName())
+        title = self._title(name, features.sourceName())
         whole = self.layer_or_text(name) if layer is None else layer
         layer_id = "" if isinstance(whole, str) else whole.id()
         return Source(title, features, layer, self.context.transformContext(), layer_id=layer_id)
@@ -181,7 +181,8 @@ class Run(Log):
         layer = QgsProcessingUtils.mapLayerFromString(text, self.context, False)
         return text if layer is None else layer
 
-
-def _title(parameter: str, layer: str) -> str:
-    """What messages call an input: its name, and its role if the name does not show it."""
-    return f"“{layer}”" if parameter.lower() in layer.lower() else f"{parameter.title()} “{layer}”"
+    def _title(self, name: str, layer: str) -> str:
+        """What messages call an input: its name, and its role if the name does not show it."""
+        role = self.algorithm.parameterDefinition(name).description()
+        is_shown = any(each.lower() in layer.lower() for each in (name, role))
+        return f"“{layer}”" if is_shown else f"{role} “{layer}”"

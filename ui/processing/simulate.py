@@ -24,10 +24,10 @@ if TYPE_CHECKING:
 class SimulateAlgorithm(Algorithm):
     NAME = "simulate"
     TITLE = tr("Simulate what photos add")
-    GROUP = "reports"
+    GROUP = "accuracy"
     HELP = tr(
-        "Simulates many years of a counting programme on one class of roads, and compares the "
-        "error of its VMT with and without photos. It shows how many portable counts the photos "
+        "Simulates many years of a counting program on one class of roads, and compares the error "
+        "of its VMT with and without photos. It shows how many short-duration counts the photos "
         "are worth, with the equal weights of McCord, Merry and Goel (1998) and with weights by "
         "variance.\n"
         "The defaults are the paper's, whose σ are large. For your own roads, take the σ of a day "
@@ -37,8 +37,22 @@ class SimulateAlgorithm(Algorithm):
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         add = self._add_number
         add("SEGMENTS", tr("Segments"), 100, 2, 50_000, tr("The road sections in the class."))
-        add("RECORDERS", tr("Recorders"), 1, 1, 1000, tr("They count all year, and give factors."))
-        add("COUNTS", tr("Portable counts a year"), 30, 0, 100_000, tr("48 hours each, at random."))
+        add(
+            "RECORDERS",
+            tr("Continuous count stations"),
+            1,
+            1,
+            1000,
+            tr("They count all year, and give factors."),
+        )
+        add(
+            "COUNTS",
+            tr("Short-duration counts a year"),
+            30,
+            0,
+            100_000,
+            tr("48 hours each, at random."),
+        )
         add("COVERAGE", tr("Coverage (%)"), 100.0, 0, 100, tr("The segments seen in one pass."))
         add("REVISIT", tr("Revisit period (days)"), 35.17, 1, 365, tr("From pass to pass."))
         day = tr("How far a day strays from its month and weekday: 0.1 is about 10%.")

@@ -24,12 +24,12 @@ if TYPE_CHECKING:
 
 class SnapshotsAlgorithm(Algorithm):
     NAME = "snapshots"
-    TITLE = tr("Snapshots from vehicles")
+    TITLE = tr("Photo counts from vehicles")
     GROUP = "photos"
     HELP = tr(
-        "Counts vehicles on stretches of road, and writes the snapshots table that <i>Estimate "
-        "AADT</i> takes: a row for each stretch and direction.\n"
-        "<b>Stretches</b> are centrelines of just what the photo shows. A study's own layers need "
+        "Counts vehicles on photographed segments of road, and writes the table of photo counts "
+        "that <i>Estimate AADT</i> takes: a row for each segment and direction.\n"
+        "<b>Segments</b> are centerlines of just what the photo shows. A study's own layers need "
         "nothing else. For other layers, give the road's id, its speed and the photo's time.\n"
         "<b>Vehicles</b> are points or boxes, such as another tool's detections. Those marked "
         "<b>parked</b>, and those off the road, are not counted.\n"
@@ -38,7 +38,7 @@ class SnapshotsAlgorithm(Algorithm):
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         self.add(
-            QgsProcessingParameterFeatureSource("STRETCHES", tr("Stretches"), [LINE]),
+            QgsProcessingParameterFeatureSource("STRETCHES", tr("Photographed segments"), [LINE]),
             tr("The road that each photo shows. Leave out what is hidden or beyond the photo."),
         )
         self.add(
@@ -52,8 +52,8 @@ class SnapshotsAlgorithm(Algorithm):
         self.add(
             QgsProcessingParameterString("TIME", tr("Time of the photo"), optional=True),
             tr(
-                "Like 2025-05-13 11:40, or the date alone. For stretches with no time of their "
-                "own or in the flight log."
+                "Like 2025-05-13 11:40, or the date alone. For photographed segments with no time "
+                "of their own or in the flight log."
             ),
         )
         self.add_table(
@@ -62,12 +62,12 @@ class SnapshotsAlgorithm(Algorithm):
         self.add_time_zone()
         self.add(
             QgsProcessingParameterBoolean("LEFT_HAND", tr("Traffic keeps to the left"), False),
-            tr("A vehicle's side of the centreline gives its direction."),
+            tr("A vehicle's side of the centerline gives its direction."),
         )
         self._add_advanced()
         self.add(
-            QgsProcessingParameterFeatureSink("OUTPUT", tr("Snapshots"), ANY_TABLE),
-            tr("A row for each stretch and direction, with its density."),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Photo counts"), ANY_TABLE),
+            tr("A row for each segment and direction, with its density."),
         )
         for name, title, help_text in (
             ("ONE_WAY_FIELD", tr("One-way field"), tr("Without it, oneway is used.")),
@@ -79,10 +79,10 @@ class SnapshotsAlgorithm(Algorithm):
     def _add_advanced(self) -> None:
         self.add(
             QgsProcessingParameterNumber(
-                "WIDTH", tr("Road width (metres)"), REAL, None, True, 2, 300
+                "WIDTH", tr("Road width (meters)"), REAL, None, True, 2, 300
             ),
             tr(
-                "Vehicles count within half of this from the line, unless the stretch has a "
+                "Vehicles count within half of this from the line, unless the segment has a "
                 "width_m. Without it: 24 m, or 50 m on a two-way road of 80 km/h or more."
             ),
             advanced=True,
@@ -131,7 +131,7 @@ class SnapshotsAlgorithm(Algorithm):
         )
         destination = Destination(run, "OUTPUT")
         given = _given(run)
-        run.stage(tr("Reading the stretches and vehicles"), 50)
+        run.stage(tr("Reading the photographed segments and vehicles"), 50)
         fields = RoadFields(
             id=run.text("ID_FIELD") or "site",
             one_way=run.text("ONE_WAY_FIELD"),
@@ -147,8 +147,8 @@ class SnapshotsAlgorithm(Algorithm):
         logged = read_table(flight_log, DATED_LOG_LAYOUT, run) if flight_log else None
         run.stage(tr("Counting"), 90)
         rows = snapshots_from_tables(stretches, vehicles, centres, logged, given, run)
-        run.stage(tr("Writing the snapshots"), 100)
-        return {"OUTPUT": destination.write(NewLayer(SNAPSHOT_FIELDS, rows), tr("Snapshots"))}
+        run.stage(tr("Writing the photo counts"), 100)
+        return {"OUTPUT": destination.write(NewLayer(SNAPSHOT_FIELDS, rows), tr("Photo counts"))}
 
 
 def _given(run: Run) -> Given:

@@ -38,16 +38,17 @@ class SpeedsAlgorithm(StudyAlgorithm):
     HELP = tr(
         "Finds each vehicle again in the next photo, and gives its speed, the space-mean speed by "
         "class and direction, and the speed along the road. Photos up to 3 s apart work best.\n"
-        "Give <b>snapshots</b> to get them back with measured speeds, for Estimate AADT.\n"
+        "Give <b>photo counts</b> to get them back with measured speeds, for Estimate AADT.\n"
         "Without photos, give <b>timings</b>: <b>travel_s</b> with <b>length_m</b>, or with the "
         "lane <b>marks</b> passed.\n"
-        "Give a <b>counting point</b> for the volumes that would pass it, beside a recorder's."
+        "Give a <b>counting point</b> for the volumes that would pass it, beside a ground "
+        "counter's."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         self.add_vehicles(optional=True)
         self.add_photos(tr("photo and time. Not needed if the vehicles have a time."))
-        help_text = tr("Centrelines, or a study's stretches. Needed with vehicles.")
+        help_text = tr("Centerlines, or a study's photographed segments. Needed with vehicles.")
         self.add_layer("ROADS", tr("Roads"), [LINE], help_text, optional=True)
         self.add_field("ID_FIELD", tr("Road id field"), "ROADS", tr("Without it, site is used."))
         self.add(
@@ -64,7 +65,7 @@ class SpeedsAlgorithm(StudyAlgorithm):
             tr("Lines from a vehicle in photo to one in next_photo, with same as 1 or 0."),
             optional=True,
         )
-        self.add_table("SNAPSHOTS", tr("Snapshots"), tr("Their speeds are replaced in a copy."))
+        self.add_table("SNAPSHOTS", tr("Photo counts"), tr("Their speeds are replaced in a copy."))
         help_text = tr("travel_s, with length_m or marks. Also site, direction and veh_class.")
         self.add_table("TIMINGS", tr("Timings"), help_text)
         self._add_comparison()
@@ -74,20 +75,22 @@ class SpeedsAlgorithm(StudyAlgorithm):
         help_text = tr("An arrow from each vehicle to its next place.")
         self.add_result("MATCHES", tr("Matches"), help_text, LINE, usual=False)
         self.add_result("PROFILE", tr("Speed profile"), tr("By section of road."), LINE)
-        self.add_result("MEASURED", tr("Snapshots with measured speeds"), tr("If any are given."))
+        self.add_result(
+            "MEASURED", tr("Photo counts with measured speeds"), tr("If any are given.")
+        )
         self.add_result("VOLUMES", tr("Volumes past the point"), tr("If a point is given."))
         self.add_page()
 
     def _add_comparison(self) -> None:
         self.add(
             QgsProcessingParameterPoint("POINT", tr("Counting point"), None, True),
-            tr("Where the recorder is."),
+            tr("Where the ground counter is."),
             advanced=True,
         )
         for name, title, help_text in (
             (
                 "RECORDER",
-                tr("Recorder's counts"),
+                tr("Ground counts at the point"),
                 tr("time with veh_class for each vehicle, or time, cars and trucks by interval."),
             ),
             (
@@ -98,7 +101,7 @@ class SpeedsAlgorithm(StudyAlgorithm):
         ):
             table = QgsProcessingParameterFeatureSource(name, title, [ANY_TABLE], None, True)
             self.add(table, help_text, advanced=True)
-        title = tr("Recorder's clock ahead of the photos' (s)")
+        title = tr("Counter's clock ahead of the photos' (s)")
         self.add_number("OFFSET", title, None, (-86_400, 86_400), tr("Used if there is no video."))
 
     def _add_limits(self) -> None:
@@ -107,16 +110,16 @@ class SpeedsAlgorithm(StudyAlgorithm):
             ("FASTEST", tr("Highest speed (km/h)"), 160, (10, 300), tr("No match is faster.")),
             (
                 "ERROR",
-                tr("Error of a position (metres)"),
+                tr("Error of a position (meters)"),
                 0.5,
                 (0.05, 10),
                 tr("A vehicle that moves under three times this in all is standing."),
             ),
             ("LONGEST_GAP", tr("Longest gap (s)"), 6, (0.01, 60), tr("Between matched photos.")),
-            ("SECTION", tr("Section (metres)"), 50, (5, 10_000), tr("Of the speed profile.")),
+            ("SECTION", tr("Section (meters)"), 50, (5, 10_000), tr("Of the speed profile.")),
             (
                 "MARK_SPACING",
-                tr("Lane mark spacing (metres)"),
+                tr("Lane mark spacing (meters)"),
                 12.2,
                 (0.5, 100),
                 tr("From the start of one mark to the start of the next."),
@@ -188,7 +191,7 @@ def _volumes(run: Run, study: StudyRun, tracks: Tracks) -> Rows | None:
     }
     if not run.is_given("POINT"):
         if given:
-            raise InputError(tr("Give the counting point, where the recorder is."))
+            raise InputError(tr("Give the counting point, where the ground counter is."))
         return None
     algorithm, values = run.algorithm, (run.parameters, "POINT", run.context)
     crs, point = algorithm.parameterAsPointCrs(*values), algorithm.parameterAsPoint(*values)

@@ -20,15 +20,15 @@ if TYPE_CHECKING:
 
 class ValidateAlgorithm(Algorithm):
     NAME = "validate"
-    TITLE = tr("Try the methods on your recorders")
-    GROUP = "reports"
+    TITLE = tr("Test the methods on your continuous counts")
+    GROUP = "accuracy"
     HELP = tr(
-        "Shows how accurate each method is on your own roads. Each recorder is hidden from the "
-        "factors in turn, and its AADT is estimated from 48 of its hours and from a photo that is "
-        "emulated from a later hour.\n"
-        "Give the same inputs as for <i>Factors from recorders</i>, with at least four recorders. "
-        "For each method and volume band you get the mean absolute error, the share within 10%, "
-        "the share of wins, the bias, and how often the 90% interval holds the truth. "
+        "Shows how accurate each method is on your own roads. Each continuous count station is "
+        "hidden from the factors in turn, and its AADT is estimated from 48 of its hours and from "
+        "a photo that is emulated from a later hour.\n"
+        "Give the same inputs as for <i>Factors from continuous counts</i>, with at least four "
+        "stations. For each method and volume band you get the mean absolute error, the share "
+        "within 10%, the share of wins, the bias, and how often the 90% interval holds the truth. "
         "FHWA's volume bands are scored too, against its benchmarks for the median error and for "
         "the error that 95% stay within."
     )
@@ -38,8 +38,8 @@ class ValidateAlgorithm(Algorithm):
         kinds = QgsProcessingParameterNumber.Type
         for name, title, (default, least, most), help_text in (
             ("AGE", tr("Age of the count (years)"), (3, 0, 20), tr("From the count to the photo.")),
-            ("DRAWS", tr("Draws"), (30, 1, 1000), tr("For each recorder and pair of years.")),
-            ("LENGTH", tr("Road in a photo (metres)"), (1127.0, 5, 20_000), tr("The length seen.")),
+            ("DRAWS", tr("Draws"), (30, 1, 1000), tr("For each station and pair of years.")),
+            ("LENGTH", tr("Road in a photo (meters)"), (1127.0, 5, 20_000), tr("The length seen.")),
             ("SPEED", tr("Speed (km/h)"), (105.0, 30, 200), tr("Of the traffic in the photos.")),
             ("SEED", tr("Random seed"), (1, 0, 2**31 - 1), tr("One seed gives one result.")),
         ):
@@ -54,7 +54,7 @@ class ValidateAlgorithm(Algorithm):
             QgsProcessingParameterFileDestination(
                 "REPORT", tr("Report"), "HTML (*.html)", optional=True
             ),
-            tr("The same figures with a chart."),
+            tr("The same scores with a chart."),
         )
 
     def execute(self, run: Run) -> dict[str, Any]:
@@ -79,7 +79,7 @@ class ValidateAlgorithm(Algorithm):
         counts, stations, calendar, overrides = read_recorders(run, 5)
         run.stage(tr("Checking the counts"), 10)
         recorded = check_recorders(counts, stations, calendar, run, overrides)
-        run.stage(tr("Hiding each recorder in turn"), 98)
+        run.stage(tr("Hiding each station in turn"), 98)
         trial = run_trial(recorded, design, run)
         run.stage(tr("Writing the results"), 100)
         scores = list(scores_of(trial))

@@ -29,12 +29,12 @@ if TYPE_CHECKING:
 class VmtAlgorithm(Algorithm):
     NAME = "vmt"
     TITLE = tr("Total VMT")
-    GROUP = "estimate"
+    GROUP = "reports"
     HELP = tr(
-        "Adds up the daily vehicle-miles of an AADT layer and of residential streets, by class "
-        "and by area, with 90% intervals. Errors that roads share, such as those of their factors, "
-        "do not average out, and the intervals allow for that.\n"
-        "Where lines lie on one another, the road counts once: a measured figure comes before the "
+        "Adds up the daily vehicle-miles of an AADT layer and of residential streets, by class and "
+        "by area, with 90% intervals. Errors that roads share, such as those of their factors, do "
+        "not average out, and the intervals allow for that.\n"
+        "Where lines lie on one another, the road counts once: a measured AADT comes before the "
         "household model's, and that before one filled in from other roads.\n"
         "Rows marked <b>(all)</b> are totals of other rows. Use them: intervals do not add up."
     )
@@ -113,23 +113,26 @@ def add_totals_parameters(algorithm: Algorithm) -> None:
     algorithm.add_field(
         "AREA_FIELD", tr("Area name field"), "AREAS", tr("Polygons of one name are one area.")
     )
-    units = [tr("Miles"), tr("Kilometres")]
+    units = [tr("Miles"), tr("Kilometers")]
     algorithm.add(
         QgsProcessingParameterEnum("UNIT", tr("Unit"), units, defaultValue=0),
-        tr("For lengths and for the distance travelled."),
+        tr("For lengths and for the distance traveled."),
     )
     number = QgsProcessingParameterNumber
     algorithm.add(
-        number("SAME_ROAD", tr("Lines are one road within (metres)"), REAL, 1, False, 0, 30),
+        number("SAME_ROAD", tr("Lines are one road within (meters)"), REAL, 1, False, 0, 30),
         tr(
             "Raise it if the two layers come from different maps, but keep it below the gap "
-            "between carriageways. 0 counts every line."
+            "between the roadways of a divided highway. 0 counts every line."
         ),
         advanced=True,
     )
     algorithm.add(
         number("ASSUMED_ERROR", tr("Error factor without an interval"), REAL, 2, False, 1, 100),
-        tr("Figures that have no interval are taken to be right within this factor, all together."),
+        tr(
+            "Estimates that have no interval are taken to be right within this factor, all "
+            "together."
+        ),
         advanced=True,
     )
 

@@ -28,7 +28,7 @@ _TABLES: dict[str, tuple[str, str, dict[str, type]]] = {
     "photos": (tr("Freeway photos (simulated)"), "", {"photo": str, "time": str}),
     "road": (tr("Freeway (simulated)"), "line", {"site": str, "lanes": int}),
     "recorder": (
-        tr("Freeway recorder (simulated)"),
+        tr("Freeway counter (simulated)"),
         "",
         {"time": str, "veh_class": str, "direction": str},
     ),

@@ -79,7 +79,7 @@ def survey(
             stretches = _stretches(photo, road_map, times.of(photo.name, taken), left_hand)
             result.snapshots += _rows(photo, vehicles, stretches, left_hand)
         except InputError as error:
-            result.problems.append((photo.name, tr("No snapshot. {why}").format(why=error)))
+            result.problems.append((photo.name, tr("No photo count. {why}").format(why=error)))
     result.vehicles.sort(key=lambda each: each.photo)
     result.snapshots.sort(key=lambda each: each.photo)
     result.problems.sort()
@@ -89,8 +89,8 @@ def survey(
     log.warn_about(tr("These photos had problems:"), problems)
     log.warn_about(
         tr(
-            "These photos are placed from their camera alone, and may be metres off the roads. "
-            "That can put vehicles in the wrong direction:"
+            "These photos are georeferenced from their camera alone, and may be meters off the "
+            "roads. That can put vehicles in the wrong direction:"
         ),
         sorted(by_camera),
     )

@@ -83,6 +83,6 @@ def warnings() -> dict[int, str]:
         ),
         FEW_COUNTS: tr(
             "Few roads of these lines' class are counted. If those were counted because they are "
-            "busy, these figures and VMT are too high. Count a few ordinary ones:"
+            "busy, these estimates and VMT are too high. Count a few ordinary ones:"
         ),
     }

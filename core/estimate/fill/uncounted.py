@@ -90,8 +90,9 @@ def report_filling(model: NetworkModel, expected: Expected, lines: np.ndarray, l
     bare."""
     roads, filled = model.network.roads, lines & ~np.isnan(expected.level)
     summary = tr(
-        "Nothing is known of these lines that would give them a figure: they continue no counted "
-        "road, and have no class that is understood or counted. Give a class field, or count them:"
+        "Nothing is known of these lines that would give them an estimate: they continue no "
+        "counted road, and have no class that is understood or counted. Give a class field, or "
+        "count them:"
     )
     roads.table.warn(log, lines & ~filled, None, summary)
     if not filled.any():

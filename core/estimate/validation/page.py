@@ -16,22 +16,23 @@ FEW_RECORDERS = 20
 
 
 def page_of(trial: Trial, scores: list[Score]) -> str:
-    page, design = Page(tr("The methods, tried on your recorders")), trial.design
+    page, design = Page(tr("The methods, tested on your continuous counts")), trial.design
     page.paragraph(verdict(scores))
     page.warning(
         tr(
-            "The counts are your recorders' real hours. The photos are emulated from those hours, "
-            "so they have no miscounted vehicles, wrong speeds or queues. Real photos do worse."
+            "The counts are real hours at your continuous count stations. The photos are emulated "
+            "from those hours, so they have no miscounted vehicles, wrong speeds or queues. Real "
+            "photos do worse."
         )
     )
     if scores[0].recorders < FEW_RECORDERS:
-        page.warning(tr("With so few recorders, these figures are rough."))
+        page.warning(tr("With so few continuous count stations, these scores are rough."))
     page.picture(chart(scores), tr("Mean absolute error of each estimate, by volume band"))
     header = [tr("Estimate"), tr("Error"), tr("Within 10%"), tr("Wins"), tr("Bias"), tr("Coverage")]
     for band in dict.fromkeys(score.band for score in scores if score.band in BANDS):
         rows = [score for score in scores if score.band == band]
         title = tr("All volumes") if band == ALL_VOLUMES else tr("AADT {band}").format(band=band)
-        counts = tr("{title} (recorders: {recorders:,}, draws: {draws:,})")
+        counts = tr("{title} (stations: {recorders:,}, draws: {draws:,})")
         page.heading(counts.format(title=title, recorders=rows[0].recorders, draws=rows[0].draws))
         page.table(header, map(_cells, rows), figures=range(1, len(header)))
     _add_fhwa(page, [score for score in scores if score.band in FHWA_BANDS], design.age)
@@ -44,10 +45,10 @@ def page_of(trial: Trial, scores: list[Score]) -> str:
     )
     page.paragraph(
         tr(
-            "Each recorder was hidden from the factors in turn. It got {draws} draws of a 48-hour "
-            "midweek count, and of a photo of {length:,.0f} m at {speed:g} km/h on a weekday "
-            "between 10:00 and 15:00. Years of count and photo: {years}. Truth is the recorder's "
-            "AADT in the photo's year. Seed: {seed}."
+            "Each continuous count station was hidden from the factors in turn. It got {draws} "
+            "draws of a 48-hour midweek count, and of a photo of {length:,.0f} m at {speed:g} km/h "
+            "on a weekday between 10:00 and 15:00. Years of count and photo: {years}. Truth is the "
+            "station's AADT in the photo's year. Seed: {seed}."
         ).format(
             draws=design.draws,
             length=design.length_m,
@@ -58,10 +59,10 @@ def page_of(trial: Trial, scores: list[Score]) -> str:
     )
     page.paragraph(
         tr(
-            "Error is the mean of |estimate ÷ truth − 1|, ± its standard error between recorders. "
-            "Wins is the share of draws nearer the truth than count × group factors × growth. "
-            "Bias is the mean signed error. Coverage is the share of 90% intervals that hold the "
-            "truth, and should be near 90%."
+            "Error is the mean of |estimate ÷ truth − 1|, ± its standard error between stations. "
+            "Wins is the share of draws nearer the truth than count × group factors × growth. Bias "
+            "is the mean signed error. Coverage is the share of 90% intervals that hold the truth, "
+            "and should be near 90%."
         )
     )
     return page.html()
@@ -73,9 +74,10 @@ def _add_fhwa(page: Page, scores: list[Score], age: int) -> None:
     page.heading(tr("Against FHWA's benchmarks"))
     page.paragraph(
         tr(
-            "For AADT from short counts, FHWA's Traffic Monitoring Guide (2022, table 3-3) gives "
-            "the median error, and the error that 95% of estimates stay within. The median has "
-            "its sign, and so shows bias. With few recorders in a band it is mostly chance."
+            "For AADT from short-duration counts, FHWA's Traffic Monitoring Guide (2022, table "
+            "3-3) gives the median error, and the error that 95% of estimates stay within. The "
+            "median has its sign, and so shows bias. With few stations in a band it is mostly "
+            "chance."
         )
     )
     if age:
@@ -87,7 +89,7 @@ def _add_fhwa(page: Page, scores: list[Score], age: int) -> None:
     header = [tr("Estimate"), tr("Median error"), tr("95% within"), tr("Meets both")]
     for band in dict.fromkeys(score.band for score in scores):
         rows = [score for score in scores if score.band == band]
-        title = tr("{band} (recorders: {recorders:,})")
+        title = tr("{band} (stations: {recorders:,})")
         page.heading(title.format(band=band, recorders=rows[0].recorders), 3)
         benchmark = [tr("FHWA"), f"±{rows[0].fhwa_med:.1f}%", f"{rows[0].fhwa_95:.0f}%", ""]
         page.table(header, [benchmark, *map(_fhwa_cells, rows)], figures=(1, 2))
@@ -101,9 +103,9 @@ def _fhwa_cells(score: Score) -> list[str]:
 def verdict(scores: list[Score]) -> str:
     usual, _, ours = scores[:3]
     return tr(
-        "At {recorders:,} hidden recorders, a count and an emulated photo err by {ours:.1f}% under "
-        "method 0, the recommended one. Count × group factors × growth errs by {usual:.1f}%. "
-        "Method 0's 90% intervals hold the truth {coverage:.0f}% of the time."
+        "At {recorders:,} hidden continuous count stations, a count and an emulated photo err by "
+        "{ours:.1f}% under method 0, the recommended one. Count × group factors × growth errs by "
+        "{usual:.1f}%. Method 0's 90% intervals hold the truth {coverage:.0f}% of the time."
     ).format(recorders=ours.recorders, ours=ours.error, usual=usual.error, coverage=ours.coverage)
 
 

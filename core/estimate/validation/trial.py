@@ -87,9 +87,16 @@ def _pairs(recorded: Recorded, design: Design, log: Log) -> tuple[Design, dict[s
     if len({site for site, _ in whole}) > LEAST_RECORDERS:
         usable = whole
     elif len(whole) < len(usable):
-        log.warn(tr("Too few recorders have a whole year, so provisional AADTs serve as truth."))
+        log.warn(
+            tr(
+                "Too few continuous count stations have a whole year, so provisional AADTs serve "
+                "as truth."
+            )
+        )
     if len({site for site, _ in usable}) <= LEAST_RECORDERS:
-        message = tr("Hiding recorders in turn needs {least} with an AADT. Add more counts.")
+        message = tr(
+            "This test needs {least} continuous count stations with an AADT. Add more counts."
+        )
         raise InputError(message.format(least=LEAST_RECORDERS + 1))
     steady = {key: each for key, each in usable.items() if not each.steps}
     log.warn_about(
@@ -106,10 +113,15 @@ def _pairs(recorded: Recorded, design: Design, log: Log) -> tuple[Design, dict[s
                 pairs.setdefault(site, []).append((then, now))
         if len(pairs) > (LEAST_RECORDERS if age else 0):
             if age != design.age:
-                message = tr("Too few recorders span {wanted} years, so the count's age is {age}.")
+                message = tr(
+                    "Too few continuous count stations span {wanted} years, so the count's age is "
+                    "{age}."
+                )
                 log.warn(message.format(wanted=design.age, age=age))
             return replace(design, age=age), pairs
-    raise InputError(tr("No recorder has the hourly counts from which to emulate a photo."))
+    raise InputError(
+        tr("No continuous count station has the hourly counts from which to emulate a photo.")
+    )
 
 
 def _draws(

@@ -55,7 +55,9 @@ def read_stretches(
         speeds = tables.read_speeds(table, "speed_kmh", 1, Log())
     found = tables.read_stretches(roads, speeds, [None] * len(table), photos, width_m)
     short = np.array([each is None or each.length_m < SHORTEST_M for each in found], bool)
-    table.warn(log, short, None, tr("These stretches are under 5 m long, and are not used:"))
+    table.warn(
+        log, short, None, tr("These photographed segments are under 5 m long, and are not used:")
+    )
     return [
         replace(
             each,
@@ -99,13 +101,15 @@ def carriages(
                     axis.locate(vehicles.xy[rows[on]])[1],
                 )
     if (counted == vehicles.parked).all() and not counted.all():
-        raise InputError(tr("No vehicle is on a stretch. Check the layers' CRS and photo names."))
+        raise InputError(
+            tr("No vehicle is on a photographed segment. Check the layers' CRS and photo names.")
+        )
     summary = tr(
         "Lines of these roads hold no vehicle and get no row. If they were in view and empty, give "
         "the photos' footprints, or name the photo in the lines' field photo:"
     )
     log.warn_about(summary, sorted({site for site, _ in unseen - shown}))
-    summary = tr("These vehicles are on no stretch of their photo, and are not counted:")
+    summary = tr("These vehicles are on no segment of their photo, and are not counted:")
     vehicles.table.warn(log, ~counted, None, summary)
 
 
@@ -117,7 +121,7 @@ def _by_photo(
     marked = set(vehicles.photo)
     named = {each.photo for each in stretches} - {""}
     if "" in marked and named:
-        advice = tr("The stretches are of several photos. Give each vehicle its photo.")
+        advice = tr("The segments are of several photos. Give each vehicle its photo.")
         vehicles.table.refuse((vehicles.photo == "") & (len(named | marked) > 2), None, advice)
         names.setdefault(min(named), "")
     found: dict[str, list[Stretch]] = defaultdict(list)

@@ -85,8 +85,9 @@ def measure(
     for summary, names in (
         (
             tr(
-                "The vehicles fill under half of these stretches. If the photo shows no more of "
-                "them, the density is too low: cut the lines, or give the photos' footprints."
+                "The vehicles fill under half of these photographed segments. If the photo shows "
+                "no more of them, the density is too low: cut the lines, or give the photos' "
+                "footprints."
             ),
             bunched,
         ),
@@ -95,11 +96,14 @@ def measure(
             [_name(row) for row in rows if np.isnan(row["lanes"])],
         ),
         (
-            tr("These two-way stretches have an odd number of lanes, which is split evenly:"),
+            tr("These two-way segments have an odd number of lanes, which is split evenly:"),
             [_name(row) for row in rows if row["lanes"] % 1 > 0],
         ),
         (
-            tr("These stretches are shorter than the measuring length for the tolerance:"),
+            tr(
+                "These photographed segments are shorter than the measuring length for the "
+                "tolerance:"
+            ),
             [_name(row) for row in rows if row["needed_m"] > row["length_m"]],
         ),
     ):
@@ -209,7 +213,7 @@ def density_page(result: Densities, options: Options) -> StudyPage:
         page.heading(_name(row))
         page.picture(_chart(row, *curve, options), tr("Density against measuring length"))
     if len(result.stretches.rows) > MOST_CHARTS:
-        page.paragraph(tr("Only the first {n} stretches are charted.").format(n=MOST_CHARTS))
+        page.paragraph(tr("Only the first {n} segments are charted.").format(n=MOST_CHARTS))
     page.heading(tr("By lane"))
     page.rows(result.lanes, **where, lane=tr("Lane"), **density, los=tr("Level of service"))
     return page

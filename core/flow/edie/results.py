@@ -90,14 +90,14 @@ def snapshot_rows(
         (names[1] == "increasing", tr("the direction in which positions grow, such as N")),
     ):
         if lacking:
-            raise InputError(tr("For snapshots, give {what}.").format(what=what))
+            raise InputError(tr("For photo counts, give {what}.").format(what=what))
     rows, length = Rows(SNAPSHOT_FIELDS), region.area / region.duration
     drift = np.diff((region.low + region.high) / 2) / np.diff(region.seconds)
     for sense in _senses(travel):
         going = travel.sense == sense
         spent, speed = travel.seconds[going].sum(), _measures(travel, going, region)["speed_kmh"]
         if speed < 1:
-            message = tr("Traffic going {way} stands still, and gives no snapshot.")
+            message = tr("Traffic going {way} stands still, and gives no photo count.")
             log.warn(message.format(way=names[sense]))
             continue
         # A view that moves with the traffic meets fewer vehicles, so it counts for less time.
@@ -167,7 +167,7 @@ def _diagram(samples: Samples, travel: Travel, region: Region) -> bytes:
     length, duration = region.high.max() - region.low.min(), region.duration
     axes.set_xlim(region.seconds[0] - 0.03 * duration, region.seconds[-1] + 0.03 * duration)
     axes.set_ylim(region.low.min() - 0.06 * length, region.high.max() + 0.06 * length)
-    axes.set(xlabel=tr("Seconds"), ylabel=tr("Metres along the road"))
+    axes.set(xlabel=tr("Seconds"), ylabel=tr("Meters along the road"))
     return png(figure)
 
 

@@ -63,7 +63,7 @@ def _warn_of_box(box: list[float], seen: list[float], is_guessed: bool, log: Log
     if is_guessed:
         message = tr(
             "The region reaches from {0:,.0f} to {1:,.0f} m, as far as any vehicle was seen. If "
-            "not all of that road was in view, the figures are too low: set its ends."
+            "not all of that road was in view, the results are too low: set its ends."
         )
         log.warn(message.format(*box[2:]))
     for (low, high), (first, last) in ((box[:2], seen[:2]), (box[2:], seen[2:])):

@@ -61,7 +61,7 @@ def volumes(
     if recorder and video:
         offset_s = video_s + recorder_ahead_of_video(recorder, video, log)
     elif recorder and offset is None:
-        log.warn(tr("With no video or offset, the recorder's clock is taken to be the photos'."))
+        log.warn(tr("With no video or offset, the counter's clock is taken to be the photos'."))
     rows = Rows(VOLUME_FIELDS)
     for stream in streams:
         start, end = _window(stream, recorder, offset_s)

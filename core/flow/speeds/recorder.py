@@ -90,12 +90,12 @@ def recorder_ahead_of_video(recorder: Passings, video: Passings, log: Log) -> fl
     scores[sizes < 0.7 * sizes.max()] = -1  # a short overlap can correlate by chance
     if scores.max() <= 0:
         message = tr(
-            "The recorder's and the video's clocks cannot be aligned. They must be within {n} s "
-            "of each other, and share at least {bins} of the recorder's intervals."
+            "The counter's and the video's clocks cannot be aligned. They must be within {n} s of "
+            "each other, and share at least {bins} of the counter's intervals."
         )
         raise InputError(message.format(n=MOST_OFFSET_S, bins=_FEWEST_BINS))
     if scores.max() < _LEAST_CORRELATION:
-        message = tr("The recorder and the video correlate by only {r:.2f}. Doubt the comparison.")
+        message = tr("The counter and the video correlate by only {r:.2f}. Doubt the comparison.")
         log.warn(message.format(r=scores.max()))
     best = offsets[scores > scores.max() - 1e-9]
     return float(best[len(best) // 2])

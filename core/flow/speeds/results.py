@@ -91,9 +91,9 @@ def speeds_page(means: Rows, sources: list[Measures], sections: Rows, volumes: R
             duration_s=(tr("Seconds"), ".0f"),
             photos=(tr("Photos"), ".0f"),
             video=(tr("Video"), ".0f"),
-            recorder=(tr("Recorder"), ".0f"),
+            recorder=(tr("Ground counter"), ".0f"),
             flow_vph=(tr("veh/h by the photos"), ",.0f"),
-            offset_s=(tr("Recorder's clock ahead (s)"), ".1f"),
+            offset_s=(tr("Counter's clock ahead (s)"), ".1f"),
         )
     return page
 
@@ -104,7 +104,7 @@ def _profile_chart(sections: list[dict[str, Any]]) -> bytes:
     for colour, ((direction,), rows) in zip(COLOURS, groups(sections, "direction")):
         speeds, starts, ends = ([row[n] for row in rows] for n in ("speed_kmh", "from_m", "to_m"))
         axes.hlines(speeds, starts, ends, colour, linewidth=2.5, label=literal(direction or "?"))
-    axes.set(xlabel=tr("Metres along the road"), ylabel=tr("Space-mean km/h"))
+    axes.set(xlabel=tr("Meters along the road"), ylabel=tr("Space-mean km/h"))
     axes.set_ylim(0, 1.15 * max(row["speed_kmh"] for row in sections) + 1)
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return png(figure)

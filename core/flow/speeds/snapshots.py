@@ -59,12 +59,12 @@ def snapshot_speeds(table: Table, sources: list[Measures], log: Log) -> np.ndarr
             if len(rows) and (each.source != "photos" or each.count(rows) >= counted[row] / 3):
                 speeds[row] = each.mean(rows)
     summary = tr(
-        "These snapshots keep the speed they had: under a third of their vehicles were measured "
+        "These photo counts keep the speed they had: under a third of their vehicles were measured "
         "on that site, photo and direction."
     )
     table.warn(log, np.isnan(speeds), None, summary)
     summary = tr(
-        "Traffic stands still in these snapshots. They get 1 km/h, and say little of AADT:"
+        "Traffic stands still in these photo counts. They get 1 km/h, and say little of AADT:"
     )
     table.warn(log, speeds < SLOWEST_KMH, None, summary)
     return np.maximum(speeds, SLOWEST_KMH)

@@ -130,7 +130,7 @@ def _read_sheet(grid: Grid, name: str, kind: Kind, hints: Hints, log: Log) -> li
         if not math.isnan(value)
     ]
     if not entries:
-        raise InputError(tr("{name} has no figures under its header.").format(name=name))
+        raise InputError(tr("{name} has no numbers under its header.").format(name=name))
     log.warn_about(tr("These rows give no factor, and are passed over:"), passed)
     message = tr("{name}: groups from {groups}; factors from {values}.")
     named = (
@@ -155,7 +155,7 @@ def _find_header(grid: Grid, name: str, kind: Kind, hints: Hints) -> Header:
         if header.values and not (is_title and len(header.values) < 4 and len(header.names) > 2):
             return header
     message = tr(
-        "No factors of the kind wanted were recognised in {name}. It needs months, weekdays, hours "
+        "No factors of the kind wanted were recognized in {name}. It needs months, weekdays, hours "
         "or years as headings, or in a column beside the factors. Its first row reads: {cells}."
     )
     raise InputError(message.format(name=name, cells=", ".join(filter(None, grid.texts(0)))[:200]))

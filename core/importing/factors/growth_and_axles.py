@@ -111,7 +111,7 @@ def axle_factors(entries: list[Entry], form: AxleForm, log: Log) -> list[Entry]:
     low, high = FACTOR_RANGE
     ranges = ((low, high), (low / 2, high / 2), (2 / high, 2 / low))
     examples = (0.92, 0.46, 2.17)
-    advice = tr("In this form an axle factor is a figure such as {example}. Check the form:")
+    advice = tr("In this form an axle factor is a number such as {example}. Check the form:")
     refuse_outside(entries, *ranges[form], advice.format(example=examples[form]))
     if form == AxleForm.PER_PAIR and np.median([each.value for each in entries]) <= MOST_PER_AXLE:
         log.warn(

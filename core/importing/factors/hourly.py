@@ -28,13 +28,15 @@ _ROUNDING = 0.03
 
 def hour_factors(entries: list[Entry], form: HourlyForm, log: Log) -> dict[GroupYear, np.ndarray]:
     """The day's mean hour over this hour's volume. Each day's shares are scaled to add up."""
-    refuse_outside(entries, 0, 1e5, tr("An hourly factor cannot be negative or this large:"))
+    refuse_outside(entries, 0, 1e5, tr("An hour-of-day factor cannot be negative or this large:"))
     if any(each.period.month for each in entries):
-        message = tr("{where}: hourly factors by month are not used. Give one set for the year.")
+        message = tr(
+            "{where}: hour-of-day factors by month are not used. Give one set for the year."
+        )
         raise InputError(message.format(where=entries[0].where))
     by_end = any(each.period.hour == 24 for each in entries)
     if by_end:
-        log.warn(tr("The hourly factors run to 24, so hour 1 is taken as midnight to 01:00."))
+        log.warn(tr("The hour-of-day factors run to 24, so hour 1 is taken as midnight to 01:00."))
     factors, unscaled, filled = {}, [], []
     for key, some in by_group_and_year(entries).items():
         values = np.full((7, 24), np.nan)
@@ -60,12 +62,14 @@ def hour_factors(entries: list[Entry], form: HourlyForm, log: Log) -> dict[Group
         "These hourly shares do not add up to a whole day, and were scaled. Check the form:"
     )
     log.warn_about(summary, unscaled)
-    log.warn_about(tr("These days have no hourly factors, and follow the generic pattern:"), filled)
+    log.warn_about(
+        tr("These days have no hour-of-day factors, and follow the generic pattern:"), filled
+    )
     if np.mean([each[:, 1:4].mean() < each[:, 14:18].mean() for each in factors.values()]) > 0.5:
         log.warn(
             tr(
-                "The hourly factors look inverted: they make the night busier than the afternoon. "
-                "Choose another form and import them again."
+                "The hour-of-day factors look inverted: they make the night busier than the "
+                "afternoon. Choose another form and import them again."
             )
         )
     return factors

@@ -188,7 +188,9 @@ def _warn_of_strays(
 ) -> None:
     known = {each.group for name in ("seasonal", "weekday", "growth") for each in tables[name]}
     log.warn_about(
-        tr("These groups have only hourly factors, so their roads get the mean of all groups:"),
+        tr(
+            "These groups have only hour-of-day factors, so their roads get the mean of all groups:"
+        ),
         sorted({group for group, _ in hours} - known - {ALL_RECORDERS}),
     )
 
@@ -207,7 +209,8 @@ def _tell(tables: Mapping[str, list[Entry]], log: Log) -> None:
     if any(isnan(each.sigma) for each in entries):
         log.warn(
             tr(
-                "Factors without a σ get defaults measured on South Carolina's recorders. The "
-                "intervals rest on them: if you know your own, edit them in the factors file."
+                "Factors without a σ get defaults measured on South Carolina's continuous count "
+                "stations. The intervals rest on them: if you know your own, edit them in the "
+                "factors file."
             )
         )

@@ -40,7 +40,7 @@ def day_factors(entries: list[Entry], form: Form, log: Log) -> dict[GroupYear, n
         for each in (monthly, weekly)
     )
     if not monthly:
-        raise InputError(tr("There are weekday factors but no monthly ones. Give those too."))
+        raise InputError(tr("There are day-of-week factors but no monthly ones. Give those too."))
     factors, lacking, flat, filled = {}, [], [], []
     own_groups = {group for group, _ in monthly}
     for key in by_key:
@@ -64,8 +64,8 @@ def day_factors(entries: list[Entry], form: Form, log: Log) -> dict[GroupYear, n
     log.warn_about(summary, lacking)
     log.warn_about(
         tr(
-            "These groups have no weekday factors, so each month's factor applies to every day of "
-            "the week. That suits only counts made on the days that the factors were made for:"
+            "These groups have no day-of-week factors, so each month's factor applies to every day "
+            "of the week. That suits only counts made on the days that the factors were made for:"
         ),
         flat,
     )
@@ -78,10 +78,10 @@ def _as_multipliers(entries: list[Entry], form: Form, log: Log) -> list[Entry]:
     scale = 1
     if 50 < np.median([each.value for each in entries]) < 200:
         log.warn(
-            tr("The monthly and weekday factors lie around 100, and are taken as percentages.")
+            tr("The monthly and day-of-week factors lie around 100, and are taken as percentages.")
         )
         scale = 100
-    advice = tr("A monthly or weekday factor lies between 0.02 and 50, and most are near 1:")
+    advice = tr("A monthly or day-of-week factor lies between 0.02 and 50, and most are near 1:")
     refuse_outside(entries, 0.02 * scale, 50 * scale, advice)
     if not 0.5 < np.median([each.value for each in entries]) / scale < 2:
         refuse_outside(entries, 0.5 * scale, 2 * scale, advice)
@@ -121,7 +121,7 @@ def _warn_if_inverted(factors: np.ndarray, form: Form, log: Log) -> None:
         signs.append(tr("December to February busier than June to August"))
     if signs:
         message = tr(
-            "The monthly and weekday factors look inverted: read as {form}, they make {signs}. "
+            "The monthly and day-of-week factors look inverted: read as {form}, they make {signs}. "
             "If that is not so on your roads, choose the other form and import them again."
         )
         forms = (tr("multipliers"), tr("divisors"))

@@ -201,9 +201,9 @@ def _read_table(block: Block, header: int) -> None:
             read_time_rows(block)
             return
     message = tr(
-        "No counts were recognised in {name}. It needs dates, with hours as columns or a time and "
-        "a volume in each row. If it has them, say which columns they are. "
-        "Line {line} reads: {cells}."
+        "No counts were recognized in {name}. It needs dates, with hours as columns or a time and "
+        "a volume in each row. If it has them, say which columns they are. Line {line} reads: "
+        "{cells}."
     )
     cells = ", ".join(text[:30] for text in grid.texts(header)[:20] if text)
     raise InputError(message.format(name=found.name, line=grid.lines[header], cells=cells))

@@ -121,7 +121,7 @@ def _segments(roads: RoadLines, place: np.ndarray, lon_lat: np.ndarray) -> _Segm
 def _check_lengths(roads: RoadLines, metres: np.ndarray, log: Log) -> None:
     table = roads.table
     if metres.max(initial=0) < 1:
-        message = tr("{name} has no line that is even a metre long. Check the layer and its CRS.")
+        message = tr("{name} has no line that is even a meter long. Check the layer and its CRS.")
         raise InputError(message.format(name=table.name))
     if metres.sum() > 1000 * MOST_KILOMETRES:
         message = tr(

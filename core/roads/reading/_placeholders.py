@@ -34,8 +34,8 @@ def read_prior_aadt(table: Table, name: str, ids: list[str], log: Log) -> np.nda
     if standing_in.any():
         values = ", ".join(f"{each:.0f}" for each in np.unique(aadt[standing_in]))
         summary = tr(
-            "An old AADT of {values} is a placeholder, and is taken as not known. Leave such cells "
-            "empty:"
+            "A prior-year AADT of {values} is a placeholder, and is taken as not known. Leave such "
+            "cells empty:"
         )
         table.warn(log, standing_in, name, summary.format(values=values))
     aadt = np.where(standing_in, np.nan, aadt)
@@ -44,7 +44,10 @@ def read_prior_aadt(table: Table, name: str, ids: list[str], log: Log) -> np.nda
     advice = tr("No road carries this much. If it stands for no value, leave the field empty.")
     table.refuse(aadt > DAILY_CEILING, name, advice)
     table.warn(
-        log, aadt == 0, name, tr("An old AADT of 0 is taken as not known. Leave such cells empty:")
+        log,
+        aadt == 0,
+        name,
+        tr("A prior-year AADT of 0 is taken as not known. Leave such cells empty:"),
     )
     return np.where((aadt == 0) | _is_an_earlier_guess(table, name, aadt, log), np.nan, aadt)
 

@@ -106,7 +106,7 @@ def test_one_closed_road_does_not_move_its_groups_growth():
     after = {**dict.fromkeys("abcd", 1030), "e": 400}
     records = factors(recorders({2015: before, 2016: after}), log=log)
     assert records["growth_factors"][0]["factor"] == pytest.approx(1.03)
-    assert "recorder e: -60%" in "".join(log.warnings)
+    assert "station e: -60%" in "".join(log.warnings)
 
 
 def test_a_thin_group_borrows_a_wider_pool_with_a_warning_and_a_wider_sigma():

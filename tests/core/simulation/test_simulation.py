@@ -99,7 +99,7 @@ def test_the_algorithm_writes_a_page_and_the_runs_and_repeats_itself(tmp_path):
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"RECORDERS": 100}, "fewer recorders"),
+        ({"RECORDERS": 100}, "fewer continuous count stations"),
         ({"AADT_MIN": 99_000}, "lowest AADT"),
         ({"SEGMENTS": 50_000, "REVISIT": 1}, "too long"),
     ],

@@ -216,7 +216,7 @@ def test_rows_without_geometry_and_null_answers_are_named():
         (TEE, {"LOCAL": "kind = "}, "expression fails"),
         ([MAIN, {**STEM, "hh": -9}], {}, "row 2: hh is “-9”"),
         ([{**STEM, "hh": "many"}], {}, "not numbers"),
-        ([street((0, 0), (0, 0))], {}, "no line that is even a metre long"),
+        ([street((0, 0), (0, 0))], {}, "no line that is even a meter long"),
         (TEE, {"HOMES": [box(0, 0, 9, 9)], "POLYGONS": 2}, "need the field"),
         (TEE, {"ENTRANCES": [spot(0, 0, n=5), spot(3, 0, n=6)], "ENTRANCE_FIELD": "n"}, "the same"),
         (
@@ -257,6 +257,6 @@ def test_a_cancelled_run_leaves_the_earlier_result(tmp_path):
     community(TEE, OUTPUT=path)
     before, feedback = path.read_bytes(), Feedback()
     feedback.progressChanged.connect(lambda percent: percent >= 50 and feedback.cancel())
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
+    with pytest.raises(QgsProcessingException, match="Canceled"):
         community(TEE, OUTPUT=path, TRIP_RATE=5, feedback=feedback)
     assert path.read_bytes() == before

@@ -98,7 +98,7 @@ def test_an_overfull_lot_is_reported_and_one_without_spaces_refused():
 
 def test_a_file_ending_does_not_hide_a_photo_and_another_name_is_no_empty_road():
     assert density(vehicles(photo="A.jpg"), road(160, photo="a")).rows[0]["vehicles"] == 8
-    with pytest.raises(QgsProcessingException, match="No vehicle is on a stretch"):
+    with pytest.raises(QgsProcessingException, match="No vehicle is on a photographed segment"):
         density(vehicles(photo="b"), road(160, photo="a"))
 
 

@@ -159,7 +159,7 @@ def test_a_wide_road_is_searched_to_its_verge(tmp_path):
 def test_a_given_width_wins_and_near_misses_are_reported(photo):
     outcome = run("aadt:detect", IMAGE=photo, ROADS=centreline(width_m="7.5"))
     assert_finds(outcome, [car for car in CARS if abs(car.north) < 3])
-    assert "just outside the carriageway on road.tif were left out: 3" in outcome.warnings
+    assert "just outside the roadway on road.tif were left out: 3" in outcome.warnings
 
 
 def test_a_row_at_the_kerb_is_parked_but_a_jam_is_not(tmp_path):
@@ -262,7 +262,7 @@ def test_what_cannot_be_counted_is_refused(pixels, photo, tmp_path):
         "outside the area": {"ROADS": roads([{"wkt": straight()}], "EPSG:4326")},
         "A width must be between": {"ROADS": centreline(width_m=900)},
         "needs a background": {"METHOD": 2},
-        "none of the ground": {"BACKGROUND": write(tmp_path / "c.tif", pixels, east=900)},
+        "none of the area": {"BACKGROUND": write(tmp_path / "c.tif", pixels, east=900)},
     }.items():
         with pytest.raises(QgsProcessingException, match=message):
             run("aadt:detect", **{"IMAGE": photo, **given})
@@ -270,7 +270,7 @@ def test_what_cannot_be_counted_is_refused(pixels, photo, tmp_path):
 
 def test_one_flat_colour_does_not_pass_quietly_for_an_empty_road(pixels, tmp_path):
     outcome = run("aadt:detect", IMAGE=write(tmp_path / "a.tif", pixels * 0 + 255))
-    assert outcome.rows == [] and "one flat colour" in outcome.warnings
+    assert outcome.rows == [] and "one flat color" in outcome.warnings
 
 
 def test_cancelling_leaves_an_earlier_result(photo, tmp_path):
@@ -278,6 +278,6 @@ def test_cancelling_leaves_an_earlier_result(photo, tmp_path):
     run("aadt:detect", IMAGE=photo, OUTPUT=output)
     before, feedback = output.read_bytes(), Feedback()
     feedback.progressChanged.connect(lambda percent: percent > 20 and feedback.cancel())
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
+    with pytest.raises(QgsProcessingException, match="Canceled"):
         run("aadt:detect", feedback, IMAGE=photo, OUTPUT=output)
     assert output.read_bytes() == before

@@ -108,7 +108,7 @@ def test_bad_photos_are_reported_and_the_rest_go_on(flight, pixels, tmp_path):
         "p2.jpg": "cannot be read",
         "p3.tif": "too coarse",
         "p4.tif": "No road crosses",
-        "p5.png": "cannot place itself",
+        "p5.png": "cannot be georeferenced",
         "p6.tif": "no road from edge to edge",
         "unlisted.tif": "not in a flight log",
     }

@@ -134,7 +134,7 @@ def test_one_way_frontage_roads_take_no_share_of_their_freeway(estimate, order, 
         FILL=False,
     )
     assert aadts(outcome)[::order] == approx([40_000, 40_000, 2000, None])
-    assert ("taken as carriageways" in outcome.warnings) == (route_field is None)
+    assert ("taken as roadways" in outcome.warnings) == (route_field is None)
 
 
 def test_lines_of_one_id_far_apart_pair_if_one_way_and_get_a_warning_if_not(estimate):

@@ -31,7 +31,7 @@ def test_a_count_point_whose_traffic_runs_another_way(estimate, oneway, directio
 @pytest.mark.parametrize(("directions", "doubted"), [("NESW", True), ("NS", False)])
 def test_the_legs_of_a_junction_under_one_site(estimate, directions, doubted):
     counts = [day_count(1, 500, direction=each) for each in directions]
-    assert ("legs of a junction" in estimate(ROADS=[ROAD], COUNTS=counts).warnings) == doubted
+    assert ("legs of an intersection" in estimate(ROADS=[ROAD], COUNTS=counts).warnings) == doubted
 
 
 @pytest.mark.parametrize(("length", "doubted"), [(3281, True), (1100, False)])
@@ -44,4 +44,4 @@ def test_a_stretch_measured_in_feet(estimate, length, doubted):
 def test_carriageways_that_happen_to_hold_as_many_vehicles(estimate, other, doubted):
     lines = [ROAD, {"id": 2, "wkt": straight(20, reverse=True)}]
     outcome = estimate(ROADS=lines, SNAPSHOTS=[snapshot_row(1, 6), snapshot_row(2, other)])
-    assert ("the same snapshot" in outcome.warnings) == doubted
+    assert ("the same photo count" in outcome.warnings) == doubted

@@ -88,7 +88,7 @@ def test_metres_labelled_as_degrees_are_refused(estimate):
         ("SNAPSHOTS", {"cars": -1}, "negative.*row 2.*cars is “-1”"),
         ("SNAPSHOTS", {"trucks": None}, "Write 0.*row 2.*trucks is empty"),
         ("SNAPSHOTS", {"su_trucks": 2}, "parts of trucks.*row 2"),
-        ("SNAPSHOTS", {"length_m": 0}, "metres.*row 2.*length_m is “0”"),
+        ("SNAPSHOTS", {"length_m": 0}, "meters.*row 2.*length_m is “0”"),
         ("SNAPSHOTS", {"speed_kmh": 0}, "km/h.*row 2.*speed_kmh is “0”"),
         ("SNAPSHOTS", {"time": "noonish"}, "cannot be read.*row 2.*“noonish”"),
     ],
@@ -102,7 +102,7 @@ def test_a_bad_value_stops_the_run_with_its_row_and_no_traceback(estimate, name,
 
 
 def test_degrees_labelled_as_metres_are_refused(estimate):
-    with pytest.raises(QgsProcessingException, match="a metre long"):
+    with pytest.raises(QgsProcessingException, match="a meter long"):
         estimate(ROADS=[{"id": 1, "wkt": "LineString(-81 34, -81.01 34)"}])
 
 

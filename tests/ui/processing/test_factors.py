@@ -74,7 +74,7 @@ def test_a_station_in_two_groups_is_refused(counts):
 def test_counts_too_short_for_factors_fall_back_to_generic_ones_aloud(estimate, tmp_path):
     outcome = run("aadt:factors", COUNTS=write_csv(tmp_path / "few.csv", [day_count(1, 900)]))
     assert outcome.table("station_years")[0]["aadt"] is None
-    assert "No recorder has a year complete enough" in outcome.warnings
+    assert "No continuous count station has a year complete enough" in outcome.warnings
     assert "generic" in estimate(FACTORS=outcome.output, COUNTS=[day_count(1, 900)]).row["aadt_src"]
 
 

@@ -125,7 +125,7 @@ def test_the_files_own_crs_holds_and_the_parameter_is_the_outputs(place, tmp_pat
         ({"pixels": SPREAD[[0, 1, 2, 7]], "TRANSFORM": 2}, "do not settle"),
         ({"pixels": SPREAD[:6], "TRANSFORM": 3}, "do not settle"),
         ({"pixels": SPREAD * 2}, "outside the photo"),
-        ({"truth": lambda pixels: reprojected(similar(pixels), 32617, 4326)}, "under a millimetre"),
+        ({"truth": lambda pixels: reprojected(similar(pixels), 32617, 4326)}, "under a millimeter"),
         ({"CRS": None}, "does not name its CRS"),
         ({"CRS": "EPSG:4326"}, "outside the area"),
         ({"POINTS": None}, "lack the GPS position, height above the ground, focal length"),
@@ -149,7 +149,7 @@ def test_a_cancelled_run_leaves_the_earlier_result(place, tmp_path, percent):
     earlier.write_bytes(b"earlier")
     feedback = Feedback()
     feedback.progressChanged.connect(lambda done: done >= percent and feedback.cancel())
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
+    with pytest.raises(QgsProcessingException, match="Canceled"):
         place(image=marked_photo(tmp_path / "raw.png", size=(900, 900)), feedback=feedback)
     assert earlier.read_bytes() == b"earlier"
     assert not list(tmp_path.glob(".aadt*"))

@@ -110,7 +110,7 @@ def test_the_form_must_be_stated(published):
 
 def test_monthly_factors_alone_apply_to_every_weekday_and_say_so(published, estimate):
     factors = published(INPUT=BY_MONTH)
-    assert "no weekday factors" in factors.warnings
+    assert "no day-of-week factors" in factors.warnings
     assert estimate(FACTORS=factors.output, COUNTS=COUNT).row["aadt_est"] == pytest.approx(9500)
 
 
@@ -154,7 +154,7 @@ def test_hourly_factors_expand_a_photo(published, estimate, form, rows):
 
 def test_hourly_percentages_taken_as_multipliers_look_inverted(published):
     outcome = published(HOURLY=[["Hour", "Value"], *enumerate(SHAPE / 10)], HOURLY_FORM=1)
-    assert "hourly factors look inverted" in outcome.warnings
+    assert "hour-of-day factors look inverted" in outcome.warnings
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def test_a_failed_or_cancelled_estimate_leaves_the_earlier_result(estimate, tmp_
     before = output.read_bytes()
     with pytest.raises(QgsProcessingException, match="negative"):
         estimate(COUNTS=[day_count(1, -900)], OUTPUT=output)
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
+    with pytest.raises(QgsProcessingException, match="Canceled"):
         estimate(feedback=CancelsAt("Writing"), OUTPUT=output)
     with pytest.raises(QgsProcessingException, match="be written"):
         estimate(ROADS=[{"id": 1, "Name": "a", "NAME": "b"}], OUTPUT=output)
@@ -109,7 +109,7 @@ def test_factors_cancelled_while_writing_leave_the_earlier_file(recorder, tmp_pa
     first = run("aadt:factors", COUNTS=recorder(1000), OUTPUT=output)
     feedback = Feedback()
     feedback.progressChanged.connect(lambda percent: percent > 94 and feedback.cancel())
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
+    with pytest.raises(QgsProcessingException, match="Canceled"):
         run("aadt:factors", feedback, COUNTS=recorder(2000), OUTPUT=output)
     assert first.table("station_years")[0]["aadt"] == approx(1000)
 

@@ -49,7 +49,7 @@ def test_classes_add_up_and_a_road_without_a_figure_is_shown():
     assert totals["(no class)"] is None and totals["2"] == pytest.approx(3000 * KM, rel=1e-5)
     assert outcome.outputs["VMT"] == pytest.approx(4000 * KM, rel=1e-5)
     assert outcome.rows[-1]["length_na"] == pytest.approx(KM, rel=1e-5)
-    assert "no figure" in outcome.warnings
+    assert "no estimate" in outcome.warnings
 
 
 def test_it_totals_what_the_estimate_wrote_in_miles(estimate):

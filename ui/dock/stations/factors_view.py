@@ -63,7 +63,9 @@ class FactorsView(QWidget):
         for chart in charts:
             chart.setVisible(bool(groups))
         if factors is None or not groups:
-            self.about.setText(self._problem or tr("This file has no seasonal or hourly factors."))
+            self.about.setText(
+                self._problem or tr("This file has no seasonal or hour-of-day factors.")
+            )
             return
         group = fill(self.group, groups, 0)
         years = {*factors.days.get(group, ()), *factors.hours.get(group, ())}

@@ -86,7 +86,7 @@ def stations_layer(factors: Path) -> QgsVectorLayer:
         is_ours = layer.providerType() == "ogr" and same_file(file_of(layer.source()), factors)
         if is_ours and table_of(layer) == "stations":
             return layer
-    layer = QgsVectorLayer(f"{factors}|layername=stations", tr("Recorders"), "ogr")
+    layer = QgsVectorLayer(f"{factors}|layername=stations", tr("Continuous count stations"), "ogr")
     return project.addMapLayer(layer)
 
 

@@ -97,7 +97,7 @@ class StationsPanel(QWidget):
         self.on_map.setIcon(QgsApplication.getThemeIcon("/mActionSelectRectangle.svg"))
         self.summary, self.view, self.rerun = plain_label(), YearView(), QPushButton()
         self.rerun.setToolTip(
-            tr("Opens Factors from recorders, filled in to make this file again.")
+            tr("Opens Factors from continuous counts, filled in to make this file again.")
         )
         self._lay_out()
         self.site.activated.connect(self._show)

@@ -97,7 +97,7 @@ class Review(QObject):
         self.problems.pop(name, None)
         self.jobs.start(
             name,
-            tr("Reading the recorders' counts") if name == "counts" else tr("Reading the factors"),
+            tr("Reading the continuous counts") if name == "counts" else tr("Reading the factors"),
             work,
             lambda result, _: keep(result),
             lambda message: self._fail(name, message),

@@ -20,7 +20,9 @@ def summary_of(review: Review, site: str, year: int, is_waiting: bool) -> str:
     if not site:
         return tr("Add a table of continuous counts to the project: Import counts makes one.")
     if review.factors is None or review.verdicts is None:
-        return tr("Run Factors from recorders on these counts, to see which days it excludes.")
+        return tr(
+            "Run Factors from continuous counts on these counts, to see which days it excludes."
+        )
     if (site, year) not in review.verdicts.years:
         return tr("These factors were made without this station and year.")
     aadt, note = review.verdicts.years[site, year]
@@ -42,5 +44,7 @@ def factors_to_chart(review: Review) -> tuple[FactorSet | None, str]:
     if isinstance(review.group_factors, FactorSet):
         return review.group_factors, ""
     if review.factors is None:
-        return None, tr("Run Factors from recorders or Import published factors, to chart them.")
+        return None, tr(
+            "Run Factors from continuous counts or Import published factors, to chart them."
+        )
     return None, (review.problems.get("factors") or review.group_factors or tr("Reading…"))[:600]

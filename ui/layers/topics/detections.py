@@ -56,7 +56,7 @@ def read_road_segments(
     lines = read_lines(source, table, features, log)
     is_footway = read_roads(table, lines, fields, Log()).stated_role == Role.NO_VEHICLES
     if is_footway.any():
-        log.info(tr("Footways, which are not searched: {count:,}.").format(count=is_footway.sum()))
+        log.info(tr("Footpaths, which are not searched: {count:,}.").format(count=is_footway.sum()))
     segments = RoadSegments.of(lines, read_widths(table, width_field, width_m))
     return segments.take(np.flatnonzero(~is_footway[lines.line_of_part[lines.part]]))
 

@@ -87,19 +87,19 @@ class DistrictAlgorithm(Algorithm):
         )
         self.add_real(
             "TOLERANCE",
-            tr("Widest gap to close (metres)"),
+            tr("Widest gap to close (meters)"),
             (1, 0, 25),
             tr("A line's end is joined to the roads within this distance."),
         )
         self.add_real(
             "MAX_DISTANCE",
-            tr("Farthest home (metres)"),
+            tr("Farthest home (meters)"),
             (200, 0, 10_000),
             tr("A home farther than this from every road is left out, and listed."),
         )
         self.add_real(
             "SNAP_DISTANCE",
-            tr("Snapping distance (metres)"),
+            tr("Snapping distance (meters)"),
             (50, 0, 1000),
             tr("An entrance or count belongs to the nearest street within this distance."),
         )

@@ -38,7 +38,7 @@ def add_roads(algorithm: Algorithm) -> None:
         "ID_FIELD",
         tr("Road id field"),
         "ROADS",
-        tr("Matches site in the counts and snapshots. Lines with one id share their evidence."),
+        tr("Matches site in the ground and photo counts. Lines with one id share their evidence."),
         optional=False,
     )
 
@@ -53,19 +53,21 @@ def add_roads_and_evidence(algorithm: Algorithm) -> None:
     )
     algorithm.add(
         QgsProcessingParameterVectorLayer("FACTORS", tr("Factors"), [ANY_TABLE], optional=True),
-        tr("The GeoPackage from Factors from recorders, or any of its tables in the project."),
+        tr(
+            "The GeoPackage from Factors from continuous counts, or any of its tables in the "
+            "project."
+        ),
     )
     add_group_and_counts(algorithm)
     algorithm.add_table(
-        "SNAPSHOTS", tr("Snapshots"), tr("The vehicles on a stretch of road in a photo.")
+        "SNAPSHOTS", tr("Photo counts"), tr("The vehicles on a photographed segment of road.")
     )
     add_old_aadt(algorithm)
     algorithm.add(
         QgsProcessingParameterEnum("METHOD", tr("Method"), _METHODS, defaultValue=0),
         tr(
-            "The recommended method scales counts and photos by what similar recorders "
-            "saw at the time, and weighs every source by its error. The others are the "
-            "2011 report's."
+            "The recommended method scales counts and photos by what similar ATRs saw at the time, "
+            "and weighs every source by its error. The others are the 2011 report's."
         ),
     )
     algorithm.add(
@@ -83,22 +85,25 @@ def add_group_and_counts(algorithm: Algorithm) -> None:
     group = tr("The road's group, as the factors name it.")
     algorithm.add_field("GROUP_FIELD", tr("Factor group field"), "ROADS", group)
     counts = tr("A table by road id or with latitude and longitude, or points near their roads.")
-    algorithm.add_table("COUNTS", tr("Short counts"), counts)
+    algorithm.add_table("COUNTS", tr("Short-duration counts"), counts)
 
 
 def add_old_aadt(algorithm: Algorithm) -> None:
     algorithm.add_field(
-        "AADT_FIELD", tr("Old AADT field"), "ROADS", tr("A figure published earlier.")
+        "AADT_FIELD",
+        tr("Prior-year AADT field"),
+        "ROADS",
+        tr("An AADT that was published earlier."),
     )
     algorithm.add_field(
-        "AADT_YEAR_FIELD", tr("Old AADT's year field"), "ROADS", tr("Growth starts there.")
+        "AADT_YEAR_FIELD", tr("Prior-year AADT's year field"), "ROADS", tr("Growth starts there.")
     )
 
 
 def add_route_and_class(algorithm: Algorithm) -> None:
     help_text = tr(
-        "Helps to fill in roads, and to pair the two lines of a divided road. Without it, a field "
-        "called route, ref or name is used."
+        "Helps to fill in roads, and to pair the two lines of a divided highway. Without it, a "
+        "field called route, ref or name is used."
     )
     algorithm.add_field("ROUTE_FIELD", tr("Route field"), "ROADS", help_text)
     add_class_field(algorithm)
@@ -113,20 +118,27 @@ def add_advanced_road_fields(algorithm: Algorithm) -> None:
     signals = tr("yes, no, or the number of traffic signals. They slow the vehicles on a photo.")
     algorithm.add_field("SIGNAL_FIELD", tr("Signals field"), "ROADS", signals, advanced=True)
     add_one_way_field(algorithm)
-    recorder = tr("Puts a recorder on a road by its id.")
-    algorithm.add_field("RECORDER_FIELD", tr("Recorder id field"), "ROADS", recorder, advanced=True)
+    recorder = tr("Puts a station on a road by its id.")
+    algorithm.add_field(
+        "RECORDER_FIELD",
+        tr("Continuous count station (ATR) id field"),
+        "ROADS",
+        recorder,
+        advanced=True,
+    )
     for name, title, default, help_text in (
         (
             "SNAP_DISTANCE",
-            tr("Snapping distance (metres)"),
+            tr("Snapping distance (meters)"),
             50,
             tr(
-                "A recorder or count point goes to the road that fits it best within this distance."
+                "A continuous count station or count point goes to the road that fits it best "
+                "within this distance."
             ),
         ),
         (
             "DIVIDED_DISTANCE",
-            tr("Widest divided road (metres)"),
+            tr("Widest divided highway (meters)"),
             100,
             tr(
                 "Unmarked lines of one id or route that run side by side within this distance "
@@ -137,10 +149,10 @@ def add_advanced_road_fields(algorithm: Algorithm) -> None:
         distance = QgsProcessingParameterNumber(name, title, REAL, default, False, 0, 1000)
         algorithm.add(distance, help_text, advanced=True)
     algorithm.add(
-        QgsProcessingParameterBoolean("AADT_TWO_WAY", tr("Old AADT is two-way"), False),
+        QgsProcessingParameterBoolean("AADT_TWO_WAY", tr("Prior-year AADT is two-way"), False),
         tr(
-            "Tick if both lines of a divided road hold the figure for the whole road. Otherwise "
-            "this is worked out where the layer shows it."
+            "Turn this on if both lines of a divided highway hold the AADT of the whole road. "
+            "Otherwise this is worked out where the layer shows it."
         ),
         advanced=True,
     )

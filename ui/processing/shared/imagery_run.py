@@ -61,7 +61,7 @@ def count_imagery(run: Run) -> dict[str, Any]:
     count = count_roads(found, counted, times, job.imagery.name, run, left_hand=left_hand)
     run.stage(tr("Writing the results"), 100)
     layers = {
-        "OUTPUT": (NewLayer(IMAGERY_SNAPSHOT_FIELDS, count.snapshots), tr("Snapshots"), None),
+        "OUTPUT": (NewLayer(IMAGERY_SNAPSHOT_FIELDS, count.snapshots), tr("Photo counts"), None),
         "VEHICLES": (_vehicle_layer(count), tr("Vehicles"), style_detections),
         "COVERAGE": (_coverage_layer(count), tr("Coverage"), style_coverage),
     }

@@ -52,7 +52,7 @@ class StudyAlgorithm(Algorithm):
 
     def add_half_width(self) -> None:
         help_text = tr("Vehicles further than this from the road's line are not on it.")
-        self.add_number("HALF_WIDTH", tr("Road's half-width (metres)"), 20, (1, 200), help_text)
+        self.add_number("HALF_WIDTH", tr("Road's half-width (meters)"), 20, (1, 200), help_text)
 
     def add_result(
         self, name: str, title: str, help_text: str, kind: Any = ANY_TABLE, *, usual: bool = True
@@ -68,4 +68,4 @@ class StudyAlgorithm(Algorithm):
         page = QgsProcessingParameterFileDestination(
             "HTML", title, tr("HTML files (*.html)"), None, True
         )
-        self.add(page, tr("A page with the figures, the charts and the warnings."))
+        self.add(page, tr("A page with the results, the charts and the warnings."))
