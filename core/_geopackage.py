@@ -114,7 +114,12 @@ def checked(result: Any) -> Any:
 def _opened(path: Path, form: Format) -> Iterator[ogr.DataSource]:
     if not path.is_file():
         raise InputError(tr("{path} does not exist.").format(path=path))
-    settings = read_about(path)
+    check_format(path, read_about(path), form)
+    yield open_to_read(path)
+
+
+def check_format(path: Path, settings: Mapping[str, str], form: Format) -> None:
+    """`settings` is the file's table `about`."""
     version = settings.get("format_version", "")
     if settings.get("format") != form.name or not version.isdecimal():
         raise InputError(
@@ -129,7 +134,6 @@ def _opened(path: Path, form: Format) -> Iterator[ogr.DataSource]:
                 "to version {newest}. Update the plugin."
             ).format(name=path.name, version=version, newest=form.version)
         )
-    yield open_to_read(path)
 
 
 def open_to_read(path: Path) -> ogr.DataSource:

@@ -9,10 +9,18 @@ from .._geopackage import Format, NewTable, check_writable, has_content, read_ta
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
+from ..tables.table import Table
 from .factor_set import FactorSet, read_factor_set
 from .schema import FACTOR_TABLES, FORMAT, FORMAT_VERSION, TABLES, Records
 
 FACTORS = Format(FORMAT, FORMAT_VERSION)
+
+
+def check_output(path: Path) -> None:
+    if path.suffix.lower() != ".gpkg":
+        message = tr("The factors are a GeoPackage: end {name} with .gpkg.")
+        raise InputError(message.format(name=path.name))
+    check_writable(path, FACTORS)
 
 
 def write_factors(
@@ -41,11 +49,15 @@ def read_group_factors(path: Path, log: Log) -> FactorSet:
 
 def _read(path: Path, names: Sequence[str], log: Log) -> FactorSet:
     tables = read_tables(path, FACTORS, {name: tuple(TABLES[name]) for name in names})
+    return factors_in(tables, path.name, log)
+
+
+def factors_in(tables: Mapping[str, Table], file_name: str, log: Log) -> FactorSet:
     for name in FACTOR_TABLES:
         if name not in tables:
             raise InputError(
                 tr("{path} has lost its table {name}. Make the factors again.").format(
-                    path=path.name, name=name
+                    path=file_name, name=name
                 )
             )
     return read_factor_set(tables, log)

@@ -24,19 +24,16 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
+from ...core.roads._on_earth import OFF_THE_GLOBE, checked_lines, off_the_globe
 from ...core.roads.attributes import RoadFields, Roads, found_columns, read_roads
 from ...core.roads.lines import Lines
+from ...core.tables._intake import taken_in
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
 from ...core.tables.workbooks import read_sheet
 from .compat import plain_value
 from .geometry.line_shapes import lines_of
 from .paths import file_of, is_text_file, table_of
-
-_SET_THE_CRS = tr("Set the CRS that the coordinates are really in (Layer Properties ▸ Source).")
-OFF_THE_GLOBE = tr("These lie outside the area of the layer's CRS. {advice}").format(
-    advice=_SET_THE_CRS
-)
 
 
 @dataclass
@@ -100,18 +97,7 @@ def read_table(
         table.layer_id = source.layer_id
         if located:
             table.lon_lat = _lon_lat(source, table, points[len(points) - len(table) :])
-    table = table.without_empty_rows()
-    if not len(table):
-        log.warn(tr("{name} has no rows.").format(name=source.name))
-    if unread := [
-        name for name in table.header if name not in ("", "fid") and not table.find(name)
-    ]:
-        log.info(
-            tr("Columns of {name} that are not used: {unread}.").format(
-                name=source.name, unread=", ".join(unread[:40])
-            )
-        )
-    return table
+    return taken_in(table, log)
 
 
 def read_features(
@@ -158,18 +144,7 @@ def require_lines(source: Source) -> None:
 
 
 def read_lines(source: Source, table: Table, features: Sequence[QgsFeature], log: Log) -> Lines:
-    lines = lines_of(features, degrees_transform(source, table), log)
-    off = np.isin(
-        np.arange(lines.count), lines.line_of_part[lines.part[off_the_globe(lines.start)]]
-    )
-    table.refuse(off | np.isnan(lines.lengths), None, OFF_THE_GLOBE)
-    if 0 < lines.lengths.max(initial=0) < 1:
-        table.refuse(
-            lines.lengths > 0,
-            None,
-            tr("No road is even a meter long. {advice}").format(advice=_SET_THE_CRS),
-        )
-    return lines
+    return checked_lines(table, lines_of(features, degrees_transform(source, table), log))
 
 
 def plain_file(layer: QgsVectorLayer | None, name: str) -> TextFile | None:
@@ -225,10 +200,6 @@ def degrees_transform(source: Source, table: Table) -> QgsCoordinateTransform:
             ).format(name=source.name, where=table.where(0))
         )
     return transform
-
-
-def off_the_globe(lon_lat: np.ndarray) -> np.ndarray:
-    return (np.abs(lon_lat) > (360, 90)).any(axis=1)
 
 
 def _lon_lat(source: Source, table: Table, points: list[QgsGeometry]) -> np.ndarray:

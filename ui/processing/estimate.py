@@ -108,7 +108,8 @@ def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[
 
 
 def given_homes(run: Run) -> Homes | None:
-    from ..layers.topics.community_inputs import Polygons, read_homes
+    from ...core.community._inputs import Polygons
+    from ..layers.topics.community_inputs import read_homes
 
     if not run.is_given("HOMES"):
         if run.is_given("HOMES_FIELD"):

@@ -50,17 +50,12 @@ class FactorsAlgorithm(Algorithm):
         )
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.factors._file import check_output, write_factors
         from ...core.factors.build import build_factors
-        from ..layers.factors.day_choices import choices_table
-        from ..layers.factors_file import FACTORS, write_factors
-        from ..layers.geopackage import check_writable
+        from ...core.review._stored import choices_table
 
         output = Path(self.parameterAsFileOutput(run.parameters, "OUTPUT", run.context))
-        if output.suffix.lower() != ".gpkg":
-            raise InputError(
-                tr("The factors are a GeoPackage: end {name} with .gpkg.").format(name=output.name)
-            )
-        check_writable(output, FACTORS)
+        check_output(output)
         counts, stations, calendar = _read_counts(run, 45)
         choices, overrides = gather_choices(run, counts, output)
         run.stage(tr("Checking the counts and measuring the factors"), 90)

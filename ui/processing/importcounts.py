@@ -167,21 +167,12 @@ class ImportCountsAlgorithm(Algorithm):
 
 
 def _input_paths(run: Run) -> dict[str, Path]:
-    from ...core.tables.archives import files_in
+    from ...core.importing._paths import named_files
 
-    paths: dict[str, Path] = {}
-    for name in filter(run.is_given, ("INPUT", "FOLDER")):
-        path = Path(run.algorithm.parameterAsFile(run.parameters, name, run.context))
-        if not path.exists():
-            raise InputError(tr("{path} does not exist.").format(path=path))
-        for file in files_in(path) if path.is_dir() else [path]:
-            short = file.relative_to(path).as_posix() if path.is_dir() else file.name
-            paths[short if paths.get(short, file) == file else str(file)] = file
-        if not paths:
-            raise InputError(tr("{path} has no files in it.").format(path=path))
-    if not paths:
-        raise InputError(tr("Choose a count file or a folder."))
-    return paths
+    given = filter(run.is_given, ("INPUT", "FOLDER"))
+    return named_files(
+        Path(run.algorithm.parameterAsFile(run.parameters, name, run.context)) for name in given
+    )
 
 
 def _refuse_to_replace(run: Run, outputs: list[str], paths: dict[str, Path]) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -14,8 +13,8 @@ from ....core.language import tr
 from ....core.log import Log
 from ....core.roads.attributes import RoadFields, Roads
 from ....core.tables.table import column_key
+from ....core.vmt._estimated import estimated_roads
 from ....core.vmt.areas import Areas
-from ....core.vmt.figures import COLUMNS, not_an_aadt_layer
 from ..compat import plain_value
 from ..geometry.coordinates import mended
 from ..geometry.degrees import to_shapely
@@ -44,14 +43,10 @@ def year_of_results(source: Source) -> int | None:
 def read_aadt_layer(
     source: Source, fields: RoadFields, log: Log, more: Sequence[str] = ()
 ) -> Roads:
-    """Its table holds the results. The lines that rest on the same evidence make a road."""
-    if not has_results(source):
-        raise not_an_aadt_layer(source.name)
-    has_roads = source.features.fields().lookupField("err_road") >= 0
-    fields = replace(fields, id="err_road" if has_roads else "aadt_est")
-    roads = read_road_layer(source, fields, log, (*COLUMNS, *more))[0]
-    roads.table.id_column = fields.route or None
-    return roads if has_roads else replace(roads, ids=[""] * len(roads))
+    def read(fields: RoadFields, columns: Sequence[str]) -> Roads:
+        return read_road_layer(source, fields, log, (*columns, *more))[0]
+
+    return estimated_roads(source.name, source.features.fields().names(), fields, read)
 
 
 def read_areas(source: Source, field: str, log: Log) -> tuple[Areas, list[QgsGeometry]]:

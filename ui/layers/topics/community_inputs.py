@@ -6,8 +6,7 @@ A county has hundreds of thousands of points, so they are transformed together, 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from enum import IntEnum
-from statistics import median
+from functools import partial
 
 import numpy as np
 from qgis.core import (
@@ -20,35 +19,32 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....core.community._local_streets import sort_lines
+from ....core.community._inputs import (
+    Polygons,
+    ToDegrees,
+    counted_points,
+    homes_at,
+    placed_points,
+    road_lines,
+)
 from ....core.community.homes import Homes
 from ....core.community.points import Points
-from ....core.community.values import read_households, read_volumes
 from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
 from ....core.roads.attributes import RoadFields, found_columns, read_marks
-from ....core.roads.graph.globe import on_globe
 from ....core.roads.graph.splitting import RoadLines
 from ....core.tables.table import Table, read_body
 from ..compat import plain_value
 from ..geometry.coordinates import line_parts, points_of, rings_of, transformed
 from ..sources import (
-    OFF_THE_GLOBE,
     Source,
     degrees_transform,
     each_feature,
-    off_the_globe,
     read_features,
     require_lines,
     without_qt_types,
 )
-
-CENSUS_FROM_M2 = 5_000
-
-
-class Polygons(IntEnum):
-    WORK_OUT, BUILDINGS, CENSUS = range(3)
 
 
 def read_road_lines(
@@ -69,52 +65,27 @@ def read_road_lines(
     table, features = read_features(source, columns, log)
     marks = read_marks(table, fields, log)
     picked = _pick_local(source, table, features, local, context, log) if local.strip() else None
-    is_local, left_out = sort_lines(marks, picked, log)
-    lines = [[] if out else line_parts(each.geometry()) for each, out in zip(features, left_out)]
-    parts = [part for line in lines for part in line]
-    line_of_part = _owners(lines)
-    part, xy = _owners(parts), np.concatenate([np.empty((0, 2)), *parts])
-    lon_lat = _in_degrees(source, table, xy, line_of_part[part])
-    households = np.zeros(len(table))
-    if household_field:
-        households = read_households(table, household_field, log, is_local)
-    roads = RoadLines(table, lon_lat, xy, part, line_of_part, is_local, marks.one_way, households)
-    roads.road_class, roads.left_out = marks.road_class, left_out
-    return roads, features
+
+    def parts_of(row: int) -> list[np.ndarray]:
+        return line_parts(features[row].geometry())
+
+    to_degrees = _to_degrees(source, table)
+    return road_lines(table, parts_of, to_degrees, marks, picked, household_field, log), features
 
 
 def read_homes(source: Source, field: str, polygons: Polygons, log: Log) -> Homes:
-    """Without a field each point or polygon is one home. Several points share a field's value."""
     kinds = QgsWkbTypes.GeometryType
     if source.geometry_type not in (kinds.PointGeometry, kinds.PolygonGeometry):
         raise InputError(tr("{name} is not a point or polygon layer.").format(name=source.name))
     points, geometries = _read(source, field, log)
-    table, row = points.table, points.row
-    households = np.ones(len(row))
-    if field:
-        households = read_households(table, field, log, np.ones(len(table), bool))[row]
-        households /= np.bincount(row)[row]
-    homes = Homes(table, row, points.space, households)
-    if geometries and _is_census(source, geometries, polygons, field, log):
-        areas = [rings_of(geometries[at]) for at in row]
-        rings = [ring for area in areas for ring in area]
-        ring = _owners(rings)
-        corners = np.concatenate([np.empty((0, 2)), *rings])
-        corners = on_globe(_in_degrees(source, table, corners, row[_owners(areas)[ring]]))
-        placed = iter(np.split(corners, np.flatnonzero(np.diff(ring)) + 1))
-        homes.rings = [[next(placed) for _ in area] for area in areas]
-    return homes
+    outlines = _Outlines(source, geometries) if geometries else None
+    return homes_at(points, field, outlines, polygons, _to_degrees(source, points.table), log)
 
 
 def read_counted_points(source: Source, field: str, log: Log) -> Points:
     if source.geometry_type != QgsWkbTypes.GeometryType.PointGeometry:
         raise InputError(tr("{name} is not a point layer.").format(name=source.name))
-    points, _ = _read(source, field, log)
-    table, row = points.table, points.row
-    volumes = read_volumes(table, field, log) if field else np.full(len(table), np.nan)
-    several = (np.bincount(row, minlength=len(table)) > 1) & ~np.isnan(volumes)
-    table.refuse(several, None, tr("These counts have several points. Give each count one."))
-    return Points(table, row, points.space, volumes[row])
+    return counted_points(_read(source, field, log)[0], field, log)
 
 
 def _read(source: Source, field: str, log: Log) -> tuple[Points, list[QgsGeometry]]:
@@ -136,24 +107,24 @@ def _read(source: Source, field: str, log: Log) -> tuple[Points, list[QgsGeometr
     table = without_qt_types(
         read_body(source.name, fields.names(), rows(), wanted, tr("feature id"))
     )
-    places = np.reshape(found, (-1, 3))
-    places = places[~np.isnan(places).any(axis=1)]
-    row = places[:, 0].astype(np.int64)
-    nowhere = np.bincount(row, minlength=len(table)) == 0
-    table.warn(log, nowhere, None, tr("These have no geometry, and are left out:"))
-    space = on_globe(_in_degrees(source, table, places[:, 1:], row))
-    return Points(table, row, space, np.full(len(row), np.nan)), shapes
+    return placed_points(table, np.reshape(found, (-1, 3)), _to_degrees(source, table), log), shapes
 
 
-def _in_degrees(source: Source, table: Table, xy: np.ndarray, row: np.ndarray) -> np.ndarray:
-    lon_lat = transformed(xy, degrees_transform(source, table))
-    off = off_the_globe(lon_lat) | np.isnan(lon_lat).any(axis=1)
-    table.refuse(np.bincount(row[off], minlength=len(table)) > 0, None, OFF_THE_GLOBE)
-    return lon_lat
+def _to_degrees(source: Source, table: Table) -> ToDegrees:
+    return partial(transformed, transform=degrees_transform(source, table))
 
 
-def _owners(groups: Sequence[Sequence[object] | np.ndarray]) -> np.ndarray:
-    return np.repeat(np.arange(len(groups)), np.array([len(each) for each in groups], int))
+class _Outlines:
+    def __init__(self, source: Source, polygons: list[QgsGeometry]) -> None:
+        self._polygons, self._ground = polygons, QgsDistanceArea()
+        self._ground.setSourceCrs(source.features.sourceCrs(), source.transforms)
+        self._ground.setEllipsoid("WGS84")
+
+    def rings(self, row: int) -> list[np.ndarray]:
+        return rings_of(self._polygons[row])
+
+    def area_m2(self, row: int) -> float:
+        return self._ground.measureArea(self._polygons[row])
 
 
 def _pick_local(
@@ -188,28 +159,3 @@ def _pick_local(
     )
     table.warn(log, np.array([each is None for each in answers]), None, summary)
     return np.array([bool(each) for each in answers], bool)
-
-
-def _is_census(
-    source: Source, geometries: list[QgsGeometry], polygons: Polygons, field: str, log: Log
-) -> bool:
-    is_census = polygons == Polygons.CENSUS
-    if polygons == Polygons.WORK_OUT:
-        ground = QgsDistanceArea()
-        ground.setSourceCrs(source.features.sourceCrs(), source.transforms)
-        ground.setEllipsoid("WGS84")
-        some = geometries[:: 1 + len(geometries) // 500]
-        is_census = median(map(ground.measureArea, some)) > CENSUS_FROM_M2
-        if is_census and field:
-            message = tr("{name} is taken as census areas, with homes all along their streets.")
-            log.warn(message.format(name=source.name))
-        elif is_census:
-            message = tr(
-                "Each polygon of {name} is taken as one home, though most are large. "
-                "If they are census areas, choose their households field."
-            )
-            log.warn(message.format(name=source.name))
-            return False
-    if is_census and not field:
-        raise InputError(tr("Census areas need the field that holds their households."))
-    return is_census

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCsException,
@@ -17,15 +16,15 @@ from qgis.core import (
 
 from ....core.counting._photo_dates import DATED_LOG_LAYOUT, read_taken, taken_of_photos
 from ....core.counting.seams import Frame
+from ....core.detection._roads import segments_to_search
 from ....core.detection.detect import VEHICLE_FIELDS, Found
 from ....core.detection.photo import Photo
-from ....core.detection.segments import WIDTH_COLUMN, RoadSegments, read_widths
+from ....core.detection.segments import WIDTH_COLUMN, RoadSegments
 from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
 from ....core.photos.flight_log import PHOTO_COLUMNS, Clock
-from ....core.roads.attributes import RoadFields, found_columns, read_roads
-from ....core.roads.role import Role
+from ....core.roads.attributes import RoadFields, found_columns
 from ....core.tables.table import Table
 from ..geometry.degrees import to_shapely, wkt_of
 from ..results import NewLayer
@@ -44,7 +43,6 @@ def photo_of(layer: QgsRasterLayer, pixel_m: float) -> Photo:
 def read_road_segments(
     source: Source, width_field: str, width_m: float, log: Log, class_field: str = ""
 ) -> RoadSegments:
-    """Footways are left out, so that what stands beside one is not taken for its traffic."""
     require_lines(source)
     fields = RoadFields(id="", road_class=class_field)
     columns = (
@@ -54,11 +52,7 @@ def read_road_segments(
     )
     table, features = read_features(source, columns, log)
     lines = read_lines(source, table, features, log)
-    is_footway = read_roads(table, lines, fields, Log()).stated_role == Role.NO_VEHICLES
-    if is_footway.any():
-        log.info(tr("Footpaths, which are not searched: {count:,}.").format(count=is_footway.sum()))
-    segments = RoadSegments.of(lines, read_widths(table, width_field, width_m))
-    return segments.take(np.flatnonzero(~is_footway[lines.line_of_part[lines.part]]))
+    return segments_to_search(table, lines, fields, width_field, width_m, log)
 
 
 def read_frames(

@@ -139,10 +139,10 @@ def open_inputs(run: Run) -> dict[str, Source]:
 
 def read_district(run: Run, sources: dict[str, Source]) -> tuple[District, list[QgsFeature]]:
     """The district, and the roads' features. This takes the progress bar to 50%."""
+    from ....core.community._inputs import Polygons
     from ....core.community.district import Distances, build_district
     from ....core.roads.attributes import RoadFields
     from ...layers.topics.community_inputs import (
-        Polygons,
         read_counted_points,
         read_homes,
         read_road_lines,

@@ -21,29 +21,16 @@ if TYPE_CHECKING:
 def gather_choices(
     run: Run, counts: CountRows, output: Path | None
 ) -> tuple[Choices, Overrides | None]:
-    """Where both name a day, the given table decides."""
-    from ....core.counts.overrides import OVERRIDES_LAYOUT, read_overrides
-    from ....core.review.choices import CHOICE_FIELDS, choice_records, read_choices
-    from ....core.tables.dates import DateOrder
-    from ....core.tables.table import read_body
-    from ...layers.factors.day_choices import CHOICES, stored_choices
+    from ....core.counts.overrides import OVERRIDES_LAYOUT
+    from ....core.review._stored import choices_to_apply
     from ...layers.sources import read_table
 
-    choices = read_choices(stored_choices(output)) if output else {}
-    if choices:
-        message = tr("The choices of days that are stored in the output apply: {count:,}.")
-        run.info(message.format(count=len(choices)))
-    if source := run.optional_table("OVERRIDES"):
-        given = read_choices(read_table(source, OVERRIDES_LAYOUT, run), run.date_order())
-        known = match_ids((site for site, _ in given), counts.sites)
-        choices.update({(known.get(site, site), day): each for (site, day), each in given.items()})
-    elif not choices:
+    source = run.optional_table("OVERRIDES")
+    given = read_table(source, OVERRIDES_LAYOUT, run) if source else None
+    choices, overrides = choices_to_apply(counts, output, given, run.date_order(), run)
+    if not source and not choices:
         _warn_of_choices_elsewhere(run, counts)
-    if not choices:
-        return {}, None
-    rows = enumerate((list(record.values()) for record in choice_records(choices)), 1)
-    table = read_body(CHOICES, list(CHOICE_FIELDS), rows, list(CHOICE_FIELDS), "row")
-    return choices, read_overrides(table, counts, DateOrder.DETECT, run)
+    return choices, overrides
 
 
 def _warn_of_choices_elsewhere(run: Run, counts: CountRows) -> None:
