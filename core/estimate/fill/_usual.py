@@ -78,10 +78,13 @@ def usual_levels(
         return np.array([shipped.slopes[name].get(key, (0, 0)) for key in TRAITS]).T
 
     # Trips over a street mean the same anywhere. A main road's depend on what the layer holds, so
-    # they only rank whole roads against each other, and only in a layer of some size.
+    # they only rank roads against each other, and only in a layer of some size.
     centres, of_streets = slopes("local" if has_homes else "local_without_homes")
     level += (tier == LOCAL) * (np.nan_to_num(traits[:, :-1] - centres) @ of_streets)
-    of_roads = _averaged(centred[:, :-1], layout.places.chain, metres) @ slopes("main")[1]
+    of_lines = centred[:, :-1] @ slopes("main")[1]
+    # A freeway's traffic cannot change at every cut in its line, as a collector's does at a corner.
+    of_chains = _averaged(of_lines[:, None], layout.places.chain, metres)[:, 0]
+    of_roads = np.where(np.isin(kind, (RoadClass.FREEWAY, RoadClass.MANAGED)), of_chains, of_lines)
     level += np.where((tier == MAIN) & ~np.isnan(usage.town), np.nan_to_num(of_roads), 0)
     # The slopes are from towns. In the country, a local road carries little but its own homes.
     by_homes = np.log(COUNTRY_TRIPS * TRIP_RATE * usage.homes_passing + 2 * LEAST_AADT)
