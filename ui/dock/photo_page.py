@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from qgis.core import QgsRasterLayer
 from qgis.PyQt.QtWidgets import (
@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.language import tr
 from ...core.photos.clock import time_from_text
-from ..study import photos
+from ..study import photos, relinking
 from ..study.counts import photo_time
 from ..study.rows import Row
 from ..study.workbench import Workbench
@@ -35,8 +35,10 @@ class PhotoPage(Page):
         super().__init__(bench)
         self.photos = Choice(self.guarded(bench.choose_photo))
         self._placed, self._notes, self.taken = Text(), Text(is_warning=True), TimeForm(bench)
-        self.layer_menu = QMenu(self)
-        self.layer_menu.aboutToShow.connect(self._list_layers)
+        self.layer_menu, self.relink_menu = QMenu(self), QMenu(self)
+        self.layer_menu.aboutToShow.connect(
+            lambda: self._list_layers(self.layer_menu, photos.add_layer)
+        )
         from_map = self.button(
             tr("From the map"),
             tr("A raster, tile or WMS layer of the project"),
@@ -50,6 +52,12 @@ class PhotoPage(Page):
             tr("Place the photo by clicking it and the map"),
             place_by_points,
             "/georeferencer/mActionAddGCPPoint.svg",
+        )
+        self._relink = self.button(
+            tr("Relink the photo…"),
+            tr("Show where it is now. Photos that moved with it are found too"),
+            self._find_lost,
+            "/mActionLink.svg",
         )
         self._details = [
             row(
@@ -76,7 +84,7 @@ class PhotoPage(Page):
                 from_map,
             )
         )
-        for widget in self._details:
+        for widget in (self._relink, *self._details):
             self.column.addWidget(widget)
         self.column.addStretch()
 
@@ -87,9 +95,8 @@ class PhotoPage(Page):
         if not (photo["raster"] or photo["layer_id"]):
             return tr("Place the photo with control points.")
         if not self.bench.has_picture:
-            return tr(
-                "The picture is gone: {name}. Restore it, and choose the photo again."
-            ).format(name=photo["raster"] or photo["photo"])
+            message = tr("The photo was not found: {name}. Relink it under Photo.")
+            return message.format(name=photo["raster"] or photo["photo"])
         if self.bench.need_study().rows("frames", photo["photo"]) or photo_time(photo):
             return ""
         if time_from_text(photo["time"]):
@@ -106,7 +113,19 @@ class PhotoPage(Page):
         self._placed.say(_placement_text(photo) if photo else "")
         self._notes.say((photo and photo["notes"]) or "")
         self._place.setEnabled(bool(photo and photo["source"]))
+        is_lost = bool(photo and photo["layer_id"] and not self.bench.has_picture)
+        self._relink.setVisible(is_lost or bool(relinking.lost_file(self.bench)))
         self.taken.refresh()
+
+    def _find_lost(self) -> None:
+        if lost := relinking.lost_file(self.bench):
+            title = tr("Where is {name}?").format(name=PureWindowsPath(lost).name)
+            folder = str(self.bench.need_study().path.parent)
+            if name := QFileDialog.getOpenFileName(self, title, folder, _FILES)[0]:
+                relinking.relink_file(self.bench, Path(name))
+        else:
+            self._list_layers(self.relink_menu, relinking.relink_layer)
+            self.relink_menu.popup(self._relink.mapToGlobal(self._relink.rect().bottomLeft()))
 
     def _add(self) -> None:
         names, _ = QFileDialog.getOpenFileNames(
@@ -115,16 +134,14 @@ class PhotoPage(Page):
         if names:
             photos.add_files(self.bench, list(map(Path, names)))
 
-    def _list_layers(self) -> None:
-        self.layer_menu.clear()
+    def _list_layers(self, menu: QMenu, take: Callable[[Workbench, QgsRasterLayer], None]) -> None:
+        menu.clear()
         for layer in self.bench.project.mapLayers().values():
             if isinstance(layer, QgsRasterLayer):
-                action = self.layer_menu.addAction(layer.name().replace("&", "&&"))
-                action.triggered.connect(
-                    lambda _, each=layer: self.guarded(photos.add_layer)(self.bench, each)
-                )
-        if self.layer_menu.isEmpty():
-            self.layer_menu.addAction(tr("The project has no raster layer")).setEnabled(False)
+                action = menu.addAction(layer.name().replace("&", "&&"))
+                action.triggered.connect(lambda _, each=layer: self.guarded(take)(self.bench, each))
+        if menu.isEmpty():
+            menu.addAction(tr("The project has no raster layer")).setEnabled(False)
 
     def _remove(self) -> None:
         if self.bench.photo:

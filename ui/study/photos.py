@@ -25,8 +25,8 @@ from ...core.photos.tags import Tags
 from ..layers.geometry.degrees import engine_crs, from_shapely
 from ..layers.paths import file_of
 from .control_points import add_points
+from .photo_paths import found_path, stored_path
 from .placing import write_placed
-from .project_layers import stored_path
 from .rows import Row
 from .schema import TABLES
 from .store import Study
@@ -45,14 +45,14 @@ def add_files(bench: Workbench, paths: Sequence[Path]) -> None:
     """A georeferenced file is used as it is, a drone photo places itself, and others wait."""
     study, zone = bench.need_study(), bench.clock().zone
     study_path = study.path
-    known = {row["source"] for row in study.rows("photos")}
+    known = {found_path(row["source"], study_path) for row in study.rows("photos") if row["source"]}
 
     def work(log: Log) -> list[NewPhoto]:
         photos: list[NewPhoto] = []
         for path in paths:
             log.progress(len(photos) / len(paths))
             try:
-                if stored_path(path, study_path) in known:
+                if path.resolve() in known:
                     raise InputError(tr("{name} is in the study already.").format(name=path.name))
                 photos.append(examine(path, study_path, zone, log))
             except (InputError, OSError) as error:

@@ -21,7 +21,7 @@ from ...core.imagery.warp import write_geotiff
 from ...core.language import tr
 from ...core.log import Log
 from ..layers.geometry.degrees import from_shapely, to_shapely
-from .project_layers import stored_path
+from .photo_paths import stored_path
 from .rows import Row, point_geometry, stretch_row
 from .store import Gesture, Study
 from .workbench import Workbench

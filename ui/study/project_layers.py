@@ -19,6 +19,8 @@ from ...core.imagery.footprint import has_false_alpha
 from ...core.imagery.gdal_calls import open_image
 from ...core.language import tr
 from ..layers.paths import file_of, same_file, table_of
+from .photo_paths import found_path
+from .photo_paths import stored_path as stored_path
 from .rows import Row
 from .schema import MAIN_TABLES, TABLES
 from .styles import PHOTO_VARIABLE, style_study_layer
@@ -86,31 +88,31 @@ def filter_to_photo(layers: dict[str, QgsVectorLayer], photo: str) -> None:
         layer.triggerRepaint()
 
 
-def stored_path(path: Path, study: Path) -> str:
-    """Relative within the study's folder, so that the folder can be moved."""
-    try:
-        return path.resolve().relative_to(study.resolve().parent).as_posix()
-    except ValueError:
-        return str(path)
-
-
 def raster_of(photo: Row, study: Path, project: QgsProject) -> QgsRasterLayer | None:
     """The photo's layer in the project. One on a file is added if need be."""
     if not photo["raster"]:
         return project.mapLayer(photo["layer_id"] or "")
-    path = study.parent / photo["raster"]
+    path = found_path(photo["raster"], study)
+    if not path.is_file():
+        return None
     for layer in project.mapLayers().values():
         is_file = isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal"
-        if is_file and same_file(file_of(layer.source(), "gdal"), path):
+        if is_file and layer.isValid() and same_file(file_of(layer.source(), "gdal"), path):
             return layer
-    layer = QgsRasterLayer(str(path), photo["photo"], "gdal") if path.is_file() else None
-    if layer is None or not layer.isValid():
+    layer = QgsRasterLayer(str(path), photo["photo"], "gdal")
+    if not layer.isValid():
         return None
     layer.setCustomProperty(_IS_PHOTO, True)
     if has_false_alpha(open_image(path)):
         layer.renderer().setAlphaBand(-1)
     _photo_group(project).insertLayer(0, project.addMapLayer(layer, False)).setExpanded(False)
     return layer
+
+
+def drop_lost_photos(project: QgsProject) -> None:
+    """The layers that the workbench added for files that have gone."""
+    added = [each for each in project.mapLayers().values() if each.customProperty(_IS_PHOTO)]
+    project.removeMapLayers([each.id() for each in added if not file_of(each.source()).is_file()])
 
 
 def show_only(layer: QgsMapLayer | None, others: list[str], project: QgsProject) -> None:

@@ -58,9 +58,9 @@ def set_zone(bench: Workbench, name: str) -> None:
     study, zone = bench.need_study(), read_zone(name)
     if name == study.setting("time_zone"):
         return
-    study.set_setting("time_zone", name)
     stale = []
-    with study.gesture(tr("Read the photos' times")) as edit:
+    with study.gesture(tr("Set the time zone")) as edit:
+        edit.set_setting("time_zone", name)
         for photo in study.rows("photos"):
             source, path = photo["time_src"] or "", study.path.parent / (photo["source"] or "")
             if source.startswith((TYPED, LOGGED)):

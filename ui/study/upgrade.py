@@ -20,6 +20,7 @@ from ..layers.geopackage import (
     transaction,
 )
 from ..layers.paths import file_of, same_file
+from .photo_paths import stored_path
 from .schema import STUDY, TABLES
 
 _NEW_IN_2 = {"stretches": ("cnt_state", "cnt_part", "false_km"), "photos": ("false_km",)}
@@ -50,7 +51,7 @@ def bring_up_to_date(path: Path, project: QgsProject) -> None:
     try:
         with quiet(), transaction(path) as file:
             if run_sql(file, _VERSION) == [("1",)]:  # unless another QGIS was quicker
-                _from_1_to_2(file)
+                _from_1_to_2(file, path)
     except RuntimeError as error:
         message = tr(
             "{name} is from an earlier Aerial AADT, and could not be upgraded ({reason}). It was "
@@ -63,7 +64,7 @@ def bring_up_to_date(path: Path, project: QgsProject) -> None:
         layer.updateFields()
 
 
-def _from_1_to_2(file: ogr.DataSource) -> None:
+def _from_1_to_2(file: ogr.DataSource, path: Path) -> None:
     for table, names in _NEW_IN_2.items():
         layer = file.GetLayerByName(table)
         if layer is None:
@@ -73,6 +74,12 @@ def _from_1_to_2(file: ogr.DataSource) -> None:
             add_field(layer, name, TABLES[table][1][name])
     for statement in _FILL_2:
         run_sql(file, statement)
+    photos = file.GetLayerByName("photos")
+    for photo in list(photos):
+        for name in ("source", "raster"):
+            if photo[name] and Path(photo[name]).is_absolute() and Path(photo[name]).is_file():
+                photo[name] = stored_path(Path(photo[name]), path)
+                checked(photos.SetFeature(photo))
 
 
 def _set_aside(layer: ogr.Layer, name: str) -> None:

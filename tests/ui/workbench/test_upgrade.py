@@ -76,7 +76,7 @@ def test_the_detectors_false_vehicles_move_to_their_photo(old):
 def test_an_upgrade_that_fails_at_its_last_step_changes_nothing(old):
     change(old, "CREATE TRIGGER stop BEFORE UPDATE ON about BEGIN SELECT RAISE(ABORT, 'full'); END")
     before = contents(old), columns(old)
-    with pytest.raises(InputError, match="could not be upgraded .*full.* left as it is"):
+    with pytest.raises(InputError, match=r"could not be upgraded .*full.* left as it is"):
         bring_up_to_date(old, QgsProject.instance())
     assert (contents(old), columns(old)) == before
 
