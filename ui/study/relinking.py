@@ -80,4 +80,5 @@ def _shows(path: Path, photo: Row, old_name: str) -> bool:
         shown = to_degrees.transformBoundingBox(layer.extent())
     except QgsCsException:
         return False
-    return shown.intersect(outline).area() >= _LEAST_COVERED * outline.area()
+    covered = shown.intersect(outline).area() if shown.intersects(outline) else 0
+    return covered >= _LEAST_COVERED * outline.area()
