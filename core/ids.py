@@ -7,6 +7,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
+from ._formulas import without_text_marks
+
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:[.,]0+)?")
 
 
@@ -16,7 +18,10 @@ def as_text(value: object) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return unicodedata.normalize("NFC", str(value).strip())
+    text = str(value).strip()
+    if "'" in text:  # our own CSV files mark what a spreadsheet would take for a formula
+        text = without_text_marks(text).strip()
+    return unicodedata.normalize("NFC", text)
 
 
 def match_ids(wanted: Iterable[str], known: Iterable[str]) -> dict[str, str]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .._formulas import mark_as_text
 from ..errors import InputError
 from ..estimate.doubts import PAIRED
 from ..estimate.layer._drawing import WITH_MANAGED_LANES
@@ -41,7 +42,6 @@ HEADER = (
 ITEMS = ("AADT", "AADT_SINGLE_UNIT", "AADT_COMBINATION", "K_FACTOR", "DIR_FACTOR")
 COLUMNS = ("aadt_su", "aadt_cu", "k_est", "d_est", "trk_peak")
 _COMMENT_LETTERS = 100
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 @dataclass(frozen=True)
@@ -89,13 +89,7 @@ def write_hpms(
 
 def as_plain_text(text: str) -> str:
     """One line, which a spreadsheet will not take for a formula, whatever it splits cells on."""
-    text = " ".join(text.splitlines()).replace("\t", " ").replace("\0", "").strip()
-    for mark in ",;|":
-        text = mark.join(
-            f"'{piece}" if piece.lstrip(' "').startswith(_FORMULA_STARTS) else piece
-            for piece in text.split(mark)
-        )
-    return text
+    return mark_as_text(" ".join(text.splitlines()).replace("\t", " ").replace("\0", "").strip())
 
 
 def _sections_and_items(

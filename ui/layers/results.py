@@ -19,6 +19,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...core._formulas import mark_as_text
 from ...core.errors import InputError
 from ...core.language import tr
 from .compat import new_field, storable
@@ -155,6 +156,22 @@ class ColumnLayer(ResultLayer):
 
     def _storable(self, result: Sequence[Any]) -> Sequence[Any]:
         return result
+
+
+class CsvLayer(OutputLayer):
+    """Another layer, with no text that a spreadsheet would take for a formula."""
+
+    def __init__(self, layer: OutputLayer) -> None:
+        self._layer = layer
+        self.wkb_type, self.crs, self.size = layer.wkb_type, layer.crs, layer.size
+        self.fields = QgsFields()
+        for field in map(QgsField, layer.fields):
+            field.setName(mark_as_text(field.name()))
+            self.fields.append(field)
+
+    def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
+        for geometry, row in self._layer.rows():
+            yield geometry, [mark_as_text(x) if isinstance(x, str) else x for x in row]
 
 
 def in_memory(content: OutputLayer, title: str) -> QgsVectorLayer:

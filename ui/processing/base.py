@@ -29,6 +29,7 @@ from ...core.errors import Cancelled, InputError
 from ...core.language import tr
 from ..icon import ICON_PATH, plugin_icon
 from ..layers.paths import is_text_file
+from ..layers.storage import Storage, unsaved_edits
 
 if TYPE_CHECKING:
     from .run import Run
@@ -85,6 +86,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """Subclasses set NAME, TITLE, GROUP and HELP, and write `initAlgorithm` and `execute`."""
 
     NAME = TITLE = GROUP = HELP = ""
+    _unsaved: list[tuple[str, Storage]] | None = None
 
     def execute(self, run: Run) -> dict[str, Any]:
         raise NotImplementedError
@@ -132,6 +134,16 @@ class Algorithm(QgsProcessingAlgorithm):
         }
         return super().checkParameterValues({**parameters, **stand_ins}, context)
 
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> bool:
+        """QGIS calls this on the main thread, and on a copy of the algorithm for each run."""
+        self._unsaved = unsaved_edits(context.project())
+        return True
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],
@@ -142,7 +154,7 @@ class Algorithm(QgsProcessingAlgorithm):
             from .outputs.checks import check_outputs
             from .run import Run
 
-            run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+            run = Run(self, parameters, context, feedback or QgsProcessingFeedback(), self._unsaved)
             check_outputs(run)
             with run.staging.together(), _seldom_collecting():
                 return self.execute(run)

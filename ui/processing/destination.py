@@ -19,7 +19,7 @@ from qgis.PyQt import sip
 from ...core.errors import InputError
 from ...core.language import tr
 from ..layers.result_tables import count_rows
-from ..layers.results import NotStored, OutputLayer
+from ..layers.results import CsvLayer, NotStored, OutputLayer
 from .outputs.checks import refuse_to_replace
 from .outputs.place import place_of
 from .run import Run
@@ -41,6 +41,8 @@ class Destination:
         run, place = self._run, self._place
         is_geopackage = place.file is not None and place.file.suffix.lower() == ".gpkg"
         options = layer.geopackage_options() if is_geopackage else []
+        if str(place.file or place.text).lower().endswith(".csv"):
+            layer = CsvLayer(layer)
         try:
             if place.file and not place.appends and (is_geopackage or not place.table):
                 output = self._write_draft(place.file, layer, options)

@@ -14,15 +14,15 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
-    QgsVectorLayer,
 )
 
 from ...core.errors import Cancelled, InputError
 from ...core.language import tr
 from ...core.log import Listing, Log
 from ...core.tables.dates import DateOrder
-from ..layers.paths import file_of, is_text_file, same_file
+from ..layers.paths import file_of, is_text_file
 from ..layers.sources import Source, TextFile, each_feature
+from ..layers.storage import Storage, storage_at, storage_of, unsaved_edits, with_provider
 from .outputs.staging import Staging
 
 if TYPE_CHECKING:
@@ -36,8 +36,11 @@ class Run(Log):
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
+        unsaved: list[tuple[str, Storage]] | None = None,
     ) -> None:
+        """`unsaved` is the project's `unsaved_edits`, which a worker thread may not read itself."""
         super().__init__()
+        self._unsaved = unsaved_edits(context.project()) if unsaved is None else unsaved
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
         self._feedback = feedback
         self._stage = (0.0, 0.0)
@@ -129,7 +132,8 @@ class Run(Log):
         given, some = self.parameters.get(name), self.source(name)
         if not isinstance(given, QgsProcessingFeatureSourceDefinition):
             return some
-        whole = Run(self.algorithm, {name: given.source}, self.context, self._feedback).source(name)
+        unselected = Run(self.algorithm, {name: given.source}, self.context, self._feedback, [])
+        whole = unselected.source(name)
         written = {each.id() for each in each_feature(some, Log(), geometry=False, only=[])}
         if len(written) != whole.features.featureCount():
             message = tr("All of {name} is used, and its {count:,} chosen features are written.")
@@ -142,24 +146,33 @@ class Run(Log):
         return next(iter(self.input_files(name)), None)
 
     def input_files(self, name: str) -> list[Path]:
-        given = self.parameters.get(name)
-        values = map(self._layer_or_text, given if isinstance(given, list) else [given])
         return [
             file_of(x.source(), x.providerType()) if isinstance(x, QgsMapLayer) else file_of(x)
-            for x in values
-            if isinstance(x, QgsMapLayer) or x
+            for x in self._inputs(name)
         ]
 
-    def refuse_unsaved_edits(self, path: Path) -> None:
-        project = self.context.project()
-        for layer in project.mapLayers().values() if project else ():
-            edited = isinstance(layer, QgsVectorLayer) and layer.isModified()
-            if edited and same_file(file_of(layer.source(), layer.providerType()), path):
-                raise InputError(
-                    tr("“{name}” has unsaved edits. Save or discard them first.").format(
-                        name=layer.name()
-                    )
-                )
+    def input_storages(self, name: str) -> list[Storage]:
+        """Where a parameter's layers or files are kept. No new layer is opened on them."""
+        return [
+            storage_of(x)
+            if isinstance(x, QgsMapLayer)
+            else storage_at(*with_provider(x) or ("ogr", x))
+            for x in self._inputs(name)
+        ]
+
+    def opened_storage(self, name: str) -> Storage | None:
+        """Opens the layer, to learn which table of its file it is."""
+        layer = self.layer_or_text(name)
+        if isinstance(layer, str):
+            layer = QgsProcessingUtils.mapLayerFromString(layer, self.context)
+        return None if layer is None else storage_of(layer)
+
+    def refuse_unsaved_edits(self, path: Path | Storage) -> None:
+        storage = path if isinstance(path, Storage) else Storage(path)
+        for name, edited in self._unsaved:
+            if storage.overlaps(edited):
+                message = tr("“{name}” has unsaved edits. Save or discard them first.")
+                raise InputError(message.format(name=name))
 
     def load_when_done(self, source: str, title: str) -> None:
         details = QgsProcessingContext.LayerDetails(title, self.context.project())
@@ -173,6 +186,11 @@ class Run(Log):
 
     def layer_or_text(self, name: str) -> QgsMapLayer | str:
         return self._layer_or_text(self.parameters.get(name))
+
+    def _inputs(self, name: str) -> list[QgsMapLayer | str]:
+        given = self.parameters.get(name)
+        values = map(self._layer_or_text, given if isinstance(given, list) else [given])
+        return [each for each in values if isinstance(each, QgsMapLayer) or each]
 
     def _layer_or_text(self, value: object) -> QgsMapLayer | str:
         if isinstance(value, QgsMapLayer):

@@ -10,8 +10,9 @@ from pathlib import Path
 from ....core.errors import InputError
 from ....core.files import check_folder, writing
 from ....core.language import tr
-from ...layers.paths import replaces, table_of, with_side_files
+from ...layers.paths import with_side_files
 from ...layers.result_tables import is_stored_work
+from ...layers.storage import Storage
 from ..run import Run
 from .place import Place, place_of
 
@@ -27,7 +28,10 @@ def check_outputs(run: Run) -> None:
             raise InputError(message.format(first=first, second=second))
     inputs = [x.name() for x in run.algorithm.parameterDefinitions() if x.type() in _INPUT_KINDS]
     for name, place in places.items():
+        if not place.appends:
+            run.refuse_unsaved_edits(place.storage)
         if place.file is None:
+            refuse_to_replace(run, place, inputs)
             continue
         if "|" in place.file.name:
             raise InputError(tr("To write a table into a GeoPackage, choose Save to GeoPackage."))
@@ -40,22 +44,28 @@ def check_outputs(run: Run) -> None:
 
 
 def refuse_to_replace(run: Run, place: Place, inputs: Iterable[str]) -> None:
-    """Another table of an input layer's GeoPackage is fine."""
+    """Another table of an input layer's GeoPackage or database is fine."""
+    if place.is_temporary:
+        return
     for name in inputs:
-        if place.file and any(replaces(place.file, path) for path in run.input_files(name)):
-            is_features = run.algorithm.parameterDefinition(name).type() == "source"
-            table = table_of(run.source(name).layer) if place.table and is_features else place.table
-            if table.lower() != place.table.lower():
-                continue
-            message = tr("The output would replace the input {name}. Choose another file.")
+        if any(_replaces(run, place.storage, name, each) for each in run.input_storages(name)):
+            message = tr("The output would replace the input {name}. Choose another file or table.")
             raise InputError(message.format(name=name))
+
+
+def _replaces(run: Run, output: Storage, name: str, given: Storage) -> bool:
+    if run.algorithm.parameterDefinition(name).type() != "source" and given.file:
+        given = Storage(given.file)  # factors, say, are all the tables of their file
+    elif output.table and not given.table and output.overlaps(given):
+        given = run.opened_storage(name) or given  # a bare path means the file's first table
+    return output.overlaps(given)
 
 
 def _clash(first: Place, second: Place) -> bool:
     if first.is_temporary or (first.appends and second.appends):
         return False
     if first.file is None or second.file is None:
-        return first.text == second.text
+        return first.text == second.text or first.storage.overlaps(second.storage)
     if first.table and second.table and first.table.lower() != second.table.lower():
         return False
     return bool(_real_names(first.file) & _real_names(second.file))

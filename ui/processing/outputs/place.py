@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ...layers.paths import file_of
+from ...layers.storage import Storage, storage_at, with_provider
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -34,14 +35,19 @@ class Place:
     def is_temporary(self) -> bool:
         return self.text in ("", QgsProcessing.TEMPORARY_OUTPUT) or self.text.startswith("memory:")
 
+    @property
+    def storage(self) -> Storage:
+        named = with_provider(self.text)
+        return storage_at(*named) if named else Storage(self.file, self.table)
+
 
 def place_of(run: Run, name: str) -> Place:
     value, parameter = run.parameters.get(name), run.algorithm.parameterDefinition(name)
     text = run.plain_text(getattr(value, "sink", value))
     appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
-    if text.startswith("ogr:"):
-        uri = QgsDataSourceUri(text[4:])
-        return Place(text, Path(uri.database()), uri.table(), uri.geometryColumn(), appends)
+    if named := with_provider(text):
+        storage, column = storage_at(*named), QgsDataSourceUri(named[1]).geometryColumn()
+        return Place(text, storage.file, storage.table, column, appends)
     if Place(text).is_temporary or re.match(r"\w{3,}:|/vsi", text):
         return Place(text, appends=appends)
     if appends:
