@@ -30,8 +30,11 @@ class AerialAadtPlugin:
     def initGui(self) -> None:
         self.initProcessing()
         if self._iface is not None and self._menu is None:
+            from .core.units import use_units
+            from .ui.layers.units import remembered_units
             from .ui.menu import Menu
 
+            use_units(remembered_units())
             self._menu = Menu(self._iface)
 
     def unload(self) -> None:

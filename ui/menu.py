@@ -8,11 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProject
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtWidgets import QAction, QMenu
+from qgis.PyQt.QtWidgets import QAction, QActionGroup, QMenu
 
 from ..core.language import tr
+from ..core.units import units
 from .chain_model import open_in_designer
+from .help_window import HelpWindow
 from .icon import plugin_icon
+from .layers.units import SYSTEMS, set_units
 from .processing.base import GROUPS, missing_library
 from .processing.provider import algorithm_classes
 
@@ -32,20 +35,17 @@ class Menu:
         self.dock: Dock | None = None
         self._menu = QMenu(f"&{TITLE}", iface.mainWindow())
         self._menu.setIcon(plugin_icon())
-        self._workbench = self._add(self._menu, tr("Workbench: photo to AADT"), self.show_dock)
+        self._help: HelpWindow | None = None
+        self._workbench = self._add(self._menu, tr("Workbench"), self.show_dock)
         self._workbench.setIcon(plugin_icon())
-        self._add(self._menu, tr("Import counts with a preview…"), self._import_counts)
+        self._workbench.setToolTip(tr("Aerial AADT: from roads, counts and photos to the report"))
         self._menu.addSeparator()
-        algorithms = sorted(algorithm_classes(), key=lambda each: each.TITLE)
-        for group, title in GROUPS.items():
-            tools = self._menu.addMenu(title)
-            for each in (each for each in algorithms if group == each.GROUP):
-                self._add(tools, f"{each.TITLE}…", partial(self._open_tool, f"aadt:{each.NAME}"))
-        self._add(self._menu, tr("Style by AADT…"), self._style_layer)
-        self._add(self._menu, tr("Open the chain as a model"), open_in_designer)
+        self._add_tools()
         self._menu.addSeparator()
-        self._add(self._menu, tr("Open traffic studies sample"), self._open_studies_sample)
         self._add(self._menu, tr("Open sample study"), self._open_sample)
+        self._add(self._menu, tr("Open traffic studies sample"), self._open_studies_sample)
+        self._add_units()
+        self._add(self._menu, tr("Help"), self._show_help)
         iface.vectorMenu().addMenu(self._menu)
         iface.addToolBarIcon(self._workbench)
         iface.projectRead.connect(self._resume_study)
@@ -55,6 +55,8 @@ class Menu:
         self._iface.projectRead.disconnect(self._resume_study)
         if self._sample is not None:
             self._sample.close()
+        if self._help is not None:
+            self._help.deleteLater()
         if self.dock is not None:
             self.dock.close_down()
         self._iface.removeToolBarIcon(self._workbench)
@@ -68,6 +70,30 @@ class Menu:
             self.dock = Dock(self._iface, self._open_tool)
         self.dock.setUserVisible(True)
         return self.dock
+
+    def _add_tools(self) -> None:
+        """In the order of the work."""
+        menus = {group: self._menu.addMenu(title) for group, title in GROUPS.items()}
+        self._add(menus["counts"], tr("Import counts with a preview…"), self._import_counts)
+        for each in algorithm_classes():
+            opener = partial(self._open_tool, f"aadt:{each.NAME}")
+            self._add(menus[each.GROUP], f"{each.TITLE}…", opener)
+        self._add(menus["estimate"], tr("Style by AADT…"), self._style_layer)
+        self._add(menus["estimate"], tr("Open the chain as a model"), open_in_designer)
+
+    def _add_units(self) -> None:
+        menu = self._menu.addMenu(tr("Units"))
+        group = QActionGroup(menu)
+        for system in SYSTEMS:
+            action = group.addAction(self._add(menu, system.name, partial(set_units, system)))
+            action.setCheckable(True)
+            action.setChecked(system == units())
+
+    def _show_help(self) -> None:
+        if self._help is None:
+            self._help = HelpWindow(self._iface.mainWindow())
+        self._help.show()
+        self._help.raise_()
 
     def _add(self, menu: QMenu, text: str, slot: Callable[[], object]) -> QAction:
         action = menu.addAction(text)
@@ -113,7 +139,7 @@ class Menu:
             "estimate": tr("Estimate AADT…"),
             "community": tr("Residential streets…"),
         }
-        self._guide(town, GROUP_NAME, tools, {tr("Count a photo"): self._count_sample_photo})
+        self._guide(town, GROUP_NAME, tools, {tr("Open the workbench"): self._open_sample_study})
 
     def _open_studies_sample(self) -> None:
         from .samples import studies
@@ -138,11 +164,12 @@ class Menu:
         steps = {text: partial(self._open_tool, f"aadt:{name}") for name, text in tools.items()}
         self._sample = SampleGuide(self._iface, sample, group, {**first, **steps})
 
-    def _count_sample_photo(self) -> None:
+    def _open_sample_study(self) -> None:
+        from .dock.steps import STUDY
         from .samples import town
 
         dock = self.show_dock()
         if self._sample and (layers := self._sample.layers()):
             with dock.bench.reporting():
                 town.open_study(dock.bench, self._sample.folder, layers)
-            dock.steps.go_to_first_unfinished()
+            dock.steps.go_to(STUDY)

@@ -10,6 +10,7 @@ from ..counts.calendar import day_text, days_of_year, weekday_of
 from ..counts.holidays import US_CALENDAR, public_holidays
 from ..counts.rows import HOURS
 from ..factors.schema import Record, Records
+from ..units import METRES_PER_MILE
 from .network import FREEWAY, LOCAL, SPEED_KMH, Section, on_the_map, sections
 from .traffic import HABITS, hourly_volumes, true_aadts
 
@@ -22,6 +23,8 @@ TABLES: dict[str, dict[str, type]] = {
         "road_id": int,
         **dict.fromkeys(("route", "factor_group", "oneway"), str),
         **dict.fromkeys(("speed_kmh", "old_aadt", "old_year", "true_aadt"), int),
+        "route_id": str,
+        **dict.fromkeys(("begin_mp", "end_mp"), float),
     },
     "stations": {"site": str, "factor_group": str},
     "recorder_counts": _COUNTS,
@@ -55,6 +58,7 @@ def simulate_study(seed: int = 1) -> Records:
             study["short_counts"] += _short_count(road, volumes, rng)
         if road.group != LOCAL and rng.random() < 0.7:
             study["snapshots"].append(_snapshot(road, volumes, rng))
+    _add_milepoints(study["roads"], roads)
     for group, road in recorded.items():
         for _ in range(RECORDERS_PER_GROUP - 1):
             aadts = true_aadts(road.aadt * rng.lognormal(0, 0.4), group, YEARS, rng)
@@ -83,6 +87,20 @@ def _road_records(road: Section, old_aadt: float | None, old_year: int | None) -
             "true_aadt": round(road.aadt / len(road.drawn_lines)),
             "xy": on_the_map(points),
         }
+
+
+def _add_milepoints(records: list[Record], roads: list[Section]) -> None:
+    """Each route is measured from its first junction, and both roadways share its milepoints."""
+    ends: dict[str, float] = {}
+    measured = {}
+    for road in roads:
+        begin = ends.get(road.route, 0.0)
+        miles = np.hypot(*np.diff(road.points, axis=0).T).sum() / METRES_PER_MILE
+        ends[road.route] = round(begin + float(miles), 3)
+        route_id = f"SIM{len(ends):03}"
+        measured[road.id] = {"route_id": route_id, "begin_mp": begin, "end_mp": ends[road.route]}
+    for record in records:
+        record.update(measured[record["road_id"]])
 
 
 def _count_records(site: object, days: np.ndarray, hours: np.ndarray) -> list[Record]:

@@ -51,6 +51,12 @@ class Desk:
     def messageBar(self):
         return self._bar
 
+    def setActiveLayer(self, layer):
+        self.canvas.setCurrentLayer(layer)
+
+    def showAttributeTable(self, layer, expression=""):
+        self.opened.append((layer.name(), expression))
+
     def close(self):
         if self.dock is not None:
             self.unload()

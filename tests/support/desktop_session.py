@@ -63,12 +63,12 @@ def run_tool(button_text, layer_name):
 def session():
     seen["loaded"] = state()
     seen["engine_loaded_at_start"] = f"{NAME}.core.estimate" in sys.modules
-    menu_actions()[-1].trigger()
+    next(each for each in menu_actions() if "sample study" in each.text()).trigger()
     run_tool("Factors", "Factors (station years)")
     result = run_tool("Estimate", "AADT 2025")
     seen["renderer"] = result.renderer().type()
     bar = utils.iface.messageBar()
-    next(b for b in bar.findChildren(QPushButton) if "photo" in b.text()).click()
+    next(b for b in bar.findChildren(QPushButton) if "workbench" in b.text()).click()
     seen["docks"] = docks()
     seen["source"] = result.getFeature(1)["aadt_src"]
     utils.unloadPlugin(NAME)

@@ -12,11 +12,13 @@ from qgis.PyQt.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ...core.language import tr
 from ..layers.geometry.degrees import DEGREES, utm_crs
+from ..layers.units import units_changed
 from ..study.workbench import Workbench
 from .estimate_page import OpenTool
 from .frames.panel import FramesPanel
 from .georeferencer import Georeferencer
 from .progress import Progress
+from .spotlight import Spotlight
 from .stations.panel import StationsPanel
 from .steps import Steps
 
@@ -31,11 +33,20 @@ class Dock(QgsDockWidget):
         self.setObjectName("AerialAadtDock")
         self._iface, self._canvas, window = iface, iface.mapCanvas(), iface.mainWindow()
         self.bench = bench = Workbench()
-        self.steps = Steps(bench, self._canvas, self.place_by_points, self.zoom_to_photo, open_tool)
+        self._show_roads_soon = QTimer(self, singleShot=True, interval=50, timeout=self._show_roads)
+        self._spotlight = Spotlight(iface)
+        self.steps = Steps(
+            bench,
+            iface,
+            self.place_by_points,
+            self.zoom_to_photo,
+            open_tool,
+            self._spotlight.select,
+        )
         self.georeferencer = Georeferencer(bench, self._canvas)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
-        self.tabs.addTab(self.steps, tr("Photo to AADT"))
+        self.tabs.addTab(self.steps, tr("Workbench"))
         self.stations, self.frames = StationsPanel(iface), FramesPanel(iface, bench)
         self.tabs.addTab(self.stations, tr("Stations"))
         self.tabs.addTab(self.frames, self.frames.TITLE)
@@ -62,12 +73,17 @@ class Dock(QgsDockWidget):
         bench.photo_shown.connect(self._show_photo)
         bench.project.layersAdded.connect(self.bench.update)
         bench.project.layersRemoved.connect(self.bench.update)
+        bench.opened.connect(self._study_opened)
+        self.stations.review.changed.connect(bench.look_for_changed_files)
+        units_changed.connect(bench.update)
         bench.restore()
         self.steps.go_to_first_unfinished()
 
     def close_down(self) -> None:
         self.bench.project.layersAdded.disconnect(self.bench.update)
         self.bench.project.layersRemoved.disconnect(self.bench.update)
+        units_changed.disconnect(self.bench.update)
+        self._spotlight.close_down()
         self.georeferencer.close_down()
         for tab in (self.steps, self.stations, self.frames):
             tab.close_down()
@@ -113,6 +129,19 @@ class Dock(QgsDockWidget):
         if not (unless_in_view and is_in_view):
             canvas.setExtent(extent.scaled(1.05))
             canvas.refresh()
+
+    def _study_opened(self) -> None:
+        """An empty map would take the degrees of the study's marks, and zoom to nowhere."""
+        if not self._canvas.layers() and self.bench.inputs.roads:
+            self._show_roads_soon.start()
+
+    def _show_roads(self) -> None:
+        roads = self.bench.layer("roads")
+        if roads is not None and roads.crs().isValid() and not self.bench.project.fileName():
+            self.bench.project.setCrs(roads.crs())
+            extent = self._canvas.mapSettings().layerExtentToOutputExtent(roads, roads.extent())
+            self._canvas.setExtent(extent.scaled(1.05))
+            self._canvas.refresh()
 
     def _show_photo(self) -> None:
         """A new project takes its CRS from its first layer, which would be the study's degrees."""

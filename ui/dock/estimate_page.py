@@ -1,4 +1,4 @@
-"""Step 4: every road's AADT as a styled layer."""
+"""Step 4: every road's AADT, as a styled layer that the study keeps."""
 
 from __future__ import annotations
 
@@ -6,162 +6,114 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
-from qgis.core import QgsVectorLayer
-from qgis.PyQt.QtWidgets import QPlainTextEdit
+from qgis.core import QgsProject, QgsVectorLayer
 
 from ...core.counting.snapshots import is_usable
-from ...core.errors import InputError
 from ...core.language import tr
-from ..layers.styles import round_in_attribute_table, style_by_aadt
-from ..study import algorithms
-from ..study.live import is_misplaced
-from ..study.project_layers import expand
+from ...core.units import travel_text
+from ..study import estimate
+from ..study.causes import by_cause
+from ..study.results import KeptResult
 from ..study.workbench import Workbench
-from .widgets import Choice, Page, Text, form
+from .cause_list import CauseList, Select
+from .input_choices import InputPage, may_replace
+from .widgets import Text, as_tip, form
 
 OpenTool = Callable[[str, dict[str, Any]], None]
-_MOST_NAMED = 6
 _FIRST_YEAR = 1950
 
 
-class EstimatePage(Page):
+class EstimatePage(InputPage):
     TITLE = tr("Estimate")
 
-    def __init__(self, bench: Workbench, open_tool: OpenTool) -> None:
+    def __init__(self, bench: Workbench, open_tool: OpenTool, select: Select) -> None:
         super().__init__(bench)
         self._open_tool = open_tool
-        self._result_id, self._estimated = "", None
-        self._year = Choice(
-            self.guarded(lambda year: bench.set_inputs(bench.inputs.changed(year=year)))
-        )
-        self._summary, self.notes, self.outcome = Text(), Text(is_warning=True), Text()
+        self.summary, self.outcome, self._saved = Text(), Text(), Text()
+        self.outcome.setStyleSheet("font-weight: bold")
+        self.causes = CauseList(bench, select)
         self.run = self.button(tr("Estimate AADT"), "", self._estimate, "/mActionStart.svg")
-        self.warnings = QPlainTextEdit()
-        self.warnings.setReadOnly(True)
-        self.warnings.hide()
-        more = self.button(
+        self._more = self.button(
             tr("With more options…"),
-            tr("The same in the toolbox, where it can be saved to a file"),
+            tr("The same in the toolbox. The study does not keep that result"),
             self._with_options,
         )
-        for widget in (
-            form([(tr("Year"), self._year)]),
-            self._summary,
-            self.notes,
-            self.run,
-            more,
-            self.outcome,
-        ):
+        year = form([(tr("Year"), self.choice("year"))])
+        for widget in (year, self.summary, self.run, self._more, self.outcome, self._saved):
             self.column.addWidget(widget)
-        self.column.addWidget(self.warnings, 10)
+        self.column.addWidget(self.causes)
         self.column.addStretch()
 
     def missing(self) -> str:
-        if not any(map(is_usable, self._snapshots())):
-            return tr("No stretch has both a time and a speed yet.")
-        if self.bench.project.mapLayer(self._result_id) is None:
+        reason = estimate.why_not_current(self.bench)
+        if reason and not (
+            estimate.why_not_ready(self.bench) or estimate.kept_estimate(self.bench)
+        ):
             return tr("Press Estimate AADT.")
-        return (
-            "" if self._estimated == self._state() else tr("The study has changed. Estimate again.")
-        )
+        return reason
 
     def refresh(self) -> None:
-        bench, rows = self.bench, self._snapshots()
+        bench, result = self.bench, estimate.kept_estimate(self.bench)
         self.setEnabled(bench.study is not None)
-        self.run.setEnabled(not bench.jobs.is_running())
-        if bench.project.mapLayer(self._result_id) is None:
-            self.outcome.say("")
-            self.warnings.hide()
-        years = [
-            (str(year), str(year)) for year in range(date.today().year + 1, _FIRST_YEAR - 1, -1)
-        ]
-        self._year.offer([(tr("That of the newest photo"), ""), *years], bench.inputs.year)
-        usable = list(filter(is_usable, rows))
-        summary = tr("Roads: {roads}. Photos: {photos}. Vehicles: {vehicles:,.0f}.")
-        self._summary.say(
-            summary.format(
-                roads=len({row.site for row in usable}),
-                photos=len({row.photo for row in usable}),
-                vehicles=sum(row.cars + row.trucks for row in usable),
-            )
-        )
-        self.notes.say("\n".join(self._doubts()))
+        for button in (self.run, self._more):
+            button.setEnabled(not bench.jobs.is_running())
+        newest = tr("That of the newest data") + ("" if bench.inputs.year else f": {bench.year}")
+        years = map(str, range(date.today().year + 1, _FIRST_YEAR - 1, -1))
+        self.choices["year"].offer([(newest, ""), *((x, x) for x in years)], bench.inputs.year)
+        self.summary.say("\n".join(self._evidence()) if bench.study else "")
+        self.outcome.say(headline_of(result) if result else "")
+        self._saved.say("")
+        causes = []
+        if bench.kept and result:
+            path = bench.kept.results.path(estimate.estimate_name(bench))
+            self._saved.say(tr("Saved as {name}.").format(name=f"{path.parent.name}/{path.name}"))
+            self._saved.setToolTip(as_tip(str(path)))
+            causes = result.causes
+        if bench.kept and estimate.why_not_current(bench):
+            causes = [*by_cause(estimate.doubts(bench), bench.layer_ids()), *causes]
+        self.causes.show_causes(causes)
 
-    def _snapshots(self) -> list:
-        return self.bench.counts.snapshots() if self.bench.counts else []
-
-    def _state(self) -> Any:
-        return self.bench.inputs, repr(self._snapshots())
-
-    def _doubts(self) -> list[str]:
-        rows = self._snapshots()
-        occupied = {(row.site, row.photo) for row in rows if row.cars + row.trucks}
+    def _evidence(self) -> list[str]:
+        bench, inputs = self.bench, self.bench.inputs
+        names = {role: bench.layer(role).name() for role in inputs.layer_ids}
         found = {
-            tr("Left out, for lack of a time, speed or id: {roads}."): [
-                row for row in rows if not is_usable(row)
-            ],
-            tr("No vehicle is marked, so taken as empty: {roads}."): [
-                row for row in rows if is_usable(row) and (row.site, row.photo) not in occupied
-            ],
-            tr("Detected and not yet checked, so with wider intervals: {roads}."): [
-                row for row in rows if row.count_cv > 0
-            ],
+            tr("Roads: {name}"): names.get("roads"),
+            tr("Prior-year AADT: {name}"): inputs.aadt_field,
+            tr("Short-duration counts: {name}"): names.get("counts"),
+            tr("Factors: {name}"): names.get("factors", tr("generic")),
+            tr("Homes: {name}"): names.get("homes"),
         }
-        notes = []
-        for message, cases in found.items():
-            names = list(dict.fromkeys(f"{row.site} ({row.photo})" for row in cases))
-            if names:
-                notes.append(
-                    message.format(
-                        roads=", ".join([*names[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED)])
-                    )
-                )
-        return notes
-
-    def _parameters(self) -> dict[str, Any]:
-        if not self.bench.inputs.roads and not self.bench.stand_in_roads():
-            raise InputError(tr("Mark a stretch first, or choose the roads under Study."))
-        stretches = (
-            each
-            for count in (self.bench.counts.all() if self.bench.counts else ())
-            for each in count.stretches.values()
-        )
-        if wrong := next(
-            (each for each in stretches if each.site and is_misplaced(self.bench, each)), None
-        ):
-            message = tr(
-                "On {photo}, a stretch has the id {site}, but no road there has it. Correct its "
-                "id under Count, or delete it."
-            )
-            raise InputError(message.format(photo=wrong.photo, site=wrong.site))
-        return algorithms.estimate_parameters(self.bench)
+        lines = [text.format(name=name) for text, name in found.items() if name]
+        if rows := list(filter(is_usable, bench.snapshots())):
+            text = tr("Photos: {photos}. Roads on them: {roads:,}. Vehicles: {vehicles:,.0f}.")
+            photos, roads = len({row.photo for row in rows}), len({row.site for row in rows})
+            vehicles = sum(row.cars + row.trucks for row in rows)
+            lines.append(text.format(photos=photos, roads=roads, vehicles=vehicles))
+        return lines
 
     def _estimate(self) -> None:
-        state, year, doubts = self._state(), self.bench.year, self._doubts()
-
-        def show(layer: QgsVectorLayer, outputs: dict[str, Any], warnings: list[str]) -> None:
-            project = self.bench.project
-            layer.setName(f"AADT {year}")
-            style_by_aadt(layer, "aadt_est")
-            round_in_attribute_table(layer)
-            if node := project.layerTreeRoot().findLayer(self._result_id):
-                node.setItemVisibilityChecked(False)
-            expand(project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False)))
-            self._result_id, self._estimated = layer.id(), state
-            outcome = tr(
-                "{name} is on the map: {vmt:,.0f} vehicle-miles a day. It is a scratch layer; "
-                "right-click it and choose Make Permanent to keep it."
-            )
-            self.outcome.say(outcome.format(name=layer.name(), vmt=outputs["VMT"]))
-            self.warnings.setPlainText("\n\n".join([*doubts, *warnings]))
-            self.warnings.setVisible(bool(doubts or warnings))
-
-        algorithms.run_algorithm(self.bench, "estimate", self._parameters(), show)
+        if may_replace(self, estimate.estimate_name(self.bench)):
+            estimate.estimate(self.bench)
 
     def _with_options(self) -> None:
-        """A dialog can offer only layers that the project has."""
-        parameters = self._parameters()
-        for value in parameters.values():
-            if isinstance(value, QgsVectorLayer):
-                self.bench.project.addMapLayer(value)
-        self._open_tool("aadt:estimate", parameters)
+        self._open_tool("aadt:estimate", for_a_dialog(estimate.checked_parameters(self.bench)))
+
+
+def headline_of(result: KeptResult) -> str:
+    """The total is the run's own, so edits to the layer outdate it."""
+    if result.edits or "VMT" not in result.figures:
+        return (
+            tr("{name}, with your edits").format(name=result.title)
+            if result.edits
+            else result.title
+        )
+    message = tr("{name}: {travel} a day")
+    return message.format(name=result.title, travel=travel_text(result.figures["VMT"]))
+
+
+def for_a_dialog(parameters: dict[str, Any]) -> dict[str, Any]:
+    """A dialog can offer only layers that the project has."""
+    for value in parameters.values():
+        if isinstance(value, QgsVectorLayer):
+            QgsProject.instance().addMapLayer(value)
+    return parameters

@@ -24,11 +24,25 @@ from ..layers.geopackage import read_tables
 from ..processing.factors import LOADED_LAYER_NAME
 from ..study import photos as study_photos
 from ..study.inputs import Inputs
+from ..study.states import STATE_CODES
 from ..study.times import LOGGED
 from ..study.workbench import Workbench
 from . import photos, subdivision
 
 _FILE, _FACTORS, _STUDY = "sample.gpkg", "factors.gpkg", "sample_study.gpkg"
+_INPUTS = {
+    **{role: role for role in ("roads", "factors", "stations")},
+    "counts": "short_counts",
+    "station_counts": "recorder_counts",
+}
+_TITLE = tr("Traffic in the simulated town")
+_STATE = STATE_CODES["Kansas"]  # where the town's coordinates fall
+_HPMS = {
+    "ROUTE_FIELD": "route_id",
+    "BEGIN_FIELD": "begin_mp",
+    "END_FIELD": "end_mp",
+    "STATE": int(_STATE),
+}
 
 
 def write(folder: Path) -> None:
@@ -54,8 +68,9 @@ def parameters(layers: dict[str, Any]) -> dict[str, dict[str, Any]]:
     recorders = sample.factors_parameters(layers)
     return {
         **dict.fromkeys(("aadt:factors", "aadt:validate"), recorders),
-        "aadt:estimate": estimate,
-        "aadt:report": {**estimate, "TITLE": tr("Traffic in the simulated town")},
+        **dict.fromkeys(("aadt:checkroads", "aadt:estimate", "aadt:plan"), estimate),
+        "aadt:hpms": _HPMS,
+        "aadt:report": {**estimate, "TITLE": _TITLE},
         **subdivision.parameters(layers),
     }
 
@@ -65,10 +80,12 @@ def open_study(bench: Workbench, folder: Path, layers: dict[str, Any]) -> None:
     path = folder / _STUDY
     is_new = not path.exists()
     bench.new_study(path) if is_new else bench.open_study(path)
-    ground = {"factors": layers["factors"].id(), "counts": layers["short_counts"].id()}
-    inputs = Inputs().with_roads(layers["roads"])
-    bench.set_inputs(inputs.changed(**ground, aadt_field="old_aadt", aadt_year_field="old_year"))
     if is_new:
+        inputs = Inputs()
+        for role, name in _INPUTS.items():
+            inputs = inputs.with_layer(role, layers[name])
+        prior = {"aadt_field": "old_aadt", "aadt_year_field": "old_year"}
+        bench.set_inputs(inputs.changed(**prior, state=_STATE, title=_TITLE))
         raw, placed = (
             study_photos.examine(folder / name, path, None, Log())
             for name in (photos.RAW, photos.PLACED)

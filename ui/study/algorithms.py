@@ -75,8 +75,12 @@ def start_algorithm(
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"aadt:{name}")
     context = QgsProcessingContext()
     context.setProject(project)
-    given = {**parameters, "OUTPUT": QgsProcessing.TEMPORARY_OUTPUT}
-    algorithm.prepare(given, context, QgsProcessingFeedback())
+    given, feedback = (
+        {"OUTPUT": QgsProcessing.TEMPORARY_OUTPUT, **parameters},
+        QgsProcessingFeedback(),
+    )
+    if not algorithm.prepare(given, context, feedback):
+        raise InputError(feedback.textLog().strip())
 
     def work(log: Log) -> dict[str, Any]:
         try:
@@ -88,35 +92,45 @@ def start_algorithm(
         algorithm.postProcess(context, QgsProcessingFeedback())
         done(context, outputs, warnings)
 
-    jobs.start(ALGORITHM, algorithm.displayName(), work, finish)
+    jobs.start(ALGORITHM, algorithm.displayName(), work, finish, commits="OUTPUT" in parameters)
 
 
 def snapshots_layer(bench: Workbench) -> QgsVectorLayer:
-    rows = list(filter(is_usable, bench.counts.snapshots() if bench.counts else []))
-    return in_memory(NewLayer(SNAPSHOT_FIELDS, rows), tr("Snapshots"))
+    rows = list(filter(is_usable, bench.snapshots()))
+    return in_memory(NewLayer(SNAPSHOT_FIELDS, rows), tr("Photo counts"))
 
 
-def estimate_parameters(bench: Workbench) -> dict[str, Any]:
-    inputs, layer = bench.inputs, bench.project.mapLayer
-    parameters = {
-        "YEAR": bench.year,
-        "SNAPSHOTS": snapshots_layer(bench),
-        "FACTORS": layer(inputs.factors),
-        "COUNTS": layer(inputs.counts),
-    }
+def road_parameters(bench: Workbench) -> dict[str, Any]:
+    """As every algorithm that reads roads names them. Without a layer, the segments stand in."""
+    inputs = bench.inputs
     if not inputs.roads:
         stand_in = _stretch_layer(bench.stand_in_roads())
-        return {**parameters, "ROADS": stand_in, "ID_FIELD": "site", "GROUP_FIELD": "road_class"}
+        return {"ROADS": stand_in, "ID_FIELD": "site", "GROUP_FIELD": "road_class"}
     return {
-        **parameters,
-        "ROADS": layer(inputs.roads),
+        "ROADS": bench.layer("roads"),
         "ID_FIELD": inputs.id_field,
         "GROUP_FIELD": inputs.class_field,
+        "CLASS_FIELD": bench.road_class_field,
         "ROUTE_FIELD": inputs.route_field,
         "ONE_WAY_FIELD": inputs.one_way_field,
+        "FACILITY_FIELD": inputs.facility_field,
         "LANES_FIELD": inputs.lanes_field,
         "AADT_FIELD": inputs.aadt_field,
         "AADT_YEAR_FIELD": inputs.aadt_year_field,
+        "AADT_TWO_WAY": bool(inputs.aadt_two_way),
+    }
+
+
+def estimate_parameters(bench: Workbench) -> dict[str, Any]:
+    snapshots = snapshots_layer(bench)
+    return {
+        **road_parameters(bench),
+        "YEAR": bench.year,
+        "SNAPSHOTS": snapshots if snapshots.featureCount() else None,
+        "FACTORS": bench.layer("factors"),
+        "COUNTS": bench.layer("counts"),
+        "HOMES": bench.layer("homes"),
+        "HOMES_FIELD": bench.inputs.homes_field if bench.inputs.homes else "",
     }
 
 

@@ -25,6 +25,7 @@ from ..layers.detached import detached, detached_table
 from ..layers.factors_file import read_factors
 from ..layers.paths import file_of
 from ..layers.sources import Source, TextFile, read_road_layer, read_table
+from ..layers.topics.community_inputs import Polygons, read_homes
 from .inputs import Inputs
 from .jobs import Jobs
 
@@ -62,7 +63,7 @@ class Ground:
     def update(self, inputs: Inputs, year: int, stretches: Callable[[], list[Stretch]]) -> None:
         """Starts again whatever was made from something that has changed."""
         project = QgsProject.instance()
-        key = inputs.changed(factors="", counts="", year="")
+        key = inputs.changed(factors="", counts="", year="", homes="", homes_field="")
         if self._is_stale("roads", key):
             self.road_map, layer = None, project.mapLayer(inputs.roads)
             if layer is not None and inputs.id_field:
@@ -73,23 +74,22 @@ class Ground:
         shapes = [
             (each.site, each.road_class, each.one_way, round(each.length_m, 2)) for each in drawn
         ]
-        if self._is_stale(
-            "network", (inputs.factors, inputs.counts, year, id(self.road_map), key, shapes)
-        ):
+        if self._is_stale("network", (inputs, year, id(self.road_map), shapes)):
             self.network, self._stand_in = (
                 None,
                 _road_map(as_roads(drawn), Log()) if drawn else None,
             )
             if roads := self.network_roads:
-                factors, counts = (
-                    project.mapLayer(each) for each in (inputs.factors, inputs.counts)
+                factors, counts, homes = map(
+                    project.mapLayer, (inputs.factors, inputs.counts, inputs.homes)
                 )
+                dwellings = None if homes is None else detached(homes)
                 path = None if factors is None else file_of(factors.source())
                 table = None if counts is None else detached_table(counts)
                 self._start(
                     "network",
                     tr("Reading the counts and factors"),
-                    partial(_prepare, roads, path, table, year),
+                    partial(_prepare, roads, path, table, dwellings, inputs, year),
                 )
 
     def _is_stale(self, stage: str, key: Any) -> bool:
@@ -142,8 +142,16 @@ def _road_map(roads: Roads, log: Log) -> RoadMap:
 
 
 def _prepare(
-    roads: RoadMap, factors: Path | None, counts: Source | TextFile | None, year: int, log: Log
+    roads: RoadMap,
+    factors: Path | None,
+    counts: Source | TextFile | None,
+    homes: Source | None,
+    inputs: Inputs,
+    year: int,
+    log: Log,
 ) -> Network:
     table = read_table(counts, SHORT_COUNTS_LAYOUT, log, positions=True) if counts else None
     read = read_factors(factors, log) if factors else None
-    return Network(roads.roads, read, table, Options(year), log, resolved=roads.network)
+    placed = read_homes(homes, inputs.homes_field, Polygons.WORK_OUT, log) if homes else None
+    options = Options(year, old_aadt_is_two_way=bool(inputs.aadt_two_way))
+    return Network(roads.roads, read, table, options, log, placed, resolved=roads.network)

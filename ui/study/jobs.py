@@ -39,7 +39,7 @@ class _Job:
         self.at_work = Lock()
         self.name, self.title, self.work, self.done, self.failed = name, title, work, done, failed
         self.log = _JobLog()
-        self.is_wanted = True
+        self.is_wanted, self.commits, self.is_finished = True, False, False
         self.result: Any = None
         self.error = ""
 
@@ -47,6 +47,7 @@ class _Job:
         try:
             self.log.progress(0)
             self.result = self.work(self.log)
+            self.is_finished = True
         except Cancelled:
             pass
         except (InputError, OSError) as error:
@@ -88,10 +89,19 @@ class Jobs(QObject):
         QCoreApplication.instance().aboutToQuit.connect(self.stop)
 
     def start(
-        self, name: str, title: str, work: Work, done: Done, failed: Failed | None = None
+        self,
+        name: str,
+        title: str,
+        work: Work,
+        done: Done,
+        failed: Failed | None = None,
+        *,
+        commits: bool = False,
     ) -> None:
+        """Work that `commits` has replaced a file once it returns: it is too late to give up."""
         self.cancel(name)
         job = _Job(name, title, work, done, failed or self._complain)
+        job.commits = commits
         self._jobs.append(job)
         QThreadPool.globalInstance().start(_Runner(job, lambda job: self._ended.emit(job)))
         self.changed.emit()
@@ -130,7 +140,7 @@ class Jobs(QObject):
         if not job.is_wanted:
             return
         try:
-            if job.log.is_cancelled:
+            if job.log.is_cancelled and not (job.commits and job.is_finished):
                 job.failed(tr("Cancelled: {title}.").format(title=job.title))
             elif job.error:
                 job.failed(job.error)

@@ -84,10 +84,10 @@ def _estimate(bench: Workbench, stretch: Stretch, live: Live) -> set[str]:
     if network is None or road_map is None or bench.counts is None:
         return set()
     sites = road_map.twin_sites(stretch.site)
-    rows = bench.counts.snapshots(sites)
+    rows = bench.snapshots(sites)
     try:
         bearing = {each for site in sites for each in network.sites_that_bear_on(site)}
-        table = as_table(bench.counts.snapshots(bearing), tr("Snapshots"))
+        table = as_table(bench.snapshots(bearing), tr("Snapshots"))
         found = {each.line: each for site in sites for each in network.explain(table, site, log)}
     except InputError as error:
         live.notes.append(str(error))

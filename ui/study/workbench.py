@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.counting._photo_dates import taken_from_text
 from ...core.counting.road_map import RoadMap
+from ...core.counting.snapshots import SnapshotRow
 from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.language import tr
@@ -20,8 +22,10 @@ from ...core.photos.flight_log import Clock
 from . import project_layers
 from .counts import Counts, PhotoCount
 from .ground import Ground, stand_in_roads
-from .inputs import SCOPE, Inputs
+from .input_watch import InputWatch
+from .inputs import ROLES, SCOPE, Inputs
 from .jobs import ALGORITHM, Jobs
+from .kept import KeptWork
 from .road_changes import describe_again
 from .rows import Row
 from .schema import create_study
@@ -30,12 +34,13 @@ from .store import Study
 
 class Workbench(QObject):
     """It signals `changed` after anything, `interrupted` when a gesture in progress must be
-    dropped, and `photo_shown` when the map shows another picture.
+    dropped, `photo_shown` when the map shows another picture, and `opened` for each study.
     """
 
     changed = pyqtSignal()
     interrupted = pyqtSignal()
     photo_shown = pyqtSignal()
+    opened = pyqtSignal()
     complained = pyqtSignal(str)
     warned = pyqtSignal(str)
 
@@ -47,13 +52,14 @@ class Workbench(QObject):
         self.inputs = Inputs()
         self.study: Study | None = None
         self.counts: Counts | None = None
+        self.kept: KeptWork | None = None
         self.stretch_fid: int | None = None
         self._photo_fid: int | None = None
         self._shown: tuple | None = None
-        self._watched: list[QgsVectorLayer] = []
+        self._watch = InputWatch(self.read_again)
         self._described_by: RoadMap | None = None
         self._raster_id = ""
-        self._updating = False
+        self._updating = self._has_had_a_study = False
         self.jobs.changed.connect(self.update)
         self.project.readProject.connect(self.restore)
         self.project.cleared.connect(self._forget_project)
@@ -106,7 +112,54 @@ class Workbench(QObject):
     def year(self) -> int:
         rows = [*self.study.rows("photos"), *self.study.rows("frames")] if self.study else []
         years = [time.year for row in rows if (time := taken_from_text(row["time"]))]
-        return int(self.inputs.year or max(years, default=date.today().year))
+        return int(self.inputs.year or max(years, default=self._newest_ground_year()))
+
+    @property
+    def road_class_field(self) -> str:
+        """The one chosen, or else the one that the engine found."""
+        road_map = self.ground.road_map
+        return self.inputs.road_class_field or (
+            road_map.roads.fields.road_class if road_map else ""
+        )
+
+    def layer(self, role: str) -> QgsVectorLayer | None:
+        return self.project.mapLayer(getattr(self.inputs, role))
+
+    def layer_ids(self) -> dict[str, str]:
+        """Of the inputs by their roles, and of the results on the map by their names."""
+        results = self.need_kept().results
+        shown = {name: results.layer(name) for name in results.names()}
+        return {**{k: v.id() for k, v in shown.items() if v is not None}, **self.inputs.layer_ids}
+
+    def road_features(self, sites: set[str]) -> list[int]:
+        if self.ground.road_map is None:
+            return []
+        roads = self.ground.road_map.roads
+        return [fid for fid, site in zip(roads.table.marks.tolist(), roads.ids) if site in sites]
+
+    def snapshots(self, sites: set[str] | None = None) -> list[SnapshotRow]:
+        """The analyst's own photo counts, and the detector's on the other roads."""
+        if self.counts is None or self.kept is None:
+            return []
+        marked = self.counts.snapshots(sites)
+        return [*marked, *self.kept.whole_counts.beside(marked, sites)]
+
+    def input_problem(self) -> str:
+        """What must be put right under Study, or else ""."""
+        inputs = self.inputs
+        if self.kept is None:
+            return tr("Start a new study, or open one.")
+        for role, name in self.kept.lost(inputs).items():
+            message = tr(
+                "The study's layer “{name}” is not in the project. Under Study, press Reopen, or "
+                "choose {role} again."
+            )
+            return message.format(name=name, role=ROLES[role])
+        if inputs.roads and not inputs.id_field:
+            return tr("Choose the field that holds each road's id.")
+        if inputs.speed_field and not inputs.speed_unit:
+            return tr("Choose the unit of the speed limit.")
+        return ""
 
     def clock(self, *, is_utc: bool = False) -> Clock:
         return Clock(read_zone(self.need_study().setting("time_zone")), is_utc)
@@ -115,6 +168,11 @@ class Workbench(QObject):
         if self.study is None:
             raise InputError(tr("Start or open a study first."))
         return self.study
+
+    def need_kept(self) -> KeptWork:
+        if self.kept is None:
+            raise InputError(tr("Start or open a study first."))
+        return self.kept
 
     def need_photo(self) -> tuple[Study, Row]:
         if self.photo is None or not (self.photo["raster"] or self.photo["layer_id"]):
@@ -135,33 +193,66 @@ class Workbench(QObject):
         self.open_study(path)
 
     def open_study(self, path: Path) -> None:
+        """One that holds no choices yet takes those in hand, unless they are another study's."""
         study = Study(path, project_layers.open_layers(path, self.project))
+        in_hand = Inputs() if self._has_had_a_study else self.inputs
         self._close_study()
-        self.study, self.counts = study, Counts(study)
+        kept = KeptWork(study, self.jobs, self.warned.emit)
+        stored = kept.find_inputs()
+        kept.results.show_main(stored.year if stored else "")
+        self.study, self.counts, self.kept = study, Counts(study), kept
+        self._has_had_a_study = True
         study.changed.connect(self.update)
-        self._watch()
+        kept.results.edited.connect(self.update)
         if self.remembered_study != path:
+            Inputs.remove_from(self.project)
             self.project.writeEntry(SCOPE, "study", self.project.writePath(str(path)))
         self._photo_fid = self.project.readNumEntry(SCOPE, "photo")[0]
+        self._use_inputs(stored or in_hand)
+        if stored is None and in_hand != Inputs():
+            with self.reporting():
+                kept.keep_inputs(in_hand)
+        self.opened.emit()
         self.update()
 
     def restore(self) -> None:
-        """Takes up what the project remembers."""
+        """Takes up the study that the project remembers."""
         self._forget_project()
-        self.inputs = Inputs.stored_in(self.project)
-        layers = {self.inputs.roads, self.inputs.factors, self.inputs.counts}
-        self.inputs = self.inputs.without(layers - set(self.project.mapLayers()) - {""})
+        inputs = Inputs.stored_in(self.project)
+        gone = [role for role, at in inputs.layer_ids.items() if self.project.mapLayer(at) is None]
+        inputs = inputs.without(gone)
+        roads = self.project.mapLayer(inputs.roads)
+        self._use_inputs(inputs if roads is None else inputs.with_hpms_guesses(roads))
         with self.reporting():
             if path := self.remembered_study:
                 self.open_study(path)
         self.update()
 
-    def set_inputs(self, inputs: Inputs) -> None:
-        self.interrupted.emit()
-        self.inputs = inputs
-        inputs.store_in(self.project)
-        self._watch()
+    def set_inputs(self, inputs: Inputs, dropped: Iterable[str] = ()) -> None:
+        """The study forgets its layers in the `dropped` roles."""
+        if self.kept:
+            self.kept.keep_inputs(inputs, dropped)
+        if inputs.estimated_from != self.inputs.estimated_from:
+            self.interrupted.emit()
+        self._use_inputs(inputs)
         self.update()
+
+    def choose_layer(self, role: str, layer: QgsVectorLayer | None) -> None:
+        self.set_inputs(self.inputs.with_layer(role, layer), [role] if layer is None else [])
+
+    def refuse_unsaved_edits(self, *roles: str) -> None:
+        for layer in map(self.layer, roles):
+            if layer is not None and layer.isModified():
+                message = tr("“{name}” has unsaved edits. Save or discard them first.")
+                raise InputError(message.format(name=layer.name()))
+
+    def prepare_to_run(self) -> None:
+        """A result must come from what is on disk, and the study's copies must match it."""
+        self.refuse_unsaved_edits(*ROLES)
+        self.need_kept().keep_inputs(self.inputs)
+
+    def look_for_changed_files(self) -> None:
+        self._watch.look_at_files()
 
     def choose_photo(self, fid: int) -> None:
         self._photo_fid, self._shown = fid, None
@@ -196,7 +287,8 @@ class Workbench(QObject):
             if before is not None:
                 describe_again(self.study, before, now)
         self.counts.update()
-        self.ground.update(self.inputs, self.year, self.stand_in_roads)
+        self.need_kept().update(self.inputs)
+        self.ground.update(self.inputs.estimated_from, self.year, self.stand_in_roads)
         if self.stretch is None:
             self.stretch_fid = next(iter(self.count.stretches), None)
 
@@ -213,41 +305,43 @@ class Workbench(QObject):
             project_layers.show_only(raster, others, self.project)
             self.photo_shown.emit()
 
-    def _watch(self) -> None:
-        """Saved edits to an input are read again."""
-        self._unwatch()
-        ids = {self.inputs.roads, self.inputs.counts, self.inputs.factors}
-        self._watched = [each for each in map(self.project.mapLayer, ids) if each is not None]
-        for layer in self._watched:
-            layer.afterCommitChanges.connect(self.read_again)
-            layer.subsetStringChanged.connect(self.read_again)
+    def _newest_ground_year(self) -> int:
+        road_map = self.ground.road_map
+        prior = np.nanmax(road_map.roads.old_year, initial=0) if road_map else 0
+        counted = self.kept.contents.newest_count_year if self.kept else 0
+        estimated = self.kept.results.estimated_years() if self.kept else []
+        return max(int(prior), counted) or max(estimated, default=date.today().year)
 
-    def _unwatch(self) -> None:
-        for layer in self._watched:
-            layer.afterCommitChanges.disconnect(self.read_again)
-            layer.subsetStringChanged.disconnect(self.read_again)
-        self._watched = []
+    def _use_inputs(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self._watch.watch(map(self.layer, inputs.layer_ids))
 
     def read_again(self) -> None:
         self.interrupted.emit()
         self.ground.forget()
+        self._watch.note_dates()
+        if self.kept:
+            self.kept.read_again()
+            with self.reporting():
+                self.kept.keep_inputs(self.inputs)
         self.update()
 
     def _layers_leave(self, ids: list[str]) -> None:
+        """The study is not told: the whole project may be closing."""
         self.interrupted.emit()
         if self.jobs.is_running(ALGORITHM):
             self.jobs.stop(ALGORITHM)
-            self.complained.emit(tr("The run was cancelled, as a layer left the project."))
+            self.complained.emit(tr("The run was canceled, as a layer left the project."))
         if self.study and any(layer.id() in ids for layer in self.study.layers.values()):
             self._close_study()
-        if self.inputs != self.inputs.without(set(ids) - {""}):
-            self.set_inputs(self.inputs.without(set(ids)))
+        if roles := [role for role, each in self.inputs.layer_ids.items() if each in ids]:
+            self._use_inputs(self.inputs.without(roles))
         self.changed.emit()
 
     def _forget_project(self) -> None:
         self._close_study()
-        self._unwatch()
-        self.inputs = Inputs()
+        self._use_inputs(Inputs())
+        self._has_had_a_study = False
         self.changed.emit()
 
     def _close_study(self) -> None:
@@ -256,4 +350,6 @@ class Workbench(QObject):
         self.jobs.stop()
         self.ground, self._described_by = Ground(self.jobs), None
         if study:
+            self.need_kept().results.close()
+            self.kept = None
             study.close()

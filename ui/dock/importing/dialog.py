@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingContext, QgsProject
+from qgis.core import QgsProcessing, QgsProcessingContext, QgsProject, QgsVectorLayer
 from qgis.gui import QgisInterface, QgsFileWidget
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
@@ -36,18 +38,22 @@ from .chart import FirstDaysChart
 from .classes import ClassTable
 from .edits import with_column, with_header, with_role
 from .options import OptionsForm
-from .results import add_results, summary_of
+from .results import add_results, imported_layers, summary_of
 
 _PREVIEW = "preview"
+Keep = Callable[[dict[str, QgsVectorLayer], list[str]], None]
 
 
 class ImportDialog(QDialog):
-    """Every choice goes into `profile`, and the preview is then made again in the background."""
+    """Every choice goes into `profile`, and the preview is then made again in the background.
 
-    def __init__(self, iface: QgisInterface) -> None:
+    `keep` takes the imported layers and the warnings. Without it, they go to the project.
+    """
+
+    def __init__(self, iface: QgisInterface, keep: Keep | None = None) -> None:
         super().__init__(iface.mainWindow())
         self.setWindowTitle(tr("Import counts with a preview"))
-        self._iface, self._sheet = iface, 0
+        self._keep, self._sheet = keep or partial(add_results, iface), 0
         self._file: CountFile | None = None
         self.profile = Profile()
         self.preview: Preview | None = None
@@ -260,5 +266,5 @@ class ImportDialog(QDialog):
     def _imported(
         self, context: QgsProcessingContext, outputs: dict[str, Any], warnings: list[str]
     ) -> None:
-        add_results(self._iface, context, outputs, warnings)
+        self._keep(imported_layers(context, outputs), warnings)
         self.accept()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from html import escape
 from typing import Any
 
-from qgis.core import Qgis, QgsProcessingContext, QgsProject
+from qgis.core import Qgis, QgsProcessingContext, QgsProject, QgsVectorLayer
 from qgis.gui import QgisInterface
 
 from ....core.importing._preview import MOST_ROWS, CountFile, Preview
@@ -31,19 +31,26 @@ def summary_of(preview: Preview, file: CountFile) -> str:
     return "\n".join([*lines, *warnings])
 
 
-def add_results(
-    iface: QgisInterface,
-    context: QgsProcessingContext,
-    outputs: dict[str, Any],
-    warnings: list[str],
-) -> None:
-    """Add the layers that hold anything to the project."""
+def imported_layers(
+    context: QgsProcessingContext, outputs: dict[str, Any]
+) -> dict[str, QgsVectorLayer]:
+    """Those that hold anything, by their output's name."""
     titles = {"REJECTED": tr("Rejected rows"), "STATIONS": tr("Stations"), "OUTPUT": tr("Counts")}
+    layers = {}
     for name, title in titles.items():
         layer = context.takeResultLayer(outputs[name])
         if layer is not None and layer.featureCount():
             layer.setName(title)
-            QgsProject.instance().addMapLayer(layer)
+            layers[name] = layer
+    return layers
+
+
+def add_results(
+    iface: QgisInterface, layers: dict[str, QgsVectorLayer], warnings: list[str]
+) -> None:
+    """Outside a study, they are temporary layers."""
+    for layer in layers.values():
+        QgsProject.instance().addMapLayer(layer)
     text = tr("The counts are in the temporary layer “Counts”. Save it to keep it.")
     if warnings:
         details = "<br>".join(escape(each).replace("\n", "<br>") for each in warnings)

@@ -1,0 +1,131 @@
+"""What the analyst hands in, each made from the study's estimate and its choices."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsLayout, QgsVectorLayer, QgsWkbTypes
+
+from ...core.errors import InputError
+from ...core.language import tr
+from ...core.units import units
+from ..layers.units import SYSTEMS
+from . import estimate
+from .algorithms import estimate_parameters
+from .records import fingerprint
+from .runs import run_and_keep
+from .whole_counts import result_names
+from .workbench import Workbench
+
+VMT, MAP, REPORT, HPMS, PLAN = "vmt", "map", "report", "hpms", "plan"
+PRODUCTS = (VMT, REPORT, HPMS, PLAN)
+USUAL_BUDGET = 25
+_BAR_SEPARATED = 1
+
+
+def product_name(bench: Workbench, product: str) -> str:
+    return f"{product}_{bench.year}"
+
+
+def is_current(bench: Workbench, product: str) -> bool:
+    """If the estimate itself is."""
+    name = product_name(bench, product)
+    return bench.need_kept().results.is_made_from(name, _made_from(bench, product))
+
+
+def _made_from(bench: Workbench, product: str) -> str:
+    inputs, result = bench.inputs, estimate.kept_estimate(bench)
+    totals = (units().key, inputs.area_field, bench.need_kept().contents.of("areas"))
+    choices = {
+        VMT: totals,
+        MAP: (units().key, inputs.title),
+        REPORT: (totals, inputs.title),
+        HPMS: (inputs.route_id_field, inputs.begin_field, inputs.end_field, inputs.state),
+        PLAN: inputs.budget,
+    }
+    return fingerprint(result and (result.made_from, result.edits), choices[product])
+
+
+def hpms_lacks(bench: Workbench) -> str:
+    inputs, roads = bench.inputs, bench.layer("roads")
+    if roads is None:
+        return tr("HPMS needs a road layer with routes and milepoints. Choose it under Study.")
+    if not inputs.route_id_field:
+        return tr("For HPMS, choose the field that holds the route's id.")
+    ends = bool(inputs.begin_field) + bool(inputs.end_field)
+    if ends == 1 or not (ends or QgsWkbTypes.hasM(roads.wkbType())):
+        return tr("For HPMS, choose the fields that hold the begin and end milepoints.")
+    return "" if inputs.state else tr("For HPMS, choose the state.")
+
+
+def parameters_of(bench: Workbench, product: str) -> dict[str, Any]:
+    """For the algorithm of the product's name."""
+    inputs, layer = bench.inputs, _estimate_layer(bench)
+    if product == HPMS:
+        return {
+            "ROADS": layer,
+            "ROUTE_FIELD": inputs.route_id_field,
+            "BEGIN_FIELD": inputs.begin_field,
+            "END_FIELD": inputs.end_field,
+            "STATE": int(inputs.state) if inputs.state else None,
+            "FACILITY_FIELD": inputs.facility_field,
+            "ONE_WAY_FIELD": inputs.one_way_field,
+            "SEPARATOR": _BAR_SEPARATED,
+        }
+    given = estimate_parameters(bench)
+    if product == PLAN:
+        return {**given, "BUDGET": int(inputs.budget or USUAL_BUDGET)}
+    totals = {
+        "ROADS": layer,
+        "AREAS": bench.layer("areas"),
+        "AREA_FIELD": inputs.area_field if inputs.areas else "",
+        "UNIT": SYSTEMS.index(units()),
+    }
+    if product == VMT:
+        return {**totals, "CLASS_FIELD": given.get("CLASS_FIELD") or given["GROUP_FIELD"]}
+    return {**given, **totals, **_pictures(bench), "TITLE": inputs.title}
+
+
+def write(bench: Workbench, product: str) -> None:
+    name, source = product_name(bench, product), _made_from(bench, product)
+    if product == HPMS and (reason := hpms_lacks(bench)):
+        raise InputError(reason)
+    if product == MAP:
+        from ..layers.flow_map import export_pdf
+
+        results = bench.need_kept().results
+        export_pdf(map_layout(bench), results.new_path(name))
+        results.keep({name: name}, source, {}, [])
+        bench.update()
+        return
+    title = tr("Roads to count after {year}").format(year=bench.year) if product == PLAN else name
+    run_and_keep(bench, product, parameters_of(bench, product), {"OUTPUT": (name, title)}, source)
+
+
+def map_layout(bench: Workbench) -> QgsLayout:
+    from ..layers.flow_map import flow_map_layout
+
+    return flow_map_layout(bench.project, _estimate_layer(bench), title=bench.inputs.title)
+
+
+def _estimate_layer(bench: Workbench) -> QgsVectorLayer:
+    if reason := estimate.why_not_current(bench):
+        raise InputError(reason)
+    results, name = bench.need_kept().results, estimate.estimate_name(bench)
+    results.refuse_unsaved_edits(name)
+    layer = results.show(name)
+    if layer is None:
+        message = tr("{path} cannot be read. Estimate again.")
+        raise InputError(message.format(path=results.path(name)))
+    return layer
+
+
+def _pictures(bench: Workbench) -> dict[str, Any]:
+    """The report takes one whole photo: the one in hand, if its roads were counted."""
+    study, kept, photo = bench.need_study(), bench.need_kept(), bench.photo
+    pictures: dict[str, Any] = {"STUDY": str(study.path)}
+    if photo and photo["photo"] in kept.whole_counts.rows and bench.has_picture:
+        names = result_names(photo)
+        layers = {each: kept.results.source(names[each]) for each in ("VEHICLES", "COVERAGE")}
+        pictures.update(layers, IMAGE=bench.raster())
+    return pictures
