@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from qgis.core import (
 from ...core._formulas import mark_as_text
 from ...core.errors import InputError
 from ...core.language import tr
+from .bulk.features import StoredFeatures
+from .bulk.writing import fill_draft
 from .compat import new_field, storable
 
 
@@ -40,6 +43,14 @@ class OutputLayer:
 
     def geopackage_options(self) -> list[str]:
         return []
+
+    def has_stored_rows(self) -> bool:
+        """Whether `fill` is worth trying."""
+        return False
+
+    def fill(self, draft: Path, progress: Callable[[float], None]) -> bool:
+        """Puts all rows into an empty GeoPackage table at once, or else returns False."""
+        return False
 
     def write(self, sink: QgsFeatureSink, progress: Callable[[float], None]) -> None:
         output = QgsFeature(self.fields)
@@ -117,7 +128,8 @@ class ResultLayer(OutputLayer):
         """A GeoPackage claims the names geom and fid, and fid values repeat after a merge."""
         inputs = self.source.fields()
         at = inputs.lookupField("fid")
-        values = [feature[at] for feature in self._features] if at >= 0 else []
+        is_key = isinstance(self._features, StoredFeatures) and self._features.table.key == "fid"
+        values = [feature[at] for feature in self._features] if at >= 0 and not is_key else []
         keys = {value for value in values if type(value) is int and value >= 0}
         options = []
         if len(keys) < len(values):
@@ -128,16 +140,15 @@ class ResultLayer(OutputLayer):
 
     def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
         keeps_all = len(self._kept) == self.source.fields().count()
-        for feature, result in zip(self._features, self._results):
+        for feature, result in zip(self._features, self._stored_results()):
             row = feature.attributes()
             if not keeps_all:
                 row = [row[at] for at in self._kept]
-            row += self._storable(result)
+            row += result
             yield feature.geometry(), row
 
-    def _storable(self, result: Sequence[Any]) -> Sequence[Any]:
-        # As `storable`, whose calls would be a tenth of a large run.
-        return [None if v is None or v != v else kind(v) for v, kind in zip(result, self._kinds)]
+    def _stored_results(self) -> Iterable[Sequence[Any]]:
+        return (list(map(storable, result, self._kinds)) for result in self._results)
 
 
 class ColumnLayer(ResultLayer):
@@ -152,10 +163,20 @@ class ColumnLayer(ResultLayer):
     ) -> None:
         arrays = (columns[name] for name in result_fields)
         values = (np.where(each != each, np.array(None), each).tolist() for each in arrays)
-        super().__init__(source, features, result_fields, list(zip(*values)))
+        super().__init__(source, features, result_fields, ())
+        self._columns = dict(zip(result_fields, values))
 
-    def _storable(self, result: Sequence[Any]) -> Sequence[Any]:
-        return result
+    def has_stored_rows(self) -> bool:
+        return isinstance(self._features, StoredFeatures)
+
+    def fill(self, draft: Path, progress: Callable[[float], None]) -> bool:
+        if not isinstance(self._features, StoredFeatures):
+            return False
+        kept = self.fields.names()[: len(self._kept)]
+        return fill_draft(draft, self._features.table, kept, self._columns, progress)
+
+    def _stored_results(self) -> Iterable[Sequence[Any]]:
+        return zip(*self._columns.values())
 
 
 class CsvLayer(OutputLayer):

@@ -31,6 +31,8 @@ from ...core.tables._intake import taken_in
 from ...core.tables.delimited import read_delimited
 from ...core.tables.table import Layout, NumberedRow, Table, read_body, read_rows, refuse_too_many
 from ...core.tables.workbooks import read_sheet
+from .bulk.features import StoredFeatures
+from .bulk.reading import read_stored
 from .compat import plain_value
 from .geometry.line_shapes import lines_of
 from .paths import file_of, is_text_file, table_of
@@ -55,6 +57,11 @@ class Source:
         if self.written is None:
             return np.ones(len(features), bool)
         return np.array([each.id() in self.written for each in features], bool)
+
+    def only_written(self, features: Sequence[QgsFeature]) -> Sequence[QgsFeature]:
+        if self.written is None:
+            return features
+        return [each for each in features if each.id() in self.written]
 
     @property
     def geometry_type(self) -> QgsWkbTypes.GeometryType:
@@ -124,14 +131,27 @@ def read_centres(source: Source, columns: Sequence[str], log: Log) -> tuple[Tabl
 
 def read_road_layer(
     source: Source, fields: RoadFields, log: Log, more: Sequence[str] = ()
-) -> tuple[Roads, list[QgsFeature]]:
+) -> tuple[Roads, Sequence[QgsFeature]]:
     """The roads, and their features for writing out again. Their table has the `more` columns."""
     require_lines(source)
-    table, features = read_features(
-        source, (*fields.names(), *found_columns(source.features.fields().names()), *more), log
-    )
+    columns = (*fields.names(), *found_columns(source.features.fields().names()), *more)
+    table, features = _read_whole(source, columns, log) or read_features(source, columns, log)
     table.id_column = table.require(fields.id)
     return read_roads(table, read_lines(source, table, features, log), fields, log), features
+
+
+def _read_whole(
+    source: Source, columns: Sequence[str], log: Log
+) -> tuple[Table, Sequence[QgsFeature]] | None:
+    """As `read_features`, but quicker. None unless the source is a whole GeoPackage table."""
+    refuse_too_many(source.name, source.features.featureCount())
+    stored = read_stored(source.layer, columns, log)
+    if stored is None or len(stored.ids) != source.features.featureCount():
+        return None
+    rows = zip(stored.ids, zip(*stored.columns.values(), stored.ids))
+    table = read_body(source.name, list(stored.columns), rows, columns, tr("feature id"))
+    table.header, table.layer_id = source.features.fields().names(), source.layer_id
+    return table, StoredFeatures(stored, lambda: each_feature(source, log, geometry=True))
 
 
 def require_lines(source: Source) -> None:
@@ -144,7 +164,11 @@ def require_lines(source: Source) -> None:
 
 
 def read_lines(source: Source, table: Table, features: Sequence[QgsFeature], log: Log) -> Lines:
-    return checked_lines(table, lines_of(features, degrees_transform(source, table), log))
+    if isinstance(features, StoredFeatures):
+        shapes = features.table.shapes
+    else:
+        shapes = [feature.geometry().asWkb().data() for feature in features]
+    return checked_lines(table, lines_of(shapes, degrees_transform(source, table), log))
 
 
 def plain_file(layer: QgsVectorLayer | None, name: str) -> TextFile | None:

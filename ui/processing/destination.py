@@ -75,7 +75,10 @@ class Destination:
             target = QgsProcessingOutputLayerDefinition(str(draft))
             if self._definition is not None:
                 target.createOptions = self._definition.createOptions
-            written = Path(self._fill(target, layer, options).partition("|")[0])
+            if path.suffix.lower() == ".gpkg" and self._fill_at_once(draft, target, layer, options):
+                written = draft
+            else:
+                written = Path(self._fill(target, layer, options).partition("|")[0])
             if not written.exists():
                 raise QgsProcessingException(tr("this format needs shapes"))
             # The rows are committed as the sink closes, and QGIS says nothing if that fails.
@@ -88,7 +91,21 @@ class Destination:
             self._run.context.addLayerToLoadOnCompletion(output, details)
         return output
 
-    def _fill(self, target: object, layer: OutputLayer, options: list[str]) -> str:
+    def _fill_at_once(
+        self, draft: Path, target: object, layer: OutputLayer, options: list[str]
+    ) -> bool:
+        """QGIS makes the table, so that it is the same whichever way it is filled."""
+        if not layer.has_stored_rows():
+            return False
+        self._fill(target, layer, options, empty=True)
+        try:
+            return layer.fill(draft, self._run.progress)
+        except RuntimeError as error:
+            raise QgsProcessingException(str(error)) from None
+
+    def _fill(
+        self, target: object, layer: OutputLayer, options: list[str], *, empty: bool = False
+    ) -> str:
         run = self._run
         sink, output = run.algorithm.parameterAsSink(
             {**run.parameters, self._name: target},
@@ -102,7 +119,8 @@ class Destination:
         if sink is None:
             raise InputError(run.algorithm.invalidSinkError(run.parameters, self._name))
         try:
-            layer.write(sink, run.progress)
+            if not empty:
+                layer.write(sink, run.progress)
         except NotStored as error:
             raise QgsProcessingException(str(error)) from None
         finally:

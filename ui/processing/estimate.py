@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import compress
+from collections.abc import Sequence
 from math import isnan
 from typing import TYPE_CHECKING, Any
 
@@ -77,9 +77,7 @@ class EstimateAlgorithm(Algorithm):
         written = source.is_written(features)
         columns = {name: each[written] for name, each in network.columns(snapshots, run).items()}
         run.stage(tr("Writing the roads"), 100)
-        layer = ColumnLayer(
-            source.features, list(compress(features, written)), RESULT_FIELDS, columns
-        )
+        layer = ColumnLayer(source.features, source.only_written(features), RESULT_FIELDS, columns)
         output = destination.write(
             layer, tr("AADT {year}").format(year=run.whole_number("YEAR")), _style
         )
@@ -88,7 +86,7 @@ class EstimateAlgorithm(Algorithm):
         return {"OUTPUT": output, "VMT": None if isnan(vmt) else vmt}
 
 
-def read_network(run: Run, source: Source) -> tuple[Network, Table | None, list[QgsFeature]]:
+def read_network(run: Run, source: Source) -> tuple[Network, Table | None, Sequence[QgsFeature]]:
     """The prepared roads, their snapshots and their features. This takes the progress to 75%."""
     from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT
     from ...core.estimate.network import Network
