@@ -21,6 +21,7 @@ from ..tables.numbers import read_column
 from ..tables.table import Table
 from ._false_vehicles import false_km_on_road
 from ._photo_dates import read_taken, read_typed_taken, taken_of_photos
+from ._progress import DONE
 from .snapshots import SnapshotRow, count_photos
 from .stretch import SHORTEST_M, Stretch
 from .tables import (
@@ -69,7 +70,8 @@ def snapshots_from_tables(
     )
     photos, vehicle_photos = _photos(table, marks, log)
     times = _times(table, photos, flight_log, given, log)
-    read = read_stretches(lines, stretch_speeds(table, given, log), times, photos, given.width_m)
+    speeds = stretch_speeds(table, given, log)
+    read = read_stretches(lines, speeds, times, photos, given.width_m, with_progress=True)
     usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
     table.warn(
         log, ~usable, None, tr("These photographed segments are under 5 m long, and are not used:")
@@ -77,6 +79,7 @@ def snapshots_from_tables(
     is_footway = lines.stated_role == Role.NO_VEHICLES
     table.warn(log, is_footway, None, tr("These lines carry no vehicles, and are not used:"))
     usable &= ~is_footway
+    _judge_progress(table, read, usable, log)
     error = given.count_cv if not isnan(given.count_cv) else _greatest(marks, "count_cv")
     false_km = _greatest(marks, "false_km")
     stretches = [
@@ -126,6 +129,21 @@ def snapshots_from_tables(
     return counted.rows
 
 
+def _judge_progress(table: Table, read: list[Stretch | None], usable: np.ndarray, log: Log) -> None:
+    has_part = usable & np.array([bool(each and each.counted_part) for each in read])
+    is_done = np.array([bool(each and each.state == DONE) for each in read])
+    if usable.any() and not has_part.any():
+        message = tr(
+            "No segment of {name} is counted yet. Finish one in the workbench, or set its "
+            "cnt_state to done."
+        )
+        raise InputError(message.format(name=table.name))
+    summary = tr("These segments are not counted yet (see cnt_state), and are left out:")
+    table.warn(log, usable & ~has_part, None, summary)
+    summary = tr("These segments are partly counted, so only that part is used:")
+    table.warn(log, has_part & ~is_done, None, summary)
+
+
 def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], list[str]]:
     """Each stretch's photo, and each vehicle's as the stretches spell it."""
     own, marked = (each.texts(each.find(*PHOTO_FIELDS)) for each in (stretches, vehicles))
@@ -157,9 +175,10 @@ def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], lis
         tr("These vehicles' photos have no segment, so they are not counted:"),
     )
     seen = set(found)
+    is_stated = bool(stretches.find("cnt_state"))  # then an empty road is the analyst's own word
     stretches.warn(
         log,
-        np.array([name not in seen for name in own]),
+        np.array([name not in seen and not is_stated for name in own]),
         stretches.find(*PHOTO_FIELDS),
         tr("No vehicle is marked on these segments' photos, so the road is taken as empty:"),
     )

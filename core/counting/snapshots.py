@@ -96,7 +96,11 @@ def rows_of(stretch: Stretch, counts: np.ndarray, directions: tuple[str, str]) -
 
 
 def rows_of_photo(stretches: Sequence[Stretch], tally: Tally) -> list[list[SnapshotRow]]:
-    return [rows_of(*each) for each in zip(stretches, tally.counts, tally.directions)]
+    """For the length that was looked at. A stretch that is not counted has no rows."""
+    return [
+        rows_of(stretch.counted_part, counts, directions) if stretch.counted_part else []
+        for stretch, counts, directions in zip(stretches, tally.counts, tally.directions)
+    ]
 
 
 def count_photos(

@@ -11,6 +11,7 @@ from math import isnan, nan
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from ._progress import DONE, PARTLY
 from .chain import Chain, Span, common, outside
 
 SHORTEST_M = 5.0
@@ -27,7 +28,8 @@ class Stretch:
     `width_m`, kerb to kerb. `from_m` and `to_m` place its ends along the road. `count_cv` is
     the relative error of a count that nobody has reviewed, and `false_km` the false vehicles that
     it holds for each kilometre. `time` may be a day alone, and `time_end` the last day it may be.
-    `junction` says whether this is the approach to one; None is not known.
+    `junction` says whether this is the approach to one; None is not known. While its
+    `state` is partly counted, `looked_at` holds the spans of its chain that have been counted.
     """
 
     parts: Sequence[np.ndarray]
@@ -47,6 +49,8 @@ class Stretch:
     time_end: date | None = None
     false_km: float = nan
     junction: bool | None = None
+    state: str = DONE
+    looked_at: Sequence[Span] = ()
 
     @cached_property
     def chain(self) -> Chain:
@@ -62,6 +66,27 @@ class Stretch:
     @cached_property
     def length_m(self) -> float:
         return sum(end - start for start, end in self.visible)
+
+    @cached_property
+    def counted_part(self) -> Stretch | None:
+        """The part that is evidence, if any is."""
+        if self.state == DONE:
+            return self
+        return self.only(self.looked_at) if self.state == PARTLY else None
+
+    @cached_property
+    def left_to_count(self) -> list[Span]:
+        if self.state != PARTLY:
+            return [] if self.state == DONE else self.visible
+        rest = common(self.visible, outside(self.looked_at, self.chain.length))
+        return [(start, end) for start, end in rest if end - start > _SLIVER_M]
+
+    def was_looked_at(self, along: np.ndarray) -> np.ndarray:
+        """For each of these places on the chain."""
+        if self.state == DONE or self.counted_part is None:
+            return np.full(len(along), self.state == DONE)
+        starts, ends = np.array(self.looked_at).T
+        return ((along[:, None] >= starts) & (along[:, None] <= ends)).any(axis=1)
 
     @cached_property
     def bearing(self) -> float:
@@ -85,7 +110,16 @@ class Stretch:
 
     def reversed(self) -> Stretch:
         parts = [part[::-1] for part in self.parts[::-1]]
-        return replace(self, parts=parts, from_m=self.to_m, to_m=self.from_m)
+        looked_at = [(self.chain.length - b, self.chain.length - a) for a, b in self.looked_at]
+        return replace(
+            self, parts=parts, from_m=self.to_m, to_m=self.from_m, looked_at=looked_at[::-1]
+        )
+
+    def moved_to(self, parts: Sequence[np.ndarray]) -> Stretch:
+        """The same corners, in other places."""
+        moved = replace(self, parts=parts)
+        edges = np.interp(np.ravel(self.looked_at), self.chain.along, moved.chain.along).tolist()
+        return replace(moved, looked_at=list(zip(edges[::2], edges[1::2])))
 
     def only(self, spans: Sequence[Span]) -> Stretch | None:
         """The stretch within these spans of its chain. None if too little is left."""
@@ -94,7 +128,15 @@ class Stretch:
             return None
         ends = self.road_position([kept[0][0], kept[-1][1]]) + 0 * (self.from_m + self.to_m)
         parts = [self.chain.between(*span) for span in kept]
-        return replace(self, parts=parts, from_m=float(ends[0]), to_m=float(ends[1]))
+        rest = replace(self, parts=parts, from_m=float(ends[0]), to_m=float(ends[1]))
+        if not self.looked_at:
+            return rest
+        looked_at = [
+            (start + now[0] - was[0], end + now[0] - was[0])
+            for was, now in zip(kept, rest.visible)
+            for start, end in common(self.looked_at, [was])
+        ]
+        return replace(rest, looked_at=looked_at)
 
     def without(self, spans: Sequence[Span]) -> Stretch | None:
         return self.only(outside(spans, self.chain.length))

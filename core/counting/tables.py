@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -17,6 +17,8 @@ from ..roads.reading.lanes_and_speeds import read_speeds as read_speeds
 from ..roads.reading.lanes_and_speeds import unit_in_name as unit_in_name
 from ..tables.numbers import read_column
 from ..tables.table import Table, is_blank
+from ._progress import NOT_COUNTED, read_spans, read_state
+from .chain import Span
 from .road_map import part_points
 from .stretch import Stretch
 from .vehicles import CAR, CLASSES, IGNORE, REJECTED, Vehicles, class_of
@@ -33,6 +35,8 @@ STRETCH_COLUMNS = (
     "to_m",
     "count_cv",
     "false_km",
+    "cnt_state",
+    "cnt_part",
 )
 CLASS_COLUMNS = ("veh_class", "class", "class_name", "label", "category")
 VEHICLE_COLUMNS = (
@@ -57,8 +61,13 @@ def read_stretches(
     times: Sequence[date | None],
     photos: Sequence[str],
     width_m: float,
+    *,
+    with_progress: bool = False,
 ) -> list[Stretch | None]:
-    """One for each line, and None for a line with no length. `width_m` may be NaN."""
+    """One for each line, and None for a line with no length. `width_m` may be NaN.
+
+    All are done, unless they are read `with_progress` from a layer that has cnt_state.
+    """
     table = lines.table
     names = ("width_m", "from_m", "to_m", "count_cv", "false_km")
     numbers = {name: read_column(table, name) for name in names}
@@ -74,6 +83,7 @@ def read_stretches(
     parts: list[list[np.ndarray]] = [[] for _ in range(len(lines))]
     for part in np.flatnonzero(lines.lines.part_lengths > 0).tolist():
         parts[lines.lines.line_of_part[part]].append(part_points(lines.lines, part))
+    progress = _read_progress(table) if with_progress and table.find("cnt_state") else None
     stretches: list[Stretch | None] = []
     for at, way in enumerate(lines.one_way.tolist()):
         stretch = Stretch(
@@ -91,10 +101,22 @@ def read_stretches(
             count_cv=float(numbers["count_cv"][at]),
             false_km=float(numbers["false_km"][at]),
         )
+        if progress:
+            stretch = replace(stretch, state=progress[at][0], looked_at=progress[at][1])
         stretches.append(
             None if not parts[at] else stretch.reversed() if way == BACKWARD else stretch
         )
     return stretches
+
+
+def _read_progress(table: Table) -> list[tuple[str, list[Span]]]:
+    states = [read_state(text) for text in table.texts("cnt_state")]
+    parts = [read_spans(text) for text in table.texts("cnt_part")]
+    advice = tr("cnt_state must be done, partly counted or not counted.")
+    table.refuse(np.array([each is None for each in states], bool), "cnt_state", advice)
+    advice = tr("cnt_part must be like 0-150; 300-420, in meters from the line's start.")
+    table.refuse(np.array([each is None for each in parts], bool), "cnt_part", advice)
+    return [(state or NOT_COUNTED, spans or []) for state, spans in zip(states, parts)]
 
 
 def read_vehicles(table: Table, lon_lat: np.ndarray, columns: VehicleColumns, log: Log) -> Vehicles:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import cos, radians
 
 import numpy as np
@@ -25,7 +25,8 @@ class Tally:
     """For each vehicle: its `stretch`, whether it travels `backward` on it, and its position.
 
     A `near_miss` lies beside a stretch, a little outside its width. `counts` is by stretch,
-    forward and backward, and class. `directions` names each stretch's two.
+    forward and backward, and class. `directions` names each stretch's two. A vehicle on a part
+    that is not counted yet is `waiting`, and is not in `counts`.
     """
 
     stretch: np.ndarray
@@ -34,6 +35,7 @@ class Tally:
     near_miss: np.ndarray
     counts: np.ndarray
     directions: list[tuple[str, str]]
+    waiting: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
 
 
 class Counter:
@@ -56,7 +58,7 @@ class Counter:
         """A vehicle belongs to the nearest stretch, if it is beside that and within its width."""
         index, count = self._index, len(vehicles)
         stretch, position = np.full(count, NO_STRETCH), np.full(count, np.nan)
-        backward, near_miss = np.zeros((2, count), bool)
+        backward, near_miss, waiting = np.zeros((3, count), bool)
         counts = np.zeros((len(self._stretches), 2, len(CLASSES)))
         if count:
             places = in_space(vehicles.lon_lat)
@@ -85,12 +87,14 @@ class Counter:
                 along[best], -half[best], half[best]
             )
             for at in np.unique(line[best]).tolist():
-                position[stretch == at] = self._stretches[at].road_position(position[stretch == at])
-            seen = vehicles.moving & (stretch != NO_STRETCH)
+                own = stretch == at
+                waiting[own] = ~self._stretches[at].was_looked_at(position[own])
+                position[own] = self._stretches[at].road_position(position[own])
+            seen = vehicles.moving & (stretch != NO_STRETCH) & ~waiting
             np.add.at(
                 counts, (stretch[seen], backward[seen].astype(int), vehicles.classes[seen]), 1
             )
-        return Tally(stretch, backward, position, near_miss, counts, self._directions)
+        return Tally(stretch, backward, position, near_miss, counts, self._directions, waiting)
 
 
 def direction_names(stretches: Sequence[Stretch]) -> list[tuple[str, str]]:

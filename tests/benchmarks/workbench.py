@@ -31,6 +31,7 @@ def click_times(folder, photos):
     desk, random = Desk(), np.random.default_rng(1)
     start_counting(desk, folder, [road(7, (-500, 0), (1500, 0))])
     desk.click(100, 0)
+    desk.press("No vehicles here")  # so that each click gives a new estimate
     study = desk.bench.study
     (photo,), (stretch,) = study.rows("photos"), study.rows("stretches")
     names = ["ortho", *(f"photo {at}" for at in range(1, photos))]

@@ -9,15 +9,18 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMessageBox, QToolButton
 
+from ...core.counting._progress import DONE, PARTLY
 from ...core.counting.vehicles import CAR, CU_TRUCK, RV, SU_TRUCK
 from ...core.language import tr
 from ...core.mosaic._limits import MOST_TILES, UNASKED_TILES
+from ..layers.units import units_changed
 from ..study import algorithms, vehicles
 from ..study.styles import CLASS_COLOURS, CLASS_TITLES
 from ..study.workbench import Workbench
 from ..tools.base import WorkbenchTool
 from ..tools.stretches import CutTool, DrawTool, PartOfRoadTool, WholeRoadTool
 from ..tools.vehicles import VehicleTool
+from .count_state import CountState
 from .figures import Figures
 from .stretch_form import StretchForm
 from .widgets import Page, Text, row
@@ -66,11 +69,12 @@ class CountPage(Page):
         )
         self._review_row = row(self._review, self._accept)
         self.hint, self.figures, self.stretch_form = Text(), Figures(bench), StretchForm(bench)
+        self.state = CountState(bench)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.hint.setMinimumHeight(2 * self.hint.fontMetrics().lineSpacing() + 2)
         detect = self.button(
             tr("Detect"),
-            tr("Propose the vehicles on the stretches"),
+            tr("Propose the vehicles on the photographed segments"),
             self._detect,
         )
         for widget in (
@@ -79,6 +83,7 @@ class CountPage(Page):
             row(*self._classes.values(), self._parked),
             self._review_row,
             self.hint,
+            self.state,
             self.figures,
             self.stretch_form,
         ):
@@ -91,9 +96,11 @@ class CountPage(Page):
             button.clicked.connect(lambda: canvas.setFocus())
         self.vehicle_tool.chosen.connect(self._show_tools)
         canvas.mapToolSet.connect(self._show_tools)
+        units_changed.connect(self.refresh)
 
     def close_down(self) -> None:
         self._canvas.mapToolSet.disconnect(self._show_tools)
+        units_changed.disconnect(self.refresh)
         self.put_tools_down()
         for tool in self.tools.values():
             tool.deleteLater()
@@ -115,13 +122,19 @@ class CountPage(Page):
     def missing(self) -> str:
         stretches = self.bench.count.stretches.values()
         if not stretches:
-            return tr("Mark a stretch of road.")
+            return tr("Mark a photographed segment of road.")
         if any(isnan(each.speed_kmh) for each in stretches):
-            return tr("Enter the speed of each stretch.")
+            return tr("Enter the speed of each photographed segment.")
         if self.bench.count.near_misses:
             message = tr("Just off the road: {count}. Raise the width, or mark them as parked.")
             return message.format(count=self.bench.count.near_misses)
-        return "" if self.bench.count.vehicles else tr("Click the vehicles, or detect them.")
+        stretch, left = self.bench.stretch, sum(each.state != DONE for each in stretches)
+        if stretch is None or stretch.state == DONE:
+            message = tr("Segments left to count: {count}. Press N, or choose one below.")
+            return message.format(count=left) if left else ""
+        if stretch.state == PARTLY:
+            return tr("Press Done when every vehicle is marked.")
+        return tr("Click the vehicles, or detect them.")
 
     def refresh(self) -> None:
         study, count = self.bench.study, self.bench.count
@@ -144,6 +157,7 @@ class CountPage(Page):
             self._review.setText(tr("Review {count} doubtful").format(count=doubtful))
             self._review.setEnabled(bool(doubtful))
         self._show_tools()
+        self.state.refresh()
         self.figures.refresh()
         self.stretch_form.refresh()
         # What the user must fill in comes first: on a small screen there is no room for both.

@@ -9,6 +9,7 @@ from qgis.PyQt.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
 
 from ...core.language import tr
 from ...core.pages import page
+from ...core.units import aadt_text, units
 from ..study.live import Live, live_figures
 from ..study.workbench import Workbench
 from .widgets import Page, Text, as_tip, form
@@ -21,7 +22,7 @@ _LABELS = {
     "combined": tr("Combined AADT"),
     "interval": tr("90% interval"),
     "weight": tr("Photo's weight"),
-    "sides": tr("By carriageway"),
+    "sides": tr("By roadway"),
 }
 _NONE = "–"
 
@@ -77,13 +78,13 @@ class Figures(Page):
         explanations = live.explanations if live else []
         header = [tr("Step"), tr("Value"), tr("From")]
         if live and len(explanations) > 1:
-            texts, total = _texts(live), tr("Both carriageways: {sides} = {total}")
+            texts, total = _texts(live), tr("Both roadways: {sides} = {total}")
             sheet.paragraph(
                 total.format(sides=texts.get("sides", _NONE), total=texts.get("combined", _NONE))
             )
         for number, explanation in enumerate(explanations, 1):
             if len(explanations) > 1:
-                sheet.heading(tr("Carriageway {number}").format(number=number), 3)
+                sheet.heading(tr("Roadway {number}").format(number=number), 3)
             sheet.table(
                 header,
                 [(each.label, each.value, each.note) for each in explanation.steps],
@@ -101,17 +102,16 @@ def _texts(live: Live) -> dict[str, str]:
         "vehicles": tr("{count} (trucks: {trucks})").format(
             count=live.vehicles, trucks=live.trucks
         ),
-        "length": tr("{metres:,.0f} m").format(metres=live.length_m),
-        "density": tr("{density:.1f} a km").format(density=live.density),
+        "length": units().short.text(live.length_m),
+        "density": units().density.text(live.density),
+        "photo": aadt_text(live.total("aadt_img")),
     }
-    if not isnan(live.total("aadt_img")):
-        texts["photo"] = f"{live.total('aadt_img'):,.0f}"
     if not isnan(live.total("aadt_est")):
-        texts["combined"] = f"{live.total('aadt_est'):,.0f}"
-        texts["interval"] = f"{live.total('aadt_lo'):,.0f} – {live.total('aadt_hi'):,.0f}"
+        texts["combined"] = aadt_text(live.total("aadt_est"))
+        texts["interval"] = " – ".join(aadt_text(live.total(end)) for end in ("aadt_lo", "aadt_hi"))
         texts["weight"] = f"{live.total('w_img') / len(live.explanations):.0%}"
         if len(live.explanations) > 1:
             texts["sides"] = " + ".join(
-                f"{each.result.aadt_est:,.0f}" for each in live.explanations
+                aadt_text(each.result.aadt_est) for each in live.explanations
             )
     return texts

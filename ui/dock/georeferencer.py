@@ -17,6 +17,8 @@ from ...core.imagery.placement import Placement
 from ...core.imagery.transforms import Kind
 from ...core.language import tr
 from ...core.roads.lines import in_space
+from ...core.units import units
+from ..layers.units import units_changed
 from ..processing.georeference import TRANSFORMS
 from ..study import control_points, placing
 from ..study.rows import Row
@@ -63,18 +65,19 @@ class Georeferencer(Page):
             Text(is_warning=True),
         )
         self.place = self.button(
-            tr("Place photo"),
-            tr("Write the placed photo, and go on"),
+            tr("Georeference"),
+            tr("Write the georeferenced photo, and go on"),
             self._place,
             "/mActionStart.svg",
         )
         self._lay_out()
         bench.changed.connect(self.refresh)
+        units_changed.connect(self.refresh)
 
     def begin(self) -> None:
         study, photo = self.bench.need_study(), self.bench.photo
         if photo is None or not photo["source"]:
-            raise InputError(tr("Only a photo in a file can be placed by points."))
+            raise InputError(tr("Only a photo in a file can be georeferenced by points."))
         path = study.path.parent / photo["source"]
         self._image, self._small, self._fid, self._fitted = open_image(path), None, photo.fid, ()
         self.view.show_file(path)
@@ -123,7 +126,7 @@ class Georeferencer(Page):
             self._show_fit(rows)
 
     def _fit_key(self, rows: list[Row]) -> tuple:
-        return self._kind, self._small is None, *rows
+        return self._kind, units(), self._small is None, *rows
 
     def _lay_out(self) -> None:
         side = QWidget()
@@ -163,9 +166,7 @@ class Georeferencer(Page):
             self.placement = None
             self.status.say(str(error))
         else:
-            summary = tr("Fit: {fit}. RMSE {rmse:.2f} m.").format(
-                fit=self.placement.method, rmse=self.placement.rmse_m
-            )
+            summary = control_points.fit_text(self.placement.method, self.placement.rmse_m)
             self.status.say(" ".join([summary if used else "", *self.placement.warnings]).strip())
         residuals = dict(zip(used, self.placement.residuals.round(3))) if self.placement else {}
         with self.bench.need_study().derived() as edit:

@@ -14,7 +14,9 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.language import tr
 from ...core.photos.clock import time_from_text
+from ..layers.units import units_changed
 from ..study import photos, relinking
+from ..study.control_points import fit_text
 from ..study.counts import photo_time
 from ..study.rows import Row
 from ..study.workbench import Workbench
@@ -49,7 +51,7 @@ class PhotoPage(Page):
         from_map.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._place = self.button(
             tr("Control points…"),
-            tr("Place the photo by clicking it and the map"),
+            tr("Georeference the photo by clicking it and the map"),
             place_by_points,
             "/georeferencer/mActionAddGCPPoint.svg",
         )
@@ -70,7 +72,7 @@ class PhotoPage(Page):
                     "/mActionRemove.svg",
                 ),
             ),
-            form([("", self._placed), ("", self._notes), ("", self._place)], tr("Place")),
+            form([("", self._placed), ("", self._notes), ("", self._place)], tr("Georeference")),
             self.taken,
         ]
         self.column.addWidget(
@@ -87,13 +89,14 @@ class PhotoPage(Page):
         for widget in (self._relink, *self._details):
             self.column.addWidget(widget)
         self.column.addStretch()
+        units_changed.connect(self.refresh)
 
     def missing(self) -> str:
         photo = self.bench.photo
         if photo is None:
             return tr("Add a photo, or use a picture that is on the map.")
         if not (photo["raster"] or photo["layer_id"]):
-            return tr("Place the photo with control points.")
+            return tr("Georeference the photo with control points.")
         if not self.bench.has_picture:
             message = tr("The photo was not found: {name}. Relink it under Photo.")
             return message.format(name=photo["raster"] or photo["photo"])
@@ -155,4 +158,4 @@ def _placement_text(photo: Row) -> str:
         return tr("By its own georeference.")
     if photo["rmse_m"] is None:
         return tr("By its camera.")
-    return tr("Fit: {fit}. RMSE {rmse:.2f} m.").format(fit=photo["fit"], rmse=photo["rmse_m"])
+    return fit_text(photo["fit"], photo["rmse_m"])

@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QColor, QKeyEvent
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
 
 from ...core.language import tr
+from ...core.units import units
 from ..study.rows import Row
 from ..study.workbench import Workbench
 
@@ -23,7 +24,7 @@ class PointsTable(QListWidget):
         self._rows: list[Row] = []
         self.setMinimumHeight(50)
         self.setToolTip(
-            tr("Untick a point to leave it out. Delete, or a right-click on it, removes it.")
+            tr("Turn off a point to leave it out. Delete, or a right-click on it, removes it.")
         )
         self.itemChanged.connect(self._ticked)
 
@@ -38,10 +39,10 @@ class PointsTable(QListWidget):
             text = (
                 tr("Point {number}")
                 if point["residual_m"] is None
-                else tr("Point {number}: {metres:.2f} m off")
+                else tr("Point {number}: {distance} off")
             )
             item.setText(
-                text.format(number=at + 1, metres=point["residual_m"])
+                text.format(number=at + 1, distance=units().short.text(point["residual_m"], 2))
                 + tr(", worst for the fit") * (point is worst)
             )
             item.setData(

@@ -3,35 +3,35 @@
 from __future__ import annotations
 
 from functools import partial
-from math import isnan
+from math import ceil, floor, isnan
 
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QFocusEvent, QWheelEvent
 from qgis.PyQt.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
 
-from ...core.counting.tables import KMH_PER_MPH, WIDTH_RANGE_M
+from ...core.counting.tables import WIDTH_RANGE_M
 from ...core.errors import InputError
 from ...core.estimate.snapshots import SPEED_RANGE_KMH
 from ...core.language import tr
+from ...core.units import DisplayUnit, units
 from ..study import stretches
-from ..study.inputs import KMH, MPH
-from ..study.rows import Row
 from ..study.workbench import Workbench
-from .widgets import Choice, Page, form, row
+from .widgets import Page, form, row
+
+_LANES, _MOST_LANES = DisplayUnit(tr("lanes"), 1, 0), 30
+_MOST_TYPED_KMH = 999  # a box with a lower limit would drop the last digit of 450 without a word
 
 
 class StretchForm(Page):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._shown: tuple = ()
-        self._typed: Row | None = None
-        self.stretches = Choice(self.guarded(bench.choose_stretch))
         self.site, self.road_class = QLineEdit(), QLineEdit()
         self.road_class.setPlaceholderText(tr("class"))
         for field, box in (("site", self.site), ("road_class", self.road_class)):
             box.editingFinished.connect(self.guarded(partial(self._set_text, field, box)))
-        self.speed = self._number("speed_kmh", SPEED_RANGE_KMH[1], "?")
-        self.unit = Choice(self.guarded(self._set_unit))
+        self.speed = self._number("speed_kmh", "?")
+        self.speed.setToolTip(tr("The average speed of the traffic"))
         self.measured = QCheckBox(tr("measured"))
         self.measured.setToolTip(tr("Otherwise it is an assumed speed, and the interval is wider"))
         self.measured.clicked.connect(
@@ -39,14 +39,13 @@ class StretchForm(Page):
                 lambda on: stretches.describe(bench, {"speed_src": "measured" if on else "assumed"})
             )
         )
-        self.width_m = self._number("width_m", WIDTH_RANGE_M[1], "")
-        self.width_m.setSuffix(" m")
-        self.width_m.setMinimum(WIDTH_RANGE_M[0])
+        self.width_m = self._number("width_m", "")
         self.width_m.setToolTip(tr("Vehicles count between the dashed lines"))
-        self.lanes = self._number("lanes", 30, tr("lanes?"))
-        self.lanes.setSuffix(tr(" lanes"))
-        self.lanes.setToolTip(tr("All lanes of this stretch. They tell a queue from a heavy flow"))
-        self.one_way = QCheckBox(tr("One-way, or one carriageway"))
+        self.lanes = self._number("lanes", tr("lanes?"))
+        self.lanes.setToolTip(
+            tr("All lanes of this photographed segment. They tell a queue from a heavy flow")
+        )
+        self.one_way = QCheckBox(tr("One-way, or one roadway"))
         self.one_way.clicked.connect(
             self.guarded(lambda on: stretches.describe(bench, {"oneway": "yes" if on else "no"}))
         )
@@ -57,55 +56,40 @@ class StretchForm(Page):
             "/mActionReverseLine.svg",
         )
         rows = [
-            ("", self.stretches),
-            (tr("Speed"), row(self.speed, self.unit, self.measured)),
+            (tr("Speed"), row(self.speed, self.measured)),
             (tr("Road id"), row(self.site, self.road_class)),
             (tr("Width"), row(self.width_m, self.lanes)),
             ("", row(self.one_way, self._reverse)),
         ]
-        self.column.addWidget(form(rows, tr("Stretch")))
+        self.column.addWidget(form(rows, tr("Photographed segment")))
 
     def refresh(self) -> None:
         bench, stretch = self.bench, self.bench.stretch
         self.setVisible(stretch is not None)
-        if stretch is None or self._shown == (stretch, self._kmh_per_unit):
+        if stretch is None or self._shown == (stretch, units()):
             return
-        self._shown = stretch, self._kmh_per_unit
-        names = []
-        for fid, each in bench.count.stretches.items():
-            directions = "/".join(row.direction for row in bench.count.snapshots[fid])
-            names.append((f"{each.site}, {directions}, {each.length_m:,.0f} m", fid))
-        self.stretches.offer(names, bench.stretch_fid)
-        self.unit.offer([(tr("km/h"), KMH), (tr("mph"), MPH)], self._unit)
+        self._shown = stretch, units()
         self.site.setText(stretch.site)
         self.road_class.setText(stretch.road_class)
         self.road_class.setEnabled(not bench.inputs.roads)
-        values = (stretch.speed_kmh / self._kmh_per_unit, stretch.counted_width_m, stretch.lanes)
-        for box, value in zip((self.speed, self.width_m, self.lanes), values):
+        for field, box, value, (least, most) in (
+            ("speed_kmh", self.speed, stretch.speed_kmh, (0, _MOST_TYPED_KMH)),
+            ("width_m", self.width_m, stretch.counted_width_m, WIDTH_RANGE_M),
+            ("lanes", self.lanes, stretch.lanes, (0, _MOST_LANES)),
+        ):
+            unit = _unit_of(field)
             box.blockSignals(True)
-            box.setValue(0 if isnan(value) else value)
+            box.setSuffix(f" {unit.symbol}")
+            box.setRange(ceil(unit.shown(least)), floor(unit.shown(most)))
+            box.setValue(0 if isnan(value) else unit.shown(value))
             box.blockSignals(False)
         self.measured.setChecked(stretch.speed_src == "measured")
         self.one_way.setChecked(bool(stretch.one_way))
         self._reverse.setEnabled(bool(stretch.one_way))
 
-    @property
-    def _unit(self) -> str:
-        return (
-            (self.bench.study and self.bench.study.setting("speed_unit"))
-            or self.bench.inputs.speed_unit
-            or KMH
-        )
-
-    @property
-    def _kmh_per_unit(self) -> float:
-        return KMH_PER_MPH if self._unit == MPH else 1
-
-    def _number(self, field: str, most: float, unknown: str) -> QDoubleSpinBox:
+    def _number(self, field: str, unknown: str) -> QDoubleSpinBox:
         """Zero stands for not known."""
-
         box = _Number()
-        box.setRange(0, most)
         box.setDecimals(0)
         box.setSpecialValueText(unknown)
         box.setKeyboardTracking(False)
@@ -113,30 +97,18 @@ class StretchForm(Page):
         return box
 
     def _store(self, field: str, value: float) -> None:
-        is_speed = field == "speed_kmh"
-        value = value * self._kmh_per_unit if is_speed else value
-        if is_speed and value > SPEED_RANGE_KMH[1]:
-            self._shown = ()
+        self._shown = ()
+        value = _unit_of(field).stored(value)
+        if field == "speed_kmh" and value > SPEED_RANGE_KMH[1]:
             raise InputError(tr("No traffic is that fast. Check the speed and its unit."))
         stretches.describe(self.bench, {field: value or None})
-        self._typed = (
-            self.bench.need_study().row("stretches", self.bench.stretch_fid) if is_speed else None
-        )
 
     def _set_text(self, field: str, box: QLineEdit) -> None:
         stretches.describe(self.bench, {field: box.text().strip()})
 
-    def _set_unit(self, unit: str) -> None:
-        """A speed that was typed just now was meant in this unit. Any other is converted."""
-        study, typed = self.bench.need_study(), self.speed.value()
-        was_typed = self._typed is not None and self._typed is study.row(
-            "stretches", self.bench.stretch_fid
-        )
-        if was_typed and study.undo_text == stretches.DESCRIBE:
-            study.undo()  # for the road's other stretches too
-        study.set_setting("speed_unit", unit)
-        if was_typed:
-            self._store("speed_kmh", typed)
+
+def _unit_of(field: str) -> DisplayUnit:
+    return {"speed_kmh": units().speed, "width_m": units().short, "lanes": _LANES}[field]
 
 
 class _Number(QDoubleSpinBox):

@@ -81,8 +81,8 @@ class FramesDialog(_TimesDialog):
         self.layer.setExceptedLayerList(list(bench.need_study().layers.values()))
         self.layer.setAllowEmptyLayer(True, tr("None: not a mosaic"))
         about = tr(
-            "Stretches are split at the seams, and each piece gets its frame's time. Where "
-            "footprints overlap, the frame with the nearest centre is taken."
+            "Photographed segments are split at the seams, and each piece gets its frame's time. "
+            "Where footprints overlap, the frame with the nearest center is taken."
         )
         super().__init__(
             parent,

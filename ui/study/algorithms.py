@@ -150,7 +150,7 @@ def detect(bench: Workbench, most_tiles: int = UNASKED_TILES) -> None:
     stretches, raster = list(bench.count.stretches.values()), bench.raster()
     if not stretches or raster is None:
         raise InputError(tr("Mark a stretch first: only the road is searched."))
-    crs = raster.crs()
+    crs, searched = raster.crs(), list(bench.count.stretches)
 
     def done(layer: QgsVectorLayer, outputs: dict[str, Any], warnings: list[str]) -> None:
         to_degrees = QgsCoordinateTransform(crs, DEGREES, bench.project)
@@ -166,7 +166,8 @@ def detect(bench: Workbench, most_tiles: int = UNASKED_TILES) -> None:
             found.append((values, np.array([at.x(), at.y()])))
         now = bench.need_study().row("photos", photo.fid)
         if now and now["raster"] == photo["raster"]:
-            vehicles.propose(bench, photo["photo"], found, outputs["COUNT_CV"], outputs["FALSE_KM"])
+            errors = outputs["COUNT_CV"], outputs["FALSE_KM"]
+            vehicles.propose(bench, photo["photo"], found, *errors, searched)
         bench.warn_of(warnings)
 
     given = {"IMAGE": raster, "ROADS": _stretch_layer(stretches), "MAX_TILES": most_tiles}

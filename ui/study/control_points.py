@@ -15,6 +15,7 @@ from ...core.imagery.transforms import Kind
 from ...core.language import tr
 from ...core.photos.camera import camera_if_any
 from ...core.photos.optics import Optics
+from ...core.units import units
 from .rows import Row, point_geometry
 from .store import Gesture, Study
 
@@ -51,6 +52,10 @@ def fit(rows: list[Row], image: gdal.Dataset, kind: Kind) -> Placement:
     crs = Crs.utm(*((camera.lon, camera.lat) if camera and not rows else rows[0].lon_lat))
     points, size = _as_points(rows, crs), (image.RasterXSize, image.RasterYSize)
     return from_points(points.pixels, points.xy, crs, size, kind, camera, Optics(image).lens())
+
+
+def fit_text(method: str, rmse_m: float) -> str:
+    return tr("Fit: {fit}. RMSE {rmse}.").format(fit=method, rmse=units().short.text(rmse_m, 2))
 
 
 def save_points(rows: list[Row], path: Path) -> None:

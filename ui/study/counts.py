@@ -10,10 +10,11 @@ import numpy as np
 
 from ...core.counting._false_vehicles import false_km_on_road
 from ...core.counting._photo_dates import taken_from_text, taken_text
+from ...core.counting._progress import DONE
 from ...core.counting.snapshots import SnapshotRow, ready_to_count, rows_of_photo
 from ...core.counting.stretch import Stretch
 from ...core.counting.tally import NO_STRETCH, Counter, Tally
-from ...core.counting.vehicles import REJECTED
+from ...core.counting.vehicles import CLASSES, REJECTED
 from ...core.log import Log
 from .rows import Row, vehicles_of
 from .store import Gesture, Study
@@ -24,12 +25,15 @@ _NOWHERE = (None, None, None, 0)
 
 @dataclass
 class PhotoCount:
-    """`stretches` and their `snapshots` are by fid. `astray` vehicles are moving but on none,
-    and `near_misses` are those of them just outside a stretch's width.
+    """`stretches`, their `snapshots` and their `directions` are by fid. `astray` vehicles are
+    moving but on none, and `near_misses` are those of them just outside a stretch's width.
+    `waiting` holds the classes of the moving vehicles on parts that are not counted yet.
     """
 
     stretches: dict[int, Stretch] = field(default_factory=dict)
     snapshots: dict[int, list[SnapshotRow]] = field(default_factory=dict)
+    directions: dict[int, str] = field(default_factory=dict)
+    waiting: dict[int, list[str]] = field(default_factory=dict)
     astray: int = 0
     near_misses: int = 0
     parked: int = 0
@@ -37,6 +41,11 @@ class PhotoCount:
     # What it was made from. Rows compare by identity, and an edit makes a new one.
     ground: tuple = ()
     vehicles: list[Row] = field(default_factory=list)
+
+    def marked(self, fid: int) -> int:
+        """The moving vehicles on a stretch."""
+        counted = sum(row.cars + row.trucks for row in self.snapshots.get(fid, ()))
+        return int(counted) + len(self.waiting.get(fid, ()))
 
 
 def photo_time(photo: Row) -> date | None:
@@ -62,6 +71,10 @@ class Counts:
     def snapshots(self, sites: set[str] | None = None) -> list[SnapshotRow]:
         rows = (row for count in self.all() for each in count.snapshots.values() for row in each)
         return [row for row in rows if sites is None or row.site in sites]
+
+    def unfinished(self) -> list[Stretch]:
+        stretches = (each for count in self.all() for each in count.stretches.values())
+        return [each for each in stretches if each.state != DONE]
 
     def update(self) -> None:
         study, earlier = self._study, self._counts
@@ -105,7 +118,7 @@ class Counts:
         vehicles = vehicles_of(rows)
         places: list[tuple] = [_NOWHERE] * len(rows)
         count.snapshots, count.astray = {}, int(vehicles.moving.sum())
-        count.near_misses = 0
+        count.near_misses, count.waiting, count.directions = 0, {}, {}
         count.parked = sum(
             1 for row in rows if row.values.get("parked") and row.values.get("status") != REJECTED
         )
@@ -113,9 +126,15 @@ class Counts:
             tally = count.counter.tally(vehicles)
             snapshots = rows_of_photo(list(count.stretches.values()), tally)
             count.snapshots = dict(zip(count.stretches, snapshots))
-            count.astray -= int(tally.counts.sum())
+            count.astray = int((vehicles.moving & (tally.stretch == NO_STRETCH)).sum())
+            fids = list(count.stretches)
+            for fid, names in zip(fids, tally.directions):
+                count.directions[fid] = "/".join(names[: 1 if count.stretches[fid].one_way else 2])
+            for at in np.flatnonzero(tally.waiting & vehicles.moving).tolist():
+                waiting = count.waiting.setdefault(fids[tally.stretch[at]], [])
+                waiting.append(CLASSES[vehicles.classes[at]])
             count.near_misses = int((tally.near_miss & vehicles.moving).sum())
-            places = _places(list(count.stretches), tally, vehicles.moving)
+            places = _places(fids, tally, vehicles.moving)
         with self._study.derived() as edit:
             _write_places(edit, rows, places)
         count.vehicles = self._study.rows("vehicles", photo)

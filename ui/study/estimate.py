@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ...core.counting.snapshots import SnapshotRow, is_usable
+from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import listing
@@ -70,7 +72,14 @@ def doubts(bench: Workbench) -> list[str]:
     rows, inputs = bench.snapshots(), bench.inputs
     marked = bench.counts.snapshots() if bench.counts else []
     occupied = {(row.site, row.photo) for row in marked if row.cars + row.trucks}
-    found = {
+    unfinished = bench.counts.unfinished() if bench.counts else []
+    found: dict[str, Sequence[SnapshotRow | Stretch]] = {
+        tr("These segments are not counted yet, and are left out. Finish them under Count:"): [
+            each for each in unfinished if each.counted_part is None
+        ],
+        tr("These segments are partly counted, so only that part is used:"): [
+            each for each in unfinished if each.counted_part
+        ],
         tr("These photo counts lack a time, speed or id, and are left out. Give it under Count:"): [
             row for row in rows if not is_usable(row)
         ],
@@ -92,7 +101,7 @@ def doubts(bench: Workbench) -> list[str]:
     return notes
 
 
-def _about(bench: Workbench, summary: str, rows: list[SnapshotRow]) -> str:
+def _about(bench: Workbench, summary: str, rows: Sequence[SnapshotRow | Stretch]) -> str:
     names = list(dict.fromkeys(f"{row.site} ({row.photo})" for row in rows))
     features = bench.road_features({row.site for row in rows})
     return listing(summary, names, len(names)).of_features(bench.inputs.roads, features)

@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from math import isnan, nan, sqrt
+from math import isnan, nan
 
+from ...core.counting._progress import DONE
+from ...core.counting._sample_size import too_few_vehicles
 from ...core.counting.snapshots import SnapshotRow, as_table, is_usable
 from ...core.counting.stretch import Stretch
+from ...core.counting.vehicles import CAR, RV
 from ...core.errors import InputError
 from ...core.estimate import doubts
 from ...core.estimate.network import Explanation
 from ...core.language import tr
 from ...core.log import Log, headline
+from .counts import PhotoCount
+from .progress import road_rows
 from .road_changes import own_line
 from .workbench import Workbench
-
-USEFUL_ERROR = 0.3  # of sampling alone, which is 1 / √(expected vehicles)
 
 
 @dataclass
 class Live:
-    """Of the road in hand, in this photo. Each of its carriageways has an explanation."""
+    """Of the road in hand, in this photo. Each of its carriageways has an explanation.
+
+    The figures are of the part that is counted. Until there is one, `density` is NaN, and the rest
+    are of the whole road.
+    """
 
     vehicles: int = 0
     trucks: int = 0
@@ -42,16 +49,26 @@ def live_figures(bench: Workbench) -> Live | None:
     count, stretch, live = bench.count, bench.stretch, Live()
     if stretch is None:
         return None
+    road = [row.fid for row in road_rows(bench, stretch.site)]
+    is_counted = any(count.snapshots[fid] for fid in road)
     sites = {stretch.site}
     if reason := why_no_aadt(bench, stretch):
         live.notes.append(reason)
-    else:
+    elif is_counted:
         sites |= _estimate(bench, stretch, live)
-    _add_up(live, [row for rows in count.snapshots.values() for row in rows if row.site in sites])
-    _judge_length(live)
+    if is_counted:
+        fids = [fid for fid in road if count.stretches[fid].site in sites or not live.explanations]
+        _add_up(live, [row for fid in fids for row in count.snapshots[fid]])
+        live.notes += _unfinished(count, road)
+        totals = live.total("aadt_img"), live.total("aadt_gnd")
+        live.notes += filter(None, [too_few_vehicles(live.vehicles, live.length_m, *totals)])
+    else:
+        waiting = [name for fid in road for name in count.waiting.get(fid, ())]
+        live.vehicles, live.trucks = len(waiting), sum(name not in (CAR, RV) for name in waiting)
+        live.length_m, live.density = stretch.length_m, nan
     live.notes += _not_counted(bench)
     if bench.photo and bench.photo["notes"] and bench.photo["raster"]:
-        live.notes.append(tr("The length may be off: see the warning on this photo's place."))
+        live.notes.append(tr("The length may be off: see the warning under Photo."))
     return live
 
 
@@ -64,7 +81,7 @@ def is_misplaced(bench: Workbench, stretch: Stretch) -> bool:
 def why_no_aadt(bench: Workbench, stretch: Stretch) -> str:
     if stretch.time is None:
         return tr(
-            "Density only: traffic depends on the hour and day, and this stretch has no time. See "
+            "Density only: traffic depends on the hour and day, and this segment has no time. See "
             "Photo."
         )
     if isnan(stretch.speed_kmh):
@@ -87,7 +104,7 @@ def _estimate(bench: Workbench, stretch: Stretch, live: Live) -> set[str]:
     rows = bench.snapshots(sites)
     try:
         bearing = {each for site in sites for each in network.sites_that_bear_on(site)}
-        table = as_table(bench.snapshots(bearing), tr("Snapshots"))
+        table = as_table(bench.snapshots(bearing), tr("Photo counts"))
         found = {each.line: each for site in sites for each in network.explain(table, site, log)}
     except InputError as error:
         live.notes.append(str(error))
@@ -119,23 +136,19 @@ def _add_up(live: Live, rows: list[SnapshotRow]) -> None:
         live.density += 1000 * vehicles / metres
 
 
-def _judge_length(live: Live) -> None:
-    photo = live.total("aadt_img")
-    expected = live.vehicles * live.total("aadt_gnd") / photo if photo > 0 else nan
-    expected = live.vehicles if isnan(expected) else expected
-    if 0 < expected < 1 / USEFUL_ERROR**2:
-        message = tr(
-            "Too few vehicles: chance alone gives ±{error:.0%}. About {length:,.0f} m of this "
-            "road would do."
-        )
-        length = round(live.length_m / expected / USEFUL_ERROR**2, -1)
-        live.notes.append(message.format(error=1 / sqrt(expected), length=length))
+def _unfinished(count: PhotoCount, road: list[int]) -> list[str]:
+    if all(count.stretches[fid].state == DONE for fid in road):
+        return []
+    notes = [tr("This is from the part that is counted so far.")]
+    if waiting := sum(len(count.waiting.get(fid, ())) for fid in road):
+        notes.append(tr("Marked on the rest, and not used yet: {count}.").format(count=waiting))
+    return [" ".join(notes)]
 
 
 def _not_counted(bench: Workbench) -> list[str]:
     count = bench.count
     found = {
-        tr("Off the stretches, and not counted: {count}."): count.astray,
+        tr("Off the segments, and not counted: {count}."): count.astray,
         tr("Parked, and not counted: {count}."): count.parked,
     }
     return [text.format(count=number) for text, number in found.items() if number]

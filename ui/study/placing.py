@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -54,10 +53,10 @@ def place(bench: Workbench, photo: Row, placement: Placement) -> None:
     source, study_path = study.path.parent / photo["source"], study.path
 
     def done(placed: Placed, _: list[str]) -> None:
-        with study.gesture(tr("Place a photo")) as edit:
+        with study.gesture(tr("Georeference a photo")) as edit:
             record_placed(study, edit, photo, placement, placed)
 
-    title = tr("Placing {name}").format(name=photo["photo"])
+    title = tr("Georeferencing {name}").format(name=photo["photo"])
     bench.jobs.start(
         f"place {photo.fid}",
         title,
@@ -90,9 +89,7 @@ def record_placed(
         stretch = row.stretch
         if stretch and row["from_m"] is None:
             parts = [moved(part) for part in stretch.parts]
-            stretch = (
-                stretch if np.isnan(np.concatenate(parts)).any() else replace(stretch, parts=parts)
-            )
+            stretch = stretch if np.isnan(np.concatenate(parts)).any() else stretch.moved_to(parts)
         if stretch := stretch and stretch.within(to_shapely(placed[1])):
             edit.update(row, *stretch_row(stretch))
         else:

@@ -23,18 +23,18 @@ from .photo_paths import found_path
 from .photo_paths import stored_path as stored_path
 from .rows import Row
 from .schema import MAIN_TABLES, TABLES
-from .styles import PHOTO_VARIABLE, style_study_layer
+from .styles import PHOTO_VARIABLE, has_style_of_format_1, style_study_layer
 from .upgrade import bring_up_to_date
 
 _TITLES = {
     "vehicles": tr("Vehicles"),
-    "stretches": tr("Stretches"),
+    "stretches": tr("Photographed segments"),
     "control_points": tr("Control points"),
     "photos": tr("Photo outlines"),
     "frames": tr("Mosaic frames"),
     "events": tr("Events"),
     "matches": tr("Matches"),
-    "lots": tr("Car parks"),
+    "lots": tr("Parking lots"),
     "settings": tr("Settings"),
 }
 _IS_PHOTO = "aerial_aadt/photo"
@@ -61,6 +61,8 @@ def open_layers(path: Path, project: QgsProject) -> dict[str, QgsVectorLayer]:
             raise InputError(
                 message.format(table=table, name=path.name, fields=", ".join(sorted(missing)))
             )
+    if has_style_of_format_1(layers["stretches"]):
+        style_study_layer("stretches", layers["stretches"])
     for table in MAIN_TABLES:
         show_table(path, table, layers[table], project)
     return layers
@@ -72,7 +74,7 @@ def show_table(path: Path, table: str, layer: QgsVectorLayer, project: QgsProjec
         root, title = project.layerTreeRoot(), tr("Study: {name}").format(name=path.stem)
         group = root.findGroup(title)
         group = root.insertGroup(0, title) if group is None else group
-        group.addLayer(project.addMapLayer(layer, False)).setExpanded(table == "vehicles")
+        group.addLayer(project.addMapLayer(layer, False)).setExpanded(table in MAIN_TABLES[:2])
         expand(group)
 
 

@@ -13,6 +13,7 @@ from qgis.core import QgsGeometry, QgsPointXY
 from shapely.geometry.base import BaseGeometry
 
 from ...core.counting._photo_dates import taken_from_text, taken_text
+from ...core.counting._progress import NOT_COUNTED, read_spans, read_state, spans_text
 from ...core.counting.carriageways import ONE_WAY_WORDS
 from ...core.counting.stretch import Stretch
 from ...core.counting.vehicles import CAR, CLASSES, REJECTED, Vehicles, class_of
@@ -59,6 +60,8 @@ class Row:
             time=taken_from_text(self["time"]),
             speed_src=self["speed_src"] or "assumed",
             one_way={"yes": True, "no": False}.get(self["oneway"]),
+            state=read_state(self["cnt_state"]) or NOT_COUNTED,
+            looked_at=read_spans(self["cnt_part"]) or (),
             **described,
         )
 
@@ -77,6 +80,7 @@ def stretch_row(stretch: Stretch) -> tuple[dict[str, Any], QgsGeometry]:
         name: getattr(stretch, name) for name in (*_TEXTS, *_NUMBERS, "speed_src", "length_m")
     }
     values.update(time=taken_text(stretch.time), oneway=ONE_WAY_WORDS[stretch.one_way])
+    values.update(cnt_state=stretch.state, cnt_part=spans_text(stretch.looked_at))
     return values, lines_geometry(stretch.parts)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from ...core.counting._photo_dates import taken_from_text
+from ...core.counting._progress import NOT_COUNTED
 from ...core.counting.chain import Span
 from ...core.counting.overlaps import uncovered
 from ...core.counting.road_map import Piece, RoadMap
@@ -25,7 +26,6 @@ from .store import Gesture
 from .vehicles import proposals
 from .workbench import Workbench
 
-DESCRIBE = tr("Describe a stretch")
 _ROAD_WITHIN_M, _ON_THE_LINE_M = 30.0, 5.0
 
 
@@ -56,8 +56,8 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
     if not stretches:
         raise InputError(
             tr(
-                "The photo shows under 5 m of that road at its full width. If it shows one side, "
-                "draw along that, and tick One-way."
+                "The photo shows too little of that road at its full width. If it shows one side, "
+                "draw along that, and turn on One-way."
             )
         )
     frames = [
@@ -67,16 +67,17 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
     ]
     earlier, rows = list(bench.count.stretches.values()), []
     count_cv = _error_of_proposals(bench)
-    with study.gesture(tr("Add a stretch")) as edit:
+    with study.gesture(tr("Add a photographed segment")) as edit:
         for stretch in stretches:
             if rest := uncovered(stretch, earlier, by_hand=True):
                 earlier.append(rest)
-                rows += lay(edit, replace(rest, photo=photo["photo"], count_cv=count_cv), frames)
+                new = replace(rest, photo=photo["photo"], count_cv=count_cv)
+                rows += lay(edit, replace(new, state=NOT_COUNTED, looked_at=()), frames)
     if not rows:
         raise InputError(
             tr(
-                "That road has its stretch on this photo already. To draw a second carriageway, "
-                "first tick One-way on the first."
+                "That road has its photographed segment on this photo already. To draw a second "
+                "roadway, first turn on One-way on the first."
             )
         )
     bench.choose_stretch(rows[0].fid)
@@ -111,7 +112,7 @@ def cut_out(bench: Workbench, row: Row, span: Span) -> None:
 
 
 def delete(bench: Workbench, row: Row) -> None:
-    with bench.need_study().gesture(tr("Delete a stretch")) as edit:
+    with bench.need_study().gesture(tr("Delete a photographed segment")) as edit:
         edit.delete(row)
 
 
@@ -119,7 +120,7 @@ def describe(bench: Workbench, values: Mapping[str, Any]) -> None:
     """The stretch in hand. A speed also goes to its road's others on the photo that have none."""
     study, photo = bench.need_photo()
     chosen = study.row("stretches", bench.stretch_fid)
-    with study.gesture(DESCRIBE) as edit:
+    with study.gesture(tr("Describe a segment")) as edit:
         for row in study.rows("stretches", photo["photo"]) if chosen else ():
             shares = chosen and row["site"] == chosen["site"] and "speed_kmh" in values
             if row is chosen or (shares and row["speed_kmh"] is None):
@@ -129,7 +130,7 @@ def describe(bench: Workbench, values: Mapping[str, Any]) -> None:
 def reverse(bench: Workbench) -> None:
     study = bench.need_study()
     row = study.row("stretches", bench.stretch_fid)
-    with study.gesture(tr("Reverse a stretch")) as edit:
+    with study.gesture(tr("Reverse a photographed segment")) as edit:
         if row and row.stretch:
             edit.update(row, *stretch_row(row.stretch.reversed()))
 

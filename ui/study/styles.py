@@ -10,12 +10,14 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsProperty,
+    QgsRuleBasedRenderer,
     QgsSimpleMarkerSymbolLayer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
 
+from ...core.counting._progress import DONE, NOT_COUNTED, PARTLY, STATE_TITLES
 from ...core.counting.vehicles import CAR, CU_TRUCK, RV, SU_TRUCK
 from ...core.language import tr
 from ..layers.styles.parts import set_rules
@@ -28,7 +30,7 @@ CLASS_TITLES = {
     CU_TRUCK: tr("Combination truck"),
 }
 CLASS_COLOURS = {CAR: "#00e5ff", RV: "#76ff03", SU_TRUCK: "#ffb300", CU_TRUCK: "#ff4fd8"}
-STRETCH_COLOUR = "#ffee58"
+STRETCH_COLOUR, _PARTLY_COLOUR, COUNTED_COLOUR = "#ffee58", "#ff9100", "#00e676"
 _ON_THIS_PHOTO = f"(coalesce(@{PHOTO_VARIABLE}, '') = '' OR \"photo\" = @{PHOTO_VARIABLE})"
 
 Rule = tuple[str, str, QgsSymbol]
@@ -41,6 +43,16 @@ def style_study_layer(table: str, layer: QgsVectorLayer) -> None:
     elif table in ("photos", "frames"):
         outline = {"style": "no", "outline_color": "#7e57c2", "outline_style": "dash"}
         _render(layer, [(tr("Outline"), "TRUE", QgsFillSymbol.createSimple(outline))])
+
+
+def has_style_of_format_1(stretches: QgsVectorLayer) -> bool:
+    """It does not show the state of the count."""
+    renderer = stretches.renderer()
+    rules = renderer.rootRule().children() if isinstance(renderer, QgsRuleBasedRenderer) else []
+    filters = [rule.filterExpression() for rule in rules]
+    return len(filters) == 2 and all(
+        _ON_THIS_PHOTO in each and "oneway" in each for each in filters
+    )
 
 
 def _render(layer: QgsVectorLayer, rules: Iterable[Rule]) -> None:
@@ -84,12 +96,19 @@ def _vehicles() -> Iterable[Rule]:
 
 
 def _stretches() -> Iterable[Rule]:
-    look = {"color": STRETCH_COLOUR, "width": "0.45", "capstyle": "flat"}
-    yield tr("Two-way"), "coalesce(\"oneway\", '') <> 'yes'", QgsLineSymbol.createSimple(look)
-    one_way, arrows = QgsLineSymbol.createSimple(look), QgsMarkerLineSymbolLayer(True, 30)
+    state = "lower(trim(coalesce(\"cnt_state\", '')))"
+    for name, rule, colour, line in (
+        (NOT_COUNTED, f"{state} NOT IN ('{PARTLY}', '{DONE}')", STRETCH_COLOUR, "dash"),
+        (PARTLY, f"{state} = '{PARTLY}'", _PARTLY_COLOUR, "dash"),
+        (DONE, f"{state} = '{DONE}'", COUNTED_COLOUR, "solid"),
+    ):
+        look = {"color": colour, "width": "0.5", "capstyle": "flat", "line_style": line}
+        yield STATE_TITLES[name], rule, QgsLineSymbol.createSimple(look)
+    arrows = QgsMarkerLineSymbolLayer(True, 30)
     head = {"name": "arrowhead", "outline_color": STRETCH_COLOUR, "outline_width": "0.45"}
     arrows.setSubSymbol(QgsMarkerSymbol.createSimple({**head, "size": "2.6"}))
-    one_way.appendSymbolLayer(arrows)
+    one_way = QgsLineSymbol()
+    one_way.changeSymbolLayer(0, arrows)
     yield tr("One-way"), "\"oneway\" = 'yes'", one_way
 
 

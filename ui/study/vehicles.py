@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ...core.counting._progress import DONE
 from ...core.counting.vehicles import CONFIRMED, PROPOSED, REJECTED
 from ...core.detection.quality import DOUBTFUL_SCORE
 from ...core.language import tr
 from ...core.roads.lines import in_space
+from . import progress
 from .rows import Row, point_geometry
 from .store import Gesture
 from .workbench import Workbench
@@ -34,8 +36,16 @@ def nearest(bench: Workbench, lon_lat: np.ndarray, metres: float) -> Row | None:
     return rows[distances.argmin()] if distances.min() <= metres else None
 
 
-def add(bench: Workbench, lon_lat: np.ndarray, veh_class: str, *, parked: bool) -> None:
-    study, photo = bench.need_photo()
+def add(
+    bench: Workbench,
+    lon_lat: np.ndarray,
+    veh_class: str,
+    *,
+    parked: bool,
+    looked: progress.Looked | None = None,
+) -> None:
+    """Its segment is then partly counted at least. `looked` is what has been counted with it."""
+    (study, photo), segment = bench.need_photo(), progress.segment_at(bench, lon_lat)
     with study.gesture(tr("Add a vehicle")) as edit:
         values = {
             "photo": photo["photo"],
@@ -43,9 +53,10 @@ def add(bench: Workbench, lon_lat: np.ndarray, veh_class: str, *, parked: bool) 
             "parked": parked,
             "status": CONFIRMED,
         }
-        row = edit.add("vehicles", values, point_geometry(lon_lat))
-    placed = study.row("vehicles", row.fid)
-    bench.choose_stretch(placed["stretch"] if placed else None)
+        edit.add("vehicles", values, point_geometry(lon_lat))
+        if segment:
+            progress.record(bench, edit, {segment.fid: (), **(looked or {})})
+    bench.choose_stretch(segment.fid if segment else None)
 
 
 def change(bench: Workbench, row: Row, **values: Any) -> None:
@@ -87,8 +98,12 @@ def propose(
     found: Sequence[tuple[Mapping[str, Any], np.ndarray]],
     count_cv: float,
     false_km: float = 0,
+    searched: Collection[int] | None = None,
 ) -> None:
-    """Replaces the earlier proposals. None is made where the analyst has had a say."""
+    """Replaces the earlier proposals. None is made where the analyst has had a say.
+
+    The `searched` segments, or else all of the photo's, are done.
+    """
     study = bench.need_study()
     decided = [
         row
@@ -109,6 +124,10 @@ def propose(
                     {**values, "photo": photo, "status": PROPOSED},
                     point_geometry(lon_lat),
                 )
+                is_new = True
+        for row in study.rows("stretches", photo):
+            if (searched is None or row.fid in searched) and progress.state_of(row) != DONE:
+                progress.set_state(edit, row, DONE)
                 is_new = True
         if is_new or not decided:
             _set_count_error(bench, edit, photo, count_cv)

@@ -12,6 +12,7 @@ from ...core.counting.road_map import RoadMap, Spot
 from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.language import tr
+from ...core.units import units
 from ..layers.geometry.degrees import lines_geometry, to_shapely
 from ..study import stretches
 from ..study.rows import Row, point_geometry
@@ -37,11 +38,7 @@ class _StretchTool(WorkbenchTool):
         ways = 2 if _is_divided(shown) else 1
         length = sum(each.length_m / (ways if each.one_way else 1) for each in shown)
         sites = ", ".join(dict.fromkeys(each.site for each in shown if each.site))
-        self.told.emit(
-            tr("{length:,.0f} m  {sites}").format(length=length, sites=sites)
-            if shown
-            else self.HINT
-        )
+        self.told.emit(f"{units().short.text(length)}  {sites}" if shown else self.HINT)
 
     def finish(self, shown: Sequence[Stretch]) -> None:
         self.interrupt()
@@ -66,7 +63,10 @@ class _RoadTool(_StretchTool):
 
 
 class WholeRoadTool(_RoadTool):
-    HINT = tr("Click a road to take all of it that the photo shows. Right-click deletes a stretch.")
+    HINT = tr(
+        "Click a road to take all of it that the photo shows. Right-click deletes a photographed "
+        "segment."
+    )
     _hovered_part: int | None = None
 
     def hovered(self, place: Place) -> None:
@@ -90,7 +90,9 @@ class WholeRoadTool(_RoadTool):
 
 
 class PartOfRoadTool(_RoadTool):
-    HINT = tr("Click where the stretch starts on a road, then where it ends. Esc cancels.")
+    HINT = tr(
+        "Click where the photographed segment starts on a road, then where it ends. Esc cancels."
+    )
     _start: Spot | None = None
 
     def is_under_way(self) -> bool:
@@ -110,9 +112,7 @@ class PartOfRoadTool(_RoadTool):
         elif pieces := tracing.between(road_map, self._start, spot):
             self.finish(self._shown(pieces))
         else:
-            raise InputError(
-                tr("No road joins the two clicks. Stay on one carriageway, or use Draw.")
-            )
+            raise InputError(tr("No road joins the two clicks. Stay on one roadway, or use Draw."))
 
     def reset(self) -> None:
         super().reset()
@@ -168,7 +168,7 @@ class DrawTool(_StretchTool):
 
 
 class CutTool(_StretchTool):
-    HINT = tr("Click each end of a part that trees, a bridge or cloud hide. Do each carriageway.")
+    HINT = tr("Click each end of a part that trees, a bridge or cloud hide. Do each roadway.")
     _start: tuple[Row, float] | None = None
 
     def is_under_way(self) -> bool:
@@ -180,7 +180,9 @@ class CutTool(_StretchTool):
             self.marks.show(
                 "cut", lines_geometry([stretch.chain.between(start, end)]), _CUT, width=5
             )
-            self.told.emit(tr("{length:,.0f} m hidden").format(length=abs(end - start)))
+            self.told.emit(
+                tr("{length} hidden").format(length=units().short.text(abs(end - start)))
+            )
 
     def clicked(self, place: Place) -> None:
         if self._start and (stretch := self._start[0].stretch):
@@ -190,7 +192,7 @@ class CutTool(_StretchTool):
             return
         self._start = stretches.nearest(self.bench, place.lon_lat, place.reach_m)
         if self._start is None:
-            raise InputError(tr("There is no stretch there. Click on one."))
+            raise InputError(tr("There is no photographed segment there. Click on one."))
         self.marks.show("start", point_geometry(place.lon_lat), _CUT)
 
     def reset(self) -> None:

@@ -12,14 +12,15 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from shapely.geometry import LineString
 from shapely.ops import unary_union
 
+from ...core.counting._progress import PARTLY
 from ...core.counting.stretch import Stretch
 from ...core.counting.vehicles import CAR, CU_TRUCK, RV, SU_TRUCK
 from ...core.imagery.crs import Plane
 from ...core.language import tr
 from ..layers.geometry.degrees import lines_geometry
-from ..study import vehicles
+from ..study import progress, vehicles
 from ..study.rows import Row, point_geometry
-from ..study.styles import STRETCH_COLOUR
+from ..study.styles import COUNTED_COLOUR, STRETCH_COLOUR
 from ..study.workbench import Workbench
 from .base import Place, WorkbenchTool
 from .tour import Tour
@@ -28,6 +29,7 @@ CLASS_KEYS = {Qt.Key.Key_1: CAR, Qt.Key.Key_2: RV, Qt.Key.Key_3: SU_TRUCK, Qt.Ke
 _HALF_LANE_M = 1.6
 _REVIEW_PIXEL_M = 0.12
 _FLAT_ENDS = 2
+_IN_HAND = "#00e5ff"
 
 
 class VehicleTool(WorkbenchTool):
@@ -35,8 +37,8 @@ class VehicleTool(WorkbenchTool):
 
     chosen = pyqtSignal()
     HINT = tr(
-        "Click each vehicle. Keys 1 to 4: class. N: next piece of road. Drag moves, right-click "
-        "deletes."
+        "Click each vehicle. 1 to 4: class. N: next piece of road. Enter: done. Drag moves, "
+        "right-click deletes."
     )
 
     def __init__(self, canvas: QgsMapCanvas, bench: Workbench) -> None:
@@ -78,8 +80,10 @@ class VehicleTool(WorkbenchTool):
         keys: dict[Qt.Key, Callable[[], None]] = {
             **{key: partial(self.choose_class, name) for key, name in CLASS_KEYS.items()},
             Qt.Key.Key_P: self.toggle_parked,
-            Qt.Key.Key_N: self._tour.forward,
-            Qt.Key.Key_B: self._tour.back,
+            Qt.Key.Key_N: partial(self._pan, self._tour.forward),
+            Qt.Key.Key_B: partial(self._pan, self._tour.back),
+            Qt.Key.Key_Return: partial(progress.finish, self.bench),
+            Qt.Key.Key_Enter: partial(progress.finish, self.bench),
             Qt.Key.Key_D: self.review_next,
         }
         if row := self._in_review:
@@ -94,7 +98,10 @@ class VehicleTool(WorkbenchTool):
         if row := vehicles.nearest(self.bench, place.lon_lat, reach):
             vehicles.change(self.bench, row, veh_class=self.veh_class, parked=self.parked)
         else:
-            vehicles.add(self.bench, place.lon_lat, self.veh_class, parked=self.parked)
+            looked = self._tour.looked_at(place.lon_lat)
+            vehicles.add(
+                self.bench, place.lon_lat, self.veh_class, parked=self.parked, looked=looked
+            )
 
     def right_clicked(self, place: Place) -> None:
         self._leave_review()
@@ -126,6 +133,12 @@ class VehicleTool(WorkbenchTool):
 
     def _start_afresh(self) -> None:
         self.veh_class, self.parked = CAR, False
+        self._tour.stop()
+
+    def _pan(self, step: Callable[[], None]) -> None:
+        self._leave_review()
+        step()
+        self._show_progress()
 
     def _decide(self, decision: Callable[[], None]) -> None:
         before = [row.fid for row in vehicles.doubtful(self.bench)]
@@ -165,6 +178,23 @@ class VehicleTool(WorkbenchTool):
                 width=1,
                 dashed=True,
             )
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        """What is counted of unfinished segments, and a box round the piece or segment in hand."""
+        if not self._is_on:
+            return
+        stretches, study = self.bench.count.stretches.values(), self.bench.study
+        counted = [each.counted_part for each in stretches if each.state == PARTLY]
+        parts = [part for each in counted if each for part in each.parts]
+        self.marks.show(
+            "counted", lines_geometry(parts) if parts else None, COUNTED_COLOUR, width=2
+        )
+        in_hand = [self.bench.stretch] if len(stretches) > 1 else []
+        if study and (piece := self._tour.piece):
+            rows = ((study.row("stretches", fid), spans) for fid, spans in piece.spans.items())
+            in_hand = [row.stretch.only(spans) for row, spans in rows if row and row.stretch]
+        self.marks.show("in hand", _edges([each for each in in_hand if each]), _IN_HAND, width=2)
 
 
 def _edges(stretches: list[Stretch]) -> QgsGeometry | None:

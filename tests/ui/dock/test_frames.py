@@ -266,4 +266,4 @@ def test_a_key_press_logs_the_time_place_lane_and_movement(user):
 def test_a_study_with_nothing_to_run_on_says_what_it_lacks(user):
     for button in user.panel.studies.values():
         user.press(button)
-    assert len(user.said) == 6 and "Car parks" in user.said[-1]
+    assert len(user.said) == 6 and "Parking lots" in user.said[-1]

@@ -210,3 +210,12 @@ def test_a_footway_takes_no_vehicles_from_the_road_beside_it():
     lines = [stretch(highway="primary", n=4), stretch(straight(-7), site="8", highway="footway")]
     outcome = snapshots(lines, marks((100, -5.5)), LANES_FIELD="n")
     assert cars(outcome) == {("7", "E"): 1, ("7", "W"): 0} and outcome.rows[0]["lanes"] == 2
+
+
+@pytest.mark.parametrize(
+    ("state", "part", "field"),
+    [("half", "", "cnt_state"), ("partly counted", "0 to 9", "cnt_part")],
+)
+def test_a_counting_state_that_makes_no_sense_is_refused(state, part, field):
+    with pytest.raises(QgsProcessingException, match=f"{field} must be"):
+        snapshots([stretch(cnt_state=state, cnt_part=part)], marks((100, -2)))

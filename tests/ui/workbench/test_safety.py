@@ -95,6 +95,7 @@ def test_the_project_remembers_the_study_and_its_layers(desk, tmp_path):
     desk.press("Count")
     desk.click(100, 0)
     desk.click(300, -3)
+    desk.press("Done")
     figure, layers = desk.figure("combined"), len(project.mapLayers())
     project.write(str(tmp_path / "project.qgz"))
     project.clear()
@@ -150,7 +151,7 @@ os.kill(os.getpid(), signal.SIGKILL)
 """
 
 
-def test_killing_qgis_loses_no_finished_gesture(desk, tmp_path):
+def test_killing_qgis_loses_no_finished_gesture(desk, tmp_path, metric):
     environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "TMPDIR": str(tmp_path)}
     done = subprocess.run(
         [sys.executable, "-c", KILLED, tmp_path], env=environment, capture_output=True

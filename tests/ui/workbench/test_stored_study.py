@@ -6,7 +6,7 @@ from support import ROOT
 from support.counting import TIME
 
 
-def test_a_version_1_study_opens_whole_and_can_be_added_to(desk, tmp_path):
+def test_a_version_1_study_opens_whole_and_can_be_added_to(desk, tmp_path, metric):
     path = shutil.copy(ROOT / "tests/fixtures/study_v1.gpkg", tmp_path)
     desk.choose_file("Open study", path)
     study = desk.bench.study
@@ -18,5 +18,6 @@ def test_a_version_1_study_opens_whole_and_can_be_added_to(desk, tmp_path):
         (TIME, 3, 0),
         (TIME, 1, 1),
     ]
+    assert desk.bench.counts.unfinished() == []
     study.set_setting("note", "added")
     assert study.setting("note") == "added"

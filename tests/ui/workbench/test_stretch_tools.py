@@ -2,9 +2,12 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsProject, QgsRasterLayer
 
+from aerial_aadt.core.units import US
+from aerial_aadt.ui.layers.units import set_units
 from support.counting import orthophoto, road, start_counting, stored
 from support.desk import CTRL, RIGHT
 
+pytestmark = pytest.mark.usefixtures("metric")
 STRAIGHT = [road(7, (-500, 0), (1500, 0))]
 
 
@@ -82,6 +85,8 @@ def test_a_divided_road_gets_both_carriageways_and_their_directions(
     desk.click(300, 7)
     for east, north in [(100, -11), (200, -6)]:
         desk.click(east, north)
+    desk.press("Done")
+    desk.press("Done")
     directions = [row["direction"] for row in stored(tmp_path, "vehicles")]
     assert directions == [{"E": "W", "W": "E"}[south], south, south]
     assert desk.figure("vehicles") == "3 (trucks: 0)" and "+" in desk.figure("sides")
@@ -110,6 +115,7 @@ def test_with_no_road_layer_a_stretch_is_drawn_and_gives_an_aadt_once_it_has_a_s
     desk.click(340, 30, RIGHT)
     assert lengths(tmp_path) == [("road 1", 350)]
     desk.click(100, -3)
+    desk.press("Done")
     assert "enter the road's speed" in desk.steps.count.figures.notes.text()
     desk.type(desk.steps.count.stretch_form.speed, "60")
     two_way = desk.steps.count.figures.live.explanations[0].result
@@ -144,16 +150,24 @@ def test_on_a_tile_layer_the_view_is_the_photo(desk, tmp_path):
     assert "secret" not in repr(stored(tmp_path, "photos"))
 
 
-def test_a_unit_chosen_just_after_typing_a_speed_is_that_speeds_unit(desk, tmp_path):
+def test_speed_and_width_are_typed_and_shown_in_the_chosen_units(desk, tmp_path):
     start_counting(desk, tmp_path, [road(7, (-500, 0), (1500, 0), speed_mph=None)])
     desk.click(100, 0)
     form = desk.steps.count.stretch_form
     desk.type(form.speed, "100")
-    desk.pick(form.unit, "km/h")
-    assert stored(tmp_path, "stretches")[0]["speed_kmh"] == 100
-    desk.type(form.lanes, "4")
-    desk.pick(form.unit, "mph")
-    assert (stored(tmp_path, "stretches")[0]["speed_kmh"], form.speed.value()) == (100, 62)
+    desk.type(form.width_m, "30")
+    set_units(US)
+    shown = form.speed.text(), form.width_m.text(), desk.figure("length")
+    assert shown == ("62 mph", "98 ft", "1,969 ft")
+    desk.type(form.speed, "62")
+    (row,) = stored(tmp_path, "stretches")
+    assert (row["speed_kmh"], row["width_m"]) == (100, 30)
+    desk.type(form.speed, "50")
+    desk.type(form.width_m, "100")
+    desk.type(form.speed, "450")
+    assert "No traffic is that fast" in desk.said.pop() and form.speed.text() == "50 mph"
+    (row,) = stored(tmp_path, "stretches")
+    assert (row["speed_kmh"], row["width_m"]) == pytest.approx((80.4672, 30.48))
 
 
 def test_vehicles_just_outside_the_width_hold_the_step_open_until_it_is_raised(desk, tmp_path):
@@ -162,6 +176,7 @@ def test_vehicles_just_outside_the_width_hold_the_step_open_until_it_is_raised(d
     desk.click(200, 30)
     assert "Raise the width" in desk.steps.lacking.text()
     desk.type(desk.steps.count.stretch_form.width_m, "70")
+    desk.press("Done")
     assert (desk.steps.lacking.text(), desk.figure("vehicles")) == ("", "1 (trucks: 0)")
 
 
@@ -180,6 +195,7 @@ def test_correcting_the_roads_fields_reaches_the_stretches_but_not_what_was_type
 def test_the_id_of_a_road_elsewhere_gives_no_aadt(desk, tmp_path):
     start_counting(desk, tmp_path, [*STRAIGHT, road(8, (0, 900), (500, 900))])
     desk.click(100, 0)
+    desk.press("No vehicles here")
     desk.type(desk.steps.count.stretch_form.site, "8")
     assert "no road here has the id 8" in desk.steps.count.figures.notes.text()
     desk.press("Next")

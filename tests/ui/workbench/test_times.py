@@ -68,8 +68,9 @@ def test_a_date_alone_is_enough(untimed, tmp_path):
     untimed.type(untimed.steps.photo.taken.time, "17 May 2016")
     assert (untimed.steps.lacking.text(), times(tmp_path)) == ("", ["2016-05-17"])
     assert untimed.bench.year == 2016
-    assert {row.time for row in untimed.bench.counts.snapshots()} == {"2016-05-17"}
     untimed.press("Count", untimed.steps)
     untimed.click(200, -2)
+    untimed.press("Done")
+    assert {row.time for row in untimed.bench.counts.snapshots()} == {"2016-05-17"}
     # One car on 600 m at 50 mph is 134 an hour, and a daytime hour has 5 to 9% of a day.
     assert 134 / 0.09 < float(untimed.figure("photo").replace(",", "")) < 134 / 0.05

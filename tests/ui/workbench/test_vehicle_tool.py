@@ -9,7 +9,7 @@ from support.photos import reprojected
 
 
 @pytest.fixture
-def counting(desk, tmp_path):
+def counting(desk, tmp_path, metric):
     start_counting(desk, tmp_path, [road(7, (-500, 0), (1500, 0))])
     desk.click(100, 0)
     return desk
@@ -23,6 +23,7 @@ def test_number_keys_choose_the_class_and_each_vehicle_gets_its_place(counting, 
     for key, north in zip("1234", (-2, 2, -5, 5)):
         counting.key(key)
         counting.click(100 * int(key), north)
+    counting.key("Return")
     assert column(tmp_path, "veh_class", "direction", "stretch", "counted") == [
         ("car", "E", 1, 1),
         ("rv", "W", 1, 1),
@@ -32,7 +33,7 @@ def test_number_keys_choose_the_class_and_each_vehicle_gets_its_place(counting, 
     assert np.ravel(column(tmp_path, "position_m")) == pytest.approx([600, 700, 800, 900], abs=1)
     assert (counting.figure("vehicles"), counting.figure("density")) == (
         "4 (trucks: 2)",
-        "6.7 a km",
+        "6.7 veh/km",
     )
     assert "Too few vehicles" in counting.steps.count.figures.notes.text()
 
@@ -52,7 +53,7 @@ def test_parked_and_off_road_vehicles_are_shown_but_not_counted(counting, tmp_pa
     assert column(tmp_path, "parked", "counted") == [(0, 0), (1, 0)]
     assert counting.figure("vehicles") == "0 (trucks: 0)"
     assert (
-        "stretches, and not counted: 1.\nParked, and not counted: 1."
+        "segments, and not counted: 1.\nParked, and not counted: 1."
         in counting.steps.count.figures.notes.text()
     )
 
@@ -93,7 +94,8 @@ def test_a_photo_with_no_time_gives_density_only_and_says_why(desk, tmp_path):
     start_counting(desk, tmp_path, [road(7, (-500, 0), (1500, 0))], time=None)
     desk.click(100, 0)
     desk.click(100, -3)
-    assert (desk.figure("density"), desk.figure("photo")) == ("1.7 a km", "–")
+    desk.press("Done")
+    assert (desk.figure("density"), desk.figure("photo")) == ("2.7 veh/mi", "–")
     assert "has no time" in desk.steps.count.figures.notes.text()
 
 
@@ -143,12 +145,14 @@ def test_a_stretch_drawn_again_over_proposals_is_still_unchecked(counting, tmp_p
 def test_the_figure_says_when_it_pools_photos_and_a_new_photo_starts_with_cars(counting, tmp_path):
     counting.key("3")
     counting.click(200, -3)
+    counting.press("Done")
     counting.press("Photo", counting.steps)
     counting.choose_file("Add photos", orthophoto(tmp_path / "later.tif"))
     counting.type(counting.steps.photo.taken.time, "2016-06-14 12:00")
     counting.press("All of it")
     counting.press("Next")
     counting.click(100, 0)
+    counting.press("No vehicles here")
     notes = counting.steps.count.figures.notes.text()
     assert "from 2 photos" in notes and "No vehicle is marked on later" in notes
     assert counting.steps.count.vehicle_tool.veh_class == "car"

@@ -44,7 +44,7 @@ def add_point(desk, pixel, slip=0):
     desk.click(*(ground(pixel)[0] + slip), modifier=CTRL, across=30)
 
 
-def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path):
+def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path, metric):
     west, east = ground([(-400, 200), (1000, 200)])
     add_roads([road(7, west, east, old=9000, year=2016), road(8, (0, 900), (500, 900))])
     factors = QgsVectorLayer(
@@ -58,7 +58,7 @@ def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path):
         add_point(desk, pixel)
     desk.settle()
     assert desk.dock.georeferencer.preview is not None
-    desk.press("Place photo")
+    desk.press("Georeference")
     assert mark_misses(tmp_path / "study é_photos/raw.tif", similar(MARKS)).max() < 1 / 3
     assert (desk.steps.lacking.text(), desk.stray_marks) == ("", 0)
 
@@ -75,6 +75,7 @@ def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path):
         desk.click(*ground(pixel)[0])
     desk.key("4")
     desk.click(*ground((330, 194))[0])
+    desk.press("Done")
     assert (desk.figure("vehicles"), desk.figure("length")) == ("5 (trucks: 1)", "300 m")
     live = desk.steps.count.figures.live.explanations[0].result
     # Equation 1: the made-up noon hour has 58 thousandths of the day.
@@ -101,7 +102,7 @@ def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path):
 
 def test_the_worst_point_is_marked_and_can_be_left_out_or_deleted(desk, tmp_path):
     begin_points(desk, tmp_path)
-    assert "Place the photo" in desk.steps.lacking.text()
+    assert "Georeference the photo" in desk.steps.lacking.text()
     for at, pixel in enumerate(CORNERS):
         add_point(desk, pixel, slip=12 * (at == 1))
         if at < 2:
@@ -144,7 +145,7 @@ def test_a_drone_photo_places_itself_and_its_vehicles_follow_it_when_it_is_refin
     desk.press("Control points")
     for pixel in CORNERS[[0, 2]]:
         add_point(desk, pixel)
-    desk.press("Place photo")
+    desk.press("Georeference")
     (vehicle,) = desk.bench.study.rows("vehicles")
     expected = similar(np.array([(300.0, 200.0)]))
     assert reprojected(vehicle.lon_lat, 4326, 32617) == pytest.approx(expected, abs=0.3)

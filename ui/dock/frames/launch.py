@@ -42,7 +42,7 @@ def parameters(name: str, bench: Workbench, speeds: Speeds) -> dict[str, Any]:
     if name in ("queues", "od"):
         return {"EVENTS": layer("events", tr("Log some events first."))}
     if name == "parking":
-        advice = tr("Draw the lots in the layer “Car parks”, with lot and spaces, and save it.")
+        advice = tr("Draw the lots in the layer “Parking lots”, with lot and spaces, and save it.")
         return {
             "LOTS": layer("lots", advice),
             "VEHICLES": layer("vehicles"),

@@ -98,9 +98,9 @@ class Speeds(QObject):
         bench, measures, log = self._bench, track_measures(self.need_tracks()), Log()
         rows, values = [], []
         for row in self._made_from[2]:
-            seen = bench.counts.of(row["photo"]).snapshots.get(row.fid, []) if bench.counts else []
-            if vehicles := sum(each.cars + each.trucks for each in seen):
-                direction = seen[0].direction if len(seen) == 1 else ""
+            count = bench.counts.of(row["photo"]) if bench.counts else None
+            if count and (vehicles := count.marked(row.fid)):
+                direction = count.directions[row.fid] if count.stretches[row.fid].one_way else ""
                 rows.append(row)
                 values.append((row.fid, (row["site"], row["photo"], direction, vehicles)))
         header = ["site", "photo", "direction", "cars"]
