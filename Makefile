@@ -6,7 +6,7 @@ export PYTHONPATH := tests
 # On a busy machine, the linear algebra library's threads mostly wait for one another.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test test-ltr lint zip install accuracy bench generic-factors road-levels detector setup
+.PHONY: demo test test-ltr test-scripting lint zip install accuracy bench generic-factors road-levels detector setup
 
 demo:
 	@bash .ci/setup
@@ -18,6 +18,10 @@ test: setup
 # The same tests on QGIS 3.40, in a chroot. ONLY=path runs some of them.
 test-ltr: setup
 	bash .ci/ltr python3 -m pytest -W ignore::DeprecationWarning:pyproj.geod $(ONLY)
+
+# The examples of docs/scripting.md, with only what `pip install .` brings.
+test-scripting: setup
+	bash .ci/scripting
 
 # mypy needs the source in a folder with the package's name.
 lint: setup

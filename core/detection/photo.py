@@ -70,7 +70,10 @@ class Photo:
         return self._to_map[:, 0] + (places / self._pixel) @ self._to_map[:, 1:].T
 
     def to_degrees(self, places: np.ndarray) -> np.ndarray:
-        return self._crs.to_degrees(self.to_map(places))
+        return self.map_to_degrees(self.to_map(places))
+
+    def map_to_degrees(self, xy: np.ndarray) -> np.ndarray:
+        return self._crs.to_degrees(xy)
 
     def from_degrees(self, lon_lat: np.ndarray) -> np.ndarray:
         offsets = self._crs.from_degrees(lon_lat) - self._to_map[:, 0]

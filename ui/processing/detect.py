@@ -99,10 +99,12 @@ class DetectAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("FALSE_KM", tr("False vehicles a kilometer")))
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.detection._cautions import warn_of_settings
         from ...core.detection.detect import detect
         from ...core.detection.search import Method
         from ..layers.styles.detections import style_detections
         from ..layers.topics.detections import photo_of, read_road_segments, vehicle_layer
+        from ..layers.topics.web_imagery import is_web
         from .destination import Destination
 
         image, pixel_m = raster_of(run, "IMAGE"), run.number("PIXEL_SIZE")
@@ -127,13 +129,7 @@ class DetectAlgorithm(Algorithm):
             repeats=[photo_of(each, pixel_m or photo.pixel_m) for each in _repeats(run, image)],
             options=search_options(run)._replace(method=method),
         )
-        if method == Method.BACKGROUND:
-            run.warn(
-                tr(
-                    "Stopped and parked vehicles vanish into a background, so this method misses "
-                    "them. The recommended method finds them."
-                )
-            )
+        warn_of_settings(photo, 0 if is_web(image) else pixel_m, method, run)
         run.stage(tr("Writing the vehicles"), 100)
         false_km = round(false_per_km(photo.pixel_m, curb_parking=False), 3)
         output = destination.write(
@@ -235,11 +231,7 @@ def _photo(run: Run, image: QgsRasterLayer, roads: RoadSegments | None) -> Photo
         web = WebImagery(image, roads, pixel_m, run)
         mosaic = web.download(run.whole_number("MAX_TILES"), own_folder(), run)
         return Photo(str(mosaic), name=image.name())
-    photo = photo_of(image, pixel_m)
-    if photo.is_placed and pixel_m:
-        message = tr("The photo is georeferenced, so its own pixel size of {size:.3g} m is used.")
-        run.warn(message.format(size=photo.pixel_m))
-    return photo
+    return photo_of(image, pixel_m)
 
 
 def _repeats(run: Run, image: QgsRasterLayer) -> list[QgsRasterLayer]:
