@@ -39,7 +39,7 @@ def tables_in_file(argument: str, given: Any, log: Log) -> dict[str, Features]:
         return input_layer(argument, f"{path}|layername={name}", log).rows
 
     about = table("about") if "about" in names else []
-    check_format(path, {row.get("key"): str(row.get("value")) for row in about}, FACTORS)
+    check_format(path, {str(row.get("key")): str(row.get("value")) for row in about}, FACTORS)
     return {name: table(name) for name in names}
 
 

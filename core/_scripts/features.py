@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import json
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 from shapely.geometry import shape
 
+from .._formulas import mark_as_text
 from ..files import drafted
 from ..language import tr
 from . import checks
@@ -21,7 +21,6 @@ from .shapes import Geometry
 
 Row = dict[str, Any]
 GEOMETRY = "geometry"
-_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]*$)")
 
 
 class Features(list[Row]):
@@ -134,4 +133,4 @@ def with_results(rows: Iterable[Row], results: Features) -> Features:
 
 
 def _cell(value: Any) -> Any:
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else plain(value)
+    return mark_as_text(value) if isinstance(value, str) else plain(value)

@@ -3,6 +3,7 @@
 import inspect
 import warnings
 from datetime import date
+from operator import itemgetter
 
 import pytest
 from qgis.core import QgsApplication, QgsVectorLayer
@@ -30,7 +31,7 @@ def cases(tmp_path_factory):
 
 
 def both(tool, given, folder, **instead):
-    """The script's result, and the toolbox's outputs. They must warn of the same number of things."""
+    """The script's result, and the toolbox's outputs. They must give as many warnings."""
     arguments = {RENAMED.get(name, name.lower()): value for name, value in given.items()}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -45,7 +46,7 @@ def assert_same(rows, expected, rel=1e-6):
     expected = records(QgsVectorLayer(expected)) if isinstance(expected, str) else expected
     assert len(rows) == len(expected)
     for row, other in zip(rows, expected):
-        other = {name: value for name, value in other.items() if name != "fid"}
+        other = {name: value for name, value in other.items() if not name.endswith("fid")}
         found = {name: row[name] or None for name in other}
         assert found == pytest.approx({k: v or None for k, v in other.items()}, rel=rel, abs=1e-6)
 
@@ -134,7 +135,8 @@ def test_homes_as_polygons(tmp_path, side_m):
         "HOMES_FIELD": "n",
     }
     found, outcome = both("aadt:community", given, tmp_path)
-    assert_same(found, outcome.rows, rel=1e-4)
+    by_load = itemgetter("aadt_est")  # on a meridian, rounding decides the order of the streets
+    assert_same(sorted(found, key=by_load), sorted(outcome.rows, key=by_load), rel=1e-4)
     assert sum(row["households"] > 0 for row in found) == (1 if side_m == 20 else 3)
 
 
