@@ -5,6 +5,9 @@ The engine, stored fields and script parameters keep their own units, whatever i
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from math import floor, isfinite, log10
 from typing import NamedTuple
 
@@ -77,6 +80,7 @@ METRIC = UnitSystem(
     tr("VKT"),
 )
 _chosen = US
+_for_now: ContextVar[UnitSystem | None] = ContextVar("units", default=None)
 
 
 def use_units(system: UnitSystem) -> None:
@@ -87,7 +91,17 @@ def use_units(system: UnitSystem) -> None:
 
 def units() -> UnitSystem:
     """Ask when the text is made, not on import, as the choice can change."""
-    return _chosen
+    return _for_now.get() or _chosen
+
+
+@contextmanager
+def in_units(system: UnitSystem) -> Iterator[None]:
+    """For one run that was told its units. Other threads keep the analyst's choice."""
+    token = _for_now.set(system)
+    try:
+        yield
+    finally:
+        _for_now.reset(token)
 
 
 def round_aadt(aadt: float) -> int:
@@ -101,12 +115,17 @@ def aadt_text(aadt: float | None) -> str:
     return NO_VALUE if aadt is None or not isfinite(aadt) else f"{round_aadt(aadt):,}"
 
 
+def round_total(total: float) -> int:
+    """To three significant digits. Only no travel gives 0."""
+    step = 10 ** max(floor(log10(max(total, 1))) - 2, 0)
+    return max(floor(total / step + 0.5) * step, int(total > 0))
+
+
 def total_text(total: float | None) -> str:
     """Three significant digits, for a total such as VMT: "48,300" or "1.25 million"."""
     if total is None or not isfinite(total):
         return NO_VALUE
-    step = 10 ** max(floor(log10(max(total, 1))) - 2, 0)
-    rounded = floor(total / step + 0.5) * step
+    rounded = round_total(total)
     for size, form in ((10**9, tr("{n} billion")), (10**6, tr("{n} million"))):
         if rounded >= size:
             decimals = max(3 - len(str(rounded // size)), 0)
@@ -114,6 +133,15 @@ def total_text(total: float | None) -> str:
     return f"{rounded:,}"
 
 
+def percent_text(share: float) -> str:
+    """Like "62%". Only none and all give 0% and 100%."""
+    if 0 < share < 0.005:
+        return tr("under 1%")
+    if 0.995 <= share < 1 - 1e-9:
+        return tr("over 99%")
+    return f"{share:.0%}" if isfinite(share) else NO_VALUE
+
+
 def travel_text(vehicle_miles: float) -> str:
     """Like "1.25 million vehicle-miles", or the same travel in vehicle-kilometers."""
-    return f"{total_text(_chosen.travel.shown(vehicle_miles))} {_chosen.travel.symbol}"
+    return f"{total_text(units().travel.shown(vehicle_miles))} {units().travel.symbol}"

@@ -192,7 +192,7 @@ class Network:
         worked = self._layer.work(own, photos)
         working, setting = worked.figure.working, worked.setting
         if not (self.model and outcome.modeled and result.aadt_net > 0 and self.uncounted[own]):
-            return Explanation(at, result, steps_of(working, setting, result))
+            return Explanation(at, result, steps_of(working, setting, result), working)
         share, source = self.model.layout.share[own], self._lookup.name(setting.group)
         steps = network_steps(outcome.modeled, own, share, result, working, source)
-        return Explanation(at, result, [*steps, *steps_of(None, setting, result)])
+        return Explanation(at, result, [*steps, *steps_of(None, setting, result)], working)

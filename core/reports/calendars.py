@@ -84,9 +84,9 @@ def read_calendars(tables: Mapping[str, Table], log: Log) -> Calendars:
 def add_calendars(page: Page, calendars: Calendars, year: int, log: Log) -> None:
     if not calendars.days:
         return
-    page.heading(tr("The recorders' days"))
+    page.heading(tr("Days at the continuous count stations"))
     page.paragraph(
-        tr("Each strip is one recorder's year, with its good and excluded days at right.")
+        tr("Each strip is one station's year, with its good and excluded days at right.")
     )
     if calendars.reasons:
         rows = [(reason, f"{days:,}") for reason, days in calendars.reasons.most_common()]
@@ -106,7 +106,7 @@ def add_calendars(page: Page, calendars: Calendars, year: int, log: Log) -> None
         room -= len(sites)
     strips_in_all = sum(map(len, calendars.days.values()))
     if strips_in_all > MOST_STRIPS:
-        message = tr("{shown:,} of {strips:,} recorder years are shown, the nearest years first.")
+        message = tr("{shown:,} of {strips:,} station years are shown, the nearest years first.")
         page.warning(message.format(shown=MOST_STRIPS, strips=strips_in_all))
 
 

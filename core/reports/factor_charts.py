@@ -22,9 +22,10 @@ def add_factors(page: Page, factors: FactorSet, year: int) -> None:
     page.heading(tr("Factors"))
     page.paragraph(
         tr(
-            "How traffic rises and falls in each group of roads. Such patterns turn a short count "
-            "or a photo into an average day. K is the 30th-busiest hour as a share of AADT, D the "
-            "busier direction's share, and σ the usual error of a 48-hour count."
+            "How traffic rises and falls in each factor group. These patterns give the seasonal "
+            "and hour-of-day factors, which turn a short-duration count or a photo count into an "
+            "AADT. K is the 30th-busiest hour as a share of AADT, and D the busier direction's "
+            "share."
         )
     )
     groups = sorted({*factors.days, *factors.hours}, key=in_natural_order)
@@ -35,7 +36,7 @@ def add_factors(page: Page, factors: FactorSet, year: int) -> None:
         chart = _chart(factors, groups[first : first + len(COLOURS)], year)
         page.picture(chart, tr("Traffic by month, weekday and hour"))
     header = [tr("Group"), tr("Factors of"), tr("Growth in {year}").format(year=year)]
-    header += [tr("K"), tr("D"), tr("σ of a count")]
+    header += [tr("K"), tr("D"), tr("Usual error of a 48-hour count")]
     rows = [_row(factors, group, year) for group in groups]
     page.table(header, rows, figures=range(2, 6))
 

@@ -11,15 +11,23 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from ..classes import round_breaks
+from .._volume_classes import (
+    NO_ESTIMATE_GREY,
+    VOLUME_BREAKS,
+    VOLUME_CLASSES,
+    band_labels,
+    round_down,
+)
+from ..estimate._source_kinds import MODELED, SOURCE_KINDS
 from ..language import tr
 from ..pages.charts import COLOURS, literal, new_figure, png
 from ..roads.lines import EARTH_RADIUS_M
-from ..vmt.figures import FILLED, MEASURED, MISSING, MODELLED
+from ..vmt.figures import MISSING, MODELLED
 from ..vmt.totals import METRES_PER, Layer
+from ._road_facts import RoadFacts
 
 MOST_LABELS = 25
-_GREY = "#b5b5b5"
+_POINTS_A_MM = 2.2  # a little under the true 2.8, as this map is smaller than the flow map
 _SEGMENTS_AT_ONCE = 20_000  # the renderer overflows on one very long path
 
 
@@ -36,7 +44,9 @@ class Maps:
 
     def __init__(self, layers: Sequence[Layer], unit: str) -> None:
         self._unit = unit
-        self._aadt = np.concatenate([each.figures.aadt for each in layers])
+        facts = [RoadFacts(each) for each in layers]
+        self._aadt = np.concatenate([each.aadt for each in facts])
+        self._kind = np.concatenate([each.kind for each in facts])
         self._basis = np.concatenate([each.figures.basis for each in layers])
         shapes = [each.roads.lines for each in layers]
         firsts = np.cumsum([0, *(each.count for each in shapes)])
@@ -52,36 +62,42 @@ class Maps:
     ) -> bytes:
         """`recorders` are in degrees. `photographed` holds a line of each road, by its id."""
         known = self._basis != MISSING
-        breaks = round_breaks(self._aadt[known].tolist())
-        labels = [f"{low:,.0f} – {high:,.0f}" for low, high in zip([0, *breaks], breaks)]
-        labels.append(tr("{aadt:,.0f} and over").format(aadt=max(breaks, default=0)))
-        place = np.searchsorted(breaks, self._aadt, side="right")
+        place = np.searchsorted(VOLUME_BREAKS, self._aadt, side="right")
         ramp = LinearSegmentedColormap.from_list("", colours)
-        classes = [_Class(tr("No figure"), ~known, _GREY, 0.6)]
-        for at, (label, step) in enumerate(zip(labels, np.linspace(0, 1, len(labels)))):
-            classes.append(_Class(label, known & (place == at), ramp(step), 0.8 + 2.2 * step**1.5))
+        classes = [_Class(tr("No estimate"), ~known, NO_ESTIMATE_GREY, 0.5)]
+        for at, (label, each) in enumerate(zip(band_labels(VOLUME_BREAKS), VOLUME_CLASSES)):
+            color = ramp(at / len(VOLUME_BREAKS))
+            classes.append(
+                _Class(label, known & (place == at), color, each.width_mm * _POINTS_A_MM)
+            )
         axes, keys = self._draw(classes)
         seen = {name: self._middle_of(line) for name, line in photographed.items()}
         seen = {name: place for name, place in seen.items() if place is not None}
-        keys += _mark(axes, self._project(recorders), "D", COLOURS[1], tr("Recorder"))
-        keys += _mark(axes, np.reshape([*seen.values()], (-1, 2)), "o", "white", tr("Photo"))
+        keys += _mark(
+            axes, self._project(recorders), "D", COLOURS[1], tr("Continuous count station")
+        )
+        keys += _mark(axes, np.reshape([*seen.values()], (-1, 2)), "o", "white", tr("Photo count"))
         halo = [withStroke(linewidth=2, foreground="white")]
         for name, middle in seen.items() if len(seen) <= MOST_LABELS else ():
             style = {"textcoords": "offset points", "fontsize": 7, "path_effects": halo}
             axes.annotate(literal(name[:20]), middle, (4, 4), **style)
-        return _finish(axes, keys, tr("AADT"))
+        return _finish(axes, keys, tr("Vehicles a day"))
 
     def by_basis(self) -> bytes | None:
-        """None if every figure rests on the road's own evidence."""
-        if not np.isin(self._basis, (MODELLED, FILLED)).any():
+        """None if every estimate rests on the same kind of source."""
+        known = self._basis != MISSING
+        kind = np.where(self._basis == MODELLED, -1, self._kind)
+        if len(np.unique(kind[known])) < 2:
             return None
         classes = [
-            _Class(tr("No figure"), self._basis == MISSING, _GREY, 0.6),
-            _Class(tr("Community model"), self._basis == MODELLED, COLOURS[2], 0.7),
-            _Class(tr("Other roads"), self._basis == FILLED, COLOURS[4], 1.1),
-            _Class(tr("Its own evidence"), self._basis == MEASURED, COLOURS[0], 1.4),
+            _Class(tr("No estimate"), ~known, NO_ESTIMATE_GREY, 0.5),
+            _Class(tr("Modeled from households"), known & (kind == -1), COLOURS[5], 0.7),
         ]
-        return _finish(*self._draw(classes), tr("Rests on"))
+        for at, each in reversed(list(enumerate(SOURCE_KINDS))):
+            width = 1 if at >= MODELED else 1.8
+            classes.append(_Class(each.label, known & (kind == at), each.color, width))
+        axes, keys = self._draw(classes)
+        return _finish(axes, keys[::-1], tr("Source"))
 
     def _project(self, lon_lat: np.ndarray) -> np.ndarray:
         degrees = (lon_lat - self._centre + 180) % 360 - 180
@@ -100,7 +116,7 @@ class Maps:
         axes = new_figure(8, float(np.clip(6.2 * size[1] / size[0], 3, 7.5))).subplots()
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
         axes.set_axis_off()
-        thinner, keys = 0.6 if len(self._aadt) > 2000 else 1, []
+        thinner, keys = 0.7 if len(self._aadt) > 2000 else 1, []
         for each in (each for each in classes if each.lines.any()):
             style = {"color": each.colour, "linewidth": each.width, "solid_capstyle": "round"}
             keys.append(Line2D([], [], label=each.label, **style))
@@ -110,8 +126,7 @@ class Maps:
             for first in range(0, len(broken), _SEGMENTS_AT_ONCE):
                 x, y = broken[first : first + _SEGMENTS_AT_ONCE].reshape(-1, 2).T
                 axes.plot(x, y, snap=False, **style)
-        power = 10 ** np.floor(np.log10(size[0] / 4))
-        bar = max(step * power for step in (1, 2, 5) if step * power <= size[0] / 3.99)
+        bar = round_down(size[0] / 4)
         x, y = low + 0.012 * size.max()
         axes.plot([x, x + bar], [y, y], color="black", linewidth=2, solid_capstyle="butt")
         axes.text(x + bar, y, f"  {bar:g} {self._unit}", va="center", fontsize=8)

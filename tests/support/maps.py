@@ -2,6 +2,8 @@
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
     QgsLayerTree,
     QgsLayerTreeModel,
     QgsLegendRenderer,
@@ -16,14 +18,17 @@ from qgis.PyQt.QtGui import QColor, QImage, QPainter
 LEGEND_PIXELS = 210
 
 
-def render(layer, size=(1100, 800)):
+def render(layer, size=(1100, 800), extent=None):
     settings = QgsMapSettings()
     settings.setLayers([layer])
     mercator = QgsCoordinateReferenceSystem("EPSG:3857")
     settings.setDestinationCrs(mercator if layer.crs().isGeographic() else layer.crs())
     settings.setOutputSize(QSize(*size))
     settings.setOutputDpi(96)
-    settings.setExtent(settings.fullExtent())
+    settings.setExtent(extent or settings.fullExtent())
+    context = QgsExpressionContext()  # for styles that follow the scale
+    context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))
+    settings.setExpressionContext(context)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()

@@ -5,10 +5,10 @@ from __future__ import annotations
 from math import isnan
 
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QTextBrowser, QVBoxLayout
 
 from ...core.language import tr
-from ...core.pages import page
+from ...core.reports._explanation import arithmetic_html
 from ...core.units import aadt_text, units
 from ..study.live import Live, live_figures
 from ..study.workbench import Workbench
@@ -41,7 +41,11 @@ class Figures(Page):
         self._window.setWindowTitle(tr("The arithmetic"))
         self._window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self._window.resize(720, 560)
-        QVBoxLayout(self._window).addWidget(self.arithmetic)
+        self.every_step = QCheckBox(tr("Show every step"))
+        self.every_step.toggled.connect(lambda: self._write_arithmetic())
+        column = QVBoxLayout(self._window)
+        column.addWidget(self.arithmetic)
+        column.addWidget(self.every_step)
         self._table = table = form([(_LABELS[name], text) for name, text in self.values.items()])
         table.layout().setVerticalSpacing(0)
         for widget in (table, self.notes, self._explain):
@@ -70,30 +74,13 @@ class Figures(Page):
 
     def _write_arithmetic(self) -> None:
         live, stretch = self.live, self.bench.stretch
-        sheet = page.Page(
-            tr("AADT {year}: {site}").format(
-                site=stretch.site if stretch else "", year=self.bench.year
-            )
+        title = tr("AADT {year}: {site}").format(
+            site=stretch.site if stretch else "", year=self.bench.year
         )
-        explanations = live.explanations if live else []
-        header = [tr("Step"), tr("Value"), tr("From")]
-        if live and len(explanations) > 1:
-            texts, total = _texts(live), tr("Both roadways: {sides} = {total}")
-            sheet.paragraph(
-                total.format(sides=texts.get("sides", _NONE), total=texts.get("combined", _NONE))
-            )
-        for number, explanation in enumerate(explanations, 1):
-            if len(explanations) > 1:
-                sheet.heading(tr("Roadway {number}").format(number=number), 3)
-            sheet.table(
-                header,
-                [(each.label, each.value, each.note) for each in explanation.steps],
-                figures=[1],
-            )
-        for note in live.notes if live else ():
-            sheet.warning(note)
+        explanations, notes = (live.explanations, live.notes) if live else ([], [])
+        html = arithmetic_html(title, explanations, notes, detail=self.every_step.isChecked())
         scrolled = self.arithmetic.verticalScrollBar().value()
-        self.arithmetic.setHtml(sheet.html())
+        self.arithmetic.setHtml(html)
         self.arithmetic.verticalScrollBar().setValue(scrolled)
 
 

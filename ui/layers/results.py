@@ -23,9 +23,10 @@ from qgis.core import (
 from ...core._formulas import mark_as_text
 from ...core.errors import InputError
 from ...core.language import tr
+from .aliases import result_field, set_aliases
 from .bulk.features import StoredFeatures
 from .bulk.writing import fill_draft
-from .compat import new_field, storable
+from .compat import storable
 
 
 class NotStored(InputError):
@@ -37,6 +38,7 @@ class OutputLayer:
     wkb_type: QgsWkbTypes.Type
     crs: QgsCoordinateReferenceSystem
     size: int
+    results: Sequence[str] = ()  # the fields that the tool added
 
     def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
         raise NotImplementedError
@@ -86,9 +88,9 @@ class NewLayer(OutputLayer):
         self._kinds, self._values, self._geometries = list(fields.values()), values, geometries
         self.wkb_type, self.size = wkb_type, len(values)
         self.crs = QgsCoordinateReferenceSystem() if crs is None else crs
-        self.fields = QgsFields()
+        self.fields, self.results = QgsFields(), list(fields)
         for name, kind in fields.items():
-            self.fields.append(new_field(name, kind))
+            self.fields.append(result_field(name, kind))
 
     def rows(self) -> Iterator[tuple[QgsGeometry | None, list[Any]]]:
         geometries = iter(self._geometries)
@@ -118,11 +120,11 @@ class ResultLayer(OutputLayer):
         self._kept = [
             at for at, each in enumerate(inputs) if each.name().lower() not in result_fields
         ]
-        self.fields = QgsFields()
+        self.fields, self.results = QgsFields(), list(result_fields)
         for at in self._kept:
             self.fields.append(QgsField(inputs[at]))
         for name, kind in result_fields.items():
-            self.fields.append(new_field(name, kind))
+            self.fields.append(result_field(name, kind))
 
     def geopackage_options(self) -> list[str]:
         """A GeoPackage claims the names geom and fid, and fid values repeat after a merge."""
@@ -201,4 +203,5 @@ def in_memory(content: OutputLayer, title: str) -> QgsVectorLayer:
     )
     content.write(layer.dataProvider(), lambda _: None)
     layer.updateExtents()
+    set_aliases(layer, content.results)
     return layer

@@ -18,6 +18,7 @@ from qgis.PyQt import sip
 
 from ...core.errors import InputError
 from ...core.language import tr
+from ..layers.aliases import set_aliases
 from ..layers.result_tables import count_rows
 from ..layers.results import CsvLayer, NotStored, OutputLayer
 from .outputs.checks import refuse_to_replace
@@ -60,11 +61,10 @@ class Destination:
         if run.context.willLoadLayerOnCompletion(output):
             details = run.context.layerToLoadOnCompletionDetails(output)
             details.name = title
-            if style is not None:
-                styler = _Styler(style)
-                details.setPostProcessor(styler)
-                # Or Python frees its half of the styler with `details`, and the layer loads plain.
-                sip.transferto(styler, run.algorithm.provider())
+            styler = _Styler(layer.results, style)
+            details.setPostProcessor(styler)
+            # Or Python frees its half of the styler with `details`, and the layer loads plain.
+            sip.transferto(styler, run.algorithm.provider())
         return output
 
     def _write_draft(self, path: Path, layer: OutputLayer, options: list[str]) -> str:
@@ -129,11 +129,13 @@ class Destination:
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Style) -> None:
+    def __init__(self, results: Sequence[str], style: Style | None) -> None:
         super().__init__()
-        self._style = style
+        self._results, self._style = results, style
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
-        self._style(layer)
+        set_aliases(layer, self._results)
+        if self._style is not None:
+            self._style(layer)

@@ -161,7 +161,6 @@ def given_options(run: Run) -> Options:
 
 
 def _style(layer: QgsVectorLayer) -> None:
-    from ..layers.styles import round_in_attribute_table, style_by_aadt
+    from ..layers.styles import style_estimate
 
-    style_by_aadt(layer, "aadt_est")
-    round_in_attribute_table(layer)
+    style_estimate(layer)

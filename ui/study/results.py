@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 from ...core.errors import InputError
 from ...core.language import tr
 from ..layers.paths import file_of, same_file
-from ..layers.styles import round_in_attribute_table, style_by_aadt
+from ..layers.styles import style_estimate
 from ..layers.styles.detections import style_coverage, style_detections
 from ..layers.styles.roads import style_places, style_plan, style_roles
 from .causes import Cause
@@ -21,11 +21,6 @@ from .records import DATA, RESULTS, own_folder, read_record, write_records
 from .store import Study
 
 _KEY = "result:"
-
-
-def _style_aadt(layer: QgsVectorLayer) -> None:
-    style_by_aadt(layer, "aadt_est")
-    round_in_attribute_table(layer)
 
 
 class ResultKind(NamedTuple):
@@ -44,7 +39,7 @@ _KINDS = {
     "snapshots": ResultKind(DATA, ".gpkg"),
     "coverage": ResultKind(DATA, ".gpkg", style_coverage),
     "vehicles": ResultKind(DATA, ".gpkg", style_detections),
-    "aadt": ResultKind(RESULTS, ".gpkg", _style_aadt),
+    "aadt": ResultKind(RESULTS, ".gpkg", style_estimate),
     "plan": ResultKind(RESULTS, ".gpkg", style_plan),
     "vmt": ResultKind(RESULTS, ".csv"),
     "map": ResultKind(RESULTS, ".pdf"),

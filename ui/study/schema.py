@@ -7,9 +7,8 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
-from ..layers.geopackage import Format, NewTable, write_tables
-
-STUDY = Format("aerial_aadt study", 2)
+from ..layers.geopackage import NewTable, write_tables
+from ..layers.study_format import STUDY as STUDY
 
 
 def _fields(text: str = "", real: str = "", whole: str = "") -> dict[str, type]:

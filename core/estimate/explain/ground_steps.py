@@ -1,4 +1,4 @@
-"""The steps from recorders, counts and old AADTs to the ground estimate."""
+"""The steps from stations, counts and prior-year AADTs to the ground estimate."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def _source_steps(ground: Ground, source: str) -> Iterator[Step]:
     yield Step(tr("AADT of {year}").format(year=ground.year), volume(ground.aadt), ground.label)
     variance = ground.variance + ground.extra_variance
     scaled = ground.expansion and ground.expansion.scalings
-    note = tr("The error at similar recorders, each left out in turn") if scaled else ""
+    note = tr("The error at similar stations, each left out in turn") if scaled else ""
     yield Step(tr("σ of the source"), sigma(variance), note)
 
 
@@ -51,16 +51,16 @@ def _count_steps(count: Expansion, source: str) -> Iterator[Step]:
     for at, day in enumerate(count.day.tolist()):
         label = tr("Counted on {weekday} {date}")
         part = count.share_of_day[at]
-        note = "" if part == 1 else tr("{share:.2%} of the day, by the hour factors")
+        note = "" if part == 1 else tr("{share:.2%} of the day, by the hour-of-day factors")
         yield Step(
             label.format(weekday=WEEKDAYS[weekday_of(day)], date=day_text(day)),
             volume(count.vehicles[at]),
             note.format(share=part),
         )
-        yield Step(tr("Day factor"), times(count.day_factor[at]), source)
+        yield Step(tr("Seasonal factor"), times(count.day_factor[at]), source)
         if at in ends:
             run, scaling = ends[at]
-            label = tr("Similar recorders, from {date}").format(date=day_text(count.day[run.start]))
+            label = tr("Similar stations, from {date}").format(date=day_text(count.day[run.start]))
             yield Step(label, f"÷ {scaling.ratio:.4f}", recorders_note(scaling))
     note = tr("The days above are added, and divided by this")
     yield Step(tr("Days counted"), f"÷ {count.share_of_day.sum():.4f}", note)
@@ -74,7 +74,7 @@ def _growth_steps(part: Part, year: int, source: str) -> Iterator[Step]:
         return
     yield growth_step(part.growth, part.ground.year, year, source)
     if part.scaling:
-        label = tr("Growth at similar recorders")
+        label = tr("Growth at similar stations")
         yield Step(label, times(part.scaling.ratio), recorders_note(part.scaling))
     yield Step(tr("Grown to {year}").format(year=year), volume(part.aadt))
     yield Step(tr("σ of growth"), sigma(part.growth_variance))

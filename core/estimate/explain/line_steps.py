@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import exp, isnan, log
 
 from ...language import tr
@@ -18,11 +18,12 @@ from .step import Step, growth_step, sigma, times, volume
 
 @dataclass(frozen=True)
 class Explanation:
-    """`line` is the line's place in the road layer."""
+    """`line` is the line's place in the road layer, and `working` is of its whole road."""
 
     line: int
     result: Result
     steps: list[Step]
+    working: Working | None = field(default=None, compare=False)
 
 
 def steps_of(working: Working | None, setting: Setting, result: Result) -> list[Step]:
@@ -48,7 +49,7 @@ def steps_of(working: Working | None, setting: Setting, result: Result) -> list[
 
 def _sigma_note(working: Working | None) -> str:
     if not working:
-        return tr("The error of such figures at counted roads")
+        return tr("The error of such estimates at counted roads")
     causes = [tr("σ of the ground")]
     if working.weighing:
         causes = [tr("(1 − w) × σ of the ground"), tr("w × σ of the photos")]
@@ -71,13 +72,13 @@ def _working_steps(working: Working, setting: Setting, result: Result) -> Iterat
         yield growth_step(working.onward, working.year, setting.year, source)
         yield Step(tr("σ of the later growth"), sigma(working.onward.variance))
     if working.share != 1:
-        yield Step(tr("This line's share"), times(working.share), tr("Of a divided road"))
+        yield Step(tr("This line's share"), times(working.share), tr("Of a divided highway"))
 
 
 def _weighing_steps(working: Working, method: Method, weight: float) -> Iterator[Step]:
     label = tr("Weight of photos, w")
     if not (working.weighing and working.seen and working.ground):
-        yield Step(label, "0", tr("The year's own recorder stands as it is"))
+        yield Step(label, "0", tr("The year's own continuous count stands as it is"))
         return
     seen, ground = working.seen, working.ground.aadt
     note = tr("(1 − length ÷ speed) ÷ {vehicles:.4g} vehicles expected, under the root")

@@ -1,10 +1,11 @@
-"""The steps from vehicles on a stretch to the photos' estimate."""
+"""The steps from vehicles on a segment to the photos' estimate."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from ...language import tr
+from ...units import units
 from ..photo_estimate import PhotoEstimate
 from ..sightings import Sighting
 from ..snapshots import Snapshot
@@ -23,9 +24,10 @@ def photo_steps(seen: PhotoEstimate, year: int, source: str) -> Iterator[Step]:
     note = tr("Each photo × its weight, added") if several else ""
     yield Step(tr("AADT from photos"), volume(seen.aadt), note)
     if seen.clutter_aadt:
-        yield Step(tr("False and parked vehicles"), f"− {volume(seen.clutter_aadt)}", "false_km")
+        note = tr("Expected among the detector's marks")
+        yield Step(tr("False and parked vehicles"), f"− {volume(seen.clutter_aadt)}", note)
     scaled = any(each.scaling for each in seen.sightings)
-    note = tr("The error at similar recorders") if scaled else "√(σ_D² + σ_H²)"
+    note = tr("The error at similar stations") if scaled else "√(σ_D² + σ_H²)"
     yield Step(tr("σ of the photos' factors"), sigma(seen.factor_variance), note)
     if seen.growth_variance:
         yield Step(tr("σ of the photos' growth"), sigma(seen.growth_variance))
@@ -46,10 +48,10 @@ def _sighting_steps(seen: Sighting, year: int, source: str) -> Iterator[Step]:
     if seen.doubled:
         yield Step(tr("Both directions"), "× 2", tr("One direction of two was seen"))
     yield Step(tr("Hours in a day"), "× 24")
-    yield Step(tr("Hour factor"), times(seen.hour_factor), source)
-    yield Step(tr("Day factor"), times(seen.day_factor), source)
+    yield Step(tr("Hour-of-day factor"), times(seen.hour_factor), source)
+    yield Step(tr("Seasonal factor"), times(seen.day_factor), source)
     if seen.scaling:
-        label = tr("Similar recorders, in that hour")
+        label = tr("Similar stations, in that hour")
         yield Step(label, f"÷ {seen.scaling.ratio:.4f}", recorders_note(seen.scaling))
     if photo.time.year != year:
         yield growth_step(seen.growth, photo.time.year, year, source)
@@ -60,14 +62,14 @@ def _row_steps(row: Snapshot) -> Iterator[Step]:
     if row.duration_s:
         where += tr("; the mean over {seconds:g} s").format(seconds=row.duration_s)
     yield Step(tr("Vehicles"), f"{row.on_stretch:.5g}", where)
-    yield Step(tr("Length"), f"{row.length_m:,.1f} m")
+    yield Step(tr("Length"), units().length.text(row.length_m, 4), units().short.text(row.length_m))
     note = tr("Measured") if row.measured else tr("Assumed")
     if row.queued_from:
-        note = tr("Lowered from {speed:g} km/h, as the traffic is too dense for that")
+        note = tr("Lowered from {speed}, as the traffic is too dense for that")
     if row.waiting:
-        note = tr("The mean, as {share:.0%} of the time here is spent waiting at a junction")
+        note = tr("The mean, as {share:.0%} of the time here is spent waiting at an intersection")
     yield Step(
         tr("Speed"),
-        f"{row.speed_kmh:.4g} km/h",
-        note.format(speed=row.queued_from, share=row.waiting),
+        units().speed.text(row.speed_kmh, 2),
+        note.format(speed=units().speed.text(row.queued_from), share=row.waiting),
     )

@@ -49,5 +49,5 @@ def recorders_note(scaling: Scaling) -> str:
     if len(rest):
         others = exp(weights[rest] @ kriging.logs[rest])
         listed.append(tr("{count} others: {ratio:.3f}").format(count=len(rest), ratio=others))
-    note = tr("Actual over expected at similar recorders, as a product of ratio ^ weight. {list}")
+    note = tr("Actual over expected at similar stations, as a product of ratio ^ weight. {list}")
     return note.format(list="; ".join(listed))

@@ -61,8 +61,8 @@ def test_the_steps_are_enough_to_redo_the_figure_by_hand(factors):
         step.label: float(re.search(r"\d[\d,.]*", step.value)[0].replace(",", ""))
         for step in explained.steps
     }
-    flow = value["Vehicles"] / value["Length"] * 1000 * value["Speed"]
-    photo = flow * value["Hours in a day"] * value["Hour factor"] * value["Day factor"]
+    flow = value["Vehicles"] / value["Length"] * value["Speed"]
+    photo = flow * value["Hours in a day"] * value["Hour-of-day factor"] * value["Seasonal factor"]
     ground = value["AADT of 2014"] * value["Growth, 2014 to 2016"]
     of_ground = value["σ of the source"] ** 2 + value["σ of growth"] ** 2
     causes = ("σ of the photos' factors", "σ allowed besides", "σ of chance")

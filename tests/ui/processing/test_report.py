@@ -77,8 +77,8 @@ def test_the_page_stands_alone_keeps_text_as_text_and_agrees_with_the_estimate(i
     assert "script" not in page.tags and page.pieces.count(NASTY) >= 3
     assert len(page.sources) == 3 and all(each.startswith("data:image") for each in page.sources)
     assert f"{estimated.outputs['VMT']:,.0f} vehicle-miles" in page.text
-    arithmetic = page.text[page.text.index(f"Road {NASTY}") :]
-    assert f"{estimated.rows[0]['aadt_est']:,.0f}" in arithmetic and "Road 2" not in page.text
+    arithmetic = page.text[page.text.index("Photographed roads") :]
+    assert f"{estimated.rows[0]['aadt_est']:,.0f}" in arithmetic and "Road 2" not in arithmetic
     assert "does not give" not in report(**{**inputs, "ROADS": estimated.output}).text
 
 
@@ -87,7 +87,7 @@ def test_a_layers_own_figures_stand_and_other_arithmetic_is_flagged(inputs):
     page = report(**{**inputs, "ROADS": estimated.output, "COUNTS": None})
     assert f"{estimated.outputs['VMT']:,.0f} vehicle-miles" in page.text
     assert f"use {estimated.rows[0]['aadt_est']:,.0f}, not the result" in page.text
-    assert "snapshots were not given" in report(ROADS=estimated.output, ID_FIELD="id").text
+    assert "photo counts were not given" in report(ROADS=estimated.output, ID_FIELD="id").text
 
 
 def test_the_calendar_tells_good_part_excluded_and_missing_days(factors):
@@ -104,13 +104,14 @@ def test_the_calendar_tells_good_part_excluded_and_missing_days(factors):
 
 def test_factors_of_the_first_release_are_reported(inputs):
     old = Path(__file__).parents[2] / "fixtures" / "factors_v1.gpkg"
-    assert "The recorders' days" in report(**{**inputs, "FACTORS": old}).text
+    assert "Days at the continuous count" in report(**{**inputs, "FACTORS": old}).text
 
 
 @pytest.mark.parametrize("shape", [straight(), None])
 def test_roads_without_any_figure_say_so(shape):
     page = report(ROADS=roads([{"id": 1, "wkt": shape}]), ID_FIELD="id")
-    assert not re.search(r"\bnan\b", page.text) and "Total" in page.pieces
+    assert "there is no VMT" in page.text
+    assert not re.search(r"\bnan\b|\b0 vehicle-miles|Daily VMT", page.text)
 
 
 def test_it_will_not_replace_an_input(inputs):

@@ -83,6 +83,8 @@ def test_from_a_raw_photo_to_a_styled_layer(desk, tmp_path, metric):
     assert live.aadt_img == pytest.approx(flow / 0.058 / level(date(2016, 5, 17)), rel=0.02)
     assert 0 < live.w_img < 0.5 and live.aadt_lo < live.aadt_est < live.aadt_hi
     desk.press("Show the arithmetic")
+    assert "Hours in a day" not in desk.steps.count.figures.arithmetic.toPlainText()
+    desk.steps.count.figures.every_step.click()
     assert f"{live.aadt_est:,.0f}" in desk.steps.count.figures.arithmetic.toPlainText()
 
     desk.press("Next")

@@ -18,12 +18,12 @@ from qgis.core import (
 
 from ....core.community import points
 from ....core.language import tr
-from .aadt import VOLUME_COLOURS
-from .parts import NO_ESTIMATE_GREY, set_labels, set_rules, show_decimals
+from .parts import NO_ESTIMATE_GREY, rounded_aadt, set_labels, set_rules, show_decimals
 
 # The same classes on every map, so that two runs can be compared.
 BREAKS = (100, 250, 500, 1000, 2500)
 STREET_LABELS_FROM_SCALE = 12_000
+_COLORS = ("#a0da39", "#35b779", "#21918c", "#31688e", "#443983", "#440154")
 _WIDTHS_MM = (0.5, 0.7, 0.9, 1.2, 1.5, 2.0)
 # Symbols shrink as the map zooms out, or a county would be one blot.
 _SHRINK = "coalesce(clamp(0.2, (12000 / @map_scale) ^ 0.55, 1), 1)"
@@ -48,13 +48,13 @@ def style_streets(layer: QgsVectorLayer) -> None:
     for at, (low, high) in enumerate(zip((0, *BREAKS), (*BREAKS, None))):
         rule = f'"aadt_est" >= {low}' + (f' AND "aadt_est" < {high}' if high else "")
         label = f"{low:,} – {high:,}" if high else tr("{low:,} and over").format(low=low)
-        add(rule, label, _line(VOLUME_COLOURS[at], _WIDTHS_MM[at]), at + 1)
+        add(rule, label, _line(_COLORS[at], _WIDTHS_MM[at]), at + 1)
         casings.append(f"WHEN {rule} THEN {_WIDTHS_MM[at] + 1.1:.1f}")
     casing = _line("#fdb863", 2, f"CASE {' '.join(casings)} ELSE 1.5 END")
     add('"through" = 1', tr("Open to through traffic"), casing, 0)
     add('"aadt_est" IS NULL', tr("No estimate"), _line(NO_ESTIMATE_GREY, 0.5), 1)
     set_rules(layer, rules)
-    _label(layer, 'format_number("aadt_est", 0)', "#222222", STREET_LABELS_FROM_SCALE)
+    _label(layer, rounded_aadt('"aadt_est"'), "#222222", STREET_LABELS_FROM_SCALE)
     round_figures(layer)
 
 
@@ -78,7 +78,7 @@ def style_exits(layer: QgsVectorLayer) -> None:
     size = 'scale_linear(sqrt(coalesce("aadt_est", 0)), 0, 70, 1.6, 4.5)'
     symbol.setDataDefinedSize(QgsProperty.fromExpression(f"{size} * {_SHRINK}"))
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
-    _label(layer, 'format_number("aadt_est", 0)', "#000000", STREET_LABELS_FROM_SCALE)
+    _label(layer, rounded_aadt('"aadt_est"'), "#000000", STREET_LABELS_FROM_SCALE)
     round_figures(layer)
 
 

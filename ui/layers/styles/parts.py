@@ -23,9 +23,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ....core.language import tr
-
-NO_ESTIMATE_GREY = "#a8a8a8"
+from ....core._volume_classes import NO_ESTIMATE_GREY as NO_ESTIMATE_GREY
+from ....core._volume_classes import band_labels
+from ....core.units import AADT_STEPS
 
 
 class Band(NamedTuple):
@@ -60,13 +60,18 @@ def values_of(layer: QgsVectorLayer, field: str) -> tuple[list[float], int]:
 
 def bands_of(value: str, breaks: Sequence[float], form: str) -> list[Band]:
     """From 0 upwards. `form` writes a break in a label."""
-    bands = []
-    for low, high in zip([0, *breaks], breaks):
-        under = tr("Under {n}").format(n=form.format(high))
-        label = f"{form.format(low)} – {form.format(high)}" if low else under
-        bands.append(Band(label, f"{value} >= {low} AND {value} < {high}"))
-    last = breaks[-1] if breaks else 0
-    return [*bands, Band(tr("{n} and over").format(n=form.format(last)), f"{value} >= {last}")]
+    lows = [0, *breaks]
+    rules = [f"{value} >= {low} AND {value} < {high}" for low, high in zip(lows, breaks)]
+    return list(map(Band, band_labels(breaks, form), [*rules, f"{value} >= {lows[-1]}"]))
+
+
+def rounded_aadt(value: str) -> str:
+    """An expression for the text of `core.units.aadt_text`, and NULL for no traffic."""
+    *lower, (_, last) = AADT_STEPS
+    steps = " ".join(f"WHEN @aadt < {top} THEN {step}" for top, step in lower)
+    rounded = "if(@aadt >= 0.5, format_number(floor(@aadt / @step + 0.5) * @step, 0, 'en'), NULL)"
+    by_step = f"with_variable('step', CASE {steps} ELSE {last} END, {rounded})"
+    return f"with_variable('aadt', {value}, {by_step})"
 
 
 def ramp_of(colours: Sequence[str], count: int) -> list[QColor]:

@@ -9,6 +9,7 @@ from qgis.core import (
 
 from ....core.classes import round_breaks
 from ....core.language import tr
+from ....core.units import METRIC, US
 from .parts import (
     NO_ESTIMATE_GREY,
     bands_of,
@@ -28,6 +29,12 @@ _DECIMALS = {
 
 def round_totals(layer: QgsVectorLayer) -> None:
     show_decimals(layer, _DECIMALS)
+    fields = layer.fields()
+    if "km" in layer.uniqueValues(fields.lookupField("unit")):
+        for at in map(fields.lookupField, ("vmt_day", "vmt_lo", "vmt_hi", "vmt_year")):
+            layer.setFieldAlias(
+                at, layer.attributeAlias(at).replace(US.travel_name, METRIC.travel_name)
+            )
 
 
 def style_areas(layer: QgsVectorLayer) -> None:
