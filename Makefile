@@ -6,7 +6,8 @@ export PYTHONPATH := tests
 # On a busy machine, the linear algebra library's threads mostly wait for one another.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test test-ltr test-scripting lint zip install accuracy bench generic-factors road-levels detector setup
+.PHONY: demo test test-ltr test-latest test-scripting lint zip install accuracy bench
+.PHONY: generic-factors road-levels detector setup
 
 demo:
 	@bash .ci/setup
@@ -18,6 +19,10 @@ test: setup
 # The same tests on QGIS 3.40, in a chroot. ONLY=path runs some of them.
 test-ltr: setup
 	bash .ci/ltr python3 -m pytest -W ignore::DeprecationWarning:pyproj.geod $(ONLY)
+
+# And on the newest QGIS that conda-forge has.
+test-latest: setup
+	bash .ci/latest python -m pytest $(ONLY)
 
 # The examples of docs/scripting.md, with only what `pip install .` brings.
 test-scripting: setup

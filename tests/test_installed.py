@@ -1,7 +1,6 @@
 """The plugin as users get it: from the zip in desktop QGIS, and from a clone in qgis_process."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -14,20 +13,12 @@ from qgis.core import QgsVectorLayer
 from support import ROOT
 from support.headless import records
 from support.inputs import roads, save, straight
+from support.processes import IS_SYSTEM_QGIS, user_environment
 
 
 @pytest.fixture
 def environment(tmp_path):
-    """A new home, with the system's Python first, as QGIS needs."""
-    inherited = {
-        k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "QGIS_", "PYTHON"))
-    }
-    return {
-        **inherited,
-        "HOME": str(tmp_path),
-        "PATH": "/usr/bin:/bin",
-        "PYTHONDONTWRITEBYTECODE": "1",
-    }
+    return user_environment(tmp_path)
 
 
 def profile(home):
@@ -69,7 +60,11 @@ def test_a_clone_of_any_name_runs_under_qgis_process(tmp_path, environment):
     plugins = profile(tmp_path) / "python/plugins"
     plugins.mkdir(parents=True)
     (plugins / "aerial-aadt-main").symlink_to(ROOT)
-    program = shutil.which("qgis_process.bin") or "qgis_process"
+    program = (
+        "qgis_process.bin"
+        if IS_SYSTEM_QGIS and shutil.which("qgis_process.bin")
+        else "qgis_process"
+    )
     lines = save(roads([{"id": 1, "old": 700, "wkt": straight()}]), tmp_path / "roads é.gpkg")
     output = tmp_path / "out é.gpkg"
     call(environment, program, "plugins", "enable", "aerial-aadt-main")

@@ -1,13 +1,13 @@
 """Every text can be found by xgettext, and a catalogue changes what users read."""
 
 import ast
-import os
 import struct
 import subprocess
 import sys
 from string import Formatter
 
 from support import ROOT
+from support.processes import python_environment
 
 
 def calls():
@@ -71,7 +71,7 @@ def test_a_catalogue_for_the_locale_of_qgis_translates_a_label(tmp_path):
     german = {"Factors from continuous counts": "Faktoren aus Zählstellen"}
     write_catalogue(tmp_path / "de/LC_MESSAGES/aerial_aadt.mo", german)
     homes = {"HOME": str(tmp_path), "XDG_CONFIG_HOME": str(tmp_path)}
-    environment = {**os.environ, **homes, "PYTHONPATH": str(ROOT / "tests")}
+    environment = python_environment(**homes)
     command = [sys.executable, "-c", IN_GERMAN, tmp_path]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     expected = ["Faktoren aus Zählstellen", "2. Counts and factors"]

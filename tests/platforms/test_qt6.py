@@ -3,7 +3,6 @@
 import ast
 import json
 import subprocess
-import sys
 from enum import Enum
 from functools import reduce
 from importlib import import_module
@@ -12,6 +11,7 @@ import numpy as np
 import pytest
 
 from support import ROOT, qt_names
+from support.processes import system_environment
 from support.source import SOURCES, dotted_names, parse
 
 # QGIS 4's qgis.PyQt puts these back where Qt 5 has them.
@@ -23,7 +23,9 @@ SHIMS = ROOT / "ui/layers/compat.py"
 
 class Qt6:
     def __init__(self):
-        listed = subprocess.check_output([sys.executable, "-I", qt_names.__file__, "PyQt6"])
+        # PyQt6 is the system's, whichever QGIS is under test.
+        command = ["/usr/bin/python3", "-I", qt_names.__file__, "PyQt6"]
+        listed = subprocess.check_output(command, env=system_environment("/nonexistent"))
         self.names = set(json.loads(listed))
         old = {name.rpartition(".")[2] for name in qt_names.names_of("PyQt5")}
         others = [str, list, dict, np, np.ndarray]

@@ -1,6 +1,5 @@
 """Each way of writing a result: to a file, to a table of a GeoPackage, and to a factors file."""
 
-import os
 import shutil
 import signal
 import subprocess
@@ -15,6 +14,7 @@ from support import ROOT
 from support.faults import CancelsAfter, dump, held_by, room_for, table_in
 from support.headless import records, run
 from support.inputs import roads, save, straight
+from support.processes import python_environment
 
 
 def estimate(output, aadt, size=300, feedback=None):
@@ -110,7 +110,7 @@ run(algorithm, **parameters)
 
 
 def kill_while_writing(algorithm, parameters, size, tmp_path):
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "TMPDIR": str(tmp_path)}
+    environment = python_environment(TMPDIR=tmp_path)
     command = [sys.executable, "-B", "-c", KILLED, repr((algorithm, parameters, size))]
     done = subprocess.run(command, env=environment, capture_output=True)
     assert done.returncode == -signal.SIGXFSZ, done.stderr

@@ -15,7 +15,7 @@ SHARED = ROOT.parent / "shared" / "data"
 if (_proj := Path(sys.base_prefix, "share", "proj")).is_dir():
     os.environ.setdefault("PROJ_DATA", str(_proj))
 
-sys.path.append("/usr/share/qgis/python/plugins")  # where Debian and Ubuntu keep `processing`
+sys.path.append(str(Path(sys.base_prefix, "share/qgis/python/plugins")))  # for `processing`
 
 if "aerial_aadt" not in sys.modules:
     _spec = importlib.util.spec_from_file_location("aerial_aadt", ROOT / "__init__.py")

@@ -1,6 +1,5 @@
 """A tile server and QGIS Server on loopback, each serving one raster file."""
 
-import os
 import shutil
 import socket
 import subprocess
@@ -15,6 +14,7 @@ from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRasterLayer
 
 from .cluster import wait_for
+from .processes import system_environment
 
 HALF_WORLD_M = 20_037_508.342789244
 
@@ -74,7 +74,7 @@ def wms_server(image, folder):
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]
     command = ["qgis_mapserver", "-l", "2", "-p", str(folder / "ortho.qgs"), f"127.0.0.1:{port}"]
-    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "HOME": str(folder)}
+    environment = {**system_environment(folder), "QT_QPA_PLATFORM": "offscreen"}
     output = folder / "server.log"
     with output.open("w") as log:
         server = subprocess.Popen(command, env=environment, stdout=log, stderr=log)

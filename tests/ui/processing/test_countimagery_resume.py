@@ -1,14 +1,13 @@
-import os
 import subprocess
 import sys
 
 import pytest
 from osgeo import gdal
 
-from support import ROOT
 from support.aerial import centreline, write
 from support.cluster import cluster, wait_for
 from support.orthophoto import TRAFFIC, count, scene
+from support.processes import python_environment
 
 FILES, APART_M = 5, 1000  # each in a block of its own
 EXPECTED = {way: FILES * vehicles for way, vehicles in TRAFFIC.items()}
@@ -38,7 +37,7 @@ def test_a_killed_run_resumes(mosaic, tmp_path):
         f"road = centreline(0, {FILES * APART_M}, lanes=4, speed_kmh=70)\n"
         f"count({str(mosaic)!r}, road, THREADS=1, PROGRESS={str(progress)!r})"
     )
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "TMPDIR": str(tmp_path)}
+    environment = python_environment(TMPDIR=tmp_path)
     with subprocess.Popen([sys.executable, "-c", script], env=environment) as process:
         wait_for(lambda: progress.is_file() and progress.read_text().count("\n") >= 2)
         process.kill()

@@ -1,4 +1,3 @@
-import os
 import shutil
 import socket
 import subprocess
@@ -20,6 +19,7 @@ from support.aerial import Car, centreline, picture, write
 from support.cluster import cluster, wait_for
 from support.headless import Feedback, records, run
 from support.inputs import UTM_SCALE, roads, straight, write_csv
+from support.processes import python_environment
 
 # Traffic keeps right: south of the line it goes east.
 EASTBOUND = [Car(12, -1.8), Car(35, -5.4), Car(62, -5.4, 19)]
@@ -158,7 +158,7 @@ def test_a_killed_run_resumes_and_a_changed_photo_is_searched_again(flight, tmp_
         "import support; from support.headless import *; from support.aerial import centreline\n"
         f"start_qgis(); run('aadt:detectbatch', ROADS=centreline(), THREADS=1, **{plain!r})"
     )
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "TMPDIR": str(tmp_path)}
+    environment = python_environment(TMPDIR=tmp_path)
     with subprocess.Popen([sys.executable, "-c", script], env=environment) as process:
         wait_for(lambda: finished(progress) >= 3)
         process.kill()

@@ -1,6 +1,5 @@
 """Work is saved as it is done, and nothing that happens in mid-gesture leaves a trace."""
 
-import os
 import signal
 import sqlite3
 import subprocess
@@ -10,9 +9,9 @@ import pytest
 from qgis.core import QgsProject, QgsVectorLayer
 
 from aerial_aadt.ui.study.schema import create_study
-from support import ROOT
 from support.counting import road, start_counting, stored
 from support.inputs import roads, save
+from support.processes import python_environment
 
 ROADS = [road(7, (-500, 0), (1500, 0), old=5000)]
 
@@ -152,7 +151,7 @@ os.kill(os.getpid(), signal.SIGKILL)
 
 
 def test_killing_qgis_loses_no_finished_gesture(desk, tmp_path, metric):
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "TMPDIR": str(tmp_path)}
+    environment = python_environment(TMPDIR=tmp_path)
     done = subprocess.run(
         [sys.executable, "-c", KILLED, tmp_path], env=environment, capture_output=True
     )

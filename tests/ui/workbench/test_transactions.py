@@ -1,6 +1,5 @@
 """A gesture is saved whole or not at all, and never at the cost of another program's edit."""
 
-import os
 import shutil
 import signal
 import sqlite3
@@ -21,6 +20,7 @@ from aerial_aadt.ui.study.project_layers import open_layers
 from aerial_aadt.ui.study.rows import point_geometry
 from aerial_aadt.ui.study.store import Study
 from support import ROOT
+from support.processes import python_environment
 
 WHOLE, GONE = (1, 4, 1, 5), (0, 0, 0, 0)
 
@@ -110,7 +110,7 @@ photos.remove_photo(study, study.rows("photos")[0])
 
 
 def test_a_kill_between_two_tables_tears_nothing_and_leaves_no_lock(opened, path, tmp_path):
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "TMPDIR": str(tmp_path)}
+    environment = python_environment(TMPDIR=tmp_path)
     with subprocess.Popen(
         [sys.executable, "-c", KILLED_WITH_THE_LOCK, path], env=environment
     ) as other:
