@@ -23,5 +23,6 @@ def too_few_vehicles(vehicles: int, length_m: float, photo_aadt: float, ground_a
     message = tr(
         "Too few vehicles: chance alone gives ±{error:.0%}. About {length} of this road would do."
     )
-    needed_m = length_m / expected / USEFUL_ERROR**2
-    return message.format(error=1 / sqrt(expected), length=units().length.text(needed_m))
+    unit = units().short
+    needed = round(unit.shown(length_m / expected / USEFUL_ERROR**2), -1)
+    return message.format(error=1 / sqrt(expected), length=unit.text(unit.stored(needed)))

@@ -69,7 +69,7 @@ def test_a_counted_part_that_makes_no_sense_is_not_guessed_at(text):
 
 def test_too_few_vehicles_goes_by_those_that_the_ground_counts_expect(metric):
     # Four vehicles give 1 / √4 = 50%, and 30% takes 11.1 of them: 2.78 times the length.
-    advice = "±50%. About 2.78 km"
+    advice = "±50%. About 2,780 m"
     assert advice in too_few_vehicles(4, 1000, 5000, nan)
     assert advice in too_few_vehicles(12, 1000, 15_000, 5000)
     assert too_few_vehicles(4, 1000, 5000, 15_000) == too_few_vehicles(12, 1000, nan, nan) == ""

@@ -14,7 +14,7 @@ from ...core.counting.vehicles import CAR, CU_TRUCK, RV, SU_TRUCK
 from ...core.language import tr
 from ...core.mosaic._limits import MOST_TILES, UNASKED_TILES
 from ..layers.units import units_changed
-from ..study import algorithms, vehicles
+from ..study import algorithms, progress, vehicles
 from ..study.styles import CLASS_COLOURS, CLASS_TITLES
 from ..study.workbench import Workbench
 from ..tools.base import WorkbenchTool
@@ -132,6 +132,8 @@ class CountPage(Page):
         if stretch is None or stretch.state == DONE:
             message = tr("Segments left to count: {count}. Press N, or choose one below.")
             return message.format(count=left) if left else ""
+        if progress.stopped_short(stretch):
+            return tr("Partly counted. Go on with N, piece by piece.")
         if stretch.state == PARTLY:
             return tr("Press Done when every vehicle is marked.")
         return tr("Click the vehicles, or detect them.")

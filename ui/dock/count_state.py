@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
+from qgis.PyQt.QtWidgets import QMessageBox
+
 from ...core.counting._progress import DONE
 from ...core.language import tr
 from ..study import progress
@@ -19,12 +21,12 @@ class CountState(Page):
         self._done = self.button(
             tr("Done"),
             tr("Every vehicle on this segment is marked (Enter)"),
-            partial(progress.finish, bench),
+            self._finish,
         )
         self._empty = self.button(
             tr("No vehicles here"),
             tr("You looked at all of this segment, and nothing moves on it"),
-            partial(progress.finish, bench, is_empty=True),
+            partial(self._finish, is_empty=True),
         )
         self._reopen = self.button(
             tr("Count again"),
@@ -40,7 +42,7 @@ class CountState(Page):
         if stretch is None or fid is None:
             return
         names = [
-            (f"{progress.state_text(each)} · {each.site}, {count.directions[key]}", key)
+            (f"{progress.state_text(each)} · {each.site} ({count.directions[key]})", key)
             for key, each in count.stretches.items()
         ]
         self.segments.offer(names, fid)
@@ -48,3 +50,22 @@ class CountState(Page):
         self._done.setEnabled(has_marks and not is_done)
         self._empty.setEnabled(not has_marks and not is_done)
         self._reopen.setEnabled(is_done or stretch.counted_part is not None)
+
+    def _finish(self, *, is_empty: bool = False) -> None:
+        stretch = self.bench.stretch
+        if stretch is None or not progress.stopped_short(stretch):
+            progress.finish(self.bench, is_empty=is_empty, with_rest=True)
+            return
+        question = tr("{state}. Have you looked at the rest of this segment too?")
+        box = QMessageBox(self)
+        box.setWindowTitle(tr("Finish the count"))
+        box.setText(question.format(state=progress.state_text(stretch)))
+        part = box.addButton(tr("No, keep only that part"), QMessageBox.ButtonRole.NoRole)
+        whole = box.addButton(tr("Yes, all of it"), QMessageBox.ButtonRole.YesRole)
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.exec()
+        box.deleteLater()
+        if box.clickedButton() is part:
+            progress.finish_counted_part(self.bench)
+        elif box.clickedButton() is whole:
+            progress.finish(self.bench, is_empty=is_empty, with_rest=True)

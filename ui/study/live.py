@@ -59,7 +59,7 @@ def live_figures(bench: Workbench) -> Live | None:
     if is_counted:
         fids = [fid for fid in road if count.stretches[fid].site in sites or not live.explanations]
         _add_up(live, [row for fid in fids for row in count.snapshots[fid]])
-        live.notes += _unfinished(count, road)
+        live.notes[:0] = _unfinished(count, road)
         totals = live.total("aadt_img"), live.total("aadt_gnd")
         live.notes += filter(None, [too_few_vehicles(live.vehicles, live.length_m, *totals)])
     else:

@@ -14,7 +14,7 @@ from ...core.counting.vehicles import Vehicles
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.units import units
-from .rows import Row
+from .rows import Row, stretch_row
 from .store import Gesture
 from .workbench import Workbench
 
@@ -29,17 +29,35 @@ def road_rows(bench: Workbench, site: str) -> list[Row]:
     return [row for fid in fids if (row := study.row("stretches", fid))]
 
 
-def finish(bench: Workbench, *, is_empty: bool = False) -> None:
-    """The segment in hand is done. One with no vehicle needs `is_empty`, which is a claim."""
+def finish(bench: Workbench, *, is_empty: bool = False, with_rest: bool = False) -> None:
+    """The segment in hand is done.
+
+    Two claims must be made expressly: that it `is_empty`, and that a count by pieces that has
+    stopped short holds `with_rest` of the segment too.
+    """
     row = _in_hand(bench)
     if not is_empty and not bench.count.marked(row.fid):
         raise InputError(
             tr("No vehicle is marked on this segment. If it is empty, press No vehicles here.")
         )
+    if not with_rest and row.stretch and stopped_short(row.stretch):
+        raise InputError(tr("Pieces of this segment are left. Go on with N, or press Done."))
     with bench.need_study().gesture(tr("Finish a count")) as edit:
         set_state(edit, row, DONE)
-    left = [each for each in road_rows(bench, row["site"] or "") if state_of(each) != DONE]
-    bench.choose_stretch(left[0].fid if left else None)
+    _take_next(bench, row)
+
+
+def finish_counted_part(bench: Workbench) -> None:
+    """The segment in hand is cut down to what was looked at."""
+    row = _in_hand(bench)
+    if part := row.stretch and row.stretch.counted_part:
+        with bench.need_study().gesture(tr("Keep the counted part")) as edit:
+            edit.update(row, *stretch_row(replace(part, state=DONE, looked_at=())))
+        _take_next(bench, row)
+
+
+def stopped_short(stretch: Stretch) -> bool:
+    return stretch.counted_part is not None and bool(stretch.left_to_count)
 
 
 def start_again(bench: Workbench) -> None:
@@ -86,6 +104,11 @@ def state_text(stretch: Stretch) -> str:
         part=units().short.number(stretch.counted_part.length_m),
         whole=units().short.text(stretch.length_m),
     )
+
+
+def _take_next(bench: Workbench, done: Row) -> None:
+    left = [each for each in road_rows(bench, done["site"] or "") if state_of(each) != DONE]
+    bench.choose_stretch(left[0].fid if left else None)
 
 
 def _in_hand(bench: Workbench) -> Row:

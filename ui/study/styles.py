@@ -107,6 +107,7 @@ def _stretches() -> Iterable[Rule]:
     arrows = QgsMarkerLineSymbolLayer(True, 30)
     head = {"name": "arrowhead", "outline_color": STRETCH_COLOUR, "outline_width": "0.45"}
     arrows.setSubSymbol(QgsMarkerSymbol.createSimple({**head, "size": "2.6"}))
+    arrows.setOffsetAlongLine(2)  # or the legend would show none
     one_way = QgsLineSymbol()
     one_way.changeSymbolLayer(0, arrows)
     yield tr("One-way"), "\"oneway\" = 'yes'", one_way

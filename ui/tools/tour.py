@@ -31,9 +31,10 @@ class Tour:
 
     @property
     def piece(self) -> ScreenPiece | None:
-        """The one in hand. It is dropped when the segments change shape."""
-        if self._piece is not None and self._of != self._shapes():
+        """The one in hand. It is dropped when a segment changes shape or its own are finished."""
+        if self._piece is not None and self._of != self._basis(self._piece):
             self.stop()
+            self._tool.told.emit(self._tool.HINT)
         return self._piece
 
     def stop(self) -> None:
@@ -47,11 +48,11 @@ class Tour:
                     progress.record(self._bench, edit, piece.spans, may_finish=True)
             else:
                 self._passed.append(piece)
-        self._step(1)
+        self._step(piece, 1)
 
     def back(self) -> None:
         del self._passed[-1:]
-        self._step(-1)
+        self._step(self.piece, -1)
 
     def looked_at(self, lon_lat: np.ndarray) -> progress.Looked:
         """What a vehicle marked here shows to be counted: its piece, and those passed before."""
@@ -74,12 +75,14 @@ class Tour:
         rows = [study.row("stretches", fid) for fid in self._bench.count.stretches] if study else []
         return {row.fid: row.stretch for row in rows if row and row.stretch}
 
-    def _shapes(self) -> list[tuple]:
-        return [(fid, *each.parts[0][0], each.length_m) for fid, each in self._segments().items()]
+    def _basis(self, piece: ScreenPiece) -> list[tuple]:
+        segments = self._segments()
+        shapes = [(fid, *each.parts[0][0], each.length_m) for fid, each in segments.items()]
+        return [*shapes, (_is_done(piece, segments),)]
 
-    def _step(self, by: int) -> None:
+    def _step(self, last: ScreenPiece | None, by: int) -> None:
         """The pieces are worked out afresh each time, as the user may have zoomed."""
-        tool, segments, last = self._tool, self._segments(), self.piece
+        tool, segments = self._tool, self._segments()
         if not segments:
             tool.told.emit(tr("Mark a segment of road first."))
             return
@@ -88,16 +91,16 @@ class Tour:
         roads = self._pieces_by_road(segments)
         pieces = [piece for road in roads for piece in road]
         at = self._first(pieces, segments) if last is None else _place_of(last, pieces) + by
-        self._piece, self._of = pieces[at % len(pieces)], self._shapes()
-        if any(self._piece is road[0] for road in roads):
+        piece = pieces[at % len(pieces)]
+        self._piece, self._of = piece, self._basis(piece)
+        if any(piece is road[0] for road in roads):
             self._passed = []
-        tool.centre_on(self._piece.center, np.inf)
-        self._bench.choose_stretch(next(iter(self._piece.spans)))
-        is_done = all(segments[fid].state == DONE for fid in self._piece.spans)
+        tool.centre_on(piece.center, np.inf)
+        self._bench.choose_stretch(next(iter(piece.spans)))
         text = (
             tr("Piece {at} of {count}, counted already. N goes on, B goes back.")
-            if is_done
-            else tr("Piece {at} of {count}. Click all its vehicles, then press N. B goes back.")
+            if _is_done(piece, segments)
+            else tr("Piece {at} of {count}. Click each vehicle in the box, then N. B goes back.")
         )
         tool.told.emit(text.format(at=at % len(pieces) + 1, count=len(pieces)))
 
@@ -122,6 +125,10 @@ class Tour:
             if any(b - a > _SLIVER_M for a, b in common(spans, segments[fid].left_to_count))
         ]
         return min(unfinished, default=(False, 0))[1]
+
+
+def _is_done(piece: ScreenPiece, segments: dict[int, Stretch]) -> bool:
+    return all(segments[fid].state == DONE for fid in piece.spans.keys() & segments.keys())
 
 
 def _place_of(piece: ScreenPiece, pieces: Sequence[ScreenPiece]) -> int:

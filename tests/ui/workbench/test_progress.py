@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 from qgis.core import QgsProcessingException, QgsProject, QgsRenderContext
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QApplication
 
 from aerial_aadt.ui.study.estimate import doubts
 from support.counting import road, start_counting, stored
@@ -70,6 +72,27 @@ def test_a_count_stopped_at_piece_2_of_7_gives_the_aadt_of_a_whole_one(counting,
     counting.key("N")
     assert (states(tmp_path), counting.figure("vehicles")) == (["done"], "21 (trucks: 0)")
     assert figures.live.total("aadt_img") == pytest.approx(part, rel=0.001)
+
+
+@pytest.mark.parametrize(
+    ("answer", "state", "length"),
+    [("Cancel", "partly counted", 100), ("keep only", "done", 100), ("all of it", "done", 600)],
+)
+def test_done_asks_before_it_takes_in_pieces_that_were_not_shown(
+    counting, tmp_path, answer, state, length
+):
+    in_pieces(counting, 6)
+    click(counting, 50)
+    counting.key("Return")
+    assert "Pieces of this segment are left" in counting.said.pop()
+
+    def choose():
+        buttons = QApplication.activeModalWidget().buttons()
+        next(each for each in buttons if answer in each.text()).click()
+
+    QTimer.singleShot(0, choose)
+    counting.press("Done")
+    assert (states(tmp_path), counting.figure("length")) == ([state], f"{length} m")
 
 
 def test_clicks_alone_are_no_evidence_until_done(counting, tmp_path):

@@ -6,9 +6,10 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsLineSymbol, QgsProject, QgsVectorLayer
 
 from aerial_aadt.core.errors import InputError
+from aerial_aadt.ui.layers.styles.parts import set_rules
 from aerial_aadt.ui.study.schema import TABLES, create_study
 from aerial_aadt.ui.study.upgrade import bring_up_to_date
 from support import ROOT
@@ -90,8 +91,11 @@ def test_a_read_only_study_is_left_alone_with_advice(old):
     assert old.read_bytes() == locked
 
 
-def test_a_project_that_shows_the_old_study_gets_the_new_fields(desk, old):
+def test_a_project_that_shows_the_old_study_gets_the_new_fields_and_style(desk, old):
     layer = QgsProject.instance().addMapLayer(QgsVectorLayer(f"{old}|layername=stretches", "mine"))
+    photo = "(coalesce(@aadt_photo, '') = '' OR \"photo\" = @aadt_photo) AND "
+    released = {"Two-way": "coalesce(\"oneway\", '') <> 'yes'", "One-way": "\"oneway\" = 'yes'"}
+    set_rules(layer, [(name, photo + rule, QgsLineSymbol()) for name, rule in released.items()])
     layer.startEditing()
     desk.choose_file("Open study", old)
     assert "Stop editing" in desk.said.pop()
@@ -99,3 +103,4 @@ def test_a_project_that_shows_the_old_study_gets_the_new_fields(desk, old):
     desk.choose_file("Open study", old)
     assert desk.bench.study.layers["stretches"] is layer
     assert [each["cnt_state"] for each in layer.getFeatures()] == ["done"]
+    assert "Done" in [each.label() for each in layer.renderer().legendSymbolItems()]
