@@ -11,7 +11,7 @@ from aerial_aadt.core.factors.generic import generic_factors
 from support.headless import run
 from support.inputs import write_csv
 
-MONTANA = replace(AGENCIES[0], seeds=3)
+MONTANA = replace(AGENCIES[0], seeds=12)
 FLIGHTS = ("2023-07-12", "2023-07-19", "2023-07-26")  # Wednesdays, at half past twelve
 SCATTER, SHORT_M = 0.2, 1500
 BANDS = (0, 500, 2000, 10_000, np.inf)
@@ -74,3 +74,9 @@ def report(folder):
         vmt = np.nansum(miles) / np.nansum(truth * metres / 1609.344) - 1
         holds = np.mean((low <= truth) & (truth <= high))
         print(f"| {flights} | {errors} | {holds:.1%} | {vmt:+.1%} | {np.sum(~(aadt > 0))} |")
+    print("\nThe mean absolute log error in the same bands, which varies less than a median.")
+    for flights, results in found.items():
+        aadt, *_, truth = np.concatenate(results).T
+        error = np.abs(np.log(aadt / truth))
+        bands = [error[(truth >= a) & (truth < b)] for a, b in zip(BANDS, BANDS[1:])]
+        print(f"| {flights} | {' | '.join(f'{np.nanmean(x):.3f}' for x in (error, *bands))} |")
