@@ -56,11 +56,12 @@ generic-factors: setup
 road-levels: setup
 	@$(PYTHON) -m accuracy.road_levels
 
-# About two hours on one core. ONLY="b b-scrub" runs some of the stages.
+# About two hours on one core. ONLY="b b-scrub" runs some of the stages. SHARE=0.01 tries
+# every stage with that share of the steps and town tiles, and leaves the released weights alone.
 detector:
 	python3 -m venv build/training
 	build/training/bin/pip install -q -r tests/training/requirements.txt
-	build/training/bin/python -m training $(ONLY)
+	build/training/bin/python -m training --share $(or $(SHARE),1) $(ONLY)
 
 setup:
 	@bash .ci/setup dev

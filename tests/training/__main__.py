@@ -1,8 +1,12 @@
-"""Fits the detector in stages. `python -m training [STAGE ...]` runs some of STAGES."""
+"""Fits the detector in stages. `python -m training [STAGE ...]` runs some of STAGES.
 
-import sys
+With `--share` under 1 it is a trial: that share of the steps and town tiles, and no weights kept.
+"""
+
+import argparse
 import time
 from functools import lru_cache
+from statistics import fmean
 from typing import NamedTuple
 
 import cv2
@@ -13,13 +17,12 @@ from support import ROOT  # isort: skip (it registers the package)
 from aerial_aadt.core.detection.network import WEIGHTS
 
 from .examples import Examples
-from .labelled import FOLDS, SCENES, fold_weights
+from .labelled import FOLDS, SCENES, TRAINING, fold_weights
 from .model import Muon, Network, loss
 from .towns import open_land, town_scenes
 from .varied import VariedExamples
 
 BATCH = 16
-CHECKPOINTS = ROOT / "build" / "detector"
 
 
 class Stage(NamedTuple):
@@ -53,11 +56,16 @@ STAGES = {
 KEPT = {"released": WEIGHTS, **{f"{fold}-scrub": fold_weights(fold) for fold in FOLDS}}
 
 
+def checkpoint(name, share):
+    """A trial has its own folder, so that no full run ever starts from its weights."""
+    return ROOT / "build" / ("detector" if share == 1 else "detector-trial") / f"{name}.npz"
+
+
 @lru_cache(maxsize=1)
-def labelled_towns(teacher, every):
+def labelled_towns(teacher, every, share):
     network = Network().to(memory_format=torch.channels_last)
-    network.restore(CHECKPOINTS / f"{teacher}.npz", torch.randn(2, 3, 64, 64))
-    return list(town_scenes(network.eval(), every))
+    network.restore(checkpoint(teacher, share), torch.randn(2, 3, 64, 64))
+    return list(town_scenes(network.eval(), round(every / share)))
 
 
 def as_tensors(arrays):
@@ -72,7 +80,7 @@ def fit(network, examples, steps, rate):
         torch.optim.lr_scheduler.LambdaLR(each, lambda k: min((k + 1) / 30, 1 - k / steps))
         for each in optimisers
     ]
-    recent = 0
+    recent = []
     for step in range(1, steps + 1):
         pixels, targets = as_tensors(examples.batch(BATCH))
         with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
@@ -84,34 +92,57 @@ def fit(network, examples, steps, rate):
         error.backward()
         for each in (*optimisers, *schedules):
             each.step()
-        recent += error.item() / 100
-        if step % 100 == 0:
-            print(f"step {step}: loss {recent:.3f}, {time.process_time():.0f} s", flush=True)
-            recent = 0
+        if not error.isfinite():
+            raise SystemExit(f"The loss at step {step} is not a number. No weights were written.")
+        recent.append(error.item())
+        if step % 100 == 0 or step == steps:
+            print(f"step {step}: loss {fmean(recent):.3f}, {time.process_time():.0f} s", flush=True)
+            recent = []
 
 
-def train(name):
+def train(name, share):
     stage, seed = STAGES[name], list(STAGES).index(name)
     torch.manual_seed(0)
     network = Network().to(memory_format=torch.channels_last)
     scenes = [each for each in SCENES if stage.start and each not in FOLDS.get(stage.fold, ())]
     if stage.varied:
-        towns = labelled_towns(*stage.towns) if stage.towns else []
+        towns = labelled_towns(*stage.towns, share) if stage.towns else []
         scrub = list(open_land()) if stage.scrub else []
         examples = VariedExamples(scenes, seed, towns, scrub, everything=stage.fold is None)
     else:
         examples = Examples(scenes, seed)
     if stage.start:
-        network.restore(CHECKPOINTS / f"{stage.start}.npz", as_tensors(examples.batch(64))[0])
-    fit(network, examples, stage.steps, stage.rate)
-    network.export(CHECKPOINTS / f"{name}.npz")
-    if name in KEPT:
+        network.restore(checkpoint(stage.start, share), as_tensors(examples.batch(64))[0])
+    fit(network, examples, max(round(stage.steps * share), 1), stage.rate)
+    network.export(checkpoint(name, share))
+    if name in KEPT and share == 1:
         network.export(KEPT[name])
+
+
+def arguments():
+    """All is checked now, and not after an hour of the earlier stages."""
+    parser = argparse.ArgumentParser(prog="make detector")
+    parser.add_argument("stages", nargs="*", default=list(STAGES))
+    parser.add_argument("--share", type=float, default=1)
+    given = parser.parse_args()
+    if not 0 < given.share <= 1:
+        parser.error("SHARE must be above 0 and at most 1.")
+    if not TRAINING.is_dir():
+        parser.error(f"The training photos are not in {TRAINING}.")
+    for at, name in enumerate(given.stages):
+        if name not in STAGES:
+            parser.error(f"There is no stage {name}. The stages are: {', '.join(STAGES)}.")
+        stage = STAGES[name]
+        for needed in filter(None, (stage.start, stage.towns and stage.towns[0])):
+            if needed not in given.stages[:at] and not checkpoint(needed, given.share).exists():
+                parser.error(f"Run the stage {needed} before {name}.")
+    return given
 
 
 if __name__ == "__main__":
     torch.set_num_threads(1)
     cv2.setNumThreads(1)
-    for name in sys.argv[1:] or STAGES:
+    given = arguments()
+    for name in given.stages:
         print(name, flush=True)
-        train(name)
+        train(name, given.share)
