@@ -70,6 +70,7 @@ def time_from_tags(tags: Tags, zone: tzinfo | None) -> PhotoTime:
     """A camera's clock is taken as local unless the tags show that it is not."""
     clock, offset = _camera_clock(tags)
     utc = _moment([*tags.numbers("GPSDateStamp"), *tags.numbers("GPSTimeStamp")])
+    utc = utc or _moment(tags.numbers("UTCAtExposure"))
     if utc and clock:
         # A GPS fix can be some minutes old, and a camera's clock some minutes wrong.
         offset = timedelta(minutes=15 * round((clock - utc).total_seconds() / 900))

@@ -22,9 +22,9 @@ class Optics:
         self.tags, self.size = Tags.of(image), (image.RasterXSize, image.RasterYSize)
         self._recorded = self._pair("PixelXDimension", "PixelYDimension") or self.size
         self._original = self._recorded
-        axis = self._pair("CalibratedOpticalCenterX", "CalibratedOpticalCenterY") or self._pair(
-            "CalibratedOpticalCenter/X", "CalibratedOpticalCenter/Y"
-        )
+        self._axis = axis = self._pair(
+            "CalibratedOpticalCenterX", "CalibratedOpticalCenterY"
+        ) or self._pair("CalibratedOpticalCenter/X", "CalibratedOpticalCenter/Y")
         # An editor rewrites the recorded size, but leaves the calibration alone.
         if axis and not np.allclose(np.multiply(axis, 2), self._recorded, rtol=0.05):
             self._original = (2 * axis[0], 2 * axis[1])
@@ -58,7 +58,10 @@ class Optics:
 
     def lens(self) -> Lens | None:
         """None unless the tags state a distortion that the camera has not taken out."""
-        stated = self._dji_lens() if self.tags.text("DewarpData") else self._pix4d_lens()
+        if len(self.tags.numbers("DewarpData")) == 3:
+            stated = self._skydio_lens()
+        else:
+            stated = self._dji_lens() if self.tags.text("DewarpData") else self._pix4d_lens()
         if stated is None or not np.isfinite(stated).all() or stated[:2].min() <= 0:
             return None
         if self.is_turned:  # which way is not known, so only the symmetric part holds
@@ -73,6 +76,15 @@ class Optics:
         if self.tags.number("DewarpFlag") or len(after_date) != 9:
             return None
         return np.array(after_date)[[0, 1, 2, 3, 4, 5, 8, 6, 7]]
+
+    def _skydio_lens(self) -> np.ndarray | None:
+        """Its DewarpData holds the three radial terms alone."""
+        focal = self._pair("CalibratedFocalLength/X", "CalibratedFocalLength/Y")
+        terms = self.tags.numbers("DewarpData")
+        is_raw = self.tags.text("PhotoDewarpResult") in ("", "PHOTO_DEWARP_NONE")
+        if not (focal and self._axis and any(terms) and is_raw):
+            return None
+        return np.array([*focal, *(self._axis - np.divide(self._original, 2)), *terms, 0, 0])
 
     def _pix4d_lens(self) -> np.ndarray | None:
         tags, per_mm = self.tags, self._pixels_per_mm()

@@ -60,7 +60,8 @@ class Tags:
         """None too for 0, 0, which cameras write before they have a fix."""
         place = []
         for name, negative in (("Longitude", "W"), ("Latitude", "S")):
-            parts = self.numbers(f"GPS{name}", f"Gps{name}")[:3]
+            misspelled = name.replace("gitude", "gtitude")  # by DJI
+            parts = self.numbers(f"GPS{name}", f"Gps{name}", f"Gps{misspelled}")[:3]
             if not parts:
                 return None
             side = self.text(f"GPS{name}Ref") or self.text(f"GPS{name}")[-1:]

@@ -51,6 +51,16 @@ def test_a_clock_on_utc_is_found_in_any_of_the_three_tags(name, sign):
     assert time_from_tags(tags, read_zone("America/New_York")).local == NOON
 
 
+@pytest.mark.parametrize("utc", ["2016-05-17T16:30:17.7", "2016:05:17 16:30:17.725671"])
+def test_djis_own_utc_corrects_a_clock_left_on_another_zone(utc):
+    tags = Tags({"DateTimeOriginal": "2016:05:17 09:30:00", "UTCAtExposure": utc, **IN_CAROLINA})
+    assert time_from_tags(tags, read_zone("America/New_York")).local == NOON
+
+
+def test_djis_misspelled_longitude_is_read():
+    assert Tags({"GpsLatitude": "34.5", "GpsLongtitude": "-81.25"}).lon_lat() == (-81.25, 34.5)
+
+
 @pytest.mark.parametrize("more", [{}, {**IN_CAROLINA, "Software": "GIMP 2.10"}])
 def test_the_time_of_a_scan_or_an_edit_is_not_the_photos(more):
     assert time_from_tags(Tags({"DateTime": "2016:05:17 16:30:00", **more}), None).local is None

@@ -86,6 +86,25 @@ def test_pix4ds_tags_state_the_same_lens(tmp_path):
     assert ground(image, brown((0.7, 0))) == pytest.approx((70, 0), abs=0.01)
 
 
+@pytest.mark.parametrize(("result", "radial"), [("NONE", 1.019125), ("SUCCESS", 1)])
+def test_skydios_three_radial_terms_are_taken_out(tmp_path, result, radial):
+    """At half a focal length, its published terms give 1 + 0.13 / 4 - 0.24 / 16 + 0.104 / 64."""
+    xmp = (
+        '<a:B s:DewarpData="0.13000, -0.24000, 0.10400" '
+        f's:PhotoDewarpResult="PHOTO_DEWARP_{result}">'
+        '<s:CalibratedFocalLength s:X="400" s:Y="400"/>'
+        '<s:CalibratedOpticalCenter s:X="300" s:Y="200"/></a:B>'
+    )
+    assert ground(photo(tmp_path, xmp), (300 + 200 * radial, 200)) == pytest.approx(
+        (50, 0), abs=0.01
+    )
+
+
+def test_a_gimbal_that_reports_half_a_turn_of_both_roll_and_yaw_is_not_turned(tmp_path):
+    image = photo(tmp_path, {"GimbalRollDegree": "+180.00", "GimbalYawDegree": "-180.00"})
+    assert ground(image, (300, 50)) == pytest.approx((0, 25), abs=1e-6)
+
+
 @pytest.mark.parametrize("recorded", [(5400, 3600), SIZE])
 def test_a_resized_photo_that_the_camera_corrected_keeps_its_scale(tmp_path, recorded):
     sizes = {"PixelXDimension": str(recorded[0]), "PixelYDimension": str(recorded[1])}
