@@ -15,8 +15,8 @@ from .vehicles import pairs_within, places
 
 KERB_LANE_M = 2.5
 _NEIGHBOURS_M = 60.0
-_IN_LINE_M, _NEXT_LANE_M = 1.3, (1.8, 4.4)
-_PARKED_GAP_M, _FEWEST_IN_A_ROW = 3.0, 3
+IN_LINE_M, _NEXT_LANE_M = 1.3, (1.8, 4.4)
+PARKED_GAP_M, _FEWEST_IN_A_ROW = 3.0, 3
 # A kerb lane leaves room for traffic inside it, and no street is wider than this.
 _KERB_OFFSETS_M = (3.2, 15.0)
 _STREET_OFFSETS_M = (1.0, 12.0)  # of a lone car; the centerline may be off the middle
@@ -59,8 +59,8 @@ def parked_on_road(
     if kerb_lane == KerbLane.ALWAYS:
         parked |= seats.to_edge <= KERB_LANE_M
     elif kerb_lane == KerbLane.ROWS:
-        in_line = np.abs(further_out) < _IN_LINE_M
-        row = _groups(len(vehicles), one, other, in_line & (gap < _PARKED_GAP_M))
+        in_line = np.abs(further_out) < IN_LINE_M
+        row = linked_groups(len(vehicles), one, other, in_line & (gap < PARKED_GAP_M))
         in_row = np.bincount(row)[row] >= _FEWEST_IN_A_ROW
         # In a jam the next lane in is as full as the outer one.
         fuller = count(in_line) + 1 > 1.5 * count(beside & (further_out < 0))
@@ -90,6 +90,7 @@ def _against_curb(
     return parked, outer
 
 
-def _groups(count: int, one: np.ndarray, other: np.ndarray, linked: np.ndarray) -> np.ndarray:
+def linked_groups(count: int, one: np.ndarray, other: np.ndarray, linked: np.ndarray) -> np.ndarray:
+    """A number for each of `count` vehicles, shared by those that `linked` pairs connect."""
     links = coo_matrix((np.ones(linked.sum()), (one[linked], other[linked])), (count, count))
     return connected_components(links, directed=False)[1]

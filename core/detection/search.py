@@ -13,6 +13,8 @@ from ..errors import InputError
 from ..language import tr
 from ..log import Log
 from . import network, tiles
+from ._tones import corrected
+from ._trailers import joined_to_trailers
 from .background import background_of, clusters, subtract
 from .carriageway import Carriageways, Seats
 from .parked import KerbLane, parked_on_road
@@ -41,8 +43,8 @@ class Options(NamedTuple):
 
 def network_vehicles(pixels: np.ndarray, options: Options) -> np.ndarray:
     """What the network finds on pixels that are not all blank, in metres from their corner."""
-    usual = max(float(_lit(pixels).mean()), 1e-9)
-    inputs = np.nan_to_num(network.normalised(pixels, usual), copy=False)
+    pixels, usual = corrected(pixels, _lit(pixels))
+    inputs = np.nan_to_num(network.normalised(pixels, max(usual, 1e-9)), copy=False)
     return from_cells(network.predict(inputs, options.weights), options.least_score)
 
 
@@ -166,4 +168,5 @@ class Search:
             self._log.warn(message.format(photo=self._photo.name, count=missed))
         vehicles, seats = vehicles[seats.on], seats.take(seats.on)
         vehicles["parked"] = parked_on_road(vehicles, seats, self._options.kerb_lane, self._photo)
-        return vehicles, seats
+        vehicles, kept = joined_to_trailers(vehicles, seats, self._options.kerb_lane)
+        return vehicles[kept], seats.take(kept)

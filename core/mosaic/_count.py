@@ -73,7 +73,7 @@ def _cut_by_the_layer(
     repeats, cut = pavements.repeats(log), {}
     for part, cover in found.cover.items():
         length = counted.map.chain(part).length
-        is_tunnel = counted.roads.level[counted.map.line_of(part)] < 0
+        is_tunnel = counted.roads.is_covered[counted.map.line_of(part)]
         own = {
             Cover.TUNNEL: [(0.0, length)] if is_tunnel else [],
             Cover.OVERPASS: meetings.bridged[part],

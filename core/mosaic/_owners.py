@@ -61,6 +61,7 @@ class Pavements:
         kind = first_known(np.where(counted.kind > 0, counted.kind, np.nan), np.array(6.0))[line]
         order = np.lexsort((self._part, -roads.lines.lengths[line].round(1), kind, lost))
         self._rank = np.argsort(order)
+        self._is_covered = roads.is_covered[line]
         self._is_out = np.zeros(len(line), bool)
 
     def repeats(self, log: Log) -> dict[int, list[Span]]:
@@ -74,6 +75,7 @@ class Pavements:
             gives_way = hits.beside & (self._part[own] != self._part[other])
             gives_way &= (np.abs(cosine) > _PARALLEL) & (self._rank[other] < self._rank[own])
             gives_way &= cosine * self._travel[own] * self._travel[other] >= 0
+            gives_way &= ~self._is_covered[own] & ~self._is_covered[other]
             self._is_out[own[gives_way]] = True
         for part, span in zip(
             self._part[self._is_out].tolist(), self._spans[self._is_out].tolist()

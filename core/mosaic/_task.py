@@ -9,21 +9,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import runs
+from ..detection._trailers import joined_to_trailers
 from ..detection.batch.task import answer, engine_id
 from ..detection.carriageway import MOST_SKEW, Seats
 from ..detection.detect import described
 from ..detection.parked import KerbLane, parked_on_road
 from ..detection.photo import Photo
+from ..detection.quality import DOUBTFUL_SCORE
 from ..detection.search import Options, network_vehicles
 from ..detection.vehicles import distinct, places
 from ..log import Log
 from ._cutouts import Cover, find_cover
-from ._roadway import CrossSection, Roadway, find_roadway
+from ._roadway import LANE_M, CrossSection, Roadway, find_roadway
 from ._sections import JOINT_M
 from ._strip import ACROSS_STEP_M, ALONG_STEP_M, Strip
 
-_METHOD = 1  # raised when the search changes, so that no earlier result is resumed from
+_METHOD = 2  # raised when the search changes, so that no earlier result is resumed from
 _MIDDLE_EVERY_M = 20.0
+_NARROWEST_MEDIAN_M, _HALF_A_CAR_M = 1.0, 0.9
+_INNER_LANE_M = 3.0  # nobody parks this near a median
 
 
 class Imagery(NamedTuple):
@@ -104,10 +108,13 @@ def search_section(photo: Photo, section: SectionTask, options: Options) -> dict
     cover = find_cover(strip.view, roadway.lanes, occupied, photo.white)
     seats = _seats(strip, vehicles, roadway)
     on = seats.on & (np.abs(np.cos(vehicles["axis"])) >= np.cos(MOST_SKEW))
-    placed, vehicles, seats = strip.on_photo(seen[on]), vehicles[on], seats.take(on)
+    seen, vehicles, seats = seen[on], vehicles[on], seats.take(on)
     is_ruled_out = options.kerb_lane == KerbLane.ROWS and not section.road.may_park
     curb = KerbLane.NEVER if is_ruled_out else options.kerb_lane
-    placed["parked"] = parked_on_road(placed, seats, curb, photo)
+    seen["parked"] = parked_on_road(strip.on_photo(seen), seats, curb, photo)
+    seen["parked"] &= _from_median(strip, vehicles, roadway) > _INNER_LANE_M
+    seen, kept = joined_to_trailers(seen, seats, curb)
+    placed, vehicles = strip.on_photo(seen[kept]), strip.straightened(seen[kept])
     own = (vehicles["x"] >= ends[0] - JOINT_M) & (vehicles["x"] <= ends[1] + JOINT_M)
     placed, vehicles = placed[own], vehicles[own]
     offsets = vehicles["y"] - np.interp(vehicles["x"], strip.along, roadway.middle)
@@ -141,14 +148,21 @@ def _occupied(strip: Strip, vehicles: np.ndarray) -> np.ndarray:
 
 
 def _seats(strip: Strip, vehicles: np.ndarray, roadway: Roadway) -> Seats:
-    middle, left, right, *median = (
-        np.interp(vehicles["x"], strip.along, each) for each in roadway[:5]
-    )
+    middle, left, right = (np.interp(vehicles["x"], strip.along, each) for each in roadway[:3])
     side = np.where(vehicles["y"] < middle, -1, 1)
     to_edge = np.where(side < 0, vehicles["y"] - left, right - vehicles["y"])
-    to_edge[(vehicles["y"] > median[0]) & (vehicles["y"] < median[1])] = -np.inf  # a bush
+    # What is doubtful on a median is a bush. What is sure stands in a turn bay cut from it.
+    nearest = np.where(vehicles["score"] < DOUBTFUL_SCORE, _HALF_A_CAR_M, -LANE_M)
+    to_edge[_from_median(strip, vehicles, roadway) < nearest] = -np.inf
     outward = strip.beside(vehicles["x"], side) - strip.beside(vehicles["x"], 0 * side)
     return Seats(outward, np.abs(vehicles["y"] - middle), to_edge)
+
+
+def _from_median(strip: Strip, vehicles: np.ndarray, roadway: Roadway) -> np.ndarray:
+    """Meters outside an unpaved median: negative on it, and infinite where there is none."""
+    start, end = (np.interp(vehicles["x"], strip.along, each) for each in roadway[3:5])
+    outside = np.maximum(start - vehicles["y"], vehicles["y"] - end)
+    return np.where(end - start >= _NARROWEST_MEDIAN_M, outside, np.inf)
 
 
 def _spans(strip: Strip, cover: np.ndarray, ends: np.ndarray) -> list[list[float]]:

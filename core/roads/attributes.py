@@ -120,6 +120,11 @@ class Roads:
         return np.abs(self.one_way) == 1
 
     @cached_property
+    def is_covered(self) -> np.ndarray:
+        """In a tunnel or under a roof. A level below 0 alone is an open cut."""
+        return _is_covered(self.table)
+
+    @cached_property
     def stated_role(self) -> np.ndarray:
         """The Role that the fields alone give."""
         return _stated(self.set_role, self.marked)
@@ -245,13 +250,18 @@ def _read_speed_limits(table: Table) -> np.ndarray:
     return read_speeds(table, name, unit_in_name(name) or 1, Log())
 
 
+def _is_tagged(table: Table, name: str) -> np.ndarray:
+    return each_value(table, name, lambda text: text not in ("", "no", "n", "f", "false", "0"))
+
+
+def _is_covered(table: Table) -> np.ndarray:
+    return _is_tagged(table, "tunnel") | _is_tagged(table, "covered")
+
+
 def _read_level(table: Table) -> np.ndarray:
-    if not table.find("bridge", "tunnel"):
+    if not table.find("bridge", "tunnel", "covered"):
         return np.full(len(table), np.nan)
-    bridge, tunnel = (
-        each_value(table, name, lambda text: text not in ("", "no", "n", "f", "false", "0"))
-        for name in ("bridge", "tunnel")
-    )
+    bridge, tunnel = _is_tagged(table, "bridge"), _is_covered(table)
     layer = each_value(table, "layer", lambda text: int(text) if text in _LAYERS else 0)
     return np.where(layer == 0, bridge.astype(float) - tunnel, layer)
 

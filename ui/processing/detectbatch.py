@@ -43,6 +43,8 @@ class DetectBatchAlgorithm(Algorithm):
         "the intervals.\n"
         "Photos must be georeferenced, or be drone photos that have GPS and camera tags. A bad "
         "photo is reported, and the rest go on.\n"
+        "Tunnels, and road under a bridge of the road layer, are left out. Road under trees is "
+        "not: <i>Count vehicles on imagery</i> cuts that out too.\n"
         "If the run is stopped or killed, run it again: finished photos are not searched twice.\n"
         "It uses every core, or a Dask cluster if you give its scheduler."
     )

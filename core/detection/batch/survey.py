@@ -12,7 +12,7 @@ import numpy as np
 
 from ...counting._false_vehicles import false_km_on_road
 from ...counting._photo_dates import taken_of_photos
-from ...counting.chain import Chain, joined
+from ...counting.chain import Chain, Span, common, joined, outside
 from ...counting.road_map import Piece, RoadMap
 from ...counting.snapshots import SnapshotRow, count_photos
 from ...counting.stretch import Stretch
@@ -21,6 +21,8 @@ from ...errors import InputError
 from ...imagery.gdal_calls import open_image
 from ...language import tr
 from ...log import Log, listing
+from ...mosaic._counted_roads import CountedRoads
+from ...mosaic._meetings import Meetings
 from ...photos.clock import time_from_tags
 from ...photos.flight_log import Clock, photo_key
 from ...photos.tags import Tags
@@ -65,7 +67,9 @@ def survey(
     names = photo_names(job.folder, log)
     times = _Times(job, names, flight_log, clock, log)
     result, searched, by_camera = Survey(len(names)), 0, []
-    for photo in search_folder(job, names, log):
+    photos = list(search_folder(_without_tunnels(job, road_map, log), names, log))
+    bridged = _bridged(photos, job, road_map, log)
+    for photo in photos:
         if "problem" in photo.result:
             result.problems.append((photo.name, photo.result["problem"]))
             continue
@@ -76,7 +80,8 @@ def survey(
         result.false_km[photo.name] = photo.result["false_km"]
         result.problems += [(photo.name, each) for each in photo.result["warnings"]]
         try:
-            stretches = _stretches(photo, road_map, times.of(photo.name, taken), left_hand)
+            time = times.of(photo.name, taken)
+            stretches = _stretches(photo, road_map, bridged, time, left_hand)
             result.snapshots += _rows(photo, vehicles, stretches, left_hand)
         except InputError as error:
             result.problems.append((photo.name, tr("No photo count. {why}").format(why=error)))
@@ -127,7 +132,34 @@ class _Times:
         log.warn_about(summary, sorted(self._from_tags))
 
 
-def _stretches(photo: Searched, road_map: RoadMap, time: date, left_hand: bool) -> list[Stretch]:
+def _without_tunnels(job: Job, road_map: RoadMap, log: Log) -> Job:
+    """The ground over a tunnel would count as empty road."""
+    lines, is_covered = road_map.roads.lines, road_map.roads.is_covered
+    if not is_covered.any():
+        return job
+    message = tr("Lines in a tunnel or under a roof, which get no photo count: {count:,}.")
+    log.info(message.format(count=is_covered.sum()))
+    hidden = is_covered[lines.line_of_part[lines.part]]
+    return job._replace(passed_over=hidden if job.passed_over is None else hidden | job.passed_over)
+
+
+def _bridged(
+    photos: Sequence[Searched], job: Job, road_map: RoadMap, log: Log
+) -> dict[int, list[Span]]:
+    """By part, the spans that another line passes over, if the layer marks its bridges."""
+    lines = road_map.roads.lines
+    parts = {part for photo in photos for part in lines.part[photo.segments].tolist()}
+    if road_map.network is None or not parts or np.isnan(road_map.roads.level).all():
+        return {}
+    widths, every = np.full(lines.count, np.nan), np.ones(lines.count, bool)
+    widths[lines.line_of_part[lines.part]] = job.roads.width_m
+    counted = CountedRoads(road_map.network, road_map.speeds, np.nan, widths, every)
+    return Meetings(counted, sorted(parts), log).bridged
+
+
+def _stretches(
+    photo: Searched, road_map: RoadMap, bridged: dict[int, list[Span]], time: date, left_hand: bool
+) -> list[Stretch]:
     lines, spans = road_map.roads.lines, defaultdict(list)
     for number, first, last in photo.result["shown"]:
         segment = photo.segments[number]
@@ -140,7 +172,7 @@ def _stretches(photo: Searched, road_map: RoadMap, time: date, left_hand: bool) 
     pieces = [
         Piece(part, start, end - _JOINT_M)
         for part in sorted(spans)
-        for start, end in joined(sorted(spans[part]))
+        for start, end in common(joined(spans[part]), outside(bridged.get(part, []), np.inf))
         if end - start >= SHORTEST_M
     ]
     if not pieces:

@@ -27,7 +27,7 @@ from ..vehicles import places
 from .archive import placed
 
 Result = dict[str, Any]
-_FORMAT = b"2"
+_FORMAT = b"3"
 _STEP_M = 1.0
 # A vehicle is counted this near its own centreline, so that no other road can claim it.
 BESIDE_LINE_M = 0.1

@@ -25,7 +25,7 @@ SPEEDS = ("maxspeed", "speed_mph", "speed_kmh")
 SET_ROLE, SET_TWIN = "set_role", "set_twin"
 _TAGS = (
     *("oneway", "lanes", "maxspeed", "ref", "junction"),
-    *("bridge", "tunnel", "layer", "hov", "access", "motor_vehicle"),
+    *("bridge", "tunnel", "covered", "layer", "hov", "access", "motor_vehicle"),
 )
 _FOUND_COLUMNS = (
     *(*ONE_WAY_NAMES, *DIRECTION_CODES, "directed", *(name for two in LINK_ENDS for name in two)),

@@ -146,6 +146,34 @@ def test_a_bridge_in_the_layer_cuts_only_the_road_below(ortho):
     assert above.by("site")["1"] == ALL
 
 
+@pytest.mark.parametrize(
+    ("tags", "site"),
+    [
+        ({"tunnel": "yes", "layer": "-1"}, "street"),
+        ({"tunnel": "building_passage", "layer": "1"}, "street"),
+        ({"other_tags": '"covered"=>"yes"'}, "street"),
+        ({"tunnel": "no", "layer": "-1"}, "freeway"),
+    ],
+)
+def test_a_tunnel_leaves_the_traffic_to_the_street_above_but_an_open_cut_is_counted(
+    ortho, tags, site
+):
+    along = {"lanes": 4, "wkt": straight(length=400, east=-50)}
+    street = {"id": "street", "highway": "secondary", **dict.fromkeys(tags), **along}
+    freeway = {"id": "freeway", "highway": "trunk", **tags, **along}
+    found = count(ortho, roads([street, freeway]))
+    assert found.by("site") == {site: ALL}
+    assert found.metres("tunnel") == pytest.approx(LENGTH * (site == "street"), abs=5)
+
+
+def test_a_queue_in_a_turn_bay_is_not_lost_on_the_median(tmp_path):
+    queue = [Car(east, 0) for east in (262, 270, 278)]
+    pixels = aerial.picture([Car(40, -7.2), Car(150, 7.2), *queue], LENGTH, 70, width=20)
+    patch(pixels, 0, 250, -2, 2)[:] = patch(pixels, 0, 250, 20, 24)
+    found = count(write(tmp_path / "bay.tif", pixels, step=3), centreline(lanes=4))
+    assert sum(found.by("direction").values()) == 5
+
+
 def test_the_approach_to_a_junction_has_rows_of_its_own(ortho):
     main = {"id": 1, "highway": "secondary", "wkt": line((-50, 0), (280, 0), (400, 0))}
     side = {"id": 2, "highway": "secondary", "wkt": line((280, 0), (280, 500))}

@@ -18,7 +18,7 @@ from support import ROOT, SHARED
 from support.aerial import Car, centreline, picture, write
 from support.cluster import cluster, wait_for
 from support.headless import Feedback, records, run
-from support.inputs import UTM_SCALE, roads, straight, write_csv
+from support.inputs import EAST, NORTH, UTM_SCALE, roads, straight, write_csv
 from support.processes import python_environment
 
 # Traffic keeps right: south of the line it goes east.
@@ -68,6 +68,22 @@ def counts(rows):
 
 def expected(count):
     return [(f"p{n}.tif", *way) for n in range(count) for way in (("E", 2, 1), ("W", 2, 0))]
+
+
+def test_a_tunnel_and_the_road_under_a_bridge_are_not_counted_as_empty(flight):
+    across = f"LineString({EAST + 48} {NORTH - 300}, {EAST + 48} {NORTH + 300})"
+    plain = {"bridge": "no", "tunnel": "no", "width_m": 15}
+    lines = [
+        {**plain, "id": "open", "wkt": straight(length=95)},
+        {**plain, "id": "tunnel", "tunnel": "yes", "wkt": straight(length=95, east=95)},
+        {**plain, "id": "bridge", "bridge": "yes", "width_m": 8, "wkt": across},
+    ]
+    _, rows, problems = batch(flight(2), ROADS=roads(lines))
+    below = [row for row in rows if (row["site"], row["direction"]) == ("open", "E")]
+    assert "tunnel" not in {row["site"] for row in rows} and "p1.tif" in problems
+    # The deck and 4 m to each side of it.
+    assert sum(row["length_m"] for row in below) == pytest.approx(LENGTH - 16, abs=2)
+    assert sum(row["cars"] + row["trucks"] for row in below) == len(EASTBOUND)
 
 
 def finished(path):
