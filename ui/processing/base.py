@@ -32,6 +32,8 @@ from ..layers.paths import is_text_file
 from ..layers.storage import Storage, unsaved_edits
 
 if TYPE_CHECKING:
+    from qgis.PyQt.QtWidgets import QWidget
+
     from .run import Run
 
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
@@ -42,7 +44,7 @@ REAL = QgsProcessingParameterNumber.Type.Double
 _LIBRARIES = ("numpy", "scipy", "pyproj", "osgeo", "shapely", "networkx", "matplotlib")
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 DATE_ORDERS = [
-    tr("Work it out"),
+    tr("Automatic"),
     tr("Day, month, year"),
     tr("Month, day, year"),
     tr("Year, month, day"),
@@ -83,9 +85,14 @@ def _seldom_collecting() -> Iterator[None]:
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """Subclasses set NAME, TITLE, GROUP and HELP, and write `initAlgorithm` and `execute`."""
+    """Subclasses set NAME, TITLE, GROUP, TAGS and HELP, and write `initAlgorithm` and `execute`.
 
-    NAME = TITLE = GROUP = HELP = ""
+    TAGS are the words, with commas between, that find it in the toolbox. ADVANCED names the
+    inputs that it folds away, though other algorithms show them: a dialog shows eight at most.
+    """
+
+    NAME = TITLE = GROUP = TAGS = HELP = ""
+    ADVANCED: tuple[str, ...] = ()
     _unsaved: list[tuple[str, Storage]] | None = None
 
     def execute(self, run: Run) -> dict[str, Any]:
@@ -103,6 +110,17 @@ class Algorithm(QgsProcessingAlgorithm):
     def group(self) -> str:
         """Numbered, as the toolbox sorts its groups by name."""
         return f"{list(GROUPS).index(self.GROUP) + 1}. {GROUPS[self.GROUP]}"
+
+    def tags(self) -> list[str]:
+        return [tr("traffic"), *(each.strip() for each in self.TAGS.split(","))]
+
+    def createCustomParametersWidget(self, parent: QWidget | None = None) -> QWidget | None:
+        """With None, QGIS opens its plain dialog, and a run names any library that is missing."""
+        try:
+            from .dialog.tool_dialog import ToolDialog
+        except ModuleNotFoundError:
+            return None
+        return ToolDialog(self, parent)
 
     def shortHelpString(self) -> str:
         """QGIS colours <b> dark grey in every theme, which hides it in a dark one."""
@@ -171,7 +189,9 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameter: QgsProcessingParameterDefinition, help_text: str, *, advanced: bool = False
     ) -> None:
         parameter.setHelp(help_text)
-        if advanced:
+        if isinstance(parameter, QgsProcessingParameterNumber):
+            parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
+        if advanced or parameter.name() in self.ADVANCED:
             flag = QgsProcessingParameterDefinition.Flag.FlagAdvanced
             parameter.setFlags(parameter.flags() | flag)
         self.addParameter(parameter)

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 class CalibrateCommunityAlgorithm(DistrictAlgorithm):
     NAME = "calibratecommunity"
     TITLE = tr("Calibrate residential streets")
+    TAGS = tr("AADT, local roads, subdivision, households, trip rate, fit, community")
+    ADVANCED = ("HOUSEHOLD_FIELD", "TRIP_RATE")
     HELP = tr(
         "Fits the residential street models to your own counts: the <b>trip rate</b> to counted "
         "entrances, and <b>T</b> and <b>K</b> to counts on streets. Either kind alone will do.\n"

@@ -20,6 +20,11 @@ class CheckRoadsAlgorithm(Algorithm):
     NAME = "checkroads"
     TITLE = tr("Check roads")
     GROUP = "roads"
+    TAGS = tr(
+        "centerline, network, divided highway, dual carriageway, ramp, frontage, one-way, "
+        "duplicate, QC"
+    )
+    ADVANCED = ("GROUP_FIELD",)
     HELP = tr(
         "Shows what every other tool will take each line for: a two-way road, one roadway of a "
         "divided highway, a ramp, a frontage road, a repeat, and so on.\n"

@@ -23,6 +23,11 @@ if TYPE_CHECKING:
 class CommunityAlgorithm(DistrictAlgorithm):
     NAME = "community"
     TITLE = tr("Estimate residential streets")
+    TAGS = tr(
+        "AADT, VMT, local roads, subdivision, neighborhood, households, homes, trip generation, "
+        "community"
+    )
+    ADVANCED = ("MODEL",)
     HELP = tr(
         "Gives every local street an AADT and VMT, by routing each household's trips to the "
         "entrances of its community (Wang, Bai and Bao 2011). It needs no counts.\n"

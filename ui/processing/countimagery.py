@@ -22,7 +22,7 @@ from .shared.road_parameters import (
     add_lanes_field,
     add_one_way_field,
 )
-from .shared.search_parameters import add_most_tiles, add_workers
+from .shared.search_parameters import add_most_tiles, add_progress_file, add_workers
 from .shared.speed_parameters import add_speed
 
 if TYPE_CHECKING:
@@ -33,6 +33,11 @@ class CountImageryAlgorithm(Algorithm):
     NAME = "countimagery"
     TITLE = tr("Count vehicles on imagery")
     GROUP = "photos"
+    TAGS = tr(
+        "NAIP, orthophoto, aerial, satellite, mosaic, WMS, tiles, detect, cars, photo count, "
+        "snapshot"
+    )
+    ADVANCED = ("FRAMES", "FLIGHT_LOG", "TIME_ZONE")
     HELP = tr(
         "Counts the vehicles on every road that an orthophoto, a mosaic, or a tile or WMS layer "
         "shows, and writes the photo counts that <i>Estimate AADT</i> takes. Nothing needs "
@@ -83,6 +88,7 @@ class CountImageryAlgorithm(Algorithm):
             QgsProcessingParameterFeatureSink("COVERAGE", tr("Coverage"), LINE, optional=True),
             tr("The road that was counted, and the road that was cut out, with the reason."),
         )
+        add_progress_file(self)
 
     def _add_times(self) -> None:
         self.add(

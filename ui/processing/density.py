@@ -22,6 +22,9 @@ _TABLES = (tr("Highway Capacity Manual 2000, by the km"), tr("Current manual, by
 class DensityAlgorithm(StudyAlgorithm):
     NAME = "density"
     TITLE = tr("Density and level of service")
+    TAGS = tr(
+        "LOS, HCM, Highway Capacity Manual, freeway, passenger car equivalent, PCE, congestion"
+    )
     HELP = tr(
         "Counts the vehicles of each photo in passenger-car units (car 1, recreational vehicle "
         "1.2, truck or bus 1.5), by segment, 20 m section and lane, and gives the level of service "

@@ -44,6 +44,7 @@ class DetectAlgorithm(Algorithm):
     NAME = "detect"
     TITLE = tr("Detect vehicles")
     GROUP = "photos"
+    TAGS = tr("cars, trucks, aerial, drone, UAV, satellite, image, object detection, parked")
     HELP = tr(
         "Proposes the vehicles on a photo of 0.6 m a pixel or finer, in color or gray, as points "
         "with a class, a score and a length. Review them: low scores are doubtful.\n"
@@ -169,7 +170,7 @@ def add_search_options(algorithm: Algorithm) -> None:
     )
     algorithm.add(
         QgsProcessingParameterNumber(
-            "MIN_SCORE", tr("Least score"), REAL, LEAST_SCORE, False, 0.2, 1
+            "MIN_SCORE", tr("Minimum score"), REAL, LEAST_SCORE, False, 0.2, 1
         ),
         tr("Lower it to review more proposals. The stated counting error holds for the default."),
         advanced=True,

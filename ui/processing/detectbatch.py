@@ -23,7 +23,7 @@ from .shared.road_parameters import (
     add_lanes_field,
     add_one_way_field,
 )
-from .shared.search_parameters import add_workers, progress_file
+from .shared.search_parameters import add_progress_file, add_workers, progress_file
 from .shared.speed_parameters import add_speed, given_speed
 
 if TYPE_CHECKING:
@@ -37,6 +37,8 @@ class DetectBatchAlgorithm(Algorithm):
     NAME = "detectbatch"
     TITLE = tr("Detect vehicles in a folder of photos")
     GROUP = "photos"
+    TAGS = tr("cars, trucks, drone, UAV, flight, archive, batch, Dask, photo count, snapshot")
+    ADVANCED = ("TIME_ZONE", "LEFT_HAND")
     HELP = tr(
         "Finds the vehicles on the roads of every photo in a folder, and writes the photo counts "
         "that <i>Estimate AADT</i> takes. The detector's measured error goes with them, and widens "
@@ -87,6 +89,7 @@ class DetectBatchAlgorithm(Algorithm):
         add_one_way_field(self)
         add_facility_field(self)
         add_lanes_field(self)
+        add_progress_file(self)
 
     def _add_roads(self) -> None:
         self.add(

@@ -23,6 +23,8 @@ _FAR = (-1e11, 1e11)
 class EdieAlgorithm(StudyAlgorithm):
     NAME = "edie"
     TITLE = tr("Flow, density and speed from tracks")
+    TAGS = tr("Edie, trajectory, NGSIM, time-space diagram, volume, drone")
+    ADVANCED = ("SITE",)
     HELP = tr(
         "Edie's definitions: the distance that vehicles travel and the time that they spend in a "
         "region of road and time, over its area.\n"

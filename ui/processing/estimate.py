@@ -33,6 +33,19 @@ class EstimateAlgorithm(Algorithm):
     NAME = "estimate"
     TITLE = tr("Estimate AADT")
     GROUP = "estimate"
+    TAGS = tr(
+        "annual average daily traffic, ADT, volume, short-duration, coverage count, expand, "
+        "factor, growth, truck, uncounted"
+    )
+    ADVANCED: tuple[str, ...] = (
+        "GROUP_FIELD",
+        "METHOD",
+        "FILL",
+        "ROUTE_FIELD",
+        "CLASS_FIELD",
+        "HOMES",
+        "HOMES_FIELD",
+    )
     HELP = tr(
         "Gives each road an AADT with a 90% interval, from whatever it has: a continuous count "
         "station, a short-duration count, a prior-year AADT, vehicles counted on air photos, or "

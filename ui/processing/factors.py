@@ -28,6 +28,10 @@ class FactorsAlgorithm(Algorithm):
     NAME = "factors"
     TITLE = tr("Factors from continuous counts")
     GROUP = "counts"
+    TAGS = tr(
+        "ATR, CCS, recorder, permanent station, seasonal, monthly, day-of-week, hour-of-day, "
+        "growth, K factor, D factor, adjustment, QC"
+    )
     HELP = tr(
         "Checks the hourly counts of continuous count stations, and gives each station's AADT and "
         "each group's hour-of-day, seasonal and growth factors with their errors.\n"

@@ -40,6 +40,7 @@ class GeoreferenceAlgorithm(Algorithm):
     NAME = "georeference"
     TITLE = tr("Georeference a photo")
     GROUP = "photos"
+    TAGS = tr("drone, UAV, aerial, control points, GCP, rectify, warp, EXIF, place")
     HELP = tr(
         "Georeferences a photo, and writes it as a tiled GeoTIFF with overviews. The photo itself "
         "is not changed, and any georeference that it has is ignored.\n"

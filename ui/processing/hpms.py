@@ -31,6 +31,10 @@ class HpmsAlgorithm(Algorithm):
     NAME = "hpms"
     TITLE = tr("Export HPMS traffic items")
     GROUP = "reports"
+    TAGS = tr(
+        "Highway Performance Monitoring System, FHWA, submittal, LRS, milepoint, AADT, K factor, "
+        "CSV"
+    )
     HELP = tr(
         "Writes AADT, the truck items, K_FACTOR, DIR_FACTOR and FUTURE_AADT by route and "
         "milepoint, one row for each section and item.\n"
@@ -62,8 +66,9 @@ class HpmsAlgorithm(Algorithm):
             QgsProcessingParameterBoolean("FILLED", tr("Include roads never counted"), True),
             tr("Those filled in from other roads. Their comment starts with “no count”."),
         )
+        separators = [tr("Comma: ,"), tr("Vertical bar: |")]
         self.add(
-            QgsProcessingParameterEnum("SEPARATOR", tr("Separator"), [",", "|"], defaultValue=0),
+            QgsProcessingParameterEnum("SEPARATOR", tr("Separator"), separators, defaultValue=0),
             tr("States' submission files use the bar."),
         )
         makers = [tr("The agency"), tr("A firm")]

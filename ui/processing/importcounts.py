@@ -37,6 +37,10 @@ class ImportCountsAlgorithm(Algorithm):
     NAME = "importcounts"
     TITLE = tr("Import counts")
     GROUP = "counts"
+    TAGS = tr(
+        "TMG, TMAS, FHWA, ATR, CCS, tube, volume, classification, short-duration, coverage, Excel, "
+        "CSV"
+    )
     HELP = tr(
         "Turns count files, as an agency or a counter gives them, into the counts table that "
         "<i>Factors from continuous counts</i> and <i>Estimate AADT</i> read.\n"
@@ -99,7 +103,7 @@ class ImportCountsAlgorithm(Algorithm):
     def _add_advanced(self) -> None:
         self.add_date_order()
         marks = [
-            tr("Work it out"),
+            tr("Automatic"),
             tr("The start of each interval"),
             tr("The end of each interval"),
         ]

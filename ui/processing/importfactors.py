@@ -41,6 +41,10 @@ class ImportFactorsAlgorithm(Algorithm):
     NAME = "importfactors"
     TITLE = tr("Import published factors")
     GROUP = "counts"
+    TAGS = tr(
+        "seasonal, monthly, day-of-week, hour-of-day, growth, axle correction, adjustment, DOT"
+    )
+    ADVANCED = ("WEEKDAY",)
     HELP = tr(
         "Makes a factors file from the tables that your state or agency publishes, for those who "
         "have no continuous counts. Give it to <i>Estimate AADT</i> next.\n"

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class OriginDestinationAlgorithm(StudyAlgorithm):
     NAME = "od"
     TITLE = tr("Origin-destination flows")
+    TAGS = tr("OD, matrix, platoon, desire lines, travel time, intersection")
     HELP = tr(
         "Matches the platoons that leave one intersection with those that reach the next, first "
         "in, first out, and counts the vehicles from each origin to each destination.\n"

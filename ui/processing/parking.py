@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class ParkingAlgorithm(StudyAlgorithm):
     NAME = "parking"
     TITLE = tr("Parking use")
+    TAGS = tr("parking lot, occupancy, utilization, spaces, accumulation")
     HELP = tr(
         "Counts the vehicles in each lot on each photo, and gives the occupied and free spaces "
         "and the share in use.\n"

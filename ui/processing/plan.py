@@ -26,6 +26,8 @@ class PlanAlgorithm(EstimateAlgorithm):
     NAME = "plan"
     TITLE = tr("Plan the next counts")
     GROUP = "reports"
+    TAGS = tr("count program, coverage, short-duration, sampling, priority, budget, recount")
+    ADVANCED = (*EstimateAlgorithm.ADVANCED, "YEAR", "GOAL")
     HELP = tr(
         "Says which roads to count next to cut the error most, for the number of counts that you "
         "can afford. A count is worth more where the estimate is unsure, and where it also tells "
@@ -42,7 +44,7 @@ class PlanAlgorithm(EstimateAlgorithm):
         self.add(budget, tr("How many short-duration counts can be taken."))
         goals = [tr("The AADT of every road"), tr("VMT")]
         self.add(
-            QgsProcessingParameterEnum("GOAL", tr("Cut the error of"), goals, defaultValue=0),
+            QgsProcessingParameterEnum("GOAL", tr("Reduce the error of"), goals, defaultValue=0),
             tr("For VMT, a road matters as much as its vehicle-miles."),
         )
         self.add(

@@ -21,6 +21,7 @@ _ON_RED = {tr("Right"): "right", tr("Left"): "left", tr("None"): None}
 class QueuesAlgorithm(StudyAlgorithm):
     NAME = "queues"
     TITLE = tr("Queues and delay")
+    TAGS = tr("intersection, signal timing, turning movement, TMC, queue length, approach")
     HELP = tr(
         "For each approach to an intersection: arrival and departure curves, the point queue, "
         "delay, turning movements, and the signal's phases as the departures show them.\n"

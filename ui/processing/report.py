@@ -24,6 +24,15 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
     NAME = "report"
     TITLE = tr("Report for a manager")
     GROUP = "reports"
+    TAGS = tr("HTML, PDF, summary, AADT, VMT, map, print")
+    ADVANCED = (
+        *estimate.EstimateAlgorithm.ADVANCED,
+        "YEAR",
+        "AADT_FIELD",
+        "AADT_YEAR_FIELD",
+        "STREETS",
+        "UNIT",
+    )
     HELP = tr(
         "Writes one HTML page that needs no other file, and prints well: daily and annual VMT, a "
         "map, the busiest roads, the roads to recount, and each photographed road.\n"

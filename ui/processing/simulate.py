@@ -25,6 +25,7 @@ class SimulateAlgorithm(Algorithm):
     NAME = "simulate"
     TITLE = tr("Simulate what photos add")
     GROUP = "accuracy"
+    TAGS = tr("Monte Carlo, accuracy, error, count program, satellite, VMT")
     HELP = tr(
         "Simulates many years of a counting program on one class of roads, and compares the error "
         "of its VMT with and without photos. It shows how many short-duration counts the photos "

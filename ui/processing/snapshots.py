@@ -26,6 +26,8 @@ class SnapshotsAlgorithm(Algorithm):
     NAME = "snapshots"
     TITLE = tr("Photo counts from vehicles")
     GROUP = "photos"
+    TAGS = tr("snapshot, stretch, photographed segment, density, aerial, detections")
+    ADVANCED = ("FLIGHT_LOG", "TIME_ZONE")
     HELP = tr(
         "Counts vehicles on photographed segments of road, and writes the table of photo counts "
         "that <i>Estimate AADT</i> takes: a row for each segment and direction.\n"
@@ -100,7 +102,7 @@ class SnapshotsAlgorithm(Algorithm):
             advanced=True,
         )
         self.add(
-            QgsProcessingParameterNumber("MIN_SCORE", tr("Least score"), REAL, 0, False, 0),
+            QgsProcessingParameterNumber("MIN_SCORE", tr("Minimum score"), REAL, 0, False, 0),
             tr("Vehicles with a lower value in their field score are not counted."),
             advanced=True,
         )

@@ -35,6 +35,8 @@ _TRAFFIC = (
 class SpeedsAlgorithm(StudyAlgorithm):
     NAME = "speeds"
     TITLE = tr("Speeds from overlapping photos")
+    TAGS = tr("speed study, space-mean, time-mean, tracking, drone, UAV, video")
+    ADVANCED = ("CORRECTIONS",)
     HELP = tr(
         "Finds each vehicle again in the next photo, and gives its speed, the space-mean speed by "
         "class and direction, and the speed along the road. Photos up to 3 s apart work best.\n"

@@ -22,6 +22,7 @@ class ValidateAlgorithm(Algorithm):
     NAME = "validate"
     TITLE = tr("Test the methods on your continuous counts")
     GROUP = "accuracy"
+    TAGS = tr("accuracy, error, validation, ATR, CCS, recorder, FHWA, benchmark, AADT")
     HELP = tr(
         "Shows how accurate each method is on your own roads. Each continuous count station is "
         "hidden from the factors in turn, and its AADT is estimated from 48 of its hours and from "

@@ -30,6 +30,9 @@ class VmtAlgorithm(Algorithm):
     NAME = "vmt"
     TITLE = tr("Total VMT")
     GROUP = "reports"
+    TAGS = tr(
+        "vehicle miles traveled, DVMT, VKT, vehicle kilometers, county, functional class, summary"
+    )
     HELP = tr(
         "Adds up the daily vehicle-miles of an AADT layer and of residential streets, by class and "
         "by area, with 90% intervals. Errors that roads share, such as those of their factors, do "

@@ -79,7 +79,7 @@ class DistrictAlgorithm(Algorithm):
         add_one_way_field(self)
         add_class_field(self, advanced=True)
         add_facility_field(self)
-        kinds = [tr("Work it out"), tr("Buildings or parcels"), tr("Census areas")]
+        kinds = [tr("Automatic"), tr("Buildings or parcels"), tr("Census areas")]
         self.add(
             QgsProcessingParameterEnum("POLYGONS", tr("Home polygons are"), kinds, defaultValue=0),
             tr("A building loads its nearest street. A census area loads all of its streets."),

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def add_workers(algorithm: Algorithm, threads_title: str) -> None:
-    """SCHEDULER, THREADS and PROGRESS."""
+    """SCHEDULER and THREADS."""
     for parameter, help_text in (
         (
             QgsProcessingParameterString("SCHEDULER", tr("Dask scheduler"), optional=True),
@@ -37,18 +37,21 @@ def add_workers(algorithm: Algorithm, threads_title: str) -> None:
             ),
             tr("On this computer. 0 is one for each core."),
         ),
-        (
-            QgsProcessingParameterFileDestination(
-                "PROGRESS",
-                tr("Progress file"),
-                tr("Progress files (*.progress)"),
-                optional=True,
-                createByDefault=False,
-            ),
-            tr("What a later run resumes from. Without it, one is kept in the QGIS profile."),
-        ),
     ):
         algorithm.add(parameter, help_text, advanced=True)
+
+
+def add_progress_file(algorithm: Algorithm) -> None:
+    """PROGRESS. Add it last, as a dialog never folds an output away."""
+    progress = QgsProcessingParameterFileDestination(
+        "PROGRESS",
+        tr("Progress file"),
+        tr("Progress files (*.progress)"),
+        optional=True,
+        createByDefault=False,
+    )
+    help_text = tr("What a later run resumes from. Without it, one is kept in the QGIS profile.")
+    algorithm.add(progress, help_text, advanced=True)
 
 
 def progress_file(run: Run, searched: Path | str) -> Path:

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from ..run import Run
 
 
+_MPH = 2
+
+
 def add_speed(algorithm: Algorithm, lines: str) -> None:
     algorithm.add_field(
         "SPEED_FIELD",
@@ -31,20 +34,28 @@ def add_speed(algorithm: Algorithm, lines: str) -> None:
     )
     algorithm.add(
         QgsProcessingParameterNumber("SPEED", tr("Speed (km/h)"), REAL, None, True, 1, 250),
-        tr("For lines that have none. In mph if that unit is chosen with no speed field."),
+        tr(
+            "For lines that have none. Scripts give km/h, or mph if that is the unit and no field "
+            "is named."
+        ),
     )
+
+
+def is_speed_in_mph(field: str, unit: int) -> bool:
+    """With no speed field, SPEED_UNIT can only be meant for SPEED."""
+    return not field and unit == _MPH
 
 
 def given_speed(run: Run) -> Given:
     from ....core.counting.from_tables import Given
     from ....core.counting.tables import KMH_PER_MPH
 
-    field, unit = run.text("SPEED_FIELD"), (None, 1.0, KMH_PER_MPH)[run.choice("SPEED_UNIT")]
+    field, choice = run.text("SPEED_FIELD"), run.choice("SPEED_UNIT")
+    unit = (None, 1.0, KMH_PER_MPH)[choice]
     speed = run.number("SPEED") if run.is_given("SPEED") else nan
-    if unit == KMH_PER_MPH and run.is_given("SPEED"):
-        if field:
-            message = tr("The speed field is read in mph, but the speed of {speed:g} is in km/h.")
-            run.warn(message.format(speed=speed))
-        else:
-            speed *= unit  # with no field, the unit can only be meant for this
+    if is_speed_in_mph(field, choice):
+        speed *= KMH_PER_MPH
+    elif choice == _MPH and speed.is_integer():  # what the dialog converts from mph is not whole
+        message = tr("The speed field is read in mph, but the speed of {speed:g} is in km/h.")
+        run.warn(message.format(speed=speed))
     return Given(speed_field=field, kmh_per_unit=unit, speed_kmh=speed)

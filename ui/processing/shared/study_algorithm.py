@@ -47,7 +47,6 @@ class StudyAlgorithm(Algorithm):
     ) -> None:
         """With no default it is optional."""
         number = QgsProcessingParameterNumber(name, title, REAL, default, default is None, *limits)
-        number.setMetadata({"widget_wrapper": {"decimals": 3}})
         self.add(number, help_text, advanced=advanced)
 
     def add_half_width(self) -> None:
