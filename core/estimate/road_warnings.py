@@ -79,7 +79,7 @@ def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
         log.warn(
             tr(
                 "No group field was given, so every road gets the factors of all continuous count "
-                "stations. Give one, to use each group's own."
+                "stations. Give one, under Advanced in the dialog, to use each group's own."
             )
         )
 

@@ -132,6 +132,19 @@ def test_of_two_tables_of_evidence_neither_is_added_unasked(job, open_dialog):
     assert shown(open_dialog("estimate"), "COUNTS") == [None]
 
 
+def test_layers_of_another_place_or_flight_are_not_paired(open_dialog):
+    add("Far road", "LineString", {"site": 1, "wkt": straight(90_000)})
+    add("Freeway", "LineString", {"site": 2, "wkt": straight()})
+    add("Cars", "Point", {"photo": "a", "veh_class": "car", "wkt": point(3)})
+    add("Other flight", "None", {"photo": "z", "time": "2016-05-17 12:00"})
+    add("Far homes", "Point", {"dwellings": 1, "wkt": point(-90_000)})
+    names = ("VEHICLES", "STRETCHES", "PHOTOS")
+    assert shown(open_dialog("density"), *names) == ["Cars", "Freeway", None]
+    add("Flight", "None", {"photo": "a", "time": "2016-05-17 12:00"})
+    assert shown(open_dialog("density"), "PHOTOS") == ["Flight"]
+    assert shown(open_dialog("community"), "HOMES") == [None]
+
+
 def test_an_estimate_is_carried_forward_with_no_choice_made(open_dialog):
     add("Montana", "LineString", MONTANA)
     dialog = open_dialog("estimate")

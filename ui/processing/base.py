@@ -190,7 +190,8 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> None:
         parameter.setHelp(help_text)
         if isinstance(parameter, QgsProcessingParameterNumber):
-            parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
+            decimals = 3 if parameter.maximum() <= 100 else 2
+            parameter.setMetadata({"widget_wrapper": {"decimals": decimals}})
         if advanced or parameter.name() in self.ADVANCED:
             flag = QgsProcessingParameterDefinition.Flag.FlagAdvanced
             parameter.setFlags(parameter.flags() | flag)

@@ -67,7 +67,7 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
             tr("The constants, the scores and a chart."),
         )
         for name, title in (
-            ("TRIP_RATE", tr("Trips a household a day")),
+            ("TRIP_RATE", tr("Daily trips per household")),
             ("TURN_PENALTY", tr("Turn penalty T (meters)")),
             ("K", tr("Preference K for the nearest entrance")),
             ("ERROR_FACTOR", tr("Error factor")),

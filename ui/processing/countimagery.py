@@ -75,7 +75,7 @@ class CountImageryAlgorithm(Algorithm):
             advanced=True,
         )
         add_most_tiles(self)
-        add_workers(self, tr("Blocks of road at a time"))
+        add_workers(self, tr("Blocks of road at a time (0: one per core)"))
         self.add(
             QgsProcessingParameterFeatureSink("OUTPUT", tr("Photo counts"), ANY_TABLE),
             tr("A row for each segment of road and direction."),

@@ -55,7 +55,9 @@ class DensityAlgorithm(StudyAlgorithm):
         title = tr("Tolerance (passenger-car units)")
         self.add_number("TOLERANCE", title, 0.5, (0.01, 10), help_text, advanced=False)
         self.add_number("CONFIDENCE", tr("Confidence (%)"), 95, (50, 99.9), tr("Of the tolerance."))
-        self.add_number("SECTION", tr("Section (meters)"), 20, (5, 1000), tr("The unit counted."))
+        self.add_number(
+            "SECTION", tr("Section length (meters)"), 20, (5, 1000), tr("The unit counted.")
+        )
         help_text = tr("Tells the lanes apart, unless the vehicles have a field lane.")
         self.add_number("LANE_WIDTH", tr("Lane width (meters)"), 3.6, (2, 6), help_text)
         help_text = tr("Curb to curb. Without it, as in Photo counts from vehicles.")

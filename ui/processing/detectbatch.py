@@ -115,7 +115,7 @@ class DetectBatchAlgorithm(Algorithm):
             tr("For photos with only a world file."),
             advanced=True,
         )
-        add_workers(self, tr("Photos at a time"))
+        add_workers(self, tr("Photos at a time (0: one per core)"))
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.counting._photo_dates import DATED_LOG_LAYOUT, read_typed_taken

@@ -70,7 +70,7 @@ class EdieAlgorithm(StudyAlgorithm):
             text = QgsProcessingParameterString(name, title, None, False, True)
             self.add(text, help_text, advanced=True)
         help_text = tr("For tracks with frame numbers. NGSIM's is known to be 10.")
-        self.add_number("FRAME_RATE", tr("Frames a second"), None, (0, 1000), help_text)
+        self.add_number("FRAME_RATE", tr("Frames per second"), None, (0, 1000), help_text)
         self.add_half_width()
         self.add(
             QgsProcessingParameterBoolean("EXTEND", tr("Extend tracks to the view's edge"), True),

@@ -55,6 +55,7 @@ class EstimateAlgorithm(Algorithm):
         "<b>Photo counts</b> need <b>site</b>, <b>time</b>, <b>cars</b>, <b>trucks</b>, "
         "<b>length_m</b> and <b>speed_kmh</b>. They suit free-flowing roads, not queues.\n"
         "Without your own factors, generic South Carolina ones apply, with wide intervals.\n"
+        "The factor group, route, road class and homes are under <b>Advanced</b>.\n"
         "The result is in <b>aadt_est</b>, and <b>aadt_src</b> says what it rests on. Read the "
         "warnings in the log: they list what was left out or assumed."
     )

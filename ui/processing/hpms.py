@@ -82,7 +82,9 @@ class HpmsAlgorithm(Algorithm):
         forecast = tr("The two-way forecast, for FUTURE_AADT.")
         self.add_field("FUTURE_FIELD", tr("Future AADT field"), "ROADS", forecast, advanced=True)
         self.add(
-            number("GROWTH", tr("Or growth (percent a year)"), REAL, None, True, 0, 10),
+            number(
+                "GROWTH", tr("Growth, without that field (percent a year)"), REAL, None, True, 0, 10
+            ),
             tr("Compounded, for the lines with no forecast. Without it they get no FUTURE_AADT."),
             advanced=True,
         )

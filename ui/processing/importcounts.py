@@ -108,7 +108,7 @@ class ImportCountsAlgorithm(Algorithm):
             tr("The end of each interval"),
         ]
         self.add(
-            QgsProcessingParameterEnum("TIMES_MARK", tr("Times mark"), marks, defaultValue=0),
+            QgsProcessingParameterEnum("TIMES_MARK", tr("Time stamps mark"), marks, defaultValue=0),
             tr("Left to itself, it takes times as starts, unless they run from 1 to 24."),
             advanced=True,
         )

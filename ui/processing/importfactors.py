@@ -136,7 +136,9 @@ class ImportFactorsAlgorithm(Algorithm):
         )
         days = [tr("Weekdays have names"), tr("Sunday"), tr("Monday")]
         self.add(
-            QgsProcessingParameterEnum("WEEKDAY_1", tr("Weekday 1"), days, defaultValue=0),
+            QgsProcessingParameterEnum(
+                "WEEKDAY_1", tr("Weekday number 1 is"), days, defaultValue=0
+            ),
             tr("Needed only if a column numbers the weekdays."),
             advanced=True,
         )

@@ -37,7 +37,14 @@ class SimulateAlgorithm(Algorithm):
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         add = self._add_number
-        add("SEGMENTS", tr("Segments"), 100, 2, 50_000, tr("The road sections in the class."))
+        add(
+            "SEGMENTS",
+            tr("Road segments in the class"),
+            100,
+            2,
+            50_000,
+            tr("The road sections in the class."),
+        )
         add(
             "RECORDERS",
             tr("Continuous count stations"),
@@ -65,7 +72,7 @@ class SimulateAlgorithm(Algorithm):
         add("AADT_MAX", tr("Highest AADT"), 90_000, 1, 500_000, spread, advanced=True)
         add("RUNS", tr("Runs"), 1000, 10, 100_000, tr("Years to simulate."), advanced=True)
         seed = tr("The same seed gives the same result.")
-        add("SEED", tr("Seed"), 1, 0, 2**31 - 1, seed, advanced=True)
+        add("SEED", tr("Random seed"), 1, 0, 2**31 - 1, seed, advanced=True)
         self.add(
             QgsProcessingParameterBoolean("UNSCALED", tr("Noise as the paper prints it"), False),
             tr("Its mean is then above 1, which biases counts up, and photos more."),

@@ -118,7 +118,13 @@ class SpeedsAlgorithm(StudyAlgorithm):
                 tr("A vehicle that moves under three times this in all is standing."),
             ),
             ("LONGEST_GAP", tr("Longest gap (s)"), 6, (0.01, 60), tr("Between matched photos.")),
-            ("SECTION", tr("Section (meters)"), 50, (5, 10_000), tr("Of the speed profile.")),
+            (
+                "SECTION",
+                tr("Section length (meters)"),
+                50,
+                (5, 10_000),
+                tr("Of the speed profile."),
+            ),
             (
                 "MARK_SPACING",
                 tr("Lane mark spacing (meters)"),

@@ -39,7 +39,12 @@ class ValidateAlgorithm(Algorithm):
         kinds = QgsProcessingParameterNumber.Type
         for name, title, (default, least, most), help_text in (
             ("AGE", tr("Age of the count (years)"), (3, 0, 20), tr("From the count to the photo.")),
-            ("DRAWS", tr("Draws"), (30, 1, 1000), tr("For each station and pair of years.")),
+            (
+                "DRAWS",
+                tr("Trials at each station"),
+                (30, 1, 1000),
+                tr("For each station and pair of years."),
+            ),
             ("LENGTH", tr("Road in a photo (meters)"), (1127.0, 5, 20_000), tr("The length seen.")),
             ("SPEED", tr("Speed (km/h)"), (105.0, 30, 200), tr("Of the traffic in the photos.")),
             ("SEED", tr("Random seed"), (1, 0, 2**31 - 1), tr("One seed gives one result.")),

@@ -12,14 +12,17 @@ from ....core.importing.profile import Profile
 from ....core.language import tr
 from ..widgets import Choice
 
-_DETECT = tr("Work it out")
+_DETECT = tr("Automatic")
 _CHOICES: dict[str, tuple[str, list[tuple[str, Any]]]] = {
     "header_rows": (tr("Header"), [(tr("None"), 0), (tr("One row"), 1), (tr("Two rows"), 2)]),
     "date_order": (
         tr("Date order"),
         [(_DETECT, 0), (tr("Day first"), 1), (tr("Month first"), 2), (tr("Year first"), 3)],
     ),
-    "times_mark": (tr("Times mark"), [(_DETECT, 0), (tr("The start"), 1), (tr("The end"), 2)]),
+    "times_mark": (
+        tr("Time stamps mark"),
+        [(_DETECT, 0), (tr("The start"), 1), (tr("The end"), 2)],
+    ),
     "volumes_are": (
         tr("Volumes are"),
         [(_DETECT, ""), (tr("Vehicles in the bin"), "counts"), (tr("Hourly rates"), "rates")],

@@ -5,7 +5,15 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsProject,
+    QgsRectangle,
+    QgsVectorLayer,
+)
 
 from ....core.units import US, units
 from ...layers import usual_fields as usual
@@ -21,6 +29,7 @@ _LAYERS: dict[str, tuple[LayerKind, ...]] = {
     "speeds ROADS": (LayerKind.SEGMENTS, LayerKind.ROADS),
     "ROAD": (LayerKind.ROADS,),
     "STRETCHES": (LayerKind.SEGMENTS, LayerKind.ROADS),
+    "snapshots STRETCHES": (LayerKind.SEGMENTS,),  # a road with no vehicle would count as empty
     "STREETS": (LayerKind.STREET_ESTIMATES,),
     "COUNTS": (LayerKind.SHORT_COUNTS,),
     "factors COUNTS": _CONTINUOUS,
@@ -31,7 +40,8 @@ _LAYERS: dict[str, tuple[LayerKind, ...]] = {
     "SNAPSHOTS": (LayerKind.PHOTO_COUNTS,),
     "speeds SNAPSHOTS": (),
     "PHOTOS": (LayerKind.PHOTO_LIST,),
-    "VEHICLES": (LayerKind.VEHICLES,),
+    "VEHICLES": (LayerKind.VEHICLES, LayerKind.UNCLASSED_VEHICLES),
+    "parking VEHICLES": (LayerKind.UNCLASSED_VEHICLES, LayerKind.VEHICLES),
     "TRACKS": (LayerKind.TRACKS,),
     "EVENTS": (LayerKind.EVENTS,),
     "edie EVENTS": (),
@@ -63,28 +73,65 @@ _FIELDS = {
     "LOT_FIELD": "lot|name",
     "SPACES_FIELD": "spaces|capacity",
 }
+_MOST_PHOTOS = 10_000
 _ROAD_WORDS = re.compile("road|street|highway|centerline|route|aadt|traffic", re.I)
 
 
-class LayerGuesses:
-    """The layer that the analyst has clicked comes first, and then those higher in the legend."""
+def guess_layers(
+    algorithm: str, is_optional: dict[str, bool], project: QgsProject, active: QgsMapLayer | None
+) -> dict[str, QgsMapLayer]:
+    """A layer for those inputs that have a fitting one. The surest choice guides the others."""
+    legend = [each.layer() for each in project.layerTreeRoot().findLayers() if each.layer()]
+    kinds = [(layer, kind_of(layer)) for layer in legend]
+    offers = {
+        name: [
+            [layer for layer, kind in kinds if kind is wanted]
+            for wanted in _LAYERS.get(f"{algorithm} {name}", _LAYERS.get(name, ()))
+        ]
+        for name in is_optional
+    }
+    chosen: dict[str, QgsMapLayer] = {}
+    for name in sorted(
+        offers, key=lambda x: (is_optional[x], x == "PHOTOS", sum(map(len, offers[x])))
+    ):
+        fitting = [
+            [
+                layer
+                for layer in alike
+                if all(_go_together(layer, x, project) for x in chosen.values())
+            ]
+            for alike in offers[name]
+        ]
+        found = next(filter(None, fitting if is_optional[name] else fitting + offers[name]), [])
+        if active in found:
+            chosen[name] = active
+        # A wrong optional input would quietly add evidence, so it must be the only one that fits.
+        elif len(found) == 1 or (found and (name == "ROADS" or not is_optional[name])):
+            chosen[name] = min(found, key=lambda each: not _ROAD_WORDS.search(each.name()))
+    return chosen
 
-    def __init__(self, project: QgsProject, active: QgsMapLayer | None) -> None:
-        layers = [each.layer() for each in project.layerTreeRoot().findLayers() if each.layer()]
-        self._active = active
-        self._kinds = {each: kind_of(each) for each in layers}
 
-    def best(self, algorithm: str, name: str, *, is_optional: bool) -> QgsMapLayer | None:
-        """An optional input stays empty unless one layer stands out: a wrong one adds evidence."""
-        for wanted in _LAYERS.get(f"{algorithm} {name}", _LAYERS.get(name, ())):
-            found = [layer for layer, kind in self._kinds.items() if kind is wanted]
-            if self._active in found:
-                return self._active
-            if found and is_optional and len(found) > 1 and name != "ROADS":
-                return None
-            if found:
-                return min(found, key=lambda each: not _ROAD_WORDS.search(each.name()))
-        return None
+def _go_together(first: QgsMapLayer, second: QgsMapLayer, project: QgsProject) -> bool:
+    """False for layers of different places, or of different photos."""
+    layers = (first, second)
+    if not all(each.isSpatial() and each.crs().isValid() for each in layers):
+        is_about_photos = kind_of(first) is LayerKind.PHOTO_LIST and _photos(second)
+        return not is_about_photos or bool(_photos(first) & _photos(second))
+    extent = QgsRectangle(second.extent())
+    try:
+        own = QgsCoordinateTransform(first.crs(), second.crs(), project).transformBoundingBox(
+            first.extent()
+        )
+    except QgsCsException:
+        return False
+    size = max(extent.width(), extent.height(), own.width(), own.height())
+    extent.grow(size / 10)  # a straight road has no breadth
+    return bool(extent.intersects(own))
+
+
+def _photos(layer: QgsMapLayer) -> set[str]:
+    at = layer.fields().lookupField("photo") if isinstance(layer, QgsVectorLayer) else -1
+    return set(map(str, layer.uniqueValues(at, _MOST_PHOTOS))) if at >= 0 else set()
 
 
 def guess_field(algorithm: str, name: str, layer: QgsVectorLayer | None) -> str:

@@ -26,6 +26,7 @@ class LayerKind(Enum):
     PHOTO_COUNTS = auto()
     PHOTO_LIST = auto()
     VEHICLES = auto()
+    UNCLASSED_VEHICLES = auto()
     TRACKS = auto()
     EVENTS = auto()
     LOTS = auto()
@@ -55,7 +56,7 @@ _SIGNS = (
     (LayerKind.LOTS, _AREA, "lot|spaces"),
     (LayerKind.VEHICLES, _POINT | _AREA, "veh_class"),
     (LayerKind.OTHER, _POINT | _AREA, "pixel_x|frame"),  # control points, and a mosaic's frames
-    (LayerKind.VEHICLES, _POINT, "photo"),
+    (LayerKind.UNCLASSED_VEHICLES, _POINT, "photo"),
     (LayerKind.OTHER, _TABLE, "photo site"),
     (LayerKind.PHOTO_LIST, _TABLE | _AREA, "photo time"),
     (LayerKind.STATIONS, _POINT, "site|station factor_group|f_system|lat"),

@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QGroupBox, QWidget
 from ....core.language import tr
 from ....core.units import KMH_PER_MPH
 from ..shared.speed_parameters import is_speed_in_mph
-from .guesses import LayerGuesses, guess_field, guess_year, opening_choices
+from .guesses import guess_field, guess_layers, guess_year, opening_choices
 from .unit_box import UnitBox, display_unit
 
 _FLAGS = QgsProcessingParameterDefinition.Flag
@@ -75,12 +75,12 @@ class ToolDialog(AlgorithmDialog):
 
     def _guess_layers(self) -> None:
         active = utils.iface.activeLayer() if utils.iface else None
-        guesses = LayerGuesses(QgsProject.instance(), active)
-        for name in (each for each in self._layers if not self._has(each, _FLAGS.FlagAdvanced)):
-            is_optional = self._has(name, _FLAGS.FlagOptional)
-            layer = guesses.best(self._name, name, is_optional=is_optional)
-            if layer is not None or is_optional:
-                self._set(name, layer)
+        shown = (each for each in self._layers if not self._has(each, _FLAGS.FlagAdvanced))
+        is_optional = {name: self._has(name, _FLAGS.FlagOptional) for name in shown}
+        chosen = guess_layers(self._name, is_optional, QgsProject.instance(), active)
+        for name in is_optional:
+            if name in chosen or is_optional[name]:
+                self._set(name, chosen.get(name))
             else:  # QGIS ignores None for a required layer
                 self._wrappers[name].wrappedWidget().findChild(QComboBox).setCurrentIndex(-1)
 

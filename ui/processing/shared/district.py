@@ -44,7 +44,7 @@ class DistrictAlgorithm(Algorithm):
         add_homes(self)
         self.add_field(
             "HOUSEHOLD_FIELD",
-            tr("Or households field of the roads"),
+            tr("Households field of the roads"),
             "ROADS",
             tr("The households along each line, in place of Homes."),
         )
@@ -62,7 +62,7 @@ class DistrictAlgorithm(Algorithm):
         )
         self.add_real(
             "TRIP_RATE",
-            tr("Trips a household a day"),
+            tr("Daily trips per household"),
             (TRIP_RATE, 0, 100),
             tr("In and out together. The default is from Mecklenburg County, North Carolina."),
             advanced=False,
@@ -93,7 +93,7 @@ class DistrictAlgorithm(Algorithm):
         )
         self.add_real(
             "MAX_DISTANCE",
-            tr("Farthest home (meters)"),
+            tr("Farthest home from a road (meters)"),
             (200, 0, 10_000),
             tr("A home farther than this from every road is left out, and listed."),
         )
