@@ -15,23 +15,29 @@ from .fill.sources import PREFIX
 
 
 class SourceKind(NamedTuple):
-    """Any of `marks` shows it in `aadt_src`, before the first semicolon. ^ marks the start."""
+    """Any of `marks` shows it in `aadt_src`, before the first semicolon, if `also` is there too.
+
+    ^ stands for the start of the text.
+    """
 
     label: str
     marks: tuple[str, ...]
     color: str
+    also: str = "^"
 
 
-# The first that matches counts. Okabe and Ito's colors, which color-blind readers can tell apart.
+# From the most evidence to the least. The first that matches counts.
+# Okabe and Ito's colors, which color-blind readers can tell apart.
 SOURCE_KINDS = (
     SourceKind(tr("Continuous count station"), ("^recorder ", " recorders of "), "#000000"),
     SourceKind(tr("Short-duration count"), ("-hour count", " counts of "), "#0072b2"),
+    SourceKind(tr("Prior-year AADT and photo"), (" photo",), "#cc79a7", "old AADT"),
     SourceKind(tr("Photo count"), (" photo",), "#d55e00"),
     SourceKind(tr("Prior-year AADT"), ("old AADT",), "#009e73"),
     SourceKind(tr("Modeled, with no count"), (f"^{PREFIX}",), "#e9b44c"),
-    SourceKind(tr("Other source"), ("^",), "#cc79a7"),
+    SourceKind(tr("Other source"), ("^",), "#7f6a55"),
 )
-STATION, SHORT_COUNT, PHOTO, PRIOR, MODELED, OTHER = range(len(SOURCE_KINDS))
+STATION, SHORT_COUNT, PRIOR_AND_PHOTO, PHOTO, PRIOR, MODELED, OTHER = range(len(SOURCE_KINDS))
 # `aadt_src` keeps the words that it was released with.
 _ANALYSTS_WORDS = {
     "recorder": tr("continuous count station"),
@@ -56,7 +62,8 @@ def source_shares(kinds: np.ndarray, lengths: np.ndarray) -> str:
 
 
 def _kind_of(start: str) -> int:
-    return next(at for at, kind in enumerate(SOURCE_KINDS) if any(x in start for x in kind.marks))
+    fits = [kind.also in start and any(x in start for x in kind.marks) for kind in SOURCE_KINDS]
+    return fits.index(True)
 
 
 def in_analysts_words(source: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from io import BytesIO
 
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -16,6 +17,15 @@ def new_figure(width_in: float = 7.5, height_in: float = 3.8) -> Figure:
     figure = Figure((width_in, height_in), facecolor="white", constrained_layout=True)
     FigureCanvasAgg(figure)
     return figure
+
+
+def bare_axes(width_in: float, height_in: float, share: float = 1) -> Axes:
+    """For a map or a photo: no frame and no margin, over this share of the figure's width."""
+    figure = Figure((width_in, height_in), facecolor="white")
+    FigureCanvasAgg(figure)
+    axes = figure.add_axes((0, 0, share, 1))
+    axes.set_axis_off()
+    return axes
 
 
 def literal(text: str) -> str:

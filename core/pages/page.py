@@ -12,16 +12,16 @@ body { font: 15px/1.45 "Segoe UI", Helvetica, Arial, sans-serif; color: #222; ba
        max-width: 60em; margin: 1.5em auto; padding: 0 1em; overflow-wrap: break-word; }
 h1 { margin-bottom: 0.2em; }
 h2 { margin: 1.6em 0 0.4em; border-bottom: 2px solid #2c728e; }
-h3 { margin: 1.4em 0 0.3em; }
+h3 { margin: 1.4em 0 0.3em; color: #1d5066; }
 p, ul { margin: 0.6em 0; }
 table { border-collapse: collapse; margin: 0.8em 0; }
 th, td { border-bottom: 1px solid #ccc; padding: 0.25em 0.7em; text-align: left;
          vertical-align: top; }
 th { vertical-align: bottom; }
 .figure { text-align: right; white-space: nowrap; }
-th.figure { white-space: normal; }
+th.figure { white-space: normal; max-width: 7.5em; }
 .total td { font-weight: bold; }
-.answer { font-size: 17px; font-weight: bold; }
+.answer { font-size: 16px; font-weight: bold; }
 .note { color: #555; font-size: 13px; }
 .warning { background: #fff4ce; padding: 0.5em 0.8em; }
 .cards { display: flex; flex-wrap: wrap; gap: 0.8em; margin: 1em 0; }
@@ -34,7 +34,7 @@ img { max-width: 100%; }
 @media print {
   body { font-size: 10pt; max-width: none; margin: 0; padding: 0; }
   table, .note { font-size: 9pt; }
-  .answer { font-size: 11pt; }
+  .answer { font-size: 10pt; }
   .cards, .warning { print-color-adjust: exact; -webkit-print-color-adjust: exact; }
   h2, h3, summary, h2 + p { break-after: avoid; }
   section, tr, p, .cards { break-inside: avoid; }

@@ -16,11 +16,11 @@ from .._volume_classes import round_down
 from ..detection.photo import Photo
 from ..errors import InputError
 from ..language import tr
-from ..pages.charts import new_figure
+from ..pages.charts import bare_axes
 from ..units import units
 
 LONGEST_VIEW_M = 300
-_SHORTEST_VIEW_M, _BESIDE_M = 60, 22
+_SHORTEST_VIEW_M, _BESIDE_M = 60, 28
 _PIXELS_ACROSS, _DOTS_PER_INCH = 1100, 130
 _MOST_TRIED = 200  # vehicles, in choosing the piece of road
 
@@ -125,9 +125,7 @@ def _stretched(colors: np.ndarray, white: float) -> np.ndarray:
 
 
 def _plot(colors: np.ndarray, low: np.ndarray, high: np.ndarray) -> Axes:
-    figure = new_figure(*(np.array(colors.shape[1::-1]) / _DOTS_PER_INCH).tolist())
-    plot = figure.add_axes((0, 0, 1, 1))
-    plot.set_axis_off()
+    plot = bare_axes(colors.shape[1] / _DOTS_PER_INCH, colors.shape[0] / _DOTS_PER_INCH)
     plot.imshow(colors, extent=(low[0], high[0], high[1], low[1]), aspect="auto")
     plot.autoscale(False)
     unit, across = units().short, (high - low)[0]
@@ -135,7 +133,8 @@ def _plot(colors: np.ndarray, low: np.ndarray, high: np.ndarray) -> Axes:
     x, y = low[0] + 0.015 * across, high[1] - 0.015 * across
     edged = {"color": "white", "path_effects": [withStroke(linewidth=3.5, foreground="black")]}
     plot.plot([x, x + bar], [y, y], linewidth=2, solid_capstyle="butt", **edged)
-    plot.text(x + bar, y, f"  {unit.text(bar)}", va="center", fontsize=8, **edged)
+    box = {"facecolor": "white", "linewidth": 0, "pad": 1.5}
+    plot.text(x + bar + 0.01 * across, y, unit.text(bar), va="center", fontsize=9, bbox=box)
     return plot
 
 
@@ -144,9 +143,9 @@ def _ring(
 ) -> None:
     size = np.clip(7 * pixels_a_m * 72 / _DOTS_PER_INCH, 10, 40)
     for rows, shape, color, width in (
-        (~is_own, "o", "white", 0.6),
-        (is_own & ~is_truck, "o", "#00e5ff", 1.3),
-        (is_own & is_truck, "s", "#ffb300", 1.3),
+        (~is_own, "o", "white", 0.8),
+        (is_own & ~is_truck, "o", "#00e5ff", 1.8),
+        (is_own & is_truck, "s", "#ffb300", 1.8),
     ):
         for edge, thick in (("#00000099", width + 1), (color, width)):
             look = {"markeredgecolor": edge, "markeredgewidth": thick, "markersize": size}
@@ -155,10 +154,10 @@ def _ring(
 
 def _caption(shot: RoadPhoto, in_view: np.ndarray) -> str:
     if not shot.is_own.any():
-        return tr("{photo}. No vehicle is marked on this road.").format(photo=shot.name)
+        return tr("Photo “{photo}”. No vehicle is marked on this road.").format(photo=shot.name)
     text = tr(
-        "{photo}. Marked vehicles in this view: {shown:,} of {count:,}. Blue rings are cars, and "
-        "orange squares trucks."
+        "Photo “{photo}”. Marked vehicles in this view: {shown:,} of {count:,}. Blue rings are "
+        "cars, and orange squares trucks."
     ).format(photo=shot.name, shown=np.sum(shot.is_own & in_view), count=shot.is_own.sum())
     others = tr("White rings were counted for another road or roadway.")
     return f"{text} {others}" if (in_view & ~shot.is_own).any() else text

@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from ..estimate import doubts
-from ..estimate._source_kinds import MODELED, OTHER, PHOTO, SHORT_COUNT, STATION
+from ..estimate._source_kinds import MODELED, OTHER, PRIOR
 from ..language import tr
 from ..log import Log
 from ..pages.page import Page
@@ -30,8 +30,8 @@ _DOUBTS = {
     doubts.OVER_CAPACITY: tr("It is more than the lanes can carry"),
     doubts.AT_CAPACITY: tr("The photo gave more than the lanes can carry"),
     doubts.ONLY_EMPTY: tr("Its only photos show no vehicle"),
-    doubts.LOCKDOWN: tr("It was counted during the pandemic"),
-    doubts.PANDEMIC: tr("It was counted during the pandemic"),
+    doubts.LOCKDOWN: tr("It was counted or photographed in the 2020 lockdown"),
+    doubts.PANDEMIC: tr("It was counted or photographed during the pandemic"),
 }
 
 
@@ -67,10 +67,11 @@ def add_change(page: Page, facts: RoadFacts, prior: np.ndarray) -> None:
         page.heading(tr("Change from the prior-year AADT"))
         page.paragraph(tr("No road has both an estimate and a prior-year AADT."))
         return
-    counted = compared & np.isin(facts.kind, (STATION, SHORT_COUNT, PHOTO))
+    counted = compared & (facts.kind < PRIOR)
     parts = {
         tr("With a count or photo"): counted,
-        tr("Carried forward, with no new count"): compared & ~counted,
+        tr("Carried forward, with no new count"): compared & (facts.kind == PRIOR),
+        tr("From another source"): compared & (facts.kind >= MODELED),
     }
     parts = {name: rows for name, rows in parts.items() if rows.any()}
     if len(parts) > 1:
@@ -106,7 +107,8 @@ def _signed(growth: float, decimals: int) -> str:
 
 def _add_largest_changes(page: Page, facts: RoadFacts, prior: np.ndarray, rows: np.ndarray) -> None:
     gap = np.abs(facts.aadt - prior)
-    lines = facts.ranked(rows & (gap >= 0.005 * prior), gap)[:MOST_CHANGES]
+    ranked = facts.ranked(rows & (gap >= 0.005 * prior), gap)[:MOST_CHANGES]
+    lines = [at for at in ranked if aadt_text(prior[at]) != aadt_text(facts.aadt[at])]
     if not lines:
         return
     header = [tr("Road (segment id)"), tr("Prior-year AADT"), tr("AADT"), tr("Change")]
@@ -129,20 +131,21 @@ def add_recounts(page: Page, facts: RoadFacts, year: int) -> None:
     reasons = [reason_of[case] for case in cases]
     lines = facts.ranked(facts.listed & np.array(reasons, bool), facts.aadt * facts.length_m)
     uncounted = facts.ranked(facts.listed & (facts.kind == MODELED), facts.aadt)
-    page.heading(tr("Roads to recount"))
-    if lines:
-        tally = Counter(reasons[at] for at in lines).most_common()
-        _add_recount_tables(page, facts, [(at, reasons[at]) for at in lines], tally)
-    elif len(uncounted) < len(facts.ranked(facts.listed, facts.aadt)):
-        page.paragraph(tr("No count is in doubt, and none is known to be out of date."))
-    if uncounted:
-        message = tr("Segments with no count at all: {count:,}. The count plan ranks those.")
-        page.paragraph(message.format(count=len(uncounted)))
+    with page.kept_together():
+        page.heading(tr("Roads to recount"))
+        if lines:
+            _add_recount_table(page, facts, [(at, reasons[at]) for at in lines])
+        elif (facts.listed & (facts.kind != MODELED)).any():
+            page.paragraph(tr("No count is in doubt, and none is known to be out of date."))
+        if uncounted:
+            message = tr(
+                "Segments that were never counted: {count:,}. “Plan the next counts” says which "
+                "of those to count first."
+            )
+            page.paragraph(message.format(count=len(uncounted)))
 
 
-def _add_recount_tables(
-    page: Page, facts: RoadFacts, cases: list[tuple[int, str]], tally: list[tuple[str, int]]
-) -> None:
+def _add_recount_table(page: Page, facts: RoadFacts, cases: list[tuple[int, str]]) -> None:
     message = tr("Their counts are in doubt or out of date. Those with the most travel come first.")
     page.paragraph(message)
     rows = [(facts.title(at), aadt_text(facts.aadt[at]), why) for at, why in cases[:MOST_RECOUNTS]]
@@ -150,6 +153,7 @@ def _add_recount_tables(
     if len(cases) > MOST_RECOUNTS:
         message = tr("These are the first {shown} of {count:,} segments:")
         page.paragraph(message.format(shown=MOST_RECOUNTS, count=len(cases)))
+        tally = Counter(why for _, why in cases).most_common()
         page.bullets(f"{why}: {count:,}" for why, count in tally)
 
 

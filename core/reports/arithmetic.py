@@ -112,7 +112,7 @@ def add_arithmetic(
 
 
 def _add_table(page: Page, arithmetic: Arithmetic, titles: Mapping[str, str]) -> None:
-    header = [tr("Road (segment id)"), tr("From photos"), tr("From the ground or network")]
+    header = [tr("Road (segment id)"), tr("From photos"), tr("From ground or network")]
     header += [tr("Photos' weight"), tr("AADT"), tr("90% interval")]
     rows = []
     for name, title in titles.items():

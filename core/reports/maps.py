@@ -20,7 +20,7 @@ from .._volume_classes import (
 )
 from ..estimate._source_kinds import MODELED, SOURCE_KINDS
 from ..language import tr
-from ..pages.charts import COLOURS, literal, new_figure, png
+from ..pages.charts import COLOURS, bare_axes, literal, png
 from ..roads.lines import EARTH_RADIUS_M
 from ..vmt.figures import MISSING, MODELLED
 from ..vmt.totals import METRES_PER, Layer
@@ -28,6 +28,8 @@ from ._road_facts import RoadFacts
 
 MOST_LABELS = 25
 _POINTS_A_MM = 2.2  # a little under the true 2.8, as this map is smaller than the flow map
+_MAP_SHARE = 0.74  # of the width, beside the legend
+_LONGEST_LABEL = 8
 _SEGMENTS_AT_ONCE = 20_000  # the renderer overflows on one very long path
 
 
@@ -78,9 +80,10 @@ class Maps:
         )
         keys += _mark(axes, np.reshape([*seen.values()], (-1, 2)), "o", "white", tr("Photo count"))
         halo = [withStroke(linewidth=2, foreground="white")]
-        for name, middle in seen.items() if len(seen) <= MOST_LABELS else ():
+        has_room = len(seen) <= MOST_LABELS and max(map(len, seen), default=0) <= _LONGEST_LABEL
+        for name, middle in seen.items() if has_room else ():
             style = {"textcoords": "offset points", "fontsize": 7, "path_effects": halo}
-            axes.annotate(literal(name[:20]), middle, (4, 4), **style)
+            axes.annotate(literal(name), middle, (4, 4), **style)
         return _finish(axes, keys, tr("Vehicles a day"))
 
     def by_basis(self) -> bytes | None:
@@ -113,9 +116,8 @@ class Maps:
         size = np.maximum(high - low, (high - low).max() / 3)
         margin = (size - (high - low)) / 2 + 0.06 * size.max()
         low, high = low - margin, high + margin
-        axes = new_figure(8, float(np.clip(6.2 * size[1] / size[0], 3, 7.5))).subplots()
+        axes = bare_axes(8.5, float(np.clip(6.3 * size[1] / size[0], 3, 7)), _MAP_SHARE)
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-        axes.set_axis_off()
         thinner, keys = 0.7 if len(self._aadt) > 2000 else 1, []
         for each in (each for each in classes if each.lines.any()):
             style = {"color": each.colour, "linewidth": each.width, "solid_capstyle": "round"}

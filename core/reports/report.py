@@ -28,6 +28,7 @@ from .factor_charts import add_factors
 from .maps import Maps
 
 _CASES_SHOWN = 3
+_CAUTION_PERCENT = 5
 
 
 @dataclass
@@ -85,7 +86,7 @@ def _add_results(
     maps = Maps(report.layers, report.totals[-1].unit)
     stations = np.reshape([*report.factors.positions.values()] if report.factors else [], (-1, 2))
     with page.kept_together():
-        page.heading(tr("AADT"))
+        page.heading(tr("Map of AADT"))
         page.picture(maps.by_volume(report.colours, stations, photographed), tr("Map of AADT"))
         page.note(tr("AADT is for both directions, except on one-way roads and ramps."))
     add_busiest(page, facts)
@@ -114,10 +115,10 @@ def _cautions(report: Report) -> Iterator[str]:
         message = tr("{part} of {all} {unit} of road have no estimate, and are left out.")
         part, length = length_text(whole.length_na), length_text(whole.length)
         yield message.format(part=part, all=length, unit=whole.unit)
-    if whole.pct_filled >= 0.5:
+    if whole.pct_filled >= _CAUTION_PERCENT:
         message = tr("Roads that were never counted carry {share} of this total.")
         yield message.format(share=percent_text(whole.pct_filled / 100))
-    if whole.pct_model >= 0.5:
+    if whole.pct_model >= _CAUTION_PERCENT:
         message = tr("Streets that are modeled from households carry {share} of this total.")
         yield message.format(share=percent_text(whole.pct_model / 100))
     if any(layer.figures.assumed.any() for layer in report.layers):

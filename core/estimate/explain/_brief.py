@@ -76,7 +76,7 @@ def _of_photos(seen: PhotoEstimate | None, aadt: float) -> str:
         length=_length(photo),
         speed=_speed(photo),
         flow=aadt_text(photo.vehicles / photo.hours),
-        when=_when(photo),
+        when=_when(photo).replace("-", "\u2011"),  # a date is not broken across lines
         **facts,
     )
 

@@ -1,6 +1,5 @@
 import re
 from datetime import date
-from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
@@ -21,23 +20,9 @@ from support.inputs import (
     straight,
     write_csv,
 )
+from support.pages import Parsed
 
 NASTY = '<script>alert("x")</script> & $\\bad{$'
-
-
-class Parsed(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.sources, self.pieces = set(), [], []
-        self.feed(Path(path).read_text("utf-8"))
-        self.text = " | ".join(self.pieces)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.sources += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.pieces += [data] if data.strip() else []
 
 
 @pytest.fixture(scope="module")

@@ -125,8 +125,10 @@ def style_by_source(layer: QgsVectorLayer, field: str) -> None:
     # Not by regular expressions, which QGIS compiles again for every line that it draws.
     text, tests, categories = "concat('^', \"aadt_src\", ';')", [], []
     for at, kind in enumerate(SOURCE_KINDS):
-        for mark in map(QgsExpression.quotedString, kind.marks):
-            tests.append(f"WHEN strpos(@start, {mark}) > 0 THEN {at}")
+        also, *marks = (
+            f"strpos(@start, {QgsExpression.quotedString(x)}) > 0" for x in (kind.also, *kind.marks)
+        )
+        tests.append(f"WHEN ({' OR '.join(marks)}) AND {also} THEN {at}")
         symbol = _line_by_volume(QColor(kind.color), volume)
         symbol.symbolLayer(0).setRenderingPass(max(MODELED - at, 0) + 1)  # counts draw on top
         categories.append(QgsRendererCategory(at, symbol, kind.label))
