@@ -139,8 +139,8 @@ def add_recounts(page: Page, facts: RoadFacts, year: int) -> None:
             page.paragraph(tr("No count is in doubt, and none is known to be out of date."))
         if uncounted:
             message = tr(
-                "Segments that were never counted: {count:,}. “Plan the next counts” says which "
-                "of those to count first."
+                "Segments with no count: {count:,}. “Plan the next counts” says which of those to "
+                "count first."
             )
             page.paragraph(message.format(count=len(uncounted)))
 

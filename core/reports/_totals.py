@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import isnan
 
 from ..language import tr
@@ -42,20 +42,21 @@ def add_headline(page: Page, whole: Total) -> None:
     )
 
 
-def class_titles(layer: Layer) -> dict[str, str]:
-    """A code such as S1400 or 3U, with the class that it was read as."""
-    pairs = set(zip(layer.figures.road_class.tolist(), layer.roads.road_class.tolist()))
-    return {
-        name: f"{name} ({RoadClass(code).label})"
-        for name, code in pairs
-        if code and sum(map(str.isalpha, name)) < 3
-    }
+def _by_class(totals: Sequence[Total], layer: Layer) -> list[tuple[str, Total]]:
+    """From freeways down. A code such as S1400 or 3U is named with the class it was read as."""
+    codes = dict(zip(layer.figures.road_class.tolist(), layer.roads.road_class.tolist()))
+    rows = [each for each in totals if each.area == ALL]
+    named = []
+    for each in sorted(rows, key=lambda each: codes.get(each.road_class) or len(RoadClass)):
+        name, code = each.road_class, codes.get(each.road_class)
+        is_code = code and sum(map(str.isalpha, name)) < 3
+        named.append((f"{name} ({RoadClass(code).label})" if is_code else name, each))
+    return named
 
 
-def add_totals(page: Page, totals: Sequence[Total], titles: Mapping[str, str]) -> None:
-    """`titles` holds what to call a class, where that is not its label."""
-    whole, vmt = totals[-1], units().travel_name
-    by_class = [(titles.get(x.road_class, x.road_class), x) for x in totals if x.area == ALL]
+def add_totals(page: Page, totals: Sequence[Total], layer: Layer) -> None:
+    """`layer` holds the roads whose classes `totals` has."""
+    whole, vmt, by_class = totals[-1], units().travel_name, _by_class(totals, layer)
     note = tr(
         "Before rounding, the total is {total:,.0f} {travel} a day. “Not counted” is the part "
         "that is modeled, with no count. The intervals allow for errors that roads share."

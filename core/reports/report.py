@@ -21,7 +21,7 @@ from ..vmt.totals import Layer, Total
 from ._pictures import Picture
 from ._road_facts import RoadFacts
 from ._road_lists import add_busiest, add_change, add_recounts
-from ._totals import add_headline, add_totals, class_titles, length_text
+from ._totals import add_headline, add_totals, length_text
 from .arithmetic import Arithmetic, add_arithmetic
 from .calendars import Calendars, add_calendars
 from .factor_charts import add_factors
@@ -90,7 +90,7 @@ def _add_results(
         page.picture(maps.by_volume(report.colours, stations, photographed), tr("Map of AADT"))
         page.note(tr("AADT is for both directions, except on one-way roads and ramps."))
     add_busiest(page, facts)
-    add_totals(page, report.totals, class_titles(report.layers[0]))
+    add_totals(page, report.totals, report.layers[0])
     if report.prior is not None:
         add_change(page, facts, report.prior)
     with page.kept_together():
@@ -116,7 +116,7 @@ def _cautions(report: Report) -> Iterator[str]:
         part, length = length_text(whole.length_na), length_text(whole.length)
         yield message.format(part=part, all=length, unit=whole.unit)
     if whole.pct_filled >= _CAUTION_PERCENT:
-        message = tr("Roads that were never counted carry {share} of this total.")
+        message = tr("Roads with no count carry {share} of this total.")
         yield message.format(share=percent_text(whole.pct_filled / 100))
     if whole.pct_model >= _CAUTION_PERCENT:
         message = tr("Streets that are modeled from households carry {share} of this total.")

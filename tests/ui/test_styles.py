@@ -11,7 +11,10 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
 from aerial_aadt.core.estimate._source_kinds import SOURCE_KINDS, source_kinds
+from aerial_aadt.core.units import METRIC, use_units
 from aerial_aadt.ui.layers.styles import NO_ESTIMATE_GREY, show_view, style_by_aadt, style_estimate
+from aerial_aadt.ui.layers.styles.flow import style_speeds
+from aerial_aadt.ui.layers.styles.parts import rounded_total
 from aerial_aadt.ui.style_dialog import StyleDialog
 from support.inputs import roads, save, straight
 from support.maps import render
@@ -187,3 +190,19 @@ def test_the_view_by_source_agrees_with_the_report_and_outlasts_a_saved_project(
     assert shown == [*SOURCES.values(), "No estimate"]
     assert [SOURCE_KINDS[at].label for at in source_kinds(list(SOURCES))] == [*SOURCES.values()]
     assert layer.fields().field("aadt_est").alias() == "Estimated AADT"
+
+
+def test_speeds_are_mapped_in_the_chosen_unit():
+    layer = lines("speed_kmh", [90.0])  # 55.9 mph
+    style_speeds(layer)
+    assert drawn(layer)[0][0] == "50 – 60 mph"
+    use_units(METRIC)
+    style_speeds(layer)
+    assert drawn(layer)[0][0] == "80 – 100 km/h"
+
+
+def test_totals_on_a_map_have_three_significant_digits():
+    texts = [
+        QgsExpression(rounded_total(each)).evaluate() for each in ("1254999.0", "48350", "7.2")
+    ]
+    assert texts == ["1,250,000", "48,400", "7"]

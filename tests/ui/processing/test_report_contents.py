@@ -49,6 +49,14 @@ def test_it_opens_with_rounded_daily_and_annual_travel_in_the_unit_asked_for():
     assert not re.search(r"\bmi\b|mile|VMT", " ".join(metric))
 
 
+def test_classes_run_from_freeways_down_and_codes_are_explained():
+    labels = ("local", "S1200", "interstate", "major collector")
+    rows = report([line(at, 900.0, road_class=each) for at, each in enumerate(labels, 1)])
+    assert [row[0] for row in rows.table("VMT by class")] == [
+        *("interstate", "S1200 (principal arterial)", "major collector", "local", "Total")
+    ]
+
+
 def test_a_layer_that_lost_its_rows_is_not_reported_as_no_traffic():
     layer = roads([line(1, 900.0)])
     layer.dataProvider().truncate()
@@ -121,7 +129,7 @@ def test_roads_to_recount_are_those_in_doubt_or_past_their_hpms_cycle():
     rows = page.table("Roads to recount")
     assert [row[0] for row in rows] == ["Road 4", "Road 1", "Road 3"]
     assert "disagree" in rows[0][2] and "3 or more" in rows[1][2] and "6 or more" in rows[2][2]
-    assert "never counted: 1." in page.text
+    assert "with no count: 1." in page.text
 
 
 @pytest.mark.parametrize(

@@ -45,6 +45,8 @@ VOLUME_VIEW, UNCERTAINTY_VIEW, SOURCE_VIEW = tr("Volume"), tr("Uncertainty"), tr
 VIEWS = (VOLUME_VIEW, UNCERTAINTY_VIEW, SOURCE_VIEW)
 # Each class of volume is labeled from this scale in, so that a county shows its main roads alone.
 _LABEL_SCALES = (10_000, 30_000, 75_000, 150_000, 400_000, 1_000_000, 2_000_000, 2_000_000)
+# A freeway is cut at every interchange, so its label may be longer than its segment.
+_LABEL_OVERRUNS_MM = (0, 0, 0, 0, 0, 4, 10, 12)
 # Zoomed in to where vehicles can be seen, they and their marks show through the lines.
 _OPACITY = "if(@map_scale < 4000, 35, 100)"
 _DECIMALS_SHOWN = {
@@ -199,6 +201,7 @@ def _label(layer: QgsVectorLayer, volume: MappedVolume, after: str = "''") -> No
     key = QgsPalLayerSettings.Property
     for name, expression in (
         (key.Show, f"if({is_near} AND {volume.has_label}, 1, 0)"),
+        (key.OverrunDistance, volume.by_class(_LABEL_OVERRUNS_MM)),
         (key.Priority, volume.by_class(range(2, len(VOLUME_CLASSES) + 2))),
     ):
         settings.dataDefinedProperties().setProperty(name, QgsProperty.fromExpression(expression))

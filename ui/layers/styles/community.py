@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
+    QgsExpression,
     QgsFillSymbol,
     QgsLineSymbol,
     QgsMarkerSymbol,
@@ -18,7 +19,15 @@ from qgis.core import (
 
 from ....core.community import points
 from ....core.language import tr
-from .parts import NO_ESTIMATE_GREY, rounded_aadt, set_labels, set_rules, show_decimals
+from ....core.units import units
+from .parts import (
+    NO_ESTIMATE_GREY,
+    rounded_aadt,
+    rounded_total,
+    set_labels,
+    set_rules,
+    show_decimals,
+)
 
 # The same classes on every map, so that two runs can be compared.
 BREAKS = (100, 250, 500, 1000, 2500)
@@ -68,7 +77,8 @@ def style_communities(layer: QgsVectorLayer) -> None:
         QgsProperty.fromExpression('color_hsva(("community" * 137) % 360, 60, 85, 36)'),
     )
     layer.setRenderer(QgsSingleSymbolRenderer(fill))
-    text = "format_number(\"vmt_day\", 0) || ' VMT'"
+    travel = rounded_total(f'"vmt_day" / {units().travel.size!r}')
+    text = f"{travel} || {QgsExpression.quotedString(' ' + units().travel_name)}"
     _label(layer, f'if("households" >= 20, {text}, NULL)', "#444444", 20_000)
     round_figures(layer)
 

@@ -18,11 +18,13 @@ from qgis.core import (
 )
 
 from ....core.language import tr
+from ....core.units import US, units
 from .parts import set_labels, set_rules, show_decimals
 
 # From blue, where all is well, to red. Colour-blind readers can order them.
 _SCALE = ("#2166ac", "#67a9cf", "#c7d9a8", "#fdb863", "#e6602d", "#8f1020")
 _GREY = "#9a9a9a"
+_KMH_BREAKS, _MPH_BREAKS = (5, 30, 50, 80, 100), (3, 20, 30, 50, 60)
 _Rule = tuple[str, str, str]  # label, expression, colour
 
 
@@ -34,13 +36,13 @@ def round_figures(layer: QgsVectorLayer) -> None:
 
 def style_speeds(layer: QgsVectorLayer) -> None:
     """Vehicles, their matches, or sections of road."""
-    rules = _bands("speed_kmh", (5, 30, 50, 80, 100), "{} km/h", _SCALE[::-1])
+    speed, rules = _speeds()
     is_road = layer.fields().lookupField("from_m") >= 0
-    _apply(layer, rules, tr("Not measured"), "round(speed_kmh)" if is_road else "", is_road)
+    _apply(layer, rules, tr("Not measured"), f"round({speed})" if is_road else "", is_road)
 
 
 def style_edie(layer: QgsVectorLayer) -> None:
-    rules = _bands("speed_kmh", (5, 30, 50, 80, 100), "{} km/h", _SCALE[::-1])
+    rules = _speeds()[1]
     _apply(layer, rules, tr("No vehicles"), "format_number(flow_vph, 0) || ' veh/h'", True)
 
 
@@ -50,7 +52,8 @@ def style_levels(layer: QgsVectorLayer) -> None:
     ]
     rules.append((tr("Lanes unknown"), "latest AND los IS NULL", _GREY))
     is_stretch = layer.fields().lookupField("needed_m") >= 0
-    label = "if(latest, los || ' ' || round(pcu_km_ln, 1), NULL)" if is_stretch else ""
+    density = f"round(pcu_km_ln / {units().density.size!r}, 1)"
+    label = f"if(latest, los || ' ' || {density}, NULL)" if is_stretch else ""
     _apply(layer, rules, "", label, True, 6 if is_stretch else 2)
 
 
@@ -80,6 +83,13 @@ def style_desire_lines(layer: QgsVectorLayer) -> None:
             QgsSymbolLayer.Property.PropertyStrokeWidth, width
         )
         symbol.setOpacity(0.7)
+
+
+def _speeds() -> tuple[str, list[_Rule]]:
+    """An expression for the speed in the chosen unit, and its bands."""
+    unit, breaks = units().speed, _MPH_BREAKS if units() == US else _KMH_BREAKS
+    speed = f"speed_kmh / {unit.size!r}"
+    return speed, _bands(speed, breaks, f"{{}} {unit.symbol}", _SCALE[::-1])
 
 
 def _bands(field: str, breaks: Sequence[int], unit: str, colours: Sequence[str]) -> list[_Rule]:

@@ -74,6 +74,12 @@ def rounded_aadt(value: str) -> str:
     return f"with_variable('aadt', {value}, {by_step})"
 
 
+def rounded_total(value: str) -> str:
+    """An expression for the text of `core.units.round_total`."""
+    places = f"min(2 - floor(log10(max({value}, 1))), 0)"
+    return f"format_number(round({value}, {places}), 0, 'en')"
+
+
 def ramp_of(colours: Sequence[str], count: int) -> list[QColor]:
     last = len(colours) - 1
     stops = [QgsGradientStop(at / last, QColor(colours[at])) for at in range(1, last)]

@@ -14,6 +14,7 @@ from .parts import (
     NO_ESTIMATE_GREY,
     bands_of,
     ramp_of,
+    rounded_total,
     set_labels,
     set_rules,
     show_decimals,
@@ -43,7 +44,8 @@ def style_areas(layer: QgsVectorLayer) -> None:
     rules = [(*band, _fill(each.name())) for band, each in zip(bands, ramp_of(_BLUES, len(bands)))]
     set_rules(layer, [*rules, (tr("No estimate"), "ELSE", _fill(NO_ESTIMATE_GREY))])
     layer.setOpacity(0.75)
-    set_labels(layer, 'concat("area", \'\\n\', format_number("vmt_day", 0))')
+    total = rounded_total("vmt_day")
+    set_labels(layer, f"concat(area, '\\n', if(vmt_day IS NULL, NULL, {total}))")
     layer.triggerRepaint()
 
 

@@ -51,6 +51,17 @@ class _Worked:
     resolved: RoadNetwork | None = None
 
 
+class _Quiet(Log):
+    """For work that the estimate has warned of already. It can still be canceled."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self._run = run
+
+    def progress(self, done: float) -> None:
+        self._run.progress(done)
+
+
 def write_report(run: Run) -> str:
     """Returns the page's path."""
     destination = FileDestination(run, "OUTPUT")
@@ -137,7 +148,9 @@ def _priors(run: Run, roads: Roads, worked: _Worked) -> np.ndarray | None:
         )
         run.warn(message.format(field=roads.fields.aadt))
         return None
-    resolved = worked.resolved or resolve_network(roads, run.number("DIVIDED_DISTANCE"), Log())
+    resolved = worked.resolved or resolve_network(
+        roads, run.number("DIVIDED_DISTANCE"), _Quiet(run)
+    )
     return two_way_priors(resolved, run.flag("AADT_TWO_WAY"))
 
 
