@@ -29,6 +29,10 @@ class KeptWork:
     def has_choices(self) -> bool:
         return bool(read_record(self._study, _CHOICES))
 
+    @staticmethod
+    def holds_inputs(keys: set[str]) -> bool:
+        return not keys.isdisjoint([_CHOICES, *map(link_key, ROLES)])
+
     def find_inputs(self) -> Inputs | None:
         """Their layers are added to the project if need be. None if the study holds no choices."""
         if not (choices := read_record(self._study, _CHOICES)):

@@ -69,6 +69,7 @@ class Study(QObject):
     """
 
     changed = pyqtSignal(set)
+    settings_taken_up = pyqtSignal(set)  # the keys that another program changed
 
     def __init__(self, path: Path, layers: Mapping[str, QgsVectorLayer]) -> None:
         super().__init__()
@@ -178,10 +179,13 @@ class Study(QObject):
 
     def _show_all(self) -> None:
         self._announce_all.stop()
+        keys = {name for kind, name in self._unseen if kind == "key"}
         self._unseen.clear()
         for layer in self.layers.values():
             if not layer.isModified():
                 _show(layer, has_new_shapes=True)
+        if keys:
+            self.settings_taken_up.emit(keys)
         self.changed.emit(set(TABLES))
 
     def _read(self) -> None:

@@ -203,6 +203,7 @@ class Workbench(QObject):
         self.study, self.counts, self.kept = study, Counts(study), kept
         self._has_had_a_study = True
         study.changed.connect(self.update)
+        study.settings_taken_up.connect(self._take_up_inputs)
         kept.results.edited.connect(self.update)
         if self.remembered_study != path:
             Inputs.remove_from(self.project)
@@ -315,6 +316,12 @@ class Workbench(QObject):
     def _use_inputs(self, inputs: Inputs) -> None:
         self.inputs = inputs
         self._watch.watch(map(self.layer, inputs.layer_ids))
+
+    def _take_up_inputs(self, keys: set[str]) -> None:
+        """Another QGIS's choices, which the next run would otherwise write over."""
+        if self.kept and self.kept.holds_inputs(keys) and (stored := self.kept.find_inputs()):
+            self.interrupted.emit()
+            self._use_inputs(stored)
 
     def read_again(self) -> None:
         self.interrupted.emit()

@@ -17,10 +17,12 @@ from qgis.PyQt.QtWidgets import QApplication
 from aerial_aadt.core.errors import InputError
 from aerial_aadt.ui.study.photos import remove_photo
 from aerial_aadt.ui.study.project_layers import open_layers
+from aerial_aadt.ui.study.records import read_record, write_records
 from aerial_aadt.ui.study.rows import point_geometry
 from aerial_aadt.ui.study.store import Study
 from support import ROOT
 from support.processes import python_environment
+from support.whole_job import estimate, start_job
 
 WHOLE, GONE = (1, 4, 1, 5), (0, 0, 0, 0)
 
@@ -156,6 +158,20 @@ def test_coming_back_to_the_window_shows_what_the_other_saved(opened):
     QApplication.instance().applicationStateChanged.emit(Qt.ApplicationState.ApplicationActive)
     QApplication.processEvents()
     assert mine.rows("stretches")[0]["speed_kmh"] == 50 and told
+
+
+def test_a_run_does_not_write_over_the_fields_that_another_qgis_chose(desk, tmp_path):
+    start_job(desk, tmp_path / "job")
+    project, path = QgsProject(), desk.bench.study.path
+    other = Study(path, open_layers(path, project))
+    write_records(other, {"choices": {**read_record(other, "choices"), "class_field": ""}})
+    other.close()
+    assert desk.bench.inputs.class_field == "f_system"
+    desk.bench.study.set_setting("note", "any step finds the other's change")
+    desk.settle()
+    estimate(desk)
+    assert read_record(desk.bench.study, "choices")["class_field"] == ""
+    assert (desk.bench.inputs.class_field, desk.said) == ("", [])
 
 
 def test_qgiss_layers_keep_up_and_their_own_edits_count_right(opened, path):
