@@ -11,6 +11,7 @@ from scipy.special import fdtrc
 from ..errors import InputError
 from ..language import tr
 from ..photos.camera import Camera
+from ..units import units
 from .crs import Crs, metres_between
 from .lens import Lens
 from .transforms import POINTS_NEEDED, Kind, Transform, least_squares_fit
@@ -67,10 +68,10 @@ def from_camera(camera: Camera, crs: Crs | None = None) -> Placement:
     warnings = [*camera.warnings]
     warnings.append(
         tr(
-            "Georeferenced from the camera alone, {height:.0f} m above flat ground. The position "
-            "may be meters off, and lengths are off by as much as that height is. Add control "
+            "Georeferenced from the camera alone, {height} above flat ground. The position "
+            "may be well off, and lengths are off by as much as that height is. Add control "
             "points."
-        ).format(height=camera.height_m)
+        ).format(height=units().short.text(camera.height_m))
     )
     return _checked(Placement(transform, crs, camera.size, tr("camera"), warnings=warnings))
 
@@ -130,11 +131,10 @@ def from_points(
             tr("With no point to spare, residuals are zero whatever the error. Add another point.")
         )
     elif placement.rmse_m > max(POOR_FIT_M, POOR_FIT_PIXELS * placement.pixel_m()):
-        message = tr(
-            "The points fit poorly: they miss by {metres:,.1f} m, or {pixels:,.0f} pixels."
-        )
-        misses = {"metres": placement.rmse_m, "pixels": placement.rmse_m / placement.pixel_m()}
-        placement.warnings.append(message.format(**misses))
+        message = tr("The points fit poorly: they miss by {distance}, or {pixels:,.0f} pixels.")
+        distance = units().short.text(placement.rmse_m, 1)
+        pixels = placement.rmse_m / placement.pixel_m()
+        placement.warnings.append(message.format(distance=distance, pixels=pixels))
     return placement
 
 

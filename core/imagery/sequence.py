@@ -10,6 +10,7 @@ import numpy as np
 from .._gdal import gdal
 from ..errors import InputError
 from ..language import tr
+from ..units import units
 from .align import Alignment, NotAligned, align
 from .crs import Crs
 from .gdal_calls import attempt, open_image
@@ -65,8 +66,8 @@ class Chain:
         placement = Placement(self._last[1], self._crs, frame.size, ALIGNED)
         error_m = found.error_px / key.shrink[0, 0] * placement.pixel_m()
         placement.warnings.append(
-            tr("Aligned to {name} within {error:.2f} m. That frame's own error adds to it.").format(
-                name=key.name, error=error_m
+            tr("Aligned to {name} within {error}. That frame's own error adds to it.").format(
+                name=key.name, error=units().short.text(error_m, 2)
             )
         )
         return placement

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..imagery.lens import Lens
 from ..imagery.transforms import Transform
 from ..language import tr
+from ..units import units
 from .optics import Optics
 from .tags import Tags
 
@@ -67,7 +68,8 @@ def read_camera(image: gdal.Dataset, height_m: float | None = None) -> Camera:
         reason = tr("its EXIF and XMP tags lack the {missing}.")
         raise _cannot_place(reason.format(missing=", ".join(missing)))
     if height < LEAST_HEIGHT_M:
-        raise _cannot_place(tr("it was taken {height:g} m above take-off.").format(height=height))
+        reason = tr("it was taken {height} above take-off.")
+        raise _cannot_place(reason.format(height=units().short.text(height, 1)))
     if optics.is_turned:
         raise _cannot_place(tr("it was turned after it was taken, and no tag says which way."))
     if tags.text("ModelType").casefold() == "fisheye":

@@ -74,7 +74,7 @@ class Figures(Page):
 
     def _write_arithmetic(self) -> None:
         live, stretch = self.live, self.bench.stretch
-        title = tr("AADT {year}: {site}").format(
+        title = tr("Road id {site}, in {year}").format(
             site=stretch.site if stretch else "", year=self.bench.year
         )
         explanations, notes = (live.explanations, live.notes) if live else ([], [])

@@ -43,7 +43,7 @@ class PointsTable(QListWidget):
             )
             item.setText(
                 text.format(number=at + 1, distance=units().short.text(point["residual_m"], 2))
-                + tr(", worst for the fit") * (point is worst)
+                + tr(", worst") * (point is worst)
             )
             item.setData(
                 Qt.ItemDataRole.ForegroundRole, QColor("#e53935") if point is worst else None

@@ -116,9 +116,11 @@ def _estimate(bench: Workbench, stretch: Stretch, live: Live) -> set[str]:
     pair = road_map.carriageways.get(line)
     lines = dict.fromkeys([line, *(pair.twins[:1] if pair and pair.divided == 1 else [])])
     live.explanations = [found[each] for each in lines if each in found]
-    live.notes += dict.fromkeys(map(headline, log.warnings))
+    live.notes += dict.fromkeys(headline(each).rstrip(".") + "." for each in log.warnings)
     notes = found[line].result.aadt_src.split("; ")
-    live.notes += [doubts.WARNINGS[note].rstrip(":") for note in notes if note in doubts.WARNINGS]
+    live.notes += [
+        doubts.WARNINGS[note].rstrip(":.") + "." for note in notes if note in doubts.WARNINGS
+    ]
     return {road_map.roads.ids[each] for each in lines}
 
 

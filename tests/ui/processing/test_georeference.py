@@ -183,7 +183,7 @@ def test_an_incomplete_photo_says_what_it_lacks(place, tmp_path):
     image = drone(tmp_path, RelativeAltitude="")
     with pytest.raises(QgsProcessingException, match="lack the height above the ground"):
         place(image=image, POINTS=None)
-    assert "60 m above" in place(image=image, POINTS=None, HEIGHT=60).warnings
+    assert "197 ft above" in place(image=image, POINTS=None, HEIGHT=60).warnings
 
 
 def test_two_points_refine_a_drone_photo(place, tmp_path):
