@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._snapshot_table import snapshot_fields
 from ..log import Log
 from ..tables.table import Table, read_body
 from ._photo_dates import taken_text
@@ -43,12 +44,7 @@ class SnapshotRow(NamedTuple):
     junction: str | None = None
 
 
-SNAPSHOT_FIELDS: dict[str, type] = {
-    **dict.fromkeys(SnapshotRow._fields, float),
-    **dict.fromkeys(("site", "time", "photo", "direction", "speed_src"), str),
-    **dict.fromkeys(("time_end", "junction"), str),
-    **dict.fromkeys(("cars", "trucks", "su_trucks", "cu_trucks"), int),
-}
+SNAPSHOT_FIELDS = snapshot_fields(SnapshotRow._fields)
 
 
 class Counted(NamedTuple):

@@ -8,21 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._vehicle_classes import CAR as CAR
+from .._vehicle_classes import CU_TRUCK as CU_TRUCK
+from .._vehicle_classes import IGNORE as IGNORE
+from .._vehicle_classes import RV as RV
+from .._vehicle_classes import SU_TRUCK as SU_TRUCK
+from .._vehicle_classes import TRUCK as TRUCK
+from .._vehicle_classes import class_of_vehicle, class_word
 from ..errors import InputError
 from ..language import tr
 
-CAR, RV, SU_TRUCK, CU_TRUCK, TRUCK, IGNORE = "car", "rv", "su_truck", "cu_truck", "truck", "ignore"
 CLASSES = (CAR, RV, SU_TRUCK, CU_TRUCK, TRUCK, IGNORE)
 PROPOSED, CONFIRMED, REJECTED = "proposed", "confirmed", "rejected"
-_WORDS = {
-    CAR: "car cars auto van pickup suv minibus motorcycle motorbike smallvehicle passengercar",
-    RV: "rv recreational recreationalvehicle camper campingcar motorhome",
-    SU_TRUCK: "sutruck su singleunit singleunittruck bus coach boxtruck",
-    CU_TRUCK: "cutruck cu combination combinationtruck semi semitrailer tractortrailer articulated",
-    TRUCK: "truck trucks lorry hgv largevehicle",
-    IGNORE: "ignore person people pedestrian bicycle",
-}
-_CLASS_OF_WORD = {word: name for name, words in _WORDS.items() for word in words.split()}
 
 
 @dataclass
@@ -41,7 +38,7 @@ class Vehicles:
 
 
 def class_of(text: str, own_words: Mapping[str, str] | None = None) -> str | None:
-    return (own_words or {}).get(_word(text)) or _CLASS_OF_WORD.get(_word(text))
+    return (own_words or {}).get(class_word(text)) or class_of_vehicle(text)
 
 
 def read_class_names(text: str) -> dict[str, str]:
@@ -55,9 +52,5 @@ def read_class_names(text: str) -> dict[str, str]:
                 "“{pair}” in the class names is not like 0=car. The classes are: {classes}."
             )
             raise InputError(message.format(pair=pair.strip(), classes=", ".join(CLASSES)))
-        words[_word(label)] = found
+        words[class_word(label)] = found
     return words
-
-
-def _word(text: str) -> str:
-    return re.sub(r"[\s_-]", "", text.casefold())

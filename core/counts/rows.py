@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._vehicle_classes import CLASS_NAMES, whole_class_named
 from ..directions import BOTH_WAYS, direction_label
 from ..errors import InputError
 from ..language import tr
@@ -23,8 +24,8 @@ COUNTS_LAYOUT = Layout(
     marks=("date",),
 )
 ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK = range(5)
-_CLASSES = {"all": ALL, "total": ALL, "car": CAR, "truck": TRUCK}
-_CLASSES.update(su_truck=SU_TRUCK, cu_truck=CU_TRUCK)
+_CLASSES = dict(zip(CLASS_NAMES, (CAR, TRUCK, SU_TRUCK, CU_TRUCK)))
+_ALL_NAMES = ("", "all", "total", "totals")
 
 
 @dataclass
@@ -125,9 +126,11 @@ def _read_classes(table: Table) -> np.ndarray:
     labels = table.texts(
         table.find(*_CLASS), lambda text: "" if is_blank(text) else column_key(text)
     )
-    classes = np.array(
-        [_CLASSES.get(label.removesuffix("s") or "all", -1) for label in labels], int
-    )
+    codes = {
+        label: ALL if label in _ALL_NAMES else _CLASSES.get(whole_class_named(label) or "", -1)
+        for label in set(labels)
+    }
+    classes = np.array([codes[label] for label in labels], int)
     table.refuse(
         classes < 0,
         table.find(*_CLASS),

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..counting.tables import WIDTH_RANGE_M
 from ..language import tr
+from ..roads.graph.globe import meters_per_degree
 from ..roads.lines import Lines
 from ..tables.numbers import read_column
 from ..tables.table import Table
 
 WIDTH_COLUMN = "width_m"
-_DEGREE_M = 110_000
 
 
 @dataclass
@@ -33,12 +33,7 @@ class RoadSegments:
 
     def near(self, outline: np.ndarray) -> np.ndarray:
         """The numbers of those whose carriageway may reach into an outline of degrees."""
-        margin = (
-            WIDTH_RANGE_M[1]
-            / 2
-            / _DEGREE_M
-            / np.array([np.cos(np.radians(np.nanmax(np.abs(outline[:, 1])))), 1])
-        )
+        margin = WIDTH_RANGE_M[1] / 2 / meters_per_degree(np.nanmax(np.abs(outline[:, 1])))
         low, high = np.nanmin(outline, axis=0) - margin, np.nanmax(outline, axis=0) + margin
         meets = (np.maximum(self.start, self.end) >= low) & (
             np.minimum(self.start, self.end) <= high

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import ndimage, special
 from scipy.spatial import cKDTree
 
+from .._vehicle_classes import CAR, CU_TRUCK, SU_TRUCK
 from .network import CELL, PIXEL_M, TYPICAL_LENGTH_M
 
 # x and y are metres right of and below the photo's corner. `axis` is in radians from x towards y.
@@ -31,8 +32,8 @@ def places(vehicles: np.ndarray) -> np.ndarray:
 
 def class_by_length(length_m: float) -> str:
     if length_m < SINGLE_UNIT_FROM_M:
-        return "car"
-    return "su_truck" if length_m < COMBINATION_FROM_M else "cu_truck"
+        return CAR
+    return SU_TRUCK if length_m < COMBINATION_FROM_M else CU_TRUCK
 
 
 def from_cells(cells: np.ndarray, least_score: float) -> np.ndarray:

@@ -8,6 +8,7 @@ from math import nan
 
 import numpy as np
 
+from .._snapshot_table import SNAPSHOT_COLUMNS, VEHICLE_COUNTS
 from ..arrays import repeats_earlier
 from ..counts.rows import SITE_COLUMNS
 from ..directions import direction_label
@@ -23,22 +24,7 @@ from .equations import hours_observed, hours_with_duration
 
 LENGTH_RANGE_M = (5, 100_000)
 DAYLIGHT = range(5, 22)
-_VEHICLES = ("cars", "trucks", "su_trucks", "cu_trucks")
-_DESCRIBING = ("time", "length_m", "speed_kmh", "direction", "photo", "from_m", "to_m")
-_OPTIONAL = ("time_end", "false_km", "junction", "lanes_src")
-SNAPSHOTS_LAYOUT = Layout(
-    (
-        *SITE_COLUMNS,
-        *_VEHICLES,
-        *_DESCRIBING,
-        "lanes",
-        "speed_src",
-        "duration_s",
-        "count_cv",
-        *_OPTIONAL,
-    ),
-    marks=("cars", "length_m"),
-)
+SNAPSHOTS_LAYOUT = Layout((*SITE_COLUMNS, *SNAPSHOT_COLUMNS), marks=("cars", "length_m"))
 
 
 @dataclass
@@ -213,7 +199,7 @@ def _read_within(table: Table, name: str, limits: tuple[int, int], unit: str) ->
 def _read_vehicles(table: Table) -> tuple[np.ndarray, np.ndarray]:
     table.require("cars")
     table.require("trucks", "su_trucks")
-    counts = read_counts_of_vehicles(table, _VEHICLES)
+    counts = read_counts_of_vehicles(table, VEHICLE_COUNTS)
     cars, trucks = counts[:, 0], counts[:, 1:]
     trucks[:, 0] = np.where(np.isnan(trucks[:, 0]), trucks[:, 1] + trucks[:, 2], trucks[:, 0])
     advice = tr("Each photo count needs its cars and its trucks. Write 0 where there were none.")

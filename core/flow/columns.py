@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..language import tr
+from ..tables._flags import read_yes_or_no
 from ..tables.table import Column, Table, is_blank
-
-_YES, _NO = ("1", "true", "yes", "y", "t"), ("", "0", "false", "no", "n", "f")
 
 
 def natural(name: str) -> list[Any]:
@@ -57,5 +56,4 @@ def read_choice(table: Table, name: str | None, meanings: dict[str, Any], shown:
 
 
 def read_flags(table: Table, name: str) -> np.ndarray:
-    meanings = {**dict.fromkeys(_YES, True), **dict.fromkeys(_NO, False)}
-    return read_choice(table, name, meanings, tr("0 or 1")).astype(bool)
+    return read_yes_or_no(table, name, tr("These values are not known. Write 0 or 1."))

@@ -5,18 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from pyproj import Geod
 
 from .._gdal import osr
 from ..errors import InputError
 from ..language import tr
+from ..roads.graph.globe import GEOD
 from .gdal_calls import attempt
-
-_GEOD = Geod(ellps="WGS84")
 
 
 def metres_between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return np.asarray(_GEOD.inv(*first.T.tolist(), *second.T.tolist())[2])
+    return np.asarray(GEOD.inv(*first.T.tolist(), *second.T.tolist())[2])
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class Plane:
 
     def to_metres(self, lon_lat: np.ndarray) -> np.ndarray:
         lon, lat = np.reshape(lon_lat, (-1, 2)).T.tolist()
-        bearing, _, metres = _GEOD.inv([self.lon] * len(lon), [self.lat] * len(lon), lon, lat)
+        bearing, _, metres = GEOD.inv([self.lon] * len(lon), [self.lat] * len(lon), lon, lat)
         angle = np.radians(bearing)
         return np.column_stack([np.sin(angle) * metres, np.cos(angle) * metres])
 
@@ -36,7 +34,7 @@ class Plane:
         east, north = np.reshape(xy, (-1, 2)).T
         bearing, metres = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
         origin = [self.lon] * len(east), [self.lat] * len(east)
-        return np.column_stack(_GEOD.fwd(*origin, bearing.tolist(), metres.tolist())[:2])
+        return np.column_stack(GEOD.fwd(*origin, bearing.tolist(), metres.tolist())[:2])
 
 
 class Crs:

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..files import drafted
 from ..language import tr
 from ..log import Log
+from ..tables._flags import read_yes_or_no
 from ..tables.numbers import read_numbers
 from ..tables.table import Layout, Table, read_rows
 from .crs import Crs
@@ -53,10 +54,8 @@ def read_points(path: Path, image: gdal.Dataset, log: Log) -> ControlPoints:
     numbers = read_numbers(table, names)
     for name, column in zip(names, numbers.T):
         table.refuse(np.isnan(column), name, tr("Each control point needs all four coordinates."))
-    switches = table.texts("enable", lambda text: re.sub(r"[.,]0+$", "", text.casefold()))
-    unclear = [text not in ("", "0", "1", "true", "false") for text in switches]
-    table.refuse(np.array(unclear, bool), "enable", tr("Write 1 to use a point, or 0 not to."))
-    enabled = np.array([text not in ("0", "false") for text in switches], bool)
+    advice = tr("Write 1 to use a point, or 0 not to.")
+    enabled = read_yes_or_no(table, "enable", advice, blank=True)
     pixels = _as_pixels(numbers[:, 2:], enabled, image, table, log)
     return ControlPoints(pixels, numbers[:, :2], enabled, _named_crs(lines))
 

@@ -5,9 +5,14 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+from .._vehicle_classes import CAR as CAR
+from .._vehicle_classes import CLASS_NAMES, FHWA_CLASSES, PARTS
+from .._vehicle_classes import CU_TRUCK as CU_TRUCK
+from .._vehicle_classes import SU_TRUCK as SU_TRUCK
+from .._vehicle_classes import TRUCK as TRUCK
 from ._recognition.hints import hints, words_of
 
-ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK = "", "car", "truck", "su_truck", "cu_truck"
+ALL = ""
 CLASSES = (ALL, CAR, TRUCK, SU_TRUCK, CU_TRUCK)
 UNCLASSIFIED = "unclassified"
 NOT_MOTOR = "not a motor vehicle"
@@ -17,19 +22,11 @@ NOT_ADDED = ("plz", "sat")
 
 _NAMES = {
     ALL: "all total totals kfz all_vehicles all_classes",
-    CAR: "car cars pkw light lv passenger autos auto",
-    TRUCK: "truck trucks lkw heavy hgv hgvs hv",
-    SU_TRUCK: "su_truck su_trucks su single_unit loa",
-    CU_TRUCK: "cu_truck cu_trucks cu combination combinations multi_unit lzg",
-    "van": "van vans lfw lgv lgvs pickup pickups",
-    "motorcycle": "motorcycle motorcycles motorbikes mot krad",
-    "car with trailer": "pma",
-    "bus": "bus buses busses",
+    **CLASS_NAMES,
+    **{part: names for part, (_, names) in PARTS.items()},
     UNCLASSIFIED: "unclassified unclassed other others unknown son",
 }
 _KIND_OF_NAME = {name: kind for kind, names in _NAMES.items() for name in names.split()}
-_FHWA_CLASSES = (*[CAR] * 3, *[SU_TRUCK] * 4, *[CU_TRUCK] * 6)
-_CLASS_OF_KIND = {"van": CAR, "motorcycle": CAR, "car with trailer": CAR, "bus": SU_TRUCK}
 # Names of several words. The first pattern that fits decides.
 _DESCRIPTIONS = {
     UNCLASSIFIED: r"un(class|known)\w*|not class\w*",
@@ -80,6 +77,6 @@ def is_numbered(kind: str) -> bool:
 def class_of(kind: str) -> str:
     if is_numbered(kind):
         number = int(kind[6:])
-        return _FHWA_CLASSES[number - 1] if 1 <= number <= 13 else UNCLASSIFIED
+        return FHWA_CLASSES[number - 1] if 1 <= number <= 13 else UNCLASSIFIED
     kind = kind.partition(":")[0]
-    return _CLASS_OF_KIND.get(kind, kind)
+    return PARTS[kind][0] if kind in PARTS else kind

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._snapshot_table import snapshot_fields
 from ..counting._false_vehicles import false_km_on_road
 from ..counting.chain import Chain, Span, common, joined
 from ..counting.road_map import Piece
@@ -22,7 +23,7 @@ from ._flight_times import FlightTimes
 from ._owners import within
 
 COUNTED, APPROACH, TOO_SHORT = "counted", "approach", "too short"
-IMAGERY_SNAPSHOT_FIELDS = {**SNAPSHOT_FIELDS, "lanes_src": str}
+IMAGERY_SNAPSHOT_FIELDS = snapshot_fields((*SNAPSHOT_FIELDS, "lanes_src"))
 SEEN_VEHICLE_FIELDS = {**VEHICLE_FIELDS, "false_km": float, "site": str, "direction": str}
 COVERAGE_FIELDS = {"site": str, "state": str, "length_m": float}
 

@@ -21,7 +21,7 @@ from .._volume_classes import (
 from ..estimate._source_kinds import MODELED, SOURCE_KINDS
 from ..language import tr
 from ..pages.charts import COLOURS, bare_axes, literal, png
-from ..roads.lines import EARTH_RADIUS_M
+from ..roads.graph.globe import meters_per_degree
 from ..vmt.figures import MISSING, MODELLED
 from ..vmt.totals import METRES_PER, Layer
 from ._road_facts import RoadFacts
@@ -104,8 +104,7 @@ class Maps:
 
     def _project(self, lon_lat: np.ndarray) -> np.ndarray:
         degrees = (lon_lat - self._centre + 180) % 360 - 180
-        scale = np.array([np.cos(np.radians(self._centre[1])), 1]) / METRES_PER[self._unit]
-        return np.radians(degrees) * EARTH_RADIUS_M * scale
+        return degrees * meters_per_degree(self._centre[1]) / METRES_PER[self._unit]
 
     def _middle_of(self, line: int) -> np.ndarray | None:
         first, last = np.searchsorted(self._line, [line, line + 1])

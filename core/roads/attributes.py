@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._yes_or_no import yes_or_no
 from ..arrays import ratio, sum_by
 from ..language import tr
 from ..log import Log
@@ -251,7 +252,7 @@ def _read_speed_limits(table: Table) -> np.ndarray:
 
 
 def _is_tagged(table: Table, name: str) -> np.ndarray:
-    return each_value(table, name, lambda text: text not in ("", "no", "n", "f", "false", "0"))
+    return each_value(table, name, lambda text: bool(text) and yes_or_no(text) is not False)
 
 
 def _is_covered(table: Table) -> np.ndarray:
@@ -268,16 +269,8 @@ def _read_level(table: Table) -> np.ndarray:
 
 def read_yes_or_number(table: Table, name: str) -> list[bool | None]:
     """Yes or no, or a number, such as of signals. None where it is empty."""
-    words = {
-        "": None,
-        "yes": True,
-        "y": True,
-        "true": True,
-        "no": False,
-        "n": False,
-        "false": False,
-    }
-    texts = table.texts(name, lambda text: "" if is_blank(text) else text.casefold())
-    unread = np.array([text not in words and not text.isdecimal() for text in texts], bool)
+    texts = table.texts(name, lambda text: "" if is_blank(text) else text)
+    meanings = {text: int(text) > 0 if text.isdecimal() else yes_or_no(text) for text in set(texts)}
+    unread = np.array([bool(text) and meanings[text] is None for text in texts], bool)
     table.refuse(unread, name, tr("Write yes, no, or the number of signals."))
-    return [words[text] if text in words else int(text) > 0 for text in texts]
+    return [meanings[text] for text in texts]

@@ -10,7 +10,8 @@ from scipy.spatial import cKDTree
 from ..arrays import run_starts
 from ..errors import InputError
 from ..language import tr
-from .lines import EARTH_RADIUS_M, Lines, in_space
+from .graph.globe import on_ground, unit
+from .lines import Lines, in_space
 
 PIECE_M = 100.0
 MOST_KILOMETRES = 2_000_000
@@ -46,8 +47,8 @@ class LineIndex:
         start, end = in_space(lines.start), in_space(lines.end)
         span = end - start
         middle = start[segment] + span[segment] * ((step + 0.5) / cuts[segment])[:, None]
-        self.middle = EARTH_RADIUS_M * _unit(middle)
-        self.heading = _unit(span)[segment]
+        self.middle = on_ground(middle)
+        self.heading = unit(span)[segment]
         self.metres = lines.metres[segment] / cuts[segment]
         self.part = lines.part[segment]
         self.line = lines.line_of_part[self.part]
@@ -98,7 +99,3 @@ class LineIndex:
             for hit in nearest[np.argsort(hits.distance[nearest], kind="stable")]:
                 found[first + hits.place[hit]].append((int(line[hit]), float(hits.distance[hit])))
         return found
-
-
-def _unit(vectors: np.ndarray) -> np.ndarray:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-12)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from pyproj import Geod
 
 from ..arrays import sum_by
 from ..units import METRES_PER_MILE as METRES_PER_MILE
+from .graph.globe import GEOD, on_globe
 
-EARTH_RADIUS_M = 6_371_000.0
+EARTH_RADIUS_M = 6_371_000.0  # the mean, for scripts of release 0.2.0. The engine measures by GEOD.
 
 
 @dataclass
@@ -55,12 +55,10 @@ def lines_of_vertices(
     start, end = points[:-1], points[1:]
     is_segment = (part[:-1] == part[1:]) & ((start != end) | np.isinf(start)).any(axis=1)
     start, end = start[is_segment], end[is_segment]
-    metres = np.asarray(Geod(ellps="WGS84").inv(*start.T, *end.T)[2])
+    metres = np.asarray(GEOD.inv(*start.T, *end.T)[2])
     return Lines(count, line_of_part, part[1:][is_segment], start, end, metres)
 
 
 def in_space(lon_lat: np.ndarray) -> np.ndarray:
     """Metres from the Earth's centre, so that nearness needs no map projection."""
-    lon, lat = np.radians(lon_lat).T
-    unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    return EARTH_RADIUS_M * unit
+    return on_globe(lon_lat)

@@ -10,6 +10,7 @@ import shapely
 
 from ..language import tr
 from ..log import Log
+from ..roads.graph.globe import in_degrees
 from ..roads.stretches import Stretches
 
 OUTSIDE = -1
@@ -71,8 +72,7 @@ def _sides(
 def _locate(
     places: np.ndarray, areas: Areas, overlapping: set[tuple[int, int]], log: Log
 ) -> np.ndarray:
-    x, y, z = places.T
-    lon, lat = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+    lon, lat = in_degrees(places).T
     order = np.argsort(lon)
     lon, lat = lon[order], lat[order]
     found = np.full(len(places), OUTSIDE)

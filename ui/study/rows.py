@@ -12,6 +12,7 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY
 from shapely.geometry.base import BaseGeometry
 
+from ...core._yes_or_no import yes_or_no
 from ...core.counting._photo_dates import taken_from_text, taken_text
 from ...core.counting._progress import NOT_COUNTED, read_spans, read_state, spans_text
 from ...core.counting.carriageways import ONE_WAY_WORDS
@@ -59,7 +60,7 @@ class Row:
             parts,
             time=taken_from_text(self["time"]),
             speed_src=self["speed_src"] or "assumed",
-            one_way={"yes": True, "no": False}.get(self["oneway"]),
+            one_way=yes_or_no(self["oneway"]),
             state=read_state(self["cnt_state"]) or NOT_COUNTED,
             looked_at=read_spans(self["cnt_part"]) or (),
             **described,

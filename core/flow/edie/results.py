@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
+from ..._snapshot_table import snapshot_fields
 from ...arrays import ratio
 from ...directions import BEARINGS, compass_point, direction_label
 from ...errors import InputError
@@ -27,10 +28,8 @@ FIELDS = {
     **dict.fromkeys((*_MEASURES, "from_m", "to_m", "start_s", "end_s"), float),
     "vehicles": int,
 }
-SNAPSHOT_FIELDS = {
-    **dict.fromkeys(("site", "time", "direction", "speed_src"), str),
-    **dict.fromkeys(("cars", "trucks", "length_m", "speed_kmh", "duration_s"), float),
-}
+_WRITTEN = "site time direction speed_src cars trucks length_m speed_kmh duration_s"
+SNAPSHOT_FIELDS = snapshot_fields(_WRITTEN.split(), averaged=True)
 _MOST_DRAWN = 100_000
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._yes_or_no import NO, YES
 from ...ids import as_text
 from ...language import tr
 from ...tables.grid import each_cell
@@ -14,8 +15,7 @@ from ..layouts.block import Block
 
 LEAST_COVERAGE = 0.95
 LEAST_SCALED_COVERAGE = 0.5
-_YES = {"1", "y", "yes", "true", "t", "j", "ja", "oui", "si", "e", "s"}
-_NO = {"0", "n", "no", "false", "f", "nein", "non"}
+_YES = YES | {"j", "e", "s"}  # the initials of ja, estimated and substituted
 _FILLED_IN = ("imput", "estim", "interpol", "gesch")
 
 
@@ -29,7 +29,7 @@ def find_quality_columns(block: Block) -> None:
         if "coverage" not in block.roles and _is_coverage(block, at):
             block.roles["coverage"] = at
         elif "status" not in block.roles and len(words_of(heading)) <= 3:
-            is_flag = block.share(at, lambda each: as_text(each).casefold() in _YES | _NO) == 1
+            is_flag = block.share(at, lambda each: as_text(each).casefold() in _YES | NO) == 1
             is_status = "status" in words_of(heading) and not block.share(at, is_number)
             if (is_flag and hints(heading, "valid", "error")) or (
                 is_status and hints(heading, "volume", "valid")
@@ -67,7 +67,7 @@ def reject_flagged(block: Block) -> None:
     heading, cells = block.header[block.roles["status"]], block.cells(block.roles["status"])
     said = each_cell(cells, lambda value: as_text(value).casefold(), object)
     if hints(heading, "valid", "error"):
-        bad = _NO if hints(heading, "valid") else _YES
+        bad = NO if hints(heading, "valid") else _YES
         block.reject(np.isin(said, list(bad)), "marked as not valid", cells)
     if any(as_text(value).casefold().startswith(_FILLED_IN) for value in cells.values):
         message = tr("“{column}” marks some volumes as the agency's estimates. They are kept.")

@@ -1,14 +1,23 @@
-"""Places as metres from the Earth's centre, on the WGS 84 ellipsoid.
+"""The one model of the Earth, the WGS 84 ellipsoid, and places as meters from its center.
 
-Short distances and angles between them are true anywhere, with no map projection. A sphere would
-bend a turn by a tenth of a degree.
+Short distances and angles between such places are true anywhere, with no map projection. A sphere
+would bend a turn by a tenth of a degree, and stretch a distance by up to 0.6%.
 """
 
 from __future__ import annotations
 
 import numpy as np
+from pyproj import Geod
 
-_AXES = np.array([6_378_137.0, 6_378_137.0, 6_356_752.314])
+GEOD = Geod(ellps="WGS84")
+_AXES = np.array([GEOD.a, GEOD.a, GEOD.b])
+
+
+def meters_per_degree(latitude: float) -> np.ndarray:
+    """Of longitude and of latitude there."""
+    bend = 1 - GEOD.es * np.sin(np.radians(latitude)) ** 2
+    radii = np.cos(np.radians(latitude)) / bend**0.5, (1 - GEOD.es) / bend**1.5
+    return np.radians(GEOD.a * np.array(radii))
 
 
 def on_globe(lon_lat: np.ndarray) -> np.ndarray:

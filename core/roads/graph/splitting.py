@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from pyproj import Geod
 from scipy.spatial import cKDTree
 
 from ...arrays import pair_keys, run_lengths, run_starts, sum_by
@@ -14,7 +13,7 @@ from ...language import tr
 from ...log import Log
 from ...tables.table import Table
 from ..attributes import BACKWARD, FORWARD
-from .globe import on_globe
+from .globe import GEOD, on_globe
 from .graphs import best_of_each, linked, most_by, spread
 from .streets import SAME_PLACE_M, Streets, Track
 
@@ -113,7 +112,7 @@ def _segments(roads: RoadLines, place: np.ndarray, lon_lat: np.ndarray) -> _Segm
     ends = np.column_stack([place[vertex], place[vertex + 1]])
     keys, stretch = np.unique(np.sort(ends) @ (len(lon_lat), 1), return_inverse=True)
     low, high = np.divmod(keys, max(len(lon_lat), 1))
-    metres = np.asarray(Geod(ellps="WGS84").inv(*lon_lat[low].T, *lon_lat[high].T)[2])
+    metres = np.asarray(GEOD.inv(*lon_lat[low].T, *lon_lat[high].T)[2])
     line = roads.line_of_part[roads.part[vertex]]
     return _Segments(vertex, ends, stretch, line, metres[stretch])
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._yes_or_no import yes_or_no
 from ...arrays import repeats_earlier
 from ...language import tr
 from ...log import Log
@@ -12,9 +13,9 @@ from ._columns import DIRECTION_CODES, LINK_ENDS, ONE_WAY_NAMES, each_value, is_
 
 TWO_WAY, FORWARD, BACKWARD, UNKNOWN = 0, 1, -1, 2
 _WORDS = {
-    **dict.fromkeys(("yes", "y", "true", "1", "ft", "oneway", "one-way", "one way"), FORWARD),
+    **dict.fromkeys(("ft", "oneway", "one-way", "one way"), FORWARD),
     **dict.fromkeys(("-1", "tf", "reverse"), BACKWARD),
-    **dict.fromkeys(("no", "n", "false", "0", "b", "both", "two-way", "two way"), TWO_WAY),
+    **dict.fromkeys(("b", "both", "two-way", "two way"), TWO_WAY),
     **dict.fromkeys(("reversible", "alternating"), TWO_WAY),
     "": UNKNOWN,
 }
@@ -31,9 +32,10 @@ def read_one_way(table: Table, name: str, log: Log) -> np.ndarray:
         log.info(message.format(found=table.column(found).name))
     # Beside B for both, F and T are Geofabrik's directions; alone, false and true.
     is_extract = table.find("fclass") or each_value(table, found, "b".__eq__).any()
-    letters = {"f": FORWARD, "t": BACKWARD} if is_extract else {"f": TWO_WAY, "t": FORWARD}
+    letters = {"f": FORWARD, "t": BACKWARD} if is_extract else {}
     words = {**_WORDS, **letters}
-    marks = each_value(table, found, lambda text: words.get(text, _UNREAD))
+    others = {True: FORWARD, False: TWO_WAY, None: _UNREAD}
+    marks = each_value(table, found, lambda text: words.get(text, others[yes_or_no(text)]))
     summary = tr("These one-way values are not understood, and are ignored. Write yes or no.")
     table.warn(log, marks == _UNREAD, found, summary)
     return np.where(marks == _UNREAD, UNKNOWN, marks)

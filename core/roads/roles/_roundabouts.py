@@ -7,8 +7,9 @@ from scipy.spatial import cKDTree
 
 from ...arrays import ratio, sum_by
 from ..attributes import TWO_WAY, Roads
+from ..graph.globe import unit
 from ..graph.graphs import linked
-from ..lines import EARTH_RADIUS_M, in_space
+from ..lines import in_space
 
 WIDEST_RADIUS_M = 45.0
 _SAME_CENTRE_M = 8.0
@@ -24,8 +25,8 @@ def find_roundabouts(roads: Roads, is_open: np.ndarray) -> np.ndarray:
     if not len(bend):
         return found
     start, end = in_space(lines.start[rows]), in_space(lines.end[rows])
-    heading = (end - start) / np.maximum(np.linalg.norm(end - start, axis=1, keepdims=True), 1e-9)
-    up, owner = start[bend + 1] / EARTH_RADIUS_M, line[rows[bend]]
+    heading = unit(end - start)
+    up, owner = unit(start[bend + 1]), line[rows[bend]]
     before, after = heading[bend], heading[bend + 1]
     sine = np.einsum("ij,ij->i", np.cross(before, after), up)
     turn = np.arctan2(sine, np.einsum("ij,ij->i", before, after))

@@ -24,14 +24,13 @@ from ....core.community.entrances import drawn_at
 from ....core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
 from ....core.community.points import PROBLEM_FIELDS
 from ....core.log import Log
-from ....core.roads.graph.globe import in_degrees
+from ....core.roads.graph.globe import in_degrees, meters_per_degree
 from ..geometry.coordinates import line_through, transformed
 from ..geometry.degrees import DEGREES
 from ..results import NewLayer, OutputLayer, ResultLayer
 from ..sources import Source
 
 MARGIN_M = 40.0
-_METRES_PER_DEGREE = 111_000
 _LINES_AT_ONCE = 30
 
 
@@ -91,8 +90,8 @@ class CommunityLayers:
         for run in runs(community[order]):
             lines = [self._lines[at] for at in order[run].tolist()]
             if self._crs.isGeographic():
-                margin = MARGIN_M / _METRES_PER_DEGREE
-                squeeze = np.cos(np.radians(lines[0].vertexAt(0).y()))
+                east, north = meters_per_degree(lines[0].vertexAt(0).y())
+                margin, squeeze = MARGIN_M / north, east / north
             else:
                 margin, squeeze = MARGIN_M * lines[0].length() / metres[order[run][0]], 1
             outline = self._outline(lines, margin, squeeze, run.start / len(order))
