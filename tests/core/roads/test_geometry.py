@@ -8,7 +8,7 @@ from aerial_aadt.core.roads.index import LineIndex
 from aerial_aadt.core.roads.lines import lines_from
 
 DEGREE_M = 111_319.49  # of longitude on the WGS 84 equator
-SPHERE_DEGREE_M = 111_194.93
+DEGREES_M = (DEGREE_M, 110_574.27)  # and of latitude there
 
 
 def test_lengths_add_parts_but_not_the_gap_between_them():
@@ -28,9 +28,9 @@ def test_a_line_across_the_date_line_goes_the_short_way():
 def test_snapping_agrees_with_shapely(seed):
     random = np.random.default_rng(seed)
     shapes, points = random.uniform(0, 1500, (6, 4, 2)), random.uniform(0, 1500, (8, 2))
-    index = LineIndex(lines_from([[shape / SPHERE_DEGREE_M] for shape in shapes]))
-    for point, near in zip(points, index.snap(points / SPHERE_DEGREE_M, 120)):
+    index = LineIndex(lines_from([[shape / DEGREES_M] for shape in shapes]))
+    for point, near in zip(points, index.snap(points / DEGREES_M, 120)):
         distances = [LineString(shape).distance(Point(point)) for shape in shapes]
         nearest = dict(near)
         for line, metres in enumerate(distances):
-            assert nearest.get(line, 120) == pytest.approx(min(metres, 120), abs=0.5)
+            assert nearest.get(line, 120) == pytest.approx(min(metres, 120), abs=0.05)
