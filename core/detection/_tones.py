@@ -16,14 +16,14 @@ _MOST_GAIN = 4.0  # or the noise on plain ground would get the contrast of a car
 
 def corrected(pixels: np.ndarray, lit: np.ndarray) -> tuple[np.ndarray, float]:
     """Pixels as (rows, columns, 3), and their mean brightness. `lit` is a sample of them."""
-    dark = _dark_level(lit[::3])
+    dark = dark_level(lit[::3])
     gains = _white_balance(np.maximum(lit[:: len(lit) // _COLOR_SAMPLES + 1] - dark, 1e-9))
     if not dark and (gains == 1).all():
         return pixels, float(lit.mean())
     return (pixels - dark) * gains, float(((lit - dark) * gains).mean())
 
 
-def _dark_level(lit: np.ndarray) -> float:
+def dark_level(lit: np.ndarray) -> float:
     """What to take from every band, if even the darkest and the brightest spots are much alike."""
     extremes = [_EXTREME_PERCENT, 100 - _EXTREME_PERCENT]
     darkest, brightest = np.percentile(lit @ np.full(3, 1 / 3, np.float32), extremes)

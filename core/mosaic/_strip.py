@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..detection._tones import dark_level
 from ..detection.network import PIXEL_M
 from ..detection.photo import Photo
 from ..detection.vehicles import places
@@ -35,6 +36,10 @@ class Strip:
         size = np.ceil(np.array([(high - low).real, (high - low).imag]) / PIXEL_M / _GRAIN) * _GRAIN
         self._corner = first + (low + high - size @ [1, 1j] * PIXEL_M) / 2 * self._heading
         self.pixels = photo.read_turned(_pairs(self._corner), _pairs(self._heading), size)
+        # Raw pixels sit on a dark level, which dulls shade and trees. In 8 bits it may be cloud.
+        sample = self.pixels[::4, ::4]
+        if np.isnan(photo.white) and len(lit := sample[sample[..., 1] > 0]):
+            self.pixels -= dark_level(lit)
         # The line goes straight on past its ends, so that the view has context there too.
         points = (points - self._corner) / self._heading
         steps = np.diff(points)[[0, -1]] / np.diff(along)[[0, -1]] * CONTEXT_M

@@ -110,6 +110,16 @@ def test_hidden_road_is_cut_out_with_its_vehicles(tmp_path, draw, state, west, e
     assert found.metres(state) == pytest.approx(east - west, abs=8)
 
 
+@pytest.mark.parametrize("draw", [trees, cloud])
+def test_hidden_road_is_cut_out_of_raw_pixels_with_a_dark_level(tmp_path, draw):
+    pixels = scene()
+    draw(pixels)
+    raw = write(tmp_path / "raw.tif", pixels.astype(np.uint16) * 12 + 7000, step=4)
+    found = count(raw, centreline(2, 298, lanes=4))
+    assert found.by("direction") == traffic_outside(100, 160)
+    assert found.rows[0]["length_m"] == pytest.approx(296 - 60, abs=8)
+
+
 def test_road_that_is_hidden_from_end_to_end_is_never_taken_as_empty(tmp_path):
     pixels = scene()
     leaves = np.random.default_rng(1).normal(1, 2, pixels.shape[:2])
