@@ -102,7 +102,8 @@ class Study(QObject):
             layer.afterCommitChanges.disconnect(self.reload)
         for layer in self._updating:
             layer.dataProvider().leaveUpdateMode()
-        self.layers, self._updating = {}, []
+        self.layers.clear()  # in place: a layer that outlives QGIS crashes its exit
+        self._updating = []
 
     def rows(self, table: str, photo: str | None = None) -> list[Row]:
         found = self._rows[table] if photo is None else self._by_photo[table].get(photo, {})
