@@ -9,6 +9,7 @@ import numpy as np
 
 from ..language import tr
 from ..log import Log
+from ..units import units
 from . import paper
 from .district import District
 from .models import Router, open_to_through_traffic
@@ -76,11 +77,11 @@ def street_counts(
     used = np.ones(len(street), bool)
     for unusable, summary in (
         (np.isnan(points.values), tr("These counts have no volume, and are left out:")),
-        (feet.distance > snap_m, tr("These counts are over {most:g} m from every road:")),
+        (feet.distance > snap_m, tr("These counts are over {most} from every road:")),
         (~district.roads.local[feet.street], tr("These counts are on main roads, and not used:")),
         (~served[street], tr("These counts are on streets with no way out or in, and not used:")),
     ):
-        points.warn(log, used & unusable, summary.format(most=snap_m))
+        points.warn(log, used & unusable, summary.format(most=units().short.text(snap_m)))
         used &= ~unusable
     through = open_to_through_traffic(district.network, paper.TURN_M, Log())
     feature = points.table.marks[points.row]

@@ -14,6 +14,7 @@ from ..roads.graph.mending import near_misses
 from ..roads.graph.nearby import StreetIndex
 from ..roads.graph.splitting import RoadLines
 from ..roads.graph.streets import Streets
+from ..units import units
 from .entrances import add_entrances, communities_of, note_counts
 from .homes import Homes, place_homes
 from .network import Entrances, Network
@@ -84,9 +85,9 @@ def _build_roads(lines: RoadLines, gap_m: float, log: Log) -> Streets:
         raise InputError(tr("No road is a local street. Check the Local streets expression."))
     message = tr(
         "The lines make {count:,} road segments, each counted once. {closed:,} line ends were "
-        "joined to a road within {gap:g} m."
+        "joined to a road within {gap}."
     )
-    log.info(message.format(count=len(roads), closed=closed, gap=gap_m))
+    log.info(message.format(count=len(roads), closed=closed, gap=units().short.text(gap_m, 1)))
     if (repeated := lines.households.sum() - roads.households.sum()) >= 0.5:
         message = tr("Households left out, as they are on repeated or empty lines: {count:,.0f}.")
         log.warn(message.format(count=repeated))

@@ -9,6 +9,7 @@ from ..language import tr
 from ..log import Log
 from ..roads.graph.nearby import StreetIndex
 from ..roads.graph.streets import Streets
+from ..units import units
 from .network import Entrances, Network, find_communities
 from .points import ENTRANCE_TOO_FAR, Points, Problems
 
@@ -30,8 +31,8 @@ def add_entrances(
     feet = StreetIndex(local).nearest(points.space, snap_m, log)
     near = feet.distance <= snap_m
     problems.add(ENTRANCE_TOO_FAR, points.space[~near])
-    summary = tr("These entrances are over {most:g} m from every local street, and are left out:")
-    points.warn(log, ~near, summary.format(most=snap_m))
+    summary = tr("These entrances are over {most} from every local street, and are left out:")
+    points.warn(log, ~near, summary.format(most=units().short.text(snap_m)))
     node, measure = np.full(len(near), -1), feet.measure
     places, shared = streets.track.space_at(found.measure), _is_shared(found)
     unclear = np.zeros(len(near), bool)
@@ -44,7 +45,7 @@ def add_entrances(
             unclear[at] = shared[entrance] and away.min() < _ON_THE_SPOT_M
     advice = tr(
         "These counts lie on an intersection where two communities meet the main road. Move each a "
-        "few meters into the street that was counted."
+        "little way into the street that was counted."
     )
     points.refuse(unclear & ~np.isnan(points.values), advice)
     new = near & (node < 0)

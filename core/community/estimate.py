@@ -11,6 +11,7 @@ from ..language import tr
 from ..log import Log
 from ..roads.graph.graphs import best_of_each
 from ..roads.lines import METRES_PER_MILE
+from ..units import travel_text, units
 from .district import District
 from .models import Drivers, Router, open_to_through_traffic
 from .network import Entrances, connected_streets
@@ -175,21 +176,23 @@ def _summarise(traffic: Traffic, log: Log) -> None:
     miles, through = communities["miles"].sum(), communities["thru_miles"].sum()
     if through:
         message = tr(
-            "{share:.0%} of the street miles lie between two entrances (through = 1). Their AADT "
-            "is residents' traffic alone, and is too low wherever others drive through."
+            "{share:.0%} of the streets' length lies between two entrances (through = 1). Their "
+            "AADT is residents' traffic alone, and is too low wherever others drive through."
         )
         log.warn(message.format(share=through / miles))
     if (busy := traffic.streets["aadt_est"] > COLLECTOR_AADT).any():
         message = tr(
-            "Streets with over {aadt:,} vehicles a day make {vmt:,.0f} of the vehicle-miles. They "
-            "are collectors, beyond what the models were made for. Class them as main roads."
+            "Streets with over {aadt:,} vehicles a day carry {vmt} of the total. They are "
+            "collectors, beyond what the models were made for. Class them as main roads."
         )
-        log.warn(message.format(aadt=COLLECTOR_AADT, vmt=traffic.streets["vmt_day"][busy].sum()))
+        log.warn(
+            message.format(
+                aadt=COLLECTOR_AADT, vmt=travel_text(traffic.streets["vmt_day"][busy].sum())
+            )
+        )
     message = tr(
-        "Communities: {count:,}. Households: {homes:,.0f}. Miles of street: {miles:,.1f}. "
-        "Vehicle-miles a day: {vmt:,.0f}."
+        "Communities: {count:,}. Households: {homes:,.0f}. Streets: {length}. Travel: {vmt} a day."
     )
     homes = communities["households"].sum()
-    log.info(
-        message.format(count=len(communities["miles"]), homes=homes, miles=miles, vmt=traffic.vmt)
-    )
+    length, vmt = units().length.text(miles * METRES_PER_MILE, 1), travel_text(traffic.vmt)
+    log.info(message.format(count=len(communities["miles"]), homes=homes, length=length, vmt=vmt))

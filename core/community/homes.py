@@ -13,6 +13,7 @@ from ..log import Log
 from ..roads.graph.globe import on_ground, unit
 from ..roads.graph.nearby import StreetIndex
 from ..roads.graph.streets import Streets
+from ..units import units
 from .points import HOME_ON_MAIN_ROAD, HOME_TOO_FAR, Points, Problems
 
 _KERB_M = 12.0
@@ -47,8 +48,10 @@ def place_homes(
     far = points[~near]
     problems.add(HOME_TOO_FAR, homes.space[far], households=homes.values[far])
     problems.add(HOME_ON_MAIN_ROAD, homes.space[fronts_main], households=homes.values[fronts_main])
-    summary = tr("Households left out, as they are over {most:g} m from every road: {count:,.0f}")
-    homes.warn(log, far, summary.format(count=homes.values[far].sum(), most=most_m))
+    summary = tr("Households left out, as they are over {most} from every road: {count:,.0f}")
+    homes.warn(
+        log, far, summary.format(count=homes.values[far].sum(), most=units().short.text(most_m))
+    )
     return households
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..language import tr
 from ..log import Log
 from ..pages.page import Page
+from ..units import units
 from .calibrate import KS, TURNS_M, Calibration
 from .estimate import USUAL_TRIP_RATES
 
@@ -45,12 +46,19 @@ def page(calibration: Calibration) -> str:
         report.paragraph(line)
     for line in _doubts(calibration):
         report.warning(line)
-    header = [tr("Model"), tr("Trip rate"), tr("T (m)"), "K", tr("Counts")]
+    header = [
+        tr("Model"),
+        tr("Trip rate"),
+        tr("T ({unit})").format(unit=units().short.symbol),
+        "K",
+        tr("Counts"),
+    ]
     header += [tr("Mean error, fitted"), tr("Mean error, left out"), tr("Median error, left out")]
     header += [tr("Bias, left out"), tr("Error factor")]
     rows = []
     for fit in calibration.fits:
-        name, *figures = fit.scores()
+        name, rate, _, *others = fit.scores()
+        figures = [rate, round(units().short.shown(fit.turn_m), 1), *others]
         cells = ("" if each != each else form.format(each) for form, each in zip(_FORMS, figures))
         rows.append([str(name), *cells])
     report.table(header, rows, figures=range(1, len(header)))
@@ -77,10 +85,12 @@ def _findings(calibration: Calibration) -> list[str]:
         miss = np.median(np.abs(entrances.left_out() / entrances.aadt - 1))
         lines.append(message.format(error=miss))
     if len(fit.counts):
-        fitted = tr("Probability model: T = {turn:g} m and K = {k:g}, from {count} street counts.")
+        fitted = tr("Probability model: T = {turn} and K = {k:g}, from {count} street counts.")
     else:
-        fitted = tr("T = {turn:g} m and K = {k:g} are the paper's, since no street is counted.")
-    lines.append(fitted.format(turn=fit.turn_m, k=fit.k, count=len(fit.counts)))
+        fitted = tr("T = {turn} and K = {k:g} are the paper's, since no street is counted.")
+    lines.append(
+        fitted.format(turn=units().short.text(fit.turn_m, 1), k=fit.k, count=len(fit.counts))
+    )
     return lines
 
 

@@ -19,6 +19,7 @@ from ..roads.lines import in_space
 from ..roads.role import Role
 from ..tables.numbers import read_column
 from ..tables.table import Table
+from ..units import units
 from ._false_vehicles import false_km_on_road
 from ._photo_dates import read_taken, read_typed_taken, taken_of_photos
 from ._progress import DONE
@@ -74,7 +75,12 @@ def snapshots_from_tables(
     read = read_stretches(lines, speeds, times, photos, given.width_m, with_progress=True)
     usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
     table.warn(
-        log, ~usable, None, tr("These photographed segments are under 5 m long, and are not used:")
+        log,
+        ~usable,
+        None,
+        tr("These photographed segments are under {least} long, and are not used:").format(
+            least=units().short.text(SHORTEST_M)
+        ),
     )
     is_footway = lines.stated_role == Role.NO_VEHICLES
     table.warn(log, is_footway, None, tr("These lines carry no vehicles, and are not used:"))

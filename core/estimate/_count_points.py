@@ -14,6 +14,7 @@ from ..roads.reading._columns import NAMES, labels
 from ..tables._positions import POSITION_COLUMNS, read_positions
 from ..tables.numbers import read_counts_of_vehicles
 from ..tables.table import Layout, Table
+from ..units import units
 from ._matching import CountClues
 from .placing import NO_ROAD, Place, Placer
 
@@ -55,14 +56,14 @@ def place_points(
             found[at], too_far[at] = named[at], False
     for row, at in zip(rows.tolist(), point.tolist()):
         places[row] = found[at]
-    message = tr("Count points go to the road that fits them best within {snap_m:g} m.")
-    log.info(message.format(snap_m=snap_m))
+    message = tr("Count points go to the road that fits them best within {distance}.")
+    log.info(message.format(distance=units().short.text(snap_m)))
     summary = tr(
-        "These count points are more than {snap_m:g} m from any road, and are not "
-        "used. Move them, or raise the snapping distance:"
+        "These count points are more than {distance} from any road, and are not used. Move them, "
+        "or raise the snapping distance:"
     )
     lost = np.isin(np.arange(len(table)), rows[too_far[point]])
-    table.warn(log, lost, None, summary.format(snap_m=snap_m))
+    table.warn(log, lost, None, summary.format(distance=units().short.text(snap_m)))
     for at in np.flatnonzero(too_far).tolist():
         placer.doubts.append((lon_lat[first[at]], "count off the roads", labelled[at]))
     spots = map(str, lon_lat.tolist())

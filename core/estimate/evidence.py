@@ -20,6 +20,7 @@ from ..language import tr
 from ..log import Log, listing
 from ..tables.dates import DateOrder
 from ..tables.table import Table
+from ..units import units
 from ._count_points import place_points, positions_of
 from ._matching import CountClues
 from ._placed_snapshots import place_snapshots
@@ -154,9 +155,13 @@ class Gatherer:
             placed.update(dict.fromkeys(near))
             self._log.info(
                 tr(
-                    "{count:,} of {all:,} continuous count stations lie within {snap_m:g} m of a "
+                    "{count:,} of {all:,} continuous count stations lie within {distance} of a "
                     "road, and count as on it."
-                ).format(count=len(near), all=len(sites), snap_m=self._placer.snap_m)
+                ).format(
+                    count=len(near),
+                    all=len(sites),
+                    distance=units().short.text(self._placer.snap_m),
+                )
             )
         self._warn_of_directions(
             [

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..language import tr
 from ..roads.lines import METRES_PER_MILE
+from ..units import travel_text
 from .figure import Figure
 from .line import NO_ESTIMATE, NO_EVIDENCE
 from .setting import Setting
@@ -77,13 +78,11 @@ def summary_of(aadt: np.ndarray, vmt_day: np.ndarray) -> str:
     if isnan(miles):
         return tr("No line has an estimate, so there is no VMT.")
     return tr(
-        "{estimated:,} of {count:,} lines have an estimate. They carry {miles:,.0f} vehicle-miles "
-        "({metres_per_mile:,.0f} vehicle-kilometers) a day."
+        "{estimated:,} of {count:,} lines have an estimate. They carry {travel} a day."
     ).format(
         estimated=np.sum(~np.isnan(aadt)),
         count=len(aadt),
-        miles=miles,
-        metres_per_mile=miles * METRES_PER_MILE / 1000,
+        travel=travel_text(miles),
     )
 
 

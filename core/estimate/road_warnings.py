@@ -15,6 +15,7 @@ from ..roads._published import PublishedAadt
 from ..roads.attributes import Roads
 from ..roads.divided import Carriageway
 from ..roads.network import RoadNetwork
+from ..units import units
 from . import doubts
 from .options import Options
 from .results import Result
@@ -59,8 +60,8 @@ def warn_of_layer(
         shared = ids_that_lie_apart(network) & np.isin(roads.road_of_line, counted)
         roads.table.warn(log, shared, None, summary)
     if (repeated := float((roads.lines.lengths - network.counted_m).sum())) >= 1:
-        message = tr("{km:,.1f} km of lines lie on other lines. VMT counts those roads once.")
-        log.info(message.format(km=repeated / 1000))
+        message = tr("{length} of lines lie on other lines. VMT counts those roads once.")
+        log.info(message.format(length=units().length.text(repeated, 1)))
 
 
 def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..language import tr
 from ..pages.page import Page
+from ..units import DisplayUnit, units
 from .shapes import Rows
 
 MOST_CHARTS, MOST_TABLE_ROWS = 12, 300
@@ -23,10 +24,20 @@ def title(*parts: object) -> str:
     return ", ".join(str(part) for part in parts if part not in (None, ""))
 
 
+def speed_unit() -> DisplayUnit:
+    """A study measures speeds more finely than a sign gives them."""
+    return units().speed._replace(decimals=1)
+
+
+def with_unit(name: str, unit: DisplayUnit) -> str:
+    return f"{name}, {unit.symbol}"
+
+
 class StudyPage(Page):
-    def rows(self, result: Rows, **columns: str | tuple[str, str]) -> None:
+    def rows(self, result: Rows, **columns: str | tuple[str, str | DisplayUnit]) -> None:
         """A column is its title, with a format if it holds numbers or else a word for NULL.
 
+        With a unit in place of the format, its numbers are converted.
         Columns with nothing in them are left out.
         """
         header: list[str] = []
@@ -36,7 +47,11 @@ class StudyPage(Page):
             values = [_known(row.get(name)) for row in result.rows[:MOST_TABLE_ROWS]]
             if all(value is None for value in values):
                 continue
-            if result.fields[name] is str:
+            if isinstance(form, DisplayUnit):
+                figures.append(len(header))
+                cells.append(["" if value is None else form.number(value) for value in values])
+                heading = with_unit(heading, form)
+            elif result.fields[name] is str:
                 cells.append([value or form for value in values])
             else:
                 figures.append(len(header))

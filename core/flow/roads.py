@@ -13,6 +13,7 @@ from ..imagery.crs import Plane
 from ..language import tr
 from ..log import Log
 from ..tables.table import Layout
+from ..units import units
 from .ground import Axis, dot
 from .shapes import Shapes
 
@@ -89,10 +90,10 @@ def _place(
     used = np.unique(nearest[nearest >= 0]).tolist()
     if not used:
         message = tr(
-            "No vehicle is within {width:g} m of a line of {layer}. Check both layers' CRS, or "
-            "raise the road's half-width."
+            "No vehicle is within {width} of a line of {layer}. Check both layers' CRS, or raise "
+            "the road's half-width."
         )
-        raise InputError(message.format(width=width_m, layer=roads.table.name))
+        raise InputError(message.format(width=units().short.text(width_m), layer=roads.table.name))
     sites = list(dict.fromkeys(parts[at][0] for at in used))
     road = np.array([*(sites.index(name) if name in sites else -1 for name, _ in parts), -1])
     position, offset, drawn, side = np.full((4, len(xy)), np.nan)

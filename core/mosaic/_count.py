@@ -15,6 +15,7 @@ from ..detection.quality import count_error, false_per_km
 from ..errors import InputError
 from ..language import tr
 from ..log import Log
+from ..units import units
 from ._approaches import zones_of
 from ._counted_roads import CountedRoads
 from ._cutouts import Cover
@@ -106,17 +107,18 @@ def _lay_over(
 
 
 def _report(count: ImageryCount, counted: CountedRoads, name: str, log: Log) -> None:
-    km: dict[str, float] = defaultdict(float)
+    metres: dict[str, float] = defaultdict(float)
     for each in count.coverage:
-        km[each.state] += each.length_m / 1000
-    seen = km.pop(COUNTED, 0) + km[APPROACH]
-    approaches = km.pop(APPROACH, 0)
-    cut = ", ".join(f"{state} {length:,.2f} km" for state, length in sorted(km.items()))
+        metres[each.state] += each.length_m
+    seen = metres.pop(COUNTED, 0) + metres[APPROACH]
+    approaches = metres.pop(APPROACH, 0)
+    text = units().length.text
+    cut = ", ".join(f"{state} {text(length)}" for state, length in sorted(metres.items()))
     if not count.snapshots:
         message = tr("{photo} shows no road from edge to edge. Cut out: {cut}.")
         raise InputError(message.format(photo=name, cut=cut))
-    message = tr("Road counted: {seen:,.2f} km, of which {approaches:,.2f} km is at intersections.")
-    log.info(message.format(seen=seen, approaches=approaches))
+    message = tr("Road counted: {seen}, of which {approaches} is at intersections.")
+    log.info(message.format(seen=text(seen), approaches=text(approaches)))
     if cut:
         log.info(tr("Cut out: {cut}.").format(cut=cut))
     if skipped := int((~counted.is_road).sum()):

@@ -11,6 +11,7 @@ from ..log import Log
 from ..roads.network import RoadNetwork
 from ..roads.road_classes import USUAL_LANES_EACH_WAY, USUAL_SPEED_KMH, RoadClass
 from ..roads.role import DIVIDED, Role
+from ..units import units
 from ._roadway import LANE_M, CrossSection
 
 # As the fields speed_src and lanes_src store them. They are never translated.
@@ -89,7 +90,7 @@ class CountedRoads:
             found = zip(*np.unique(sources[seen], return_counts=True))
             log.info(message.format(sources=", ".join(f"{name} {n:,}" for name, n in found)))
         summary = tr(
-            "These roads have neither a speed nor a class, so {speed:.0f} km/h is assumed. Their "
-            "AADT is wrong by as much as that is. Give a speed field or a class field:"
-        ).format(speed=USUAL_SPEED_KMH[RoadClass.UNKNOWN])
+            "These roads have neither a speed nor a class, so {speed} is assumed. Their AADT is "
+            "wrong by as much as that is. Give a speed field or a class field:"
+        ).format(speed=units().speed.text(USUAL_SPEED_KMH[RoadClass.UNKNOWN]))
         self.roads.table.warn(log, seen & (self.speed_src == DEFAULT), None, summary)

@@ -23,6 +23,7 @@ from ..errors import InputError
 from ..imagery.gdal_calls import attempt
 from ..language import tr
 from ..log import Log, listing
+from ..units import units
 from ._counted_roads import CountedRoads
 from ._cutouts import Cover
 from ._owners import SIGHTING, Measured
@@ -94,8 +95,8 @@ def _sections_near(
     near = RoadSegments.of(lines, counted.widths_m).near(outline)
     near = near[counted.is_counted[lines.line_of_part[lines.part[near]]]]
     if lines.metres[near].sum() > 1000 * MOST_KILOMETRES:
-        message = tr("The imagery shows over {most:,} km of these roads. Select fewer at a time.")
-        raise InputError(message.format(most=MOST_KILOMETRES))
+        message = tr("The imagery shows over {most} of these roads. Select fewer at a time.")
+        raise InputError(message.format(most=units().length.text(1000 * MOST_KILOMETRES, 0)))
     low, high = np.nanmin(outline, axis=0), np.nanmax(outline, axis=0)
     for part in np.unique(lines.part[near]).tolist():
         log.progress(0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..directions import compass_point
 from ..language import tr
+from ..units import units
 from ._problems import problems_of_figures, problems_of_roles
 from ._published import PublishedAadt
 from .graph.graphs import best_of_each
@@ -75,9 +76,11 @@ def places_to_look_at(
 
 def summary(network: RoadNetwork) -> str:
     lines = np.bincount(network.role, minlength=len(Role))
-    km = np.bincount(network.role, network.roads.lines.lengths / 1000, len(Role))
-    tally = tr("{role}: {lines:,} lines, {km:,.1f} km")
+    metres = np.bincount(network.role, network.roads.lines.lengths, len(Role))
+    tally = tr("{role}: {lines:,} lines, {length}")
     return "\n".join(
-        tally.format(role=ROLE_WORDS[each], lines=lines[each], km=km[each])
+        tally.format(
+            role=ROLE_WORDS[each], lines=lines[each], length=units().length.text(metres[each], 1)
+        )
         for each in np.flatnonzero(lines)
     )

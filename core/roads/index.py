@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 from ..arrays import run_starts
 from ..errors import InputError
 from ..language import tr
+from ..units import units
 from .graph.globe import on_ground, unit
 from .lines import Lines, in_space
 
@@ -36,9 +37,9 @@ class LineIndex:
         if lines.metres.sum() > 1000 * MOST_KILOMETRES:
             raise InputError(
                 tr(
-                    "The roads are longer than {most_kilometres:,} km in all. Check the layer's "
-                    "CRS, or run one region at a time."
-                ).format(most_kilometres=MOST_KILOMETRES)
+                    "The roads are longer than {most} in all. Check the layer's CRS, or run one "
+                    "region at a time."
+                ).format(most=units().length.text(1000 * MOST_KILOMETRES, 0))
             )
         self.lines = lines
         cuts = np.ceil(lines.metres / PIECE_M).astype(np.int64)

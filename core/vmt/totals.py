@@ -21,6 +21,7 @@ from ..roads.role import DIVIDED, NOT_ROADS, Role
 from ..roads.stretches import Stretches, stretches_of
 from ..tables.numbers import read_column
 from ..tables.table import Table
+from ..units import total_text, units
 from .areas import Areas, lengths_by_area
 from .figures import FILLED, MAIN_ROADS, MISSING, MODELLED, STREETS, Figures
 from .interval import total_interval, variance_of_total
@@ -114,9 +115,9 @@ def _warn_of_missing(layers: Sequence[Layer], lengths: np.ndarray, unit: str, lo
 def summary(total: Total) -> str:
     if isnan(total.vmt_day):
         return tr("No line has an estimate.")
-    message = tr("{vmt:,.0f} {unit} a day, with a 90% interval of {low:,.0f} to {high:,.0f}.")
-    unit = unit_name(total.unit)
-    return message.format(vmt=total.vmt_day, unit=unit, low=total.vmt_lo, high=total.vmt_hi)
+    message = tr("{vmt} {unit} a day, with a 90% interval of {low} to {high}.")
+    vmt, low, high = map(total_text, (total.vmt_day, total.vmt_lo, total.vmt_hi))
+    return message.format(vmt=vmt, unit=unit_name(total.unit), low=low, high=high)
 
 
 def unit_name(unit: str) -> str:
@@ -148,13 +149,15 @@ def _each_road_once(
     lost = whole - sum_by(kept.line, kept.metres, len(whole))
     repeats = (lost > np.minimum(1, whole / 2)) & (figures.basis != MISSING) & ~gave_way
     summary = tr(
-        "These lines lie on another with as good an estimate or better, for {km:,.1f} km in all, "
-        "and are left out there. If they are the two directions of a road, mark them in a field "
-        "called oneway:"
+        "These lines lie on another with as good an estimate or better, for {length} in all, and "
+        "are left out there. If they are the two directions of a road, mark them in a field called "
+        "oneway:"
     )
     ends = np.cumsum([len(each) for each in roads])[:-1]
     for each, rows, metres in zip(roads, np.split(repeats, ends), np.split(lost, ends)):
-        each.table.warn(log, rows, None, summary.format(km=metres[rows].sum() / 1000))
+        each.table.warn(
+            log, rows, None, summary.format(length=units().length.text(metres[rows].sum(), 1))
+        )
     return kept
 
 

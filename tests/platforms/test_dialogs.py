@@ -167,6 +167,12 @@ def test_the_fields_follow_the_layer_and_stay_empty_if_none_fits(job, open_dialo
     assert shown(dialog, "ROUTE_FIELD", "BEGIN_FIELD") == [None, None]
 
 
+def test_the_state_is_taken_from_a_state_plane_crs(open_dialog):
+    estimated = layer("LineString", [{**MONTANA, "aadt_est": 945.0}], "EPSG:2256")
+    QgsProject.instance().addMapLayer(estimated)
+    assert shown(open_dialog("hpms"), "STATE") == [30]  # Montana's FIPS code
+
+
 def test_a_run_that_is_opened_again_gains_nothing_by_a_guess(job, open_dialog):
     dialog = open_dialog("estimate")
     other = add("Other", "LineString", {"YEAR": 2020, "id": 1, "aadt": 5, "wkt": straight()})

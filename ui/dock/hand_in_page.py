@@ -12,10 +12,10 @@ from qgis.PyQt.QtWidgets import QGridLayout, QLineEdit, QSpinBox, QToolButton, Q
 
 from ...core.language import tr
 from ...core.units import units
+from ..layers.states import STATE_CODES
 from ..study import estimate, hand_in
 from ..study.causes import Cause
 from ..study.hand_in import HPMS, MAP, PLAN, PRODUCTS, REPORT, VMT
-from ..study.states import STATE_CODES
 from ..study.workbench import Workbench
 from .cause_list import CauseList, Select
 from .estimate_page import OpenTool, for_a_dialog, headline_of

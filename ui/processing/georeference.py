@@ -18,6 +18,7 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
+from ...core.units import units
 from .base import REAL, Algorithm
 
 if TYPE_CHECKING:
@@ -45,9 +46,9 @@ class GeoreferenceAlgorithm(Algorithm):
         "Georeferences a photo, and writes it as a tiled GeoTIFF with overviews. The photo itself "
         "is not changed, and any georeference that it has is ignored.\n"
         "<b>Control points</b> are a .points file from the workbench or from QGIS's georeferencer. "
-        "The log lists each point's residual in meters.\n"
-        "Without points, a drone photo is georeferenced from its EXIF and XMP tags, to within some "
-        "meters."
+        "The log lists each point's residual.\n"
+        "Without points, a drone photo is georeferenced from its EXIF and XMP tags, to within a "
+        "lane or two."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -158,22 +159,22 @@ def _by_points(run: Run, image: gdal.Dataset, crs: Crs | None, height: float | N
     camera, lens = camera_if_any(image, height), Optics(image).lens()
     placement = from_points(pixels, xy, crs, size, kind, camera, lens)
     summary = tr(
-        "Fit: {method}, from {used} of {all} points. RMSE {rmse:.2f} m. A pixel is {pixel:.3g} m."
+        "Fit: {method}, from {used} of {all} points. RMSE {rmse}. A pixel is {pixel:.3g} m."
     )
     run.info(
         summary.format(
             method=placement.method,
             used=len(xy),
             all=len(points.xy),
-            rmse=placement.rmse_m,
+            rmse=units().short.text(placement.rmse_m, 2),
             pixel=placement.pixel_m(),
         )
     )
     for at, (number, metres) in enumerate(zip(numbers, placement.residuals)):
         line = (
-            tr("Point {number}: {metres:.2f} m (the worst)")
+            tr("Point {number}: {miss} (the worst)")
             if at == placement.worst
-            else tr("Point {number}: {metres:.2f} m")
+            else tr("Point {number}: {miss}")
         )
-        run.info(line.format(number=number, metres=metres))
+        run.info(line.format(number=number, miss=units().short.text(metres, 2)))
     return placement

@@ -17,6 +17,8 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import tr
+from ...core.units import in_units
+from ..layers.units import SYSTEMS
 from .base import ANY_TABLE, LINE, POLYGON, REAL, Algorithm
 
 if TYPE_CHECKING:
@@ -64,6 +66,10 @@ class VmtAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("VMT_HI", tr("Top of its 90% interval")))
 
     def execute(self, run: Run) -> dict[str, Any]:
+        with in_units(SYSTEMS[run.choice("UNIT")]):  # so that the log agrees with the table
+            return self._total(run)
+
+    def _total(self, run: Run) -> dict[str, Any]:
         from ...core.roads.attributes import RoadFields
         from ...core.vmt.figures import read_figures
         from ...core.vmt.totals import TOTAL_FIELDS, Layer, summary

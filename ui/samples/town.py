@@ -21,10 +21,10 @@ from ...core.tables.dates import DateOrder
 from ..layers import sample
 from ..layers.factors_file import write_factors
 from ..layers.geopackage import read_tables
+from ..layers.states import STATE_CODES
 from ..processing.factors import LOADED_LAYER_NAME
 from ..study import photos as study_photos
 from ..study.inputs import Inputs
-from ..study.states import STATE_CODES
 from ..study.times import LOGGED
 from ..study.workbench import Workbench
 from . import photos, subdivision

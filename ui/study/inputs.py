@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
@@ -12,8 +11,9 @@ from qgis.core import QgsProject, QgsVectorLayer
 from ...core.counting.tables import KMH_PER_MPH, unit_in_name
 from ...core.language import tr
 from ...core.roads.attributes import RoadFields
-from ...core.roads.reading._columns import NAMES, ROUTES
-from .states import state_named_in
+from ..layers import usual_fields as usual
+from ..layers.states import state_named_in
+from ..layers.usual_fields import usual_field
 
 SCOPE = "aerial_aadt"
 KMH, MPH = "km/h", "mph"
@@ -33,22 +33,19 @@ _NOT_ESTIMATED_FROM = (
     *("station_counts", "stations", "station_group_field", "areas", "area_field"),
     *("budget", "title"),
 )
-_ROUTE_IDS = "route_?id|rte_?id|lrs_?(id|key)|corridor"
 _USUAL_NAMES = {
-    "id_field": "site|site_?id|road_?id|seg(ment)?_?id|link_?id|linearid|osm_id|id|fid|objectid",
-    "class_field": "factor_gr(ou)?p|f_system|func_?class|f_?class|road_?(class|type)|highway|class",
-    "speed_field": "speed_?(kmh|kph|mph)|speed_?lim.*|maxspeed|spd_?lim.*|speed",
-    "lanes_field": "lanes|num_?lanes|lane_?(number|count)|through_?lanes",
-    "route_field": "|".join([*ROUTES, "route_?name", _ROUTE_IDS, *NAMES]),
-    "route_id_field": f"{_ROUTE_IDS}|route",
-    "begin_field": "(beg|begin|from|start)_?(point|mp|mi|mile.*|meas.*)|bmp|.*_(beg_?mi|mioff)",
-    "end_field": "(end|to)_?(point|mp|mi|mile.*|meas.*)|emp|.*_end_?mi",
-    "station_group_field": "factor_gr(ou)?p|f_system",
-    "homes_field": "households|dwellings|homes|housing_?units",
-    "area_field": "name|county|district",
+    "id_field": usual.ROAD_ID,
+    "class_field": f"{usual.FACTOR_GROUP}|{usual.ROAD_CLASS}",
+    "speed_field": usual.SPEED,
+    "lanes_field": usual.LANES,
+    "route_field": usual.ROUTE_OR_NAME,
+    "route_id_field": usual.ROUTE_ID,
+    "begin_field": usual.BEGIN_MILEPOINT,
+    "end_field": usual.END_MILEPOINT,
+    "station_group_field": usual.STATION_GROUP,
+    "homes_field": usual.HOUSEHOLDS,
+    "area_field": usual.AREA_NAME,
 }
-_AADT_NAMES = "((old|prior|prev|last|tyc|cur)_?)?aadt"
-_AADT_YEAR_NAMES = "(aadt|old|prior|count|data)_?(year|yr)|year_?record|year|yr"
 
 
 @dataclass(frozen=True)
@@ -153,7 +150,7 @@ class Inputs:
         chosen = {getattr(self, name) for name in own} - {""}
         picked = {role: "" if layer is None else layer.id()}
         if not chosen or not chosen <= set(names):
-            picked.update({name: _named(_USUAL_NAMES.get(name, ""), names) for name in own})
+            picked.update({name: usual_field(_USUAL_NAMES.get(name, ""), names) for name in own})
             if role == "roads":
                 state = "" if layer is None else state_named_in(layer.crs().description())
                 picked.update(aadt_two_way="", state=state)
@@ -162,7 +159,7 @@ class Inputs:
         return self.changed(**picked)
 
     def with_prior_aadt(self, field: str, roads: QgsVectorLayer) -> Inputs:
-        year = self.aadt_year_field or _named(_AADT_YEAR_NAMES, roads.fields().names())
+        year = self.aadt_year_field or usual_field(usual.PRIOR_AADT_YEAR, roads.fields().names())
         return self.changed(aadt_field=field, aadt_year_field=year if field else "")
 
     def changed(self, **changes: Any) -> Inputs:
@@ -182,10 +179,4 @@ def layer_of_field(choice: str) -> str:
 
 
 def likely_prior_aadt(roads: QgsVectorLayer) -> str:
-    return _named(_AADT_NAMES, roads.fields().names())
-
-
-def _named(usual: str, names: list[str]) -> str:
-    """The field that fits the earliest of the alternatives in a pattern."""
-    patterns = re.split(r"\|(?![^(]*\))", usual)
-    return next((name for each in patterns for name in names if re.fullmatch(each, name, re.I)), "")
+    return usual_field(usual.PRIOR_AADT, roads.fields().names())

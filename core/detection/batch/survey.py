@@ -94,8 +94,8 @@ def survey(
     log.warn_about(tr("These photos had problems:"), problems)
     log.warn_about(
         tr(
-            "These photos are georeferenced from their camera alone, and may be meters off the "
-            "roads. That can put vehicles in the wrong direction:"
+            "These photos are georeferenced from their camera alone, and may be a lane or more off "
+            "the roads. That can put vehicles in the wrong direction:"
         ),
         sorted(by_camera),
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ...language import tr
 from ...pages.charts import COLOURS, new_figure, png
 from ...pages.page import Page
+from ...units import units
 from .scores import ALL_VOLUMES, BANDS, FHWA_BANDS, Score
 from .trial import ESTIMATES, Trial
 
@@ -46,13 +47,13 @@ def page_of(trial: Trial, scores: list[Score]) -> str:
     page.paragraph(
         tr(
             "Each continuous count station was hidden from the factors in turn. It got {draws} "
-            "draws of a 48-hour midweek count, and of a photo of {length:,.0f} m at {speed:g} km/h "
-            "on a weekday between 10:00 and 15:00. Years of count and photo: {years}. Truth is the "
-            "station's AADT in the photo's year. Seed: {seed}."
+            "draws of a 48-hour midweek count, and of a photo of {length} at {speed} on a weekday "
+            "between 10:00 and 15:00. Years of count and photo: {years}. Truth is the station's "
+            "AADT in the photo's year. Seed: {seed}."
         ).format(
             draws=design.draws,
-            length=design.length_m,
-            speed=design.speed_kmh,
+            length=units().short.text(design.length_m),
+            speed=units().speed.text(design.speed_kmh),
             years=", ".join(f"{then} → {now}" for then, now in trial.years),
             seed=design.seed,
         )

@@ -20,6 +20,7 @@ from ...log import Log
 from ...roads.attributes import ONE_WAY_NAMES, RoadFields, read_roads
 from ...roads.lines import lines_from
 from ...tables.table import Column, Layout
+from ...units import units
 from ..ground import Axis
 from ..shapes import Shapes, area_in_degrees
 from ..vehicles import Photos, Vehicles, same_photos
@@ -56,7 +57,12 @@ def read_stretches(
     found = tables.read_stretches(roads, speeds, [None] * len(table), photos, width_m)
     short = np.array([each is None or each.length_m < SHORTEST_M for each in found], bool)
     table.warn(
-        log, short, None, tr("These photographed segments are under 5 m long, and are not used:")
+        log,
+        short,
+        None,
+        tr("These photographed segments are under {least} long, and are not used:").format(
+            least=units().short.text(SHORTEST_M)
+        ),
     )
     return [
         replace(

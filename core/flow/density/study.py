@@ -15,8 +15,9 @@ from ...imagery.crs import Plane
 from ...language import tr
 from ...log import Log
 from ...pages.charts import COLOURS, new_figure, png
+from ...units import DisplayUnit, units
 from ..columns import natural
-from ..pages import MOST_CHARTS, StudyPage, groups, title
+from ..pages import MOST_CHARTS, StudyPage, groups, title, with_unit
 from ..shapes import Rows
 from ..vehicles import Photos, Vehicles
 from .measures import (
@@ -199,15 +200,15 @@ def _add_lanes(
 def density_page(result: Densities, options: Options) -> StudyPage:
     page = StudyPage(tr("Density and level of service"))
     where = {"site": tr("Road"), "photo": tr("Photo"), "direction": tr("Direction")}
-    density = {"vehicles": (tr("Vehicles"), ","), "pcu_km_ln": (tr("pcu/km/lane"), ".1f")}
+    density = {"vehicles": (tr("Vehicles"), ","), "pcu_km_ln": (tr("Per lane"), _pcu_unit())}
     page.rows(
         result.stretches,
         **where,
-        length_m=(tr("Length, m"), ",.0f"),
-        dens_vpkm=(tr("veh/km"), ".1f"),
+        length_m=(tr("Length"), units().short),
+        dens_vpkm=(tr("Density"), units().density),
         **density,
         los=tr("Level of service"),
-        needed_m=(tr("Measuring length, m"), ",.0f"),
+        needed_m=(tr("Measuring length"), units().short),
     )
     for row, curve in zip(result.stretches.rows, result.curves):
         page.heading(_name(row))
@@ -219,16 +220,22 @@ def density_page(result: Densities, options: Options) -> StudyPage:
     return page
 
 
+def _pcu_unit() -> DisplayUnit:
+    return units().density._replace(symbol=tr("pcu/{length}").format(length=units().length.symbol))
+
+
 def _chart(row: dict[str, Any], seen: np.ndarray, density: np.ndarray, options: Options) -> bytes:
     figure = new_figure(height_in=2.8)
     axes, by_lane = figure.subplots(), not np.isnan(row["lanes"])
-    margin = options.tolerance / 20 * 1000 / (4 if by_lane else 1)
+    short, pcu = units().short, _pcu_unit()
+    margin = pcu.shown(options.tolerance / 20 * 1000 / (4 if by_lane else 1))
+    density = density / pcu.size
     axes.axhspan(density[-1] - margin, density[-1] + margin, color="#e4e4e4", label=tr("Tolerance"))
-    axes.plot(seen, density, color=COLOURS[0], marker=".")
+    axes.plot(seen / short.size, density, color=COLOURS[0], marker=".")
     if row["needed_m"] <= 1.5 * seen[-1]:
-        label = tr("Measuring length, {n:,.0f} m").format(n=row["needed_m"])
-        axes.axvline(row["needed_m"], color=COLOURS[1], linestyle="--", label=label)
-    unit = tr("pcu/km/lane") if by_lane else tr("pcu/km")
-    axes.set(xlabel=tr("Length measured, m"), ylabel=unit, xlim=(0, None), ylim=(0, None))
+        label = tr("Measuring length, {n}").format(n=short.text(row["needed_m"]))
+        axes.axvline(short.shown(row["needed_m"]), color=COLOURS[1], linestyle="--", label=label)
+    axes.set_ylabel(with_unit(tr("Density per lane") if by_lane else tr("Density"), pcu))
+    axes.set(xlabel=with_unit(tr("Length measured"), short), xlim=(0, None), ylim=(0, None))
     axes.legend(frameon=False)
     return png(figure)

@@ -14,7 +14,7 @@ from ...log import Log
 from ...tables.dates import DateOrder
 from ...tables.numbers import read_column, read_numbers
 from ...tables.table import Layout, Table
-from ...units import METRES_PER_FOOT
+from ...units import METRES_PER_FOOT, units
 from ..clock import TIME_COLUMNS, Clock, read_seconds
 from ..columns import read_flags, subset, words
 from ..ground import Axis, plane_among
@@ -135,8 +135,8 @@ def _on_road(table: Table, how: Reading, log: Log) -> Samples:
     position, offset = axis.locate(xy)
     on = np.abs(offset) <= how.width_m
     if not on.all():
-        message = tr("{n:,} of {all:,} points are over {width:g} m from the road, and not used.")
-        log.warn(message.format(n=np.sum(~on), all=len(on), width=how.width_m))
+        message = tr("{n:,} of {all:,} points are over {width} from the road, and not used.")
+        log.warn(message.format(n=np.sum(~on), all=len(on), width=units().short.text(how.width_m)))
     table = subset(table, np.flatnonzero(on))
     return Samples(table, position[:0], Clock(), position[on], offset[on], site, axis, plane)
 

@@ -14,9 +14,10 @@ from ...errors import InputError
 from ...language import tr
 from ...log import Log
 from ...pages.charts import COLOURS, new_figure, png
+from ...units import DisplayUnit, units
 from ..clock import Clock
 from ..columns import natural, words
-from ..pages import StudyPage
+from ..pages import StudyPage, speed_unit, with_unit
 from ..shapes import Rows
 from .reading import Samples
 from .region import Region
@@ -120,12 +121,13 @@ def edie_page(
     samples: Samples, travel: Travel, region: Region, names: dict[int, str], rows: Rows
 ) -> StudyPage:
     page = StudyPage(tr("Flow, density and speed over time and space"))
-    message = tr("From {0:,.0f} to {1:,.0f} m, and from {2:,.1f} to {3:,.1f} s.")
-    page.paragraph(message.format(region.low.min(), region.high.max(), *region.seconds[[0, -1]]))
-    columns = {
+    message = tr("From {0} to {1}, and from {2:,.1f} to {3:,.1f} s.")
+    ends = map(units().short.text, (region.low.min(), region.high.max()))
+    page.paragraph(message.format(*ends, *region.seconds[[0, -1]]))
+    columns: dict[str, tuple[str, str | DisplayUnit]] = {
         "flow_vph": (tr("Flow, veh/h"), ",.0f"),
-        "dens_vpkm": (tr("Density, veh/km"), ".2f"),
-        "speed_kmh": (tr("Space-mean km/h"), ".1f"),
+        "dens_vpkm": (tr("Density"), units().density),
+        "speed_kmh": (tr("Space-mean speed"), speed_unit()),
         "vehicles": (tr("Vehicles"), ","),
     }
     page.rows(rows, direction=(tr("Direction"), tr("both ways")), **columns)
@@ -145,7 +147,9 @@ def edie_page(
 def _diagram(samples: Samples, travel: Travel, region: Region) -> bytes:
     figure = new_figure(height_in=4.5)
     axes = figure.subplots()
-    axes.fill_between(region.seconds, region.low, region.high, color="#e4e4e4", linewidth=0)
+    short = units().short
+    low, high = region.low / short.size, region.high / short.size
+    axes.fill_between(region.seconds, low, high, color="#e4e4e4", linewidth=0)
     if travel.steps is None:
         for event, label, marker, colour in (
             ("enter", tr("Entry"), "^", COLOURS[0]),
@@ -153,20 +157,27 @@ def _diagram(samples: Samples, travel: Travel, region: Region) -> bytes:
         ):
             rows = words(samples.table, "event") == event
             axes.scatter(
-                samples.seconds[rows], samples.position[rows], 14, colour, marker, label=label
+                samples.seconds[rows],
+                samples.position[rows] / short.size,
+                14,
+                colour,
+                marker,
+                label=label,
             )
         axes.legend(frameon=False)
     else:
         pieces = _thinned(np.stack([travel.steps.seconds, travel.steps.metres], axis=-1), travel)
         seconds, metres = (pieces[:, 1] - pieces[:, 0]).T
-        speed = 3.6 * np.abs(metres / seconds)
-        lines = LineCollection(pieces, array=speed, cmap="viridis", linewidths=0.9)
+        speed = 3.6 * np.abs(metres / seconds) / units().speed.size
+        lines = LineCollection(
+            pieces / (1, short.size), array=speed, cmap="viridis", linewidths=0.9
+        )
         lines.set_clim(0, max(np.percentile(np.append(speed, 0), 99), 10))
-        figure.colorbar(axes.add_collection(lines), ax=axes, label="km/h")
-    length, duration = region.high.max() - region.low.min(), region.duration
+        figure.colorbar(axes.add_collection(lines), ax=axes, label=units().speed.symbol)
+    length, duration = high.max() - low.min(), region.duration
     axes.set_xlim(region.seconds[0] - 0.03 * duration, region.seconds[-1] + 0.03 * duration)
-    axes.set_ylim(region.low.min() - 0.06 * length, region.high.max() + 0.06 * length)
-    axes.set(xlabel=tr("Seconds"), ylabel=tr("Meters along the road"))
+    axes.set_ylim(low.min() - 0.06 * length, high.max() + 0.06 * length)
+    axes.set(xlabel=tr("Seconds"), ylabel=with_unit(tr("Distance along the road"), short))
     return png(figure)
 
 

@@ -10,6 +10,7 @@ from ...arrays import repeats_earlier, run_of_row, run_starts
 from ...errors import InputError
 from ...language import tr
 from ...log import Log
+from ...units import units
 from ..columns import words
 from ..roads import fill_from_nearest
 from .reading import LANE_COLUMNS, TRACK_COLUMNS, Samples
@@ -52,7 +53,8 @@ def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Tra
     steps, owner = Steps(seconds[ends], position[ends]), one
     speed = np.diff(steps.metres)[:, 0] / np.diff(steps.seconds)[:, 0]
     if np.median(np.abs(speed)) > _FASTEST_MS:
-        raise InputError(tr("Most tracks move at over 250 km/h. Check the units and frame rate."))
+        message = tr("Most tracks move at over {speed}. Check the units and frame rate.")
+        raise InputError(message.format(speed=units().speed.text(3.6 * _FASTEST_MS)))
     gap = float(np.median(np.diff(steps.seconds)))
     # Only in a sequence of frames does a track's end show that the vehicle had left the view.
     frames = np.unique(seconds)

@@ -12,6 +12,7 @@ from ...language import tr
 from ...log import Log
 from ...tables.dates import DateOrder
 from ...tables.numbers import read_numbers
+from ...units import units
 from ..clock import TIME_COLUMNS, read_seconds
 from ..columns import subset, words
 from ..shapes import Shapes
@@ -45,10 +46,11 @@ def field_of_view(
     region = whole.within(start, end, low, high)
     if whole.duration <= 0 or not region.area > 0:
         message = tr(
-            "The region is empty. The vehicles are seen from {0:,.1f} to {1:,.1f} s, between "
-            "{2:,.0f} and {3:,.0f} m."
+            "The region is empty. The vehicles are seen from {0:,.1f} to {1:,.1f} s, between {2} "
+            "and {3}."
         )
-        raise InputError(message.format(*_extent(samples)))
+        seen = _extent(samples)
+        raise InputError(message.format(*seen[:2], *map(units().short.text, seen[2:])))
     return region
 
 
@@ -62,17 +64,17 @@ def _extent(samples: Samples) -> list[float]:
 def _warn_of_box(box: list[float], seen: list[float], is_guessed: bool, log: Log) -> None:
     if is_guessed:
         message = tr(
-            "The region reaches from {0:,.0f} to {1:,.0f} m, as far as any vehicle was seen. If "
-            "not all of that road was in view, the results are too low: set its ends."
+            "The region reaches from {0} to {1}, as far as any vehicle was seen. If not all of "
+            "that road was in view, the results are too low: set its ends."
         )
-        log.warn(message.format(*box[2:]))
+        log.warn(message.format(*map(units().short.text, box[2:])))
     for (low, high), (first, last) in ((box[:2], seen[:2]), (box[2:], seen[2:])):
         if max(first - low, 0) + max(high - last, 0) > 0.05 * (high - low) > 0:
             message = tr(
-                "Vehicles are seen only from {0:,.1f} to {1:,.1f} s and {2:,.0f} to {3:,.0f} m. "
-                "The rest of the region is taken as empty road."
+                "Vehicles are seen only from {0:,.1f} to {1:,.1f} s and {2} to {3}. The rest of "
+                "the region is taken as empty road."
             )
-            return log.warn(message.format(*seen))
+            return log.warn(message.format(*seen[:2], *map(units().short.text, seen[2:])))
     return None
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...language import tr
 from ...pages.charts import COLOURS, literal, new_figure, png
+from ...units import units
 from ..pages import StudyPage, charted, groups
 from ..shapes import Rows
 from .curves import Curves
@@ -28,7 +29,7 @@ def queues_page(result: Queues) -> StudyPage:
         queue_max=(tr("Longest queue"), ""),
         cycle_s=(tr("Cycle, s"), ".0f"),
         red_s=(tr("Red, s"), ".0f"),
-        green_s=(tr("Green and amber, s"), ".0f"),
+        green_s=(tr("Green and yellow, s"), ".0f"),
     )
     page.heading(tr("Turning movements"))
     page.rows(
@@ -85,7 +86,7 @@ def _add_spatial(page: StudyPage, spatial: Rows) -> None:
         frames=(tr("Frames"), ","),
         mean=(tr("Mean vehicles"), ".1f"),
         most=(tr("Most vehicles"), ""),
-        far=(tr("Longest, m"), ".0f"),
+        far=(tr("Longest"), units().short),
     )
     for (place,), rows in charted(page, groups(spatial.rows, "place")):
         page.picture(_spatial_chart(place or "", rows), tr("Spatial queues"))

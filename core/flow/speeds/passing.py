@@ -10,6 +10,7 @@ from ...arrays import run_starts
 from ...errors import InputError
 from ...language import tr
 from ...log import Log
+from ...units import units
 from ..shapes import Rows
 from ..vehicles import FIRST_TRUCK
 from .recorder import Passings, recorder_ahead_of_video
@@ -50,8 +51,8 @@ def volumes(
     distances = [axis.distance(xy)[0] for axis in placed.axes]
     road = int(np.argmin(distances))
     if not distances[road] <= _FURTHEST_M:
-        message = tr("The counting point is {n:,.0f} m from the nearest road that has vehicles.")
-        raise InputError(message.format(n=distances[road]))
+        message = tr("The counting point is {n} from the nearest road that has vehicles.")
+        raise InputError(message.format(n=units().short.text(distances[road])))
     at = float(placed.axes[road].locate(xy)[0][0])
     streams = [each for sense in (1, -1) if (each := _stream(tracks, road, sense, at))]
     _check_directions(recorder, streams)

@@ -9,7 +9,8 @@ import numpy as np
 from ...counting.vehicles import CLASSES
 from ...language import tr
 from ...pages.charts import COLOURS, literal, new_figure, png
-from ..pages import StudyPage, charted, groups
+from ...units import units
+from ..pages import StudyPage, charted, groups, speed_unit, with_unit
 from ..shapes import Rows
 from .means import Measures
 from .tracks import Tracks
@@ -72,9 +73,9 @@ def speeds_page(means: Rows, sources: list[Measures], sections: Rows, volumes: R
         veh_class=(tr("Class"), tr("all")),
         source=tr("From"),
         vehicles=tr("Vehicles"),
-        speed_kmh=(tr("Space-mean km/h"), ".1f"),
-        speed_se=(tr("Standard error"), ".1f"),
-        time_mean=(tr("Time-mean km/h"), ".1f"),
+        speed_kmh=(tr("Space-mean speed"), speed_unit()),
+        speed_se=(tr("Standard error"), speed_unit()),
+        time_mean=(tr("Time-mean speed"), speed_unit()),
     )
     for (site,), rows in charted(page, groups(sections.rows, "site")):
         page.heading(f"{tr('Speed along the road')} {site or ''}")
@@ -101,11 +102,14 @@ def speeds_page(means: Rows, sources: list[Measures], sections: Rows, volumes: R
 def _profile_chart(sections: list[dict[str, Any]]) -> bytes:
     figure = new_figure(height_in=3)
     axes = figure.subplots()
+    speed, short = units().speed, units().short
     for colour, ((direction,), rows) in zip(COLOURS, groups(sections, "direction")):
-        speeds, starts, ends = ([row[n] for row in rows] for n in ("speed_kmh", "from_m", "to_m"))
+        speeds = [speed.shown(row["speed_kmh"]) for row in rows]
+        starts, ends = ([short.shown(row[end]) for row in rows] for end in ("from_m", "to_m"))
         axes.hlines(speeds, starts, ends, colour, linewidth=2.5, label=literal(direction or "?"))
-    axes.set(xlabel=tr("Meters along the road"), ylabel=tr("Space-mean km/h"))
-    axes.set_ylim(0, 1.15 * max(row["speed_kmh"] for row in sections) + 1)
+    axes.set_xlabel(with_unit(tr("Distance along the road"), short))
+    axes.set_ylabel(with_unit(tr("Space-mean speed"), speed))
+    axes.set_ylim(0, 1.15 * speed.shown(max(row["speed_kmh"] for row in sections)) + 1)
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return png(figure)
 
@@ -117,11 +121,11 @@ def _histogram(sources: list[Measures]) -> bytes:
         total = np.bincount(vehicle, each.weight * each.speed_kmh)
         speeds.append(np.maximum(total / np.bincount(vehicle, each.weight), 0))
         is_truck.append(each.is_truck[first])
-    speed, truck = np.concatenate(speeds), np.concatenate(is_truck)
+    speed, truck = np.concatenate(speeds) / units().speed.size, np.concatenate(is_truck)
     figure = new_figure(height_in=2.6)
     axes = figure.subplots()
     bins, labels = np.arange(0, speed.max() + 6, 5), [tr("Cars"), tr("Trucks")]
     axes.hist([speed[~truck], speed[truck]], bins, stacked=True, color=COLOURS[:2], label=labels)
-    axes.set(xlabel="km/h", ylabel=tr("Vehicles"))
+    axes.set(xlabel=with_unit(tr("Speed"), units().speed), ylabel=tr("Vehicles"))
     axes.legend(frameon=False)
     return png(figure)

@@ -64,7 +64,8 @@ def snapshot_speeds(table: Table, sources: list[Measures], log: Log) -> np.ndarr
     )
     table.warn(log, np.isnan(speeds), None, summary)
     summary = tr(
-        "Traffic stands still in these photo counts. They get 1 km/h, and say little of AADT:"
+        "Traffic stands still in these photo counts. Their speed_kmh is set to 1, and they say "
+        "little of AADT:"
     )
     table.warn(log, speeds < SLOWEST_KMH, None, summary)
     return np.maximum(speeds, SLOWEST_KMH)

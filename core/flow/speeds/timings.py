@@ -8,6 +8,7 @@ from ...directions import direction_label
 from ...language import tr
 from ...tables.numbers import read_numbers
 from ...tables.table import Layout, Table
+from ...units import units
 from ..vehicles import FIRST_TRUCK, read_classes
 from .means import Measures
 
@@ -30,7 +31,7 @@ def timed_measures(table: Table, mark_m: float) -> list[Measures]:
         tr("Each row needs either length_m, above 0, or the number of marks passed."),
     )
     speed = 3.6 * np.where(by_length, length, marks * mark_m) / seconds
-    advice = tr("These give over {n} km/h. Check the units.").format(n=_FASTEST_KMH)
+    advice = tr("These give over {n}. Check the units.").format(n=units().speed.text(_FASTEST_KMH))
     table.refuse(speed > _FASTEST_KMH, "travel_s", advice)
     site, photo = (np.array(table.texts(name), object) for name in ("site", "photo"))
     direction = np.array(table.texts("direction", direction_label), object)

@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...language import tr
 from ...log import Log
 from ...tables.table import Table
+from ...units import units
 from ..attributes import BACKWARD, FORWARD
 from .globe import GEOD, on_globe
 from .graphs import best_of_each, linked, most_by, spread
@@ -124,9 +125,11 @@ def _check_lengths(roads: RoadLines, metres: np.ndarray, log: Log) -> None:
         raise InputError(message.format(name=table.name))
     if metres.sum() > 1000 * MOST_KILOMETRES:
         message = tr(
-            "{name} is longer than {most:,} km in all. Check its CRS, or run one region at a time."
+            "{name} is longer than {most} in all. Check its CRS, or run one region at a time."
         )
-        raise InputError(message.format(name=table.name, most=MOST_KILOMETRES))
+        raise InputError(
+            message.format(name=table.name, most=units().length.text(1000 * MOST_KILOMETRES, 0))
+        )
     summary = tr("These roads have no geometry or zero length, and are left out with their homes:")
     wanted = True if roads.left_out is None else ~roads.left_out
     table.warn(log, (metres == 0) & wanted, None, summary)

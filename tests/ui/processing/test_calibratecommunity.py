@@ -74,7 +74,7 @@ def test_counts_that_residents_do_not_explain_are_called_out():
     counts = [*along(200, 9000, 9100, 8900), spot(2, 400, n=20_000), spot(3000, 0, n=5), spot(9, 0)]
     outcome, scores = calibrate(COUNTS=counts)
     assert scores["probability"]["counts"] == 3
-    for text in ("No model beats", "more than half", "on main roads", "over 50 m", "no volume"):
+    for text in ("No model beats", "more than half", "on main roads", "over 164 ft", "no volume"):
         assert text in outcome.warnings
 
 

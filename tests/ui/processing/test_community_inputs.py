@@ -146,7 +146,7 @@ def test_homes_load_their_nearest_street_or_are_reported():
     outcome = community([MAIN, STEM], HOMES=[*homes, spot(50, 9, n=None)], HOMES_FIELD="n")
     assert outcome.row["households"] == 4
     assert problems(outcome) == ["home on main road", "home too far"]
-    for text in ("load no local street: 7", "over 200 m from every road: 2", "n is empty"):
+    for text in ("load no local street: 7", "over 656 ft from every road: 2", "n is empty"):
         assert text in outcome.warnings
     assert community([MAIN, STEM], HOMES=homes, MAX_DISTANCE=600).row["households"] == 3
 

@@ -169,7 +169,7 @@ def test_count_points_snap_by_position_and_not_by_id(estimate):
     roads = [{"id": 1, "wkt": straight(0)}, {"id": 2, "wkt": straight(100)}]
     outcome = estimate(ROADS=roads, COUNTS=layer("Point", counts), FILL=False)
     assert [row["aadt_est"] for row in outcome.rows] == [None, approx(3000)]
-    assert "more than 50 m" in outcome.warnings
+    assert "more than 164 ft" in outcome.warnings
     assert "row 2, site far" in outcome.warnings
 
 

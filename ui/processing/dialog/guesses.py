@@ -17,6 +17,7 @@ from qgis.core import (
 
 from ....core.units import US, units
 from ...layers import usual_fields as usual
+from ...layers.states import state_named_in
 from .layer_kinds import LayerKind, kind_of
 
 _CONTINUOUS = (LayerKind.CONTINUOUS_COUNTS, LayerKind.COUNTS)
@@ -141,12 +142,16 @@ def guess_field(algorithm: str, name: str, layer: QgsVectorLayer | None) -> str:
     return usual.usual_field(_FIELDS.get(f"{algorithm} {name}", _FIELDS.get(name, "")), names)
 
 
-def guess_year(layer: QgsVectorLayer | None) -> int | None:
-    """The year that a layer of estimates is for."""
-    if layer is None or layer.fields().lookupField("est_year") < 0:
-        return None
-    years = (each["est_year"] for each in layer.getFeatures(QgsFeatureRequest().setLimit(100)))
-    return next((int(each) for each in years if isinstance(each, (int, float))), None)
+def guess_numbers(algorithm: str, roads: QgsVectorLayer | None) -> dict[str, int]:
+    """What the roads tell: the year that they were estimated for, and the state of their CRS."""
+    if roads is not None and algorithm == "hpms":
+        state = state_named_in(roads.crs().description())
+        return {"STATE": int(state)} if state else {}
+    if roads is not None and algorithm == "report" and roads.fields().lookupField("est_year") >= 0:
+        years = (each["est_year"] for each in roads.getFeatures(QgsFeatureRequest().setLimit(100)))
+        year = next((each for each in years if isinstance(each, (int, float))), None)
+        return {"YEAR": int(year)} if year else {}
+    return {}
 
 
 def opening_choices(algorithm: str) -> dict[str, Any]:

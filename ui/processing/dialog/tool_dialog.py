@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QGroupBox, QWidget
 from ....core.language import tr
 from ....core.units import KMH_PER_MPH
 from ..shared.speed_parameters import is_speed_in_mph
-from .guesses import guess_field, guess_layers, guess_year, opening_choices
+from .guesses import guess_field, guess_layers, guess_numbers, opening_choices
 from .unit_box import UnitBox, display_unit
 
 _FLAGS = QgsProcessingParameterDefinition.Flag
@@ -93,8 +93,9 @@ class ToolDialog(AlgorithmDialog):
         if is_new and not self._is_being_set:
             for name in own:
                 self._guess_field(name)
-            if self._name == "report" and (year := guess_year(layer)):
-                self._set("YEAR", year)
+            if parent == "ROADS":
+                for name, number in guess_numbers(self._name, layer).items():
+                    self._set(name, number)
 
     def _guess_field(self, name: str) -> None:
         self._field_box(name).setField(guess_field(self._name, name, self._layer_of(name)))
