@@ -69,7 +69,7 @@ def _pairs(grid: Grid, rows: np.ndarray, side: int) -> dict[int, int]:
     if again is None:
         early, late = columns[::2], columns[1::2]
         fits = [
-            _MORNING.fullmatch(names[a]) and _AFTERNOON.fullmatch(names[b])
+            bool(_MORNING.fullmatch(names[a]) and _AFTERNOON.fullmatch(names[b]))
             for a, b in zip(early, late)
         ]
     else:
