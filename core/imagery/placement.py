@@ -133,8 +133,8 @@ def from_points(
     elif placement.rmse_m > max(POOR_FIT_M, POOR_FIT_PIXELS * placement.pixel_m()):
         message = tr("The points fit poorly: they miss by {distance}, or {pixels:,.0f} pixels.")
         distance = units().short.text(placement.rmse_m, 1)
-        pixels = placement.rmse_m / placement.pixel_m()
-        placement.warnings.append(message.format(distance=distance, pixels=pixels))
+        in_pixels = placement.rmse_m / placement.pixel_m()
+        placement.warnings.append(message.format(distance=distance, pixels=in_pixels))
     return placement
 
 
