@@ -1,3 +1,5 @@
+import json
+
 import processing
 import pytest
 from osgeo import gdal
@@ -11,6 +13,7 @@ from qgis.core import (
 )
 
 from aerial_aadt.ui.layers.aliases import ALIASES
+from support import ROOT
 from support.headless import Feedback, run
 from support.inputs import roads, straight
 
@@ -37,6 +40,20 @@ def test_results_get_aliases_and_the_analysts_own_fields_do_not():
     aliases = loaded("aadt:estimate", **given())
     assert (aliases["aadt_est"], aliases["lanes"]) == ("Estimated AADT", "")
     assert [name for name, alias in aliases.items() if not alias] == ["id", "old", "lanes"]
+
+
+def test_every_result_field_of_the_release_has_an_alias():
+    outputs = json.loads((ROOT / "tests/fixtures/release_0.2.0.json").read_text("utf-8"))["outputs"]
+    fields = {
+        field
+        for layers in outputs.values()
+        for tables in layers.values()
+        if isinstance(tables, dict) and "about" not in tables  # the factors file is stored work
+        for table in tables.values()
+        for field in table
+    }
+    inputs_own = {"fid", "output_fid", "geom", "id", "name", "kind", "grp", "route", "bmp", "emp"}
+    assert len(fields) > 150 and fields - ALIASES.keys() == inputs_own
 
 
 def test_totals_in_kilometers_are_not_called_miles():

@@ -2,13 +2,13 @@ import shutil
 import subprocess
 
 import pytest
-from qgis.core import QgsProject, QgsUnitTypes
+from qgis.core import QgsProject, QgsUnitTypes, QgsVectorLayer
 
 from aerial_aadt.core.errors import InputError
 from aerial_aadt.ui.layers.flow_map import export_pdf, flow_map_layout
 from aerial_aadt.ui.layers.styles import show_view
 from support.headless import run
-from support.inputs import roads, straight
+from support.inputs import roads, save, straight
 
 TYPED = "Route [% 6 * 7 %] on $CURRENT_DATE <b>"
 
@@ -53,6 +53,20 @@ def test_making_the_map_again_replaces_its_layout():
         flow_map_layout(project, layer, title=title)
     (only,) = project.layoutManager().layouts()
     assert (only.name(), only.itemById("title").text()) == ("Traffic flow map 2016", "Second")
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_a_layout_that_the_analyst_changed_is_kept_even_after_reopening(is_edited, tmp_path):
+    project = QgsProject.instance()
+    saved = QgsVectorLayer(str(save(estimate(900), tmp_path / "a.gpkg")), "saved")
+    layout = flow_map_layout(project, project.addMapLayer(saved))
+    export_pdf(layout, tmp_path / "map.pdf")
+    if is_edited:
+        layout.itemById("title").setText("My own title")
+    assert project.write(str(tmp_path / "p.qgs")) and project.read(str(tmp_path / "p.qgs"))
+    flow_map_layout(project, project.mapLayersByName("saved")[0])
+    *kept, _ = (each.name() for each in project.layoutManager().layouts())
+    assert kept == ["Traffic flow map 2016, your version 1"] * is_edited
 
 
 def test_a_layer_without_estimates_and_a_bad_path_are_refused(tmp_path):

@@ -9,6 +9,7 @@ from qgis.core import QgsField, QgsVectorLayer
 from ...core.language import tr
 from .compat import new_field
 
+_LETTERS_THAT_FIT, _PIXELS_A_LETTER = 11, 8
 ALIASES = {
     # Estimates
     "aadt_est": tr("Estimated AADT"),
@@ -231,3 +232,14 @@ def set_aliases(layer: QgsVectorLayer, names: Iterable[str]) -> None:
         at = layer.fields().indexOf(name)
         if at >= 0 and name in ALIASES and not layer.attributeAlias(at):
             layer.setFieldAlias(at, ALIASES[name])
+    _fit_columns(layer)
+
+
+def _fit_columns(layer: QgsVectorLayer) -> None:
+    """Or the attribute table cuts off both ends of a long alias."""
+    config, fields = layer.attributeTableConfig(), layer.fields()
+    for at, column in enumerate(config.columns()):
+        letters = len(fields.field(column.name).alias()) if column.name in fields.names() else 0
+        if column.width < 0 and letters > _LETTERS_THAT_FIT:
+            config.setColumnWidth(at, _PIXELS_A_LETTER * (letters + 2))
+    layer.setAttributeTableConfig(config)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count
 from pathlib import Path
 
 from qgis.core import (
@@ -35,6 +36,7 @@ from .flow_map_roads import FlowMapRoads
 
 _MARGIN_MM, _TITLE_MM, _FOOT_MM, _LEGEND_MM = 10, 17, 13, 44
 _LETTER_MM, _A4_MM = (279.4, 215.9), (297.0, 210.0)
+_AS_MADE = "aerial_aadt/as_made"
 _NORTH_ARROW = ":/images/north_arrows/layout_default_north_arrow.svg"
 
 
@@ -48,8 +50,8 @@ def flow_map_layout(
 ) -> QgsPrintLayout:
     """The layout of an estimate, added to the project in place of an earlier one of that year.
 
-    `source` opens the source note, and `streets` are drawn under the roads. The layers keep their
-    own styles on screen.
+    An earlier one that the analyst has changed is kept under another name. `source` opens the
+    source note, and `streets` are drawn under the roads. The layers keep their styles on screen.
     """
     roads = FlowMapRoads([layer, *([] if streets is None else [streets])], project)
     layout = QgsPrintLayout(project)
@@ -73,10 +75,9 @@ def flow_map_layout(
     _add_legend(layout, shown, layer, QRectF(side, top, _LEGEND_MM - 3, 80))
     _add_north_arrow(layout, shown, QRectF(side + 2, frame.bottom() - 33, 10, 15))
     _add_scale_bar(layout, shown, QRectF(side, frame.bottom() - 13, _LEGEND_MM - 3, 12))
-    manager = project.layoutManager()
-    if (earlier := manager.layoutByName(layout.name())) is not None:
-        manager.removeLayout(earlier)
-    manager.addLayout(layout)
+    layout.setCustomProperty(_AS_MADE, _arrangement(layout))
+    layout.undoStack().stack().clear()
+    _add_to_project(layout, project)
     return layout
 
 
@@ -91,6 +92,33 @@ def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
         if result != QgsLayoutExporter.ExportResult.Success:
             message = tr("{path} could not be written. Check that its folder has room.")
             raise InputError(message.format(path=path))
+
+
+def _add_to_project(layout: QgsPrintLayout, project: QgsProject) -> None:
+    manager = project.layoutManager()
+    if (earlier := manager.layoutByName(layout.name())) is not None:
+        is_as_made = earlier.customProperty(_AS_MADE) == _arrangement(earlier)
+        if is_as_made and not earlier.undoStack().stack().index():
+            manager.removeLayout(earlier)
+        else:
+            form = tr("{name}, your version {number}")
+            names = (form.format(name=layout.name(), number=number) for number in count(1))
+            earlier.setName(next(each for each in names if manager.layoutByName(each) is None))
+    manager.addLayout(layout)
+
+
+def _arrangement(layout: QgsPrintLayout) -> str:
+    """Its items, where they stand and what they say. Unlike the undo steps, this is saved."""
+    items = (each for each in layout.items() if isinstance(each, QgsLayoutItem))
+    described = [
+        (
+            *(each.id(), round(each.x()), round(each.y())),
+            each.text() if isinstance(each, QgsLayoutItemLabel) else "",
+            each.extent().toString(0) if isinstance(each, QgsLayoutItemMap) else "",
+        )
+        for each in items
+    ]
+    return repr(sorted(described))
 
 
 def _place(layout: QgsPrintLayout, item: QgsLayoutItem, name: str, frame: QRectF) -> None:
