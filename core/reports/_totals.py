@@ -48,7 +48,7 @@ def _by_class(totals: Sequence[Total], layer: Layer) -> list[tuple[str, Total]]:
     rows = [each for each in totals if each.area == ALL]
     named = []
     for each in sorted(rows, key=lambda each: codes.get(each.road_class) or len(RoadClass)):
-        name, code = each.road_class, codes.get(each.road_class)
+        name, code = each.road_class, codes.get(each.road_class, 0)
         is_code = code and sum(map(str.isalpha, name)) < 3
         named.append((f"{name} ({RoadClass(code).label})" if is_code else name, each))
     return named

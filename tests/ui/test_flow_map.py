@@ -47,6 +47,16 @@ def test_the_scale_bar_is_true_and_in_the_chosen_units(metric):
     assert bar_mm < bar.rect().width() < bar_mm + 15
 
 
+def test_residential_streets_are_drawn_too_and_noted_as_modeled():
+    project = QgsProject.instance()
+    street = {"aadt_est": 100.0, "aadt_src": "households", "wkt": straight(-2000)}
+    streets = project.addMapLayer(roads([street]))
+    layout = flow_map_layout(project, estimate(900), streets=streets)
+    assert layout.itemById("map").extent().contains(streets.extent().center())
+    assert layout.itemById("map").extent().height() < 3000
+    assert "Modeled, with no count: 50%" in layout.itemById("source").text()
+
+
 def test_making_the_map_again_replaces_its_layout():
     project, layer = QgsProject.instance(), estimate(900)
     for title in ("First", "Second"):

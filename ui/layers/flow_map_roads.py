@@ -54,8 +54,8 @@ class FlowMapRoads:
     """The first of `layers` is the estimate, and any others are residential streets."""
 
     def __init__(self, layers: Sequence[QgsVectorLayer], project: QgsProject) -> None:
-        self.layers, self.extent = list(layers), QgsRectangle()
-        self.extent.setMinimal()
+        self.layers = list(layers)
+        self.extent = QgsRectangle()
         for layer in layers:
             _check(layer)
         self.crs = _page_crs(layers[0], project)
@@ -99,6 +99,8 @@ class FlowMapRoads:
                 continue
             if not (length := shape.length()) > 0:
                 continue
+            if self.extent.isNull():
+                self.extent = shape.boundingBox()
             self.extent.combineExtentWith(shape.boundingBox())
             context.setFeature(feature)
             if isinstance(aadt := value.evaluate(context), (int, float)) and aadt >= 0:

@@ -13,6 +13,7 @@ from ..figure import Working
 from ..photo_estimate import PhotoEstimate
 from ..photos import Photo
 from .line_steps import Explanation
+from .photo_steps import time_taken
 
 _LONG_M = 400  # from here up, a length reads better in miles or kilometers
 
@@ -76,7 +77,7 @@ def _of_photos(seen: PhotoEstimate | None, aadt: float) -> str:
         length=_length(photo),
         speed=_speed(photo),
         flow=aadt_text(photo.vehicles / photo.hours),
-        when=_when(photo).replace("-", "\u2011"),  # a date is not broken across lines
+        when=time_taken(photo.rows[0]).replace("-", "\u2011"),  # a date stays on one line
         **facts,
     )
 
@@ -96,15 +97,6 @@ def _speed(photo: Photo) -> str:
     speeds, unit = sorted(row.speed_kmh for row in photo.rows), units().speed
     slowest, fastest = unit.number(speeds[0]), unit.number(speeds[-1])
     return unit.text(speeds[0]) if slowest == fastest else f"{slowest}–{unit.text(speeds[-1])}"
-
-
-def _when(photo: Photo) -> str:
-    if (end := photo.rows[0].time_end) is None:
-        return f"{photo.time:%Y-%m-%d %H:%M}"
-    if end.date() == photo.time.date():
-        return tr("an unknown hour of {date}").format(date=f"{end:%Y-%m-%d}")
-    days = {"first": f"{photo.time:%Y-%m-%d}", "last": f"{end:%Y-%m-%d}"}
-    return tr("an unknown time from {first} to {last}").format(**days)
 
 
 def _of_ground(working: Working | None, ground: float, network: float, source: str) -> str:

@@ -57,8 +57,19 @@ def _sighting_steps(seen: Sighting, year: int, source: str) -> Iterator[Step]:
         yield growth_step(seen.growth, photo.time.year, year, source)
 
 
+def time_taken(row: Snapshot, clock: str = "%H:%M") -> str:
+    """A photo with only a date is not given an hour."""
+    first = f"{row.time:%Y-%m-%d}"
+    if row.time_end is None:
+        return f"{first} {row.time:{clock}}"
+    if row.time_end.date() == row.time.date():
+        return tr("an unknown hour of {date}").format(date=first)
+    last = f"{row.time_end:%Y-%m-%d}"
+    return tr("an unknown time from {first} to {last}").format(first=first, last=last)
+
+
 def _row_steps(row: Snapshot) -> Iterator[Step]:
-    where = ", ".join(filter(None, (f"{row.time:%Y-%m-%d %H:%M:%S}", row.photo, row.direction)))
+    where = ", ".join(filter(None, (time_taken(row, "%H:%M:%S"), row.photo, row.direction)))
     if row.duration_s:
         where += tr("; the mean over {seconds:g} s").format(seconds=row.duration_s)
     yield Step(tr("Vehicles"), f"{row.on_stretch:.5g}", where)

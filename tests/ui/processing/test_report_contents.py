@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.image import imread
-from qgis.core import QgsProcessingException
+from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsProject
 
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.reports import arithmetic
@@ -144,6 +144,25 @@ def test_a_photographed_road_opens_with_its_answer_and_three_lines(unit, seen, t
     assert f"12 vehicles on {seen}, a flow of 1,200 an hour" in photo
     assert "15,000 a day, from the prior-year AADT" in ground
     assert sum(map(int, re.findall(r"(\d+)%", weights))) == 100
+
+
+def test_a_selection_is_reported_alone_with_its_own_prior_and_photos(tmp_path):
+    lines = [{"id": at, "old": 1000 * at**2, "wkt": straight(2000 * at)} for at in (1, 2, 3)]
+    layer = QgsProject.instance().addMapLayer(roads(lines))
+    layer.selectByExpression("id = 3")
+    seen = write_csv(tmp_path / "s.csv", [snapshot_row(at, cars=12) for at in (1, 3)])
+    chosen = QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    given = {"ID_FIELD": "id", "AADT_FIELD": "old", "SNAPSHOTS": seen, "YEAR": 2016}
+    page = Parsed(run("aadt:report", ROADS=chosen, **given).output)
+    ((road, prior, *_),) = page.table("Counted roads that gained or lost the most vehicles")
+    assert (road, prior) == ("Road 3", "9,000") and "Road 1" not in page.text
+
+
+def test_residential_streets_are_a_class_and_a_source_of_their_own():
+    streets = [{"aadt_est": 100.0, "aadt_src": "households", "wkt": straight(-500)}]
+    page = report([line(1, 900.0)], STREETS=roads(streets), UNIT=1)
+    assert [row[2] for row in page.table("VKT by class")] == ["900", "100", "1,000"]
+    assert "Modeled, with no count: 50%" in page.text and "households carry 10%" in page.text
 
 
 def test_only_the_busiest_photographed_roads_are_shown_in_full(tmp_path, monkeypatch):
