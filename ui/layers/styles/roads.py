@@ -6,14 +6,17 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsEditorWidgetSetup,
     QgsLineSymbol,
-    QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRendererCategory,
     QgsSingleSymbolRenderer,
+    QgsTextBackgroundSettings,
+    QgsTextFormat,
     QgsVectorLayer,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtGui import QColor
 
 from ....core.roads.role import ROLE_WORDS, Role
 from .parts import set_labels, show_decimals
@@ -66,7 +69,7 @@ def style_roles(layer: QgsVectorLayer) -> None:
 def style_places(layer: QgsVectorLayer) -> None:
     kinds = sorted(layer.uniqueValues(layer.fields().lookupField("problem")))
     categories = [
-        QgsRendererCategory(kind, _ring(_PROBLEM_COLORS[at % len(_PROBLEM_COLORS)], 2.8, 0), kind)
+        QgsRendererCategory(kind, _ring(_PROBLEM_COLORS[at % len(_PROBLEM_COLORS)]), kind)
         for at, kind in enumerate(kinds)
     ]
     layer.setRenderer(QgsCategorizedSymbolRenderer("problem", categories))
@@ -75,25 +78,39 @@ def style_places(layer: QgsVectorLayer) -> None:
 
 
 def style_plan(layer: QgsVectorLayer) -> None:
-    """A dot on each road, as a block is too short to see on a map of the county."""
+    """Each road wears its rank on a disc, as a block is too short to see on a map of the county."""
     symbol = QgsLineSymbol.createSimple({"color": _PLAN_COLOR, "width": "1.2", "capstyle": "round"})
-    dot = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint", "rotate": "0"})
-    dot.setSubSymbol(_ring(_PLAN_COLOR, 2.6, 255))
-    symbol.appendSymbolLayer(dot)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
-    set_labels(layer, '"rank"', size=10, colour=_PLAN_COLOR, bold=True, away_mm=2)
+    set_labels(layer, '"rank"', colour="#ffffff", bold=True)
     labeling = layer.labeling()
     settings = labeling.settings()
+    settings.setFormat(_on_disc(settings.format()))
     settings.geometryGenerator = "line_interpolate_point($geometry, length($geometry) / 2)"
     settings.geometryGeneratorEnabled = True
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
-    settings.placement = QgsPalLayerSettings.Placement.AroundPoint
+    settings.placement = QgsPalLayerSettings.Placement.OverPoint
+    # In a crowded town none is dropped, and the first to count lies on top.
+    settings.displayAll, settings.priority = True, 10
+    on_top = QgsProperty.fromExpression('1 + 1 / "rank"')
+    settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.ZIndex, on_top)
     labeling.setSettings(settings)
     volumes = dict.fromkeys(("aadt_est", "aadt_lo", "aadt_hi"), 0)
     show_decimals(layer, {**volumes, "err_cut": 2, "err_left": 1})
 
 
-def _ring(color: str, size_mm: float, opacity: int) -> QgsMarkerSymbol:
+def _on_disc(text: QgsTextFormat) -> QgsTextFormat:
+    text.buffer().setEnabled(False)
+    disc = text.background()
+    disc.setEnabled(True)
+    disc.setType(QgsTextBackgroundSettings.ShapeType.ShapeCircle)
+    disc.setFillColor(QColor(_PLAN_COLOR))
+    disc.setStrokeColor(QColor("white"))
+    disc.setStrokeWidth(0.3)
+    text.setBackground(disc)
+    return text
+
+
+def _ring(color: str) -> QgsMarkerSymbol:
     outline = {"outline_color": color, "outline_width": "0.6"}
-    fill = {"name": "circle", "color": f"255,255,255,{opacity}", "size": str(size_mm)}
+    fill = {"name": "circle", "color": "255,255,255,0", "size": "2.8"}
     return QgsMarkerSymbol.createSimple({**fill, **outline})
