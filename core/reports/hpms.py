@@ -122,7 +122,7 @@ def _sections_and_items(
     wanted = _wanted(results, volumes, ~second & ~no_road, submission, log)
     sections = without_gaps(sections_of(roads, pairs, miles, wanted, log, by_name=False), gaps)
     if not sections:
-        message = tr("No line of {layer} has a figure, a route and two milepoints.")
+        message = tr("No line of {layer} has an estimate, a route and two milepoints.")
         raise InputError(message.format(layer=results.name))
     if second.any():
         message = tr("{lines:,} lines have no row: their traffic is in the inventory direction's.")
@@ -200,9 +200,9 @@ def _warn_of_doubling(
         shared_out = "share of" in sources[line] or PAIRED in sources[line]
         copied[line] = aadt[line] == aadt[pair.twins[0]] and not shared_out
     summary = tr(
-        "Both lines of these divided roads have the same AADT, and the two were added. If that is "
-        "the two-way figure already, run “Estimate AADT” with a route field and “Old AADT is "
-        "two-way”:"
+        "Both lines of these divided highways have the same AADT, and the two were added. If that "
+        "is the two-way AADT already, run “Estimate AADT” with a route field and “Prior-year AADT "
+        "is two-way”:"
     )
     results.warn(log, copied, "aadt_est", summary)
 
@@ -225,8 +225,8 @@ def _wanted(
     filled = known & is_filled(results)
     if submission.with_filled:
         summary = tr(
-            "These lines were never counted. Their figures are from the network. To leave them "
-            "out, untick “Include roads never counted”:"
+            "These lines were never counted. Their AADT is from the network. To leave them out, "
+            "turn off “Include roads never counted”:"
         )
         results.warn(log, filled, None, summary)
         return known
@@ -235,8 +235,8 @@ def _wanted(
         filled,
         None,
         tr(
-            "These lines were never counted, and are left out. To write them, tick “Include roads "
-            "never counted”:"
+            "These lines were never counted, and are left out. To write them, turn on “Include "
+            "roads never counted”:"
         ),
     )
     return known & ~filled

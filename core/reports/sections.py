@@ -120,8 +120,8 @@ def sections_of(
             and _rank(routes[line]) > _rank(routes[twin])
         )
     summary = tr(
-        "These carriageways are left out, as the route beside them has both directions. If one is "
-        "a road of its own, say so in set_role:"
+        "These roadways are left out, as the route beside them has both directions. If one is a "
+        "road of its own, say so in set_role:"
     )
     table.warn(log, wanted & second, None, summary)
 

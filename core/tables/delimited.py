@@ -119,8 +119,8 @@ def _rows(lines: Iterator[str], name: str, separator: str, layout: Layout) -> It
             elif "".join(cells[width:]).strip():
                 raise InputError(
                     tr(
-                        "{name}, line {line}, has {count} values under {width} columns. Put "
-                        "quotes round any value that contains “{separator}”."
+                        "{name}, line {line}, has {count} values under {width} columns. Put quotes "
+                        "around any value that contains “{separator}”."
                     ).format(
                         name=name,
                         line=reader.line_num,

@@ -127,6 +127,14 @@ def test_an_estimate_opens_on_the_roads_and_their_evidence(job, open_dialog):
     assert folded == "Advanced, with CORRIDOR, FUNC_CLASS, NUM_LANES"
 
 
+def test_the_factor_group_is_chosen_once_there_are_factors(open_dialog, tmp_path):
+    add("Montana", "LineString", {**MONTANA, "FACTOR_GRP": "UPA"})
+    dialog = open_dialog("estimate")
+    assert shown(dialog, "GROUP_FIELD") == [None]
+    choose(dialog, "FACTORS", str(write_known_factors(tmp_path / "factors.gpkg")))
+    assert shown(dialog, "GROUP_FIELD") == ["FACTOR_GRP"]
+
+
 def test_of_two_tables_of_evidence_neither_is_added_unasked(job, open_dialog):
     add("Other tubes", "None", day_count("07-1", 500))
     assert shown(open_dialog("estimate"), "COUNTS") == [None]

@@ -149,7 +149,7 @@ def detect(bench: Workbench, most_tiles: int = UNASKED_TILES) -> None:
     _, photo = bench.need_photo()
     stretches, raster = list(bench.count.stretches.values()), bench.raster()
     if not stretches or raster is None:
-        raise InputError(tr("Mark a stretch first: only the road is searched."))
+        raise InputError(tr("Mark a photographed segment first: only the road is searched."))
     crs, searched = raster.crs(), list(bench.count.stretches)
 
     def done(layer: QgsVectorLayer, outputs: dict[str, Any], warnings: list[str]) -> None:
@@ -182,5 +182,6 @@ def _stretch_layer(stretches: Sequence[Stretch]) -> QgsVectorLayer:
     ]
     shapes = [lines_geometry(each.parts) for each in stretches]
     return in_memory(
-        NewLayer(fields, values, shapes, QgsWkbTypes.Type.MultiLineString, DEGREES), tr("Stretches")
+        NewLayer(fields, values, shapes, QgsWkbTypes.Type.MultiLineString, DEGREES),
+        tr("Photographed segments"),
     )

@@ -141,7 +141,7 @@ class Jobs(QObject):
             return
         try:
             if job.log.is_cancelled and not (job.commits and job.is_finished):
-                job.failed(tr("Cancelled: {title}.").format(title=job.title))
+                job.failed(tr("Canceled: {title}.").format(title=job.title))
             elif job.error:
                 job.failed(job.error)
             else:

@@ -33,7 +33,7 @@ def relink_file(bench: Workbench, path: Path) -> None:
     open_image(path)
     old_name = PureWindowsPath(old).name
     if old == chosen["raster"] and not _shows(path, chosen, old_name):
-        message = tr("{new} does not show the ground that {old} did. Choose that file, or a copy.")
+        message = tr("{new} does not show the area that {old} did. Choose that file, or a copy.")
         raise InputError(message.format(new=path.name, old=old_name))
     with study.gesture(tr("Relink photos")) as edit:
         for photo in study.rows("photos"):

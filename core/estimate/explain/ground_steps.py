@@ -23,9 +23,9 @@ def ground_steps(blend: Blend, year: int, source: str) -> Iterator[Step]:
         note = tr("{source}: too old or too far from the best source to add to it")
         yield Step(tr("Not used"), volume(part.aadt), note.format(source=part.ground.label))
     note = tr("Each source × its weight, added") if several else ""
-    yield Step(tr("AADT from the ground"), volume(blend.aadt), note)
+    yield Step(tr("AADT from ground counts"), volume(blend.aadt), note)
     note = tr("Of the weighted sum") if several else tr("√(σ of the source² + σ of growth²)")
-    yield Step(tr("σ of the ground"), sigma(blend.variance), note)
+    yield Step(tr("σ of the ground counts"), sigma(blend.variance), note)
 
 
 def _source_steps(ground: Ground, source: str) -> Iterator[Step]:

@@ -50,9 +50,9 @@ def steps_of(working: Working | None, setting: Setting, result: Result) -> list[
 def _sigma_note(working: Working | None) -> str:
     if not working:
         return tr("The error of such estimates at counted roads")
-    causes = [tr("σ of the ground")]
+    causes = [tr("σ of the ground counts")]
     if working.weighing:
-        causes = [tr("(1 − w) × σ of the ground"), tr("w × σ of the photos")]
+        causes = [tr("(1 − w) × σ of the ground counts"), tr("w × σ of the photos")]
     if working.onward.variance:
         causes.append(tr("σ of the later growth"))
     if working.share != 1:

@@ -111,7 +111,7 @@ class EventTool(WorkbenchTool):
     def _log(self, values: dict[str, object]) -> None:
         study, photo = self.bench.need_photo()
         if not photo["time"]:
-            raise InputError(tr("This frame has no time. Give it one under Photo to AADT."))
+            raise InputError(tr("This frame has no time. Give it one in the Workbench tab."))
         if self.logging.needs_place and not self.place:
             raise InputError(tr("Name the place first, such as “Main eastbound”."))
         pointed = self.place_at(self.canvas().mouseLastXY())

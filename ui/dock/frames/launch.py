@@ -48,7 +48,7 @@ def parameters(name: str, bench: Workbench, speeds: Speeds) -> dict[str, Any]:
             "VEHICLES": layer("vehicles"),
             "PHOTOS": layer("photos"),
         }
-    roads = layer("stretches", tr("Mark a stretch first, under Photo to AADT."))
+    roads = layer("stretches", tr("Mark a photographed segment first, in the Workbench tab."))
     if name == "edie":
         has_events = any(row["event"] == "enter" for row in study.rows("events"))
         given = {"EVENTS": layer("events")} if has_events else {"TRACKS": _tracks(bench, speeds)}

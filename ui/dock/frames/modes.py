@@ -40,11 +40,11 @@ class VehiclesMode(Mode):
         super().__init__(bench)
         self.tool, self.status = FrameVehicleTool(canvas, bench), Text()
         self.copy = self.button(
-            tr("Copy stretches"),
+            tr("Copy segments"),
             tr("From the nearest frame that has some. Then mark every vehicle on them."),
             partial(copy_stretches, bench),
         )
-        tip = tr("Propose the vehicles on the stretches")
+        tip = tr("Propose the vehicles on the segments")
         self.column.addWidget(
             row(self.copy, self.button(tr("Detect"), tip, partial(algorithms.detect, bench)))
         )
@@ -53,7 +53,7 @@ class VehiclesMode(Mode):
 
     def refresh(self) -> None:
         count, parked = self.bench.count, f", {tr('parked')}" * self.tool.parked
-        text = tr("Stretches: {stretches}. Vehicles: {vehicles}.\nNext click: {kind}").format(
+        text = tr("Segments: {stretches}. Vehicles: {vehicles}.\nNext click: {kind}").format(
             stretches=len(count.stretches),
             vehicles=sum(each["status"] != "rejected" for each in count.vehicles),
             kind=CLASS_TITLES[self.tool.veh_class] + parked,
@@ -71,7 +71,7 @@ class MatchesMode(Mode):
         self.status, self.doubts = Text(), Text(is_warning=True)
         self.use = self.button(
             tr("Use these speeds for the AADT"),
-            tr("Each frame's stretches get the speed of their own vehicles"),
+            tr("Each frame's segments get the speed of their own vehicles"),
             speeds.use_in_stretches,
         )
         for widget in (self.status, self.doubts, self.use):

@@ -58,7 +58,7 @@ class FramesPanel(Page):
         )
         self.align = self.button(
             tr("Align the others"),
-            tr("Place the other frames of this flight by aligning them to this one"),
+            tr("Georeference the other frames of this flight by aligning them to this one"),
             partial(sequence.align_flight, bench),
         )
         self.back, self.forward = (
@@ -163,17 +163,19 @@ class FramesPanel(Page):
         frames = sequence.flight(self.bench)
         waiting = sum(not (each["raster"] or each["layer_id"]) for each in frames)
         if self.bench.study is None:
-            return tr("Start or open a study under Photo to AADT.")
+            return tr("Start or open a study in the Workbench tab.")
         if len(frames) < 2:
-            return tr("Add a video, or photos taken seconds apart under Photo to AADT.")
+            return tr("Add a video, or photos taken seconds apart, in the Workbench tab.")
         if waiting == len(frames):
-            return tr("Place one frame on the map, under Photo to AADT. Then align the others.")
+            return tr("Georeference one frame in the Workbench tab. Then align the others.")
         if waiting:
             return tr(
                 "{n:,} frames are not on the map. Step to one that is, and align the others."
             ).format(n=waiting)
         if sum(each["fit"] == tr("camera") for each in frames) > 1:
-            return tr("Frames placed by the camera alone are metres apart. Align them for speeds.")
+            return tr(
+                "Frames georeferenced by the camera alone do not line up. Align them for speeds."
+            )
         return ""
 
     def _tool_changed(self, *_: object) -> None:

@@ -69,7 +69,9 @@ def copy_stretches(bench: Workbench) -> None:
     (study, photo), run = bench.need_photo(), flight(bench)
     others = [each for each in run if each is not photo and study.rows("stretches", each["photo"])]
     if not others:
-        raise InputError(tr("No other frame has a stretch. Mark one under Photo to AADT."))
+        raise InputError(
+            tr("No other frame has a photographed segment. Mark one in the Workbench tab.")
+        )
     nearest = min(others, key=lambda each: abs(run.index(each) - run.index(photo)))
     marked = (row.stretch for row in study.rows("stretches", nearest["photo"]) if row.stretch)
     fresh = (replace(each, speed_src="assumed", count_cv=float("nan"), frame="") for each in marked)
@@ -86,7 +88,7 @@ def align_flight(bench: Workbench) -> None:
         if (each is photo or _is_surveyed(study, each)) and (mapping := mapping_of(study, each))
     }
     if photo.fid not in anchors:
-        raise InputError(tr("Step to a frame that is placed on the map from a file."))
+        raise InputError(tr("Step to a frame that is georeferenced, and is a file."))
     if len(anchors) == len(run):
         raise InputError(tr("No other frame within two minutes of this one needs aligning."))
     at, path = run.index(photo), study.path

@@ -62,7 +62,7 @@ class Speeds(QObject):
         _, vehicles, stretches, matches = rows
         if not stretches or len({row["photo"] for row in vehicles}) < 2:
             self._bench.jobs.cancel(_JOB)
-            self.fault = tr("Speeds need a stretch, and vehicles on two timed frames.")
+            self.fault = tr("Speeds need a photographed segment, and vehicles on two timed frames.")
             return
         width = self.half_width_m
 
@@ -72,7 +72,7 @@ class Speeds(QObject):
             seen = read_vehicles(table, log)
             listed = Shapes(_table(tr("Photos"), photos, ("photo", "time")), [[]] * len(photos))
             timed = read_photos(listed, seen, DateOrder.YEAR_FIRST, log)
-            roads = _lines(tr("Stretches"), stretches, ("site",))
+            roads = _lines(tr("Photographed segments"), stretches, ("site",))
             placed = place_on_roads(roads, "", seen.plane, seen.xy, width, log)
             corrections = _lines(tr("Matches"), matches, CORRECTIONS_LAYOUT.columns)
             return follow(seen, timed, placed, corrections if matches else None, Options(), log)
@@ -104,7 +104,7 @@ class Speeds(QObject):
                 rows.append(row)
                 values.append((row.fid, (row["site"], row["photo"], direction, vehicles)))
         header = ["site", "photo", "direction", "cars"]
-        table = read_body(tr("Stretches"), header, iter(values), header, "feature id")
+        table = read_body(tr("Photographed segments"), header, iter(values), header, "feature id")
         with bench.need_study().gesture(tr("Use the measured speeds")) as edit:
             for row, speed in zip(rows, snapshot_speeds(table, [measures], log).tolist()):
                 if not isnan(speed):

@@ -37,7 +37,7 @@ def style_coverage(layer: QgsVectorLayer) -> None:
     rules = []
     for label, states, color, line in (
         (tr("Counted: open road"), "'counted'", "#00e5ff", "solid"),
-        (tr("Counted: at a junction"), "'approach'", "#ff6d00", "solid"),
+        (tr("Counted: at an intersection"), "'approach'", "#ff6d00", "solid"),
         (tr("Under trees"), "'canopy'", "#76ff03", "dot"),
         (tr("In shadow or under cloud"), "'shadow', 'cloud'", "#ffd600", "dot"),
         (tr("Bridge, crossing or tunnel"), "'overpass', 'tunnel'", "#e040fb", "dot"),

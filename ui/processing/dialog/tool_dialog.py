@@ -58,6 +58,8 @@ class ToolDialog(AlgorithmDialog):
         for name in {self._inputs[each].parentLayerParameterName() for each in self._fields}:
             self._guess_fields(name)
             self._wrappers[name].widgetValueHasChanged.connect(partial(self._guess_fields, name))
+        if "FACTORS" in self._inputs:
+            self._wrappers["FACTORS"].widgetValueHasChanged.connect(self._guess_group)
 
     def setParameters(self, parameters: dict[str, Any]) -> None:
         """A run from the history, or from the workbench, must not gain an input by a guess."""
@@ -98,7 +100,15 @@ class ToolDialog(AlgorithmDialog):
                     self._set(name, number)
 
     def _guess_field(self, name: str) -> None:
-        self._field_box(name).setField(guess_field(self._name, name, self._layer_of(name)))
+        # The generic factors know none of an agency's groups, and would warn of every road.
+        factors = self._wrappers.get("FACTORS")
+        is_useless = name == "GROUP_FIELD" and factors is not None and not factors.parameterValue()
+        guess = guess_field(self._name, name, self._layer_of(name))
+        self._field_box(name).setField("" if is_useless else guess)
+
+    def _guess_group(self) -> None:
+        if not (self._is_being_set or self._field_box("GROUP_FIELD").currentField()):
+            self._guess_field("GROUP_FIELD")
 
     def _name_advanced_fields(self) -> None:
         """They change the result, so they must show while the group is folded."""
