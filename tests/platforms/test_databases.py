@@ -2,13 +2,18 @@
 
 import pytest
 from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
     QgsProject,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsVectorLayerExporter,
 )
+from qgis.PyQt.QtTest import QSignalSpy
 
 from support.faults import table_in
 from support.headless import records, run
@@ -154,6 +159,21 @@ def test_a_postgis_table_of_the_same_name_may_be_written_elsewhere(server, postg
     for elsewhere in (on(server, '"results"."roads"'), on(server, database="other")):
         estimate(postgis[0], f"postgres://{elsewhere}")
         assert [row["aadt_est"] for row in records(in_project(elsewhere, "postgres"))] == [1000] * 3
+
+
+def test_a_run_in_the_background_knows_of_unsaved_edits_in_postgis(postgis):
+    layer, in_place, _ = postgis
+    edit(layer)
+    other = QgsProject.instance().addMapLayer(roads(LINES))
+    algorithm = QgsApplication.processingRegistry().algorithmById("aadt:estimate")
+    context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+    context.setProject(QgsProject.instance())
+    parameters = {"ROADS": other.id(), "ID_FIELD": "site", "OUTPUT": in_place}
+    task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+    ended = QSignalSpy(task.executed)
+    QgsApplication.taskManager().addTask(task)
+    assert ended.wait(60_000) and "has unsaved edits" in feedback.textLog()
+    assert layer.rollBack() and is_as_written(layer)
 
 
 def test_two_outputs_may_not_share_a_postgis_table(postgis):

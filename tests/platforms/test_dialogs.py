@@ -175,6 +175,12 @@ def test_the_fields_follow_the_layer_and_stay_empty_if_none_fits(job, open_dialo
     assert shown(dialog, "ROUTE_FIELD", "BEGIN_FIELD") == [None, None]
 
 
+def test_a_layer_may_leave_the_project_while_its_dialog_is_open(job, open_dialog):
+    dialog = open_dialog("estimate")
+    QgsProject.instance().clear()
+    assert shown(dialog, "ROADS", "ID_FIELD", "AADT_FIELD") == [None] * 3
+
+
 def test_the_state_is_taken_from_a_state_plane_crs(open_dialog):
     estimated = layer("LineString", [{**MONTANA, "aadt_est": 945.0}], "EPSG:2256")
     QgsProject.instance().addMapLayer(estimated)

@@ -200,7 +200,10 @@ def _add_lanes(
 def density_page(result: Densities, options: Options) -> StudyPage:
     page = StudyPage(tr("Density and level of service"))
     where = {"site": tr("Road"), "photo": tr("Photo"), "direction": tr("Direction")}
-    density = {"vehicles": (tr("Vehicles"), ","), "pcu_km_ln": (tr("Per lane"), _pcu_unit())}
+    density: dict[str, tuple[str, str | DisplayUnit]] = {
+        "vehicles": (tr("Vehicles"), ","),
+        "pcu_km_ln": (tr("Per lane"), _pcu_unit()),
+    }
     page.rows(
         result.stretches,
         **where,

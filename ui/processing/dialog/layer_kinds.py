@@ -92,7 +92,7 @@ def _kind_of_counts(layer: QgsVectorLayer) -> LayerKind:
         return LayerKind.SHORT_COUNTS
     request = QgsFeatureRequest().setSubsetOfAttributes([site, date], fields)
     request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry).setLimit(_MOST_ROWS_READ)
-    days = defaultdict(set)
+    days: dict[str, set[str]] = defaultdict(set)
     for feature in layer.getFeatures(request):
         seen = days[str(feature[site])]
         seen.add(str(feature[date]))
