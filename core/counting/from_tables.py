@@ -7,7 +7,6 @@ from datetime import date
 from math import isnan, nan
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..errors import InputError
 from ..ids import match_ids
@@ -15,16 +14,14 @@ from ..language import tr
 from ..log import Log
 from ..photos.flight_log import Clock, photo_key
 from ..roads.attributes import Roads
-from ..roads.lines import in_space
-from ..roads.role import Role
 from ..tables.numbers import read_column
 from ..tables.table import Table
-from ..units import units
 from ._false_vehicles import false_km_on_road
+from ._marks import marked_twice, warn_of_repeats
 from ._photo_dates import read_taken, read_typed_taken, taken_of_photos
-from ._progress import DONE
+from ._usable import usable_stretches
 from .snapshots import SnapshotRow, count_photos
-from .stretch import SHORTEST_M, Stretch
+from .stretch import Stretch
 from .tables import (
     PHOTO_FIELDS,
     VehicleColumns,
@@ -33,9 +30,7 @@ from .tables import (
     read_vehicles,
     unit_in_name,
 )
-from .vehicles import PROPOSED, Vehicles
-
-_SAME_VEHICLE_M = 0.8  # even motorcycles ride further apart
+from .vehicles import PROPOSED
 
 
 @dataclass(frozen=True)
@@ -73,27 +68,15 @@ def snapshots_from_tables(
     times = _times(table, photos, flight_log, given, log)
     speeds = stretch_speeds(table, given, log)
     read = read_stretches(lines, speeds, times, photos, given.width_m, with_progress=True)
-    usable = np.array([each is not None and each.length_m >= SHORTEST_M for each in read])
-    table.warn(
-        log,
-        ~usable,
-        None,
-        tr("These photographed segments are under {least} long, and are not used:").format(
-            least=units().short.text(SHORTEST_M)
-        ),
-    )
-    is_footway = lines.stated_role == Role.NO_VEHICLES
-    table.warn(log, is_footway, None, tr("These lines carry no vehicles, and are not used:"))
-    usable &= ~is_footway
-    _judge_progress(table, read, usable, log)
+    usable = usable_stretches(lines, read, log)
     error = given.count_cv if not isnan(given.count_cv) else _greatest(marks, "count_cv")
     false_km = _greatest(marks, "false_km")
     stretches = [
         _with_errors(each, error, false_km) for each, fits in zip(read, usable) if each and fits
     ]
     vehicles = read_vehicles(marks, centres, given.vehicles, log)
-    repeated = _marked_twice(vehicles, vehicle_photos)
-    marks.warn(log, repeated, None, tr("These vehicles lie on an earlier one, and count once:"))
+    repeated = marked_twice(centres, vehicle_photos, np.flatnonzero(vehicles.moving))
+    warn_of_repeats(marks, repeated, log)
     vehicles.moving &= ~repeated
     if PROPOSED in marks.texts("status") and all(isnan(each.count_cv) for each in stretches):
         log.warn(
@@ -133,21 +116,6 @@ def snapshots_from_tables(
     else:
         log.warn(message + tr(" Every row says that the road was empty: check the layers."))
     return counted.rows
-
-
-def _judge_progress(table: Table, read: list[Stretch | None], usable: np.ndarray, log: Log) -> None:
-    has_part = usable & np.array([bool(each and each.counted_part) for each in read])
-    is_done = np.array([bool(each and each.state == DONE) for each in read])
-    if usable.any() and not has_part.any():
-        message = tr(
-            "No segment of {name} is counted yet. Finish one in the workbench, or set its "
-            "cnt_state to done."
-        )
-        raise InputError(message.format(name=table.name))
-    summary = tr("These segments are not counted yet (see cnt_state), and are left out:")
-    table.warn(log, usable & ~has_part, None, summary)
-    summary = tr("These segments are partly counted, so only that part is used:")
-    table.warn(log, has_part & ~is_done, None, summary)
 
 
 def _photos(stretches: Table, vehicles: Table, log: Log) -> tuple[list[str], list[str]]:
@@ -229,20 +197,6 @@ def stretch_speeds(table: Table, given: Given, log: Log) -> np.ndarray:
         ),
     )
     return speeds
-
-
-def _marked_twice(vehicles: Vehicles, photos: list[str]) -> np.ndarray:
-    """The moving vehicles that share their ground with an earlier one of the same photo."""
-    moving, repeated = np.flatnonzero(vehicles.moving), np.zeros(len(vehicles), bool)
-    if len(moving):
-        photo = np.unique(photos, return_inverse=True)[1][moving]
-        places = np.column_stack([in_space(vehicles.lon_lat[moving]), 2 * _SAME_VEHICLE_M * photo])
-        # Marks in one place are compared once, so that thousands of them make no more pairs.
-        first = np.sort(np.unique(places.round(1), axis=0, return_index=True)[1])
-        pairs = cKDTree(places[first]).query_pairs(_SAME_VEHICLE_M, output_type="ndarray")
-        repeated[moving] = True
-        repeated[moving[np.delete(first, pairs.max(axis=1))]] = False
-    return repeated
 
 
 def _with_errors(stretch: Stretch, count_cv: float, false_km: float) -> Stretch:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -16,15 +16,18 @@ from ..roads.reading.lanes_and_speeds import read_lanes as read_lanes
 from ..roads.reading.lanes_and_speeds import read_speeds as read_speeds
 from ..roads.reading.lanes_and_speeds import unit_in_name as unit_in_name
 from ..tables.numbers import read_column
-from ..tables.table import Table, is_blank
+from ..tables.table import Table
+from ._marks import CLASS_COLUMNS as CLASS_COLUMNS
+from ._marks import MARK_COLUMNS, read_vehicle_marks, warn_of_unclassed
+from ._marks import PHOTO_FIELDS as PHOTO_FIELDS
+from ._marks import VehicleColumns as VehicleColumns
 from ._progress import NOT_COUNTED, read_spans, read_state
 from .chain import Span
 from .road_map import part_points
 from .stretch import Stretch
-from .vehicles import CAR, CLASSES, IGNORE, REJECTED, Vehicles, class_of
+from .vehicles import Vehicles
 
 WIDTH_RANGE_M = (2, 300)
-PHOTO_FIELDS = ("photo", "image", "image_path", "image_name", "file", "filename")
 STRETCH_COLUMNS = (
     *PHOTO_FIELDS,
     "time",
@@ -38,21 +41,7 @@ STRETCH_COLUMNS = (
     "cnt_state",
     "cnt_part",
 )
-CLASS_COLUMNS = ("veh_class", "class", "class_name", "label", "category")
-VEHICLE_COLUMNS = (
-    *(*CLASS_COLUMNS, *PHOTO_FIELDS),
-    *("parked", "status", "score", "count_cv", "false_km"),
-)
-_YES, _NO = ("1", "yes", "y", "true", "t", "parked"), ("", "0", "no", "n", "false", "f")
-
-
-@dataclass(frozen=True)
-class VehicleColumns:
-    """`words` holds the user's own class names. Vehicles under `least_score` do not count."""
-
-    veh_class: str = ""
-    words: Mapping[str, str] | None = None
-    least_score: float = 0
+VEHICLE_COLUMNS = (*MARK_COLUMNS, "count_cv", "false_km")
 
 
 def read_stretches(
@@ -121,45 +110,9 @@ def _read_progress(table: Table) -> list[tuple[str, list[Span]]]:
 
 def read_vehicles(table: Table, lon_lat: np.ndarray, columns: VehicleColumns, log: Log) -> Vehicles:
     table.refuse(np.isnan(lon_lat[:, 0]), None, tr("These vehicles have no geometry. Delete them."))
-    name = table.require(columns.veh_class) if columns.veh_class else table.find(*CLASS_COLUMNS)
-    labels = table.texts(name, lambda text: "" if is_blank(text) else text)
-    classes = {label: class_of(label, columns.words) if label else CAR for label in set(labels)}
-    advice = tr(
-        "These classes are not known. Name them under “Class names”, like 0=car, 1=truck, "
-        "person=ignore."
-    )
-    table.refuse(np.array([classes[label] is None for label in labels], bool), name, advice)
-    if name is None and len(table):
-        log.warn(
-            tr("{name} has no class field, so every vehicle is taken as a car.").format(
-                name=table.name
-            )
-        )
-    elif name:
-        table.warn(
-            log,
-            np.array([not label for label in labels], bool),
-            None,
-            tr("These vehicles have no class, and are taken as cars:"),
-        )
-    codes = np.array([CLASSES.index(classes[label] or CAR) for label in labels], int)
-    marks = table.texts("parked", lambda text: "" if is_blank(text) else text.casefold())
-    unclear = np.array([mark not in (*_YES, *_NO) for mark in marks], bool)
-    table.refuse(unclear, "parked", tr("Write 1 for a parked vehicle, and 0 for a moving one."))
-    left_out = {
-        tr("parked"): np.array([mark in _YES for mark in marks], bool),
-        tr("rejected"): np.array(
-            [text == REJECTED for text in table.texts("status", str.casefold)], bool
-        ),
-        tr("not motor vehicles"): codes == CLASSES.index(IGNORE),
-    }
-    if columns.least_score:
-        left_out[tr("under the least score")] = (
-            read_column(table, table.require("score")) < columns.least_score
-        )
-    for reason, rows in left_out.items():
-        if rows.any():
-            log.info(
-                tr("Not counted, as {reason}: {count:,}.").format(reason=reason, count=rows.sum())
-            )
-    return Vehicles(lon_lat, codes, ~np.any(list(left_out.values()), axis=0))
+    marks = read_vehicle_marks(table, columns, log)
+    warn_of_unclassed(table, columns, marks.unclassed, log)
+    if marks.parked.any():
+        message = tr("Not counted, as {reason}: {count:,}.")
+        log.info(message.format(reason=tr("parked"), count=marks.parked.sum()))
+    return Vehicles(lon_lat, marks.classes, marks.moving)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -36,15 +37,21 @@ _MOST_BARS = 40
 
 
 def measure(
-    lots: list[Lot], vehicles: Vehicles, photos: Photos, parked_only: bool, log: Log
+    lots: list[Lot],
+    vehicles: Vehicles,
+    photos: Photos,
+    parked_only: bool,
+    log: Log,
+    left_to_count: Mapping[str, Any] | None = None,
 ) -> Rows:
+    """`left_to_count` has each photo's uncounted roadway. A lot that is mostly on it waits too."""
     rows, marked = Rows(FIELDS), photos.in_order(set(vehicles.photo))
     uncounted = photos.in_order({*photos.seconds, *photos.footprints} - set(marked))
     log.warn_about(
         tr("These photos have no vehicle marked, and are taken as not counted:"), uncounted
     )
     spread = {name: MultiPoint(vehicles.xy[vehicles.photo == name]).convex_hull for name in marked}
-    homes, unseen = np.zeros(len(vehicles.xy)), []
+    homes, unseen, waiting = np.zeros(len(vehicles.xy)), [], []
     for done, (lot, area, spaces) in enumerate(lots):
         log.progress(done / len(lots))
         near, shape = near_box(np.reshape(area.bounds, (2, 2)), vehicles.xy, 0), prep(area)
@@ -53,6 +60,10 @@ def measure(
         homes[inside] += 1
         own, outline = [], area_in_degrees(area, vehicles.plane)
         for photo in marked:
+            roadway = (left_to_count or {}).get(photo)
+            if roadway is not None and area.intersection(roadway).area > area.area / 2:
+                waiting.append(title(lot, photo))
+                continue
             occupied = int(np.sum(vehicles.photo[inside] == photo))
             footprint = photos.footprints.get(photo)
             seen = (
@@ -68,6 +79,8 @@ def measure(
         whole = [row for row in own if not row.get("seen_pct", 0) < _WHOLE_PERCENT] or own
         rows.rows += [{**row, "latest": row is whole[-1]} for row in own]
     log.warn_about(tr("No photo is known to show these lots, so they have no results:"), unseen)
+    summary = tr("These lots lie along a segment that is not counted yet, and are left out:")
+    log.warn_about(summary, waiting)
     vehicles.table.warn(
         log, homes > 1, None, tr("These vehicles are in two lots, and count in both:")
     )

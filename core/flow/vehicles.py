@@ -8,9 +8,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from ..counting.vehicles import CAR, CLASSES, IGNORE, SU_TRUCK, class_of
+from ..counting._marks import (
+    MARK_COLUMNS,
+    PHOTO_FIELDS,
+    VehicleColumns,
+    marked_twice,
+    read_vehicle_classes,
+    read_vehicle_marks,
+    warn_of_repeats,
+)
+from ..counting.vehicles import CLASSES, IGNORE, SU_TRUCK
 from ..errors import InputError
 from ..ids import match_ids
 from ..imagery.crs import Plane
@@ -21,21 +29,19 @@ from ..tables.dates import DateOrder
 from ..tables.numbers import read_column
 from ..tables.table import Layout, Table
 from .clock import TIME_COLUMNS, Clock, read_seconds
-from .columns import natural, read_choice, read_flags, subset, words
+from .columns import natural, subset, words
 from .ground import plane_among
 from .shapes import Shapes
 
 FIRST_TRUCK = CLASSES.index(SU_TRUCK)
 IGNORED = CLASSES.index(IGNORE)
-_SAME_VEHICLE_M = 1.0
-_DESCRIBING = ("veh_class", "parked", "status", "length_m", "direction", "lane")
-VEHICLES_LAYOUT = Layout(("photo", *TIME_COLUMNS, *_DESCRIBING), marks=())
-PHOTOS_LAYOUT = Layout(("photo", *TIME_COLUMNS), marks=("photo",))
+VEHICLES_LAYOUT = Layout((*MARK_COLUMNS, *TIME_COLUMNS, "length_m", "direction", "lane"), marks=())
+PHOTOS_LAYOUT = Layout((*PHOTO_FIELDS, *TIME_COLUMNS), marks=PHOTO_FIELDS)
 
 
 @dataclass
 class Vehicles:
-    """Rejected ones are left out."""
+    """Parked ones too, but no mark that is rejected or repeats another."""
 
     table: Table
     plane: Plane
@@ -74,59 +80,54 @@ def same_photos(wanted: Iterable[str], known: Iterable[str]) -> dict[str, str]:
 
 def read_classes(table: Table) -> np.ndarray:
     """Indexes into CLASSES. A vehicle with no class is a car."""
-    given = words(table, "veh_class")
-    names = {word: class_of(word or CAR) for word in set(given)}
-    meanings = {word: CLASSES.index(name) for word, name in names.items() if name}
-    return read_choice(table, "veh_class", meanings, ", ".join(CLASSES)).astype(int)
+    return read_vehicle_classes(table, VehicleColumns(), Log())[0]
 
 
-def read_vehicles(table: Table, log: Log) -> Vehicles:
+def read_vehicles(table: Table, log: Log, columns: VehicleColumns | None = None) -> Vehicles:
     if table.lon_lat is None:
         raise InputError(tr("{layer} is not a point layer.").format(layer=table.name))
-    known = {word: word for word in ("", "confirmed", "proposed", "rejected")}
-    status = read_choice(table, "status", known, "confirmed, proposed, rejected").astype(object)
-    counts = (status != "rejected") & (read_classes(table) != IGNORED)
-    unplaced = np.isnan(table.lon_lat[:, 0]) & counts
+    marks = read_vehicle_marks(table, columns or VehicleColumns(), log, strict=False)
+    unplaced = np.isnan(table.lon_lat[:, 0]) & marks.vehicle
     table.warn(log, unplaced, None, tr("These vehicles have no point, and are left out:"))
-    if proposed := int(np.sum(status == "proposed")):
+    counts, photos = marks.vehicle & ~unplaced, table.texts(_photo_column(table))
+    moving_first = [np.flatnonzero(counts & rows) for rows in (~marks.parked, marks.parked)]
+    repeated = marked_twice(table.lon_lat, photos, np.concatenate(moving_first))
+    warn_of_repeats(table, repeated, log)
+    rows = np.flatnonzero(counts & ~repeated)
+    if proposed := int(marks.proposed[rows].sum()):
         message = tr("{n:,} vehicles are proposals that nobody has reviewed. They are counted.")
         log.warn(message.format(n=proposed))
-    rows = np.flatnonzero(counts & ~unplaced)
     plane, kept = plane_among(table.lon_lat[rows]), subset(table, rows)
-    name = table.find("photo", *TIME_COLUMNS)
     length = read_column(kept, "length_m", plausible=(1, 60))
-    vehicles = Vehicles(
+    return Vehicles(
         kept,
         plane,
         plane.to_metres(table.lon_lat[rows]),
-        np.array(kept.texts(name), object),
-        read_classes(kept),
-        read_flags(kept, "parked"),
+        np.array(photos, object)[rows],
+        marks.classes[rows],
+        marks.parked[rows],
         np.where(length > 0, length, np.nan),
     )
-    apart = 1e3 * np.unique(vehicles.photo, return_inverse=True)[1]
-    places = np.column_stack([vehicles.xy, apart])
-    distance, nearest = cKDTree(places).query(places, 2)
-    twice = (distance[:, 1] < _SAME_VEHICLE_M) & (nearest.min(axis=1) < np.arange(len(rows)))
-    summary = tr("These lie on another vehicle of their photo. Both count, so delete any repeat:")
-    kept.warn(log, twice, None, summary)
-    return vehicles
+
+
+def _photo_column(vehicles: Table) -> str | None:
+    return vehicles.find(*PHOTO_FIELDS, *TIME_COLUMNS)
 
 
 def read_photos(photos: Shapes | None, vehicles: Vehicles, order: DateOrder, log: Log) -> Photos:
     """Times come from the photos table, or else from the vehicles. Names are the vehicles'."""
     table, names, footprints = vehicles.table, vehicles.photo, {}
     if photos is not None:
-        given = photos.table.texts(photos.table.require("photo"))
+        given = photos.table.texts(column := photos.table.require(*PHOTO_FIELDS))
         same = same_photos(given, vehicles.photo)
         listed = np.array([same.get(name, name) for name in given], object)
         uses = np.unique(listed, return_inverse=True, return_counts=True)
         advice = tr("These photos are listed more than once. Give each its own name.")
-        photos.table.refuse(uses[2][uses[1]] > 1, "photo", advice)
+        photos.table.refuse(uses[2][uses[1]] > 1, column, advice)
         missing = set(vehicles.photo) - set(listed)
         vehicles.table.refuse(
             np.array([name in missing for name in vehicles.photo], bool),
-            vehicles.table.require("photo"),
+            vehicles.table.find(*PHOTO_FIELDS) or vehicles.table.require("photo"),
             tr("These vehicles' photos are not in {layer}.").format(layer=photos.table.name),
         )
         areas = {name: photos.area(row, vehicles.plane) for row, name in enumerate(listed)}

@@ -9,9 +9,11 @@ from qgis.core import (
     QgsProcessingParameterEnum,
 )
 
+from ...core.errors import InputError
 from ...core.language import tr
 from .base import LINE
 from .shared.study_algorithm import StudyAlgorithm
+from .shared.vehicle_parameters import add_vehicle_classes
 
 if TYPE_CHECKING:
     from .run import Run
@@ -26,9 +28,9 @@ class DensityAlgorithm(StudyAlgorithm):
         "LOS, HCM, Highway Capacity Manual, freeway, passenger car equivalent, PCE, congestion"
     )
     HELP = tr(
-        "Counts the vehicles of each photo in passenger-car units (car 1, recreational vehicle "
-        "1.2, truck or bus 1.5), by segment, 20 m section and lane, and gives the level of service "
-        "of a basic freeway segment.\n"
+        "Counts the vehicles of each photo in passenger-car units, by segment, 20 m section and "
+        "lane, and gives the level of service of a basic freeway segment. A truck or bus is 1.5 "
+        "cars by the 2000 manual, and 2 by the current one.\n"
         "<b>needed_m</b> is the length that must be measured for the density to be within the "
         "tolerance. Parked and rejected vehicles are left out."
     )
@@ -67,20 +69,26 @@ class DensityAlgorithm(StudyAlgorithm):
             tr("Says which side of a two-way line goes which way."),
             advanced=True,
         )
+        self.add(
+            QgsProcessingParameterBoolean("ROLLING", tr("Rolling terrain"), False),
+            tr("For the current manual, by which a heavy vehicle is then 3 cars."),
+            advanced=True,
+        )
         self.add_result("OUTPUT", tr("Density"), tr("By segment, photo and direction."), LINE)
         self.add_result("SECTIONS", tr("Density by section"), tr("Along each segment."), LINE)
         self.add_result("BY_LANE", tr("Density by lane"), tr("Lane 1 is next to the middle."))
         self.add_page()
+        add_vehicle_classes(self)
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.flow.density.stretches import STRETCHES_LAYOUT, carriages, read_stretches
+        from ...core.flow.density.stretches import carriages, read_stretches
         from ...core.flow.density.study import Options, density_page, measure
         from ..layers.styles.flow import style_levels
         from .shared.study_run import StudyRun
 
         study, left_hand, id_field = StudyRun(run), run.flag("LEFT_HAND"), run.text("ID_FIELD")
         vehicles, photos = study.vehicles()
-        lines = study.shapes("STRETCHES", STRETCHES_LAYOUT, id_field)
+        lines = study.stretches(id_field)
         lanes, width = (study.number(name, float("nan")) for name in ("LANES", "WIDTH"))
         stretches = read_stretches(lines, id_field, lanes, width, run.flag("ONE_WAY"), run)
         options = Options(
@@ -90,7 +98,10 @@ class DensityAlgorithm(StudyAlgorithm):
             confidence=run.number("CONFIDENCE") / 100,
             lane_m=run.number("LANE_WIDTH"),
             left_hand=left_hand,
+            rolling=run.flag("ROLLING"),
         )
+        if options.rolling and not options.table:
+            raise InputError(tr("Rolling terrain needs the current manual's levels of service."))
         run.stage(tr("Counting"), 75)
         found = carriages(stretches, vehicles, photos, left_hand, run)
         result = measure(found, vehicles, photos, options, run)

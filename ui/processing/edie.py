@@ -106,6 +106,7 @@ class EdieAlgorithm(StudyAlgorithm):
         moving = study.areas("VIEW", reading.VIEW_LAYOUT)
         region = view.field_of_view(samples, moving, limits, order, run)
         if has_tracks:
+            region = region if moving else travel.without_breaks(samples, region, run)
             travelled = travel.from_tracks(samples, region, run.flag("EXTEND"), run)
         else:
             travelled = travel.from_crossings(samples, region, run)

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterFeatureSource,
 )
 
 from ...core.language import tr
-from .base import POLYGON
+from .base import LINE, POLYGON
 from .shared.study_algorithm import StudyAlgorithm
+from .shared.vehicle_parameters import add_vehicle_classes
 
 if TYPE_CHECKING:
     from .run import Run
@@ -40,8 +42,17 @@ class ParkingAlgorithm(StudyAlgorithm):
         )
         self.add_result("OUTPUT", tr("Parking use"), tr("By lot and photo."), POLYGON)
         self.add_page()
+        add_vehicle_classes(self)
+        self.add(
+            QgsProcessingParameterFeatureSource(
+                "STRETCHES", tr("Photographed segments"), [LINE], optional=True
+            ),
+            tr("A lot along a segment that is not counted yet is not taken for an empty one."),
+            advanced=True,
+        )
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.flow.density.stretches import road_left_to_count
         from ...core.flow.parking import LOTS_LAYOUT, measure, parking_page, read_lots
         from ..layers.styles.flow import style_parking
         from .shared.study_run import StudyRun
@@ -50,6 +61,9 @@ class ParkingAlgorithm(StudyAlgorithm):
         vehicles, photos = study.vehicles()
         lots = read_lots(study.shapes("LOTS", LOTS_LAYOUT, *fields), *fields, vehicles.plane, run)
         run.stage(tr("Counting"), 75)
-        rows = measure(lots, vehicles, photos, run.flag("PARKED_ONLY"), run)
+        waiting = (
+            road_left_to_count(study.stretches(), vehicles) if run.is_given("STRETCHES") else {}
+        )
+        rows = measure(lots, vehicles, photos, run.flag("PARKED_ONLY"), run, waiting)
         study.keep("OUTPUT", rows, "LOTS", style_parking)
         return study.finish(lambda: parking_page(rows))

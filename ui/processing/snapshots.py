@@ -16,6 +16,7 @@ from qgis.core import (
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT, POLYGON, REAL, Algorithm
 from .shared.speed_parameters import add_speed, given_speed
+from .shared.vehicle_parameters import add_vehicle_classes, given_vehicle_columns
 
 if TYPE_CHECKING:
     from ...core.counting.from_tables import Given
@@ -89,23 +90,7 @@ class SnapshotsAlgorithm(Algorithm):
             ),
             advanced=True,
         )
-        self.add_field(
-            "CLASS_FIELD",
-            tr("Vehicle class field"),
-            "VEHICLES",
-            tr("Without it, veh_class, class or label is used."),
-            advanced=True,
-        )
-        self.add(
-            QgsProcessingParameterString("CLASS_NAMES", tr("Class names"), optional=True),
-            tr("Another tool's labels, like 0=car, 1=truck, 2=su_truck, person=ignore."),
-            advanced=True,
-        )
-        self.add(
-            QgsProcessingParameterNumber("MIN_SCORE", tr("Minimum score"), REAL, 0, False, 0),
-            tr("Vehicles with a lower value in their field score are not counted."),
-            advanced=True,
-        )
+        add_vehicle_classes(self)
         self.add(
             QgsProcessingParameterNumber("COUNT_CV", tr("Counting error"), REAL, None, True, 0, 2),
             tr(
@@ -154,13 +139,9 @@ class SnapshotsAlgorithm(Algorithm):
 
 
 def _given(run: Run) -> Given:
-    from ...core.counting.tables import VehicleColumns
-    from ...core.counting.vehicles import read_class_names
-
     def number(name: str) -> float:
         return run.number(name) if run.is_given(name) else float("nan")
 
-    words = read_class_names(run.text("CLASS_NAMES"))
     return replace(
         given_speed(run),
         time=run.text("TIME"),
@@ -168,5 +149,5 @@ def _given(run: Run) -> Given:
         width_m=number("WIDTH"),
         count_cv=number("COUNT_CV"),
         left_hand=run.flag("LEFT_HAND"),
-        vehicles=VehicleColumns(run.text("CLASS_FIELD"), words, run.number("MIN_SCORE")),
+        vehicles=given_vehicle_columns(run),
     )

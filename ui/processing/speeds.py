@@ -16,6 +16,7 @@ from ...core.errors import InputError
 from ...core.language import tr
 from .base import ANY_TABLE, LINE, POINT
 from .shared.study_algorithm import StudyAlgorithm
+from .shared.vehicle_parameters import add_vehicle_classes
 
 if TYPE_CHECKING:
     from ...core.flow.shapes import Rows
@@ -82,6 +83,7 @@ class SpeedsAlgorithm(StudyAlgorithm):
         )
         self.add_result("VOLUMES", tr("Volumes past the point"), tr("If a point is given."))
         self.add_page()
+        add_vehicle_classes(self)
 
     def _add_comparison(self) -> None:
         self.add(

@@ -13,6 +13,7 @@ from qgis.core import QgsGeometry, QgsPointXY
 from shapely.geometry.base import BaseGeometry
 
 from ...core._yes_or_no import yes_or_no
+from ...core.counting._marks import marked_twice
 from ...core.counting._photo_dates import taken_from_text, taken_text
 from ...core.counting._progress import NOT_COUNTED, read_spans, read_state, spans_text
 from ...core.counting.carriageways import ONE_WAY_WORDS
@@ -69,7 +70,8 @@ class Row:
     @cached_property
     def as_vehicle(self) -> tuple[float, float, int, bool]:
         kind = CLASSES.index(class_of(self["veh_class"] or CAR) or CAR)
-        return *self.lon_lat, kind, not self["parked"] and self["status"] != REJECTED
+        is_rejected = (self["status"] or "").strip().casefold() == REJECTED
+        return *self.lon_lat, kind, not self["parked"] and not is_rejected
 
 
 def point_geometry(lon_lat: Sequence[float] | np.ndarray) -> QgsGeometry:
@@ -86,5 +88,8 @@ def stretch_row(stretch: Stretch) -> tuple[dict[str, Any], QgsGeometry]:
 
 
 def vehicles_of(rows: Sequence[Row]) -> Vehicles:
+    """Those of one photo."""
     columns = np.array([row.as_vehicle for row in rows], float).reshape(-1, 4)
-    return Vehicles(columns[:, :2], columns[:, 2].astype(int), columns[:, 3] > 0)
+    lon_lat, moving = columns[:, :2], columns[:, 3] > 0
+    moving &= ~marked_twice(lon_lat, [""] * len(rows), np.flatnonzero(moving))
+    return Vehicles(lon_lat, columns[:, 2].astype(int), moving)

@@ -11,12 +11,19 @@ from ...roads.lines import METRES_PER_MILE
 
 # By class, as counting.vehicles.CLASSES orders them.
 PCU = np.array([1.0, 1.2, 1.5, 1.5, 1.5])
+# The current manual counts every heavy vehicle alike, a recreational one too: level, and rolling.
+_HEAVY_PCU = (2.0, 3.0)
 USUAL_LENGTH_M = np.array([4.6, 7.0, 9.0, 20.0, 12.0])
 # The most pcu/km/lane for A to E: the 2000 manual, and the current one, which counts by the mile.
 LEVEL_TOPS = (
     (7.0, 11.0, 16.0, 22.0, 28.0),
     tuple(top * 1000 / METRES_PER_MILE for top in (11, 18, 26, 35, 45)),
 )
+
+
+def pcu_by_class(table: int, *, rolling: bool = False) -> np.ndarray:
+    """The passenger-car equivalents that belong with each table of LEVEL_TOPS."""
+    return np.where(PCU > 1, _HEAVY_PCU[rolling], 1.0) if table else PCU
 
 
 def level_of_service(pcu_per_km_lane: float, table: int) -> str | None:

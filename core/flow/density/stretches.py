@@ -5,29 +5,31 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from shapely.geometry import LineString
+from shapely.ops import unary_union
 
 from ...counting import tables
 from ...counting import vehicles as counting
-from ...counting.carriageways import as_carriageways
-from ...counting.stretch import SHORTEST_M, Stretch
+from ...counting._usable import usable_stretches
+from ...counting.snapshots import ready_to_count
+from ...counting.stretch import Stretch
 from ...counting.tally import Counter
 from ...errors import InputError
 from ...language import tr
 from ...log import Log
-from ...roads.attributes import ONE_WAY_NAMES, RoadFields, read_roads
+from ...roads.attributes import ONE_WAY_NAMES, RoadFields, Roads, read_roads
 from ...roads.lines import lines_from
 from ...tables.table import Column, Layout
-from ...units import units
 from ..ground import Axis
+from ..pages import title
 from ..shapes import Shapes, area_in_degrees
 from ..vehicles import Photos, Vehicles, same_photos
 
-STRETCHES_LAYOUT = Layout(
-    ("site", "photo", "lanes", "width_m", "speed_kmh", *ONE_WAY_NAMES), marks=()
-)
+_FLAT_ENDS = 2
+STRETCHES_LAYOUT = Layout(("site", "speed_kmh", *tables.STRETCH_COLUMNS, *ONE_WAY_NAMES), marks=())
 
 
 @dataclass
@@ -46,33 +48,48 @@ def read_stretches(
     lines: Shapes, id_field: str, lanes: float, width_m: float, one_way: bool, log: Log
 ) -> list[Stretch]:
     """The numbers stand in where a line has none of its own, and may be NaN."""
-    table = lines.table
-    if not id_field and not table.find("site"):
-        table.columns["site"] = Column("site", table.marks.tolist(), np.arange(len(table)))
-    fields = RoadFields(table.require(id_field or "site"))
-    roads = read_roads(table, lines_from(lines.parts), fields, Log())
-    speeds, photos = np.full(len(table), np.nan), table.texts("photo")
-    if table.find("speed_kmh"):  # a fast road is taken to be wider
-        speeds = tables.read_speeds(table, "speed_kmh", 1, Log())
-    found = tables.read_stretches(roads, speeds, [None] * len(table), photos, width_m)
-    short = np.array([each is None or each.length_m < SHORTEST_M for each in found], bool)
-    table.warn(
-        log,
-        short,
-        None,
-        tr("These photographed segments are under {least} long, and are not used:").format(
-            least=units().short.text(SHORTEST_M)
-        ),
-    )
+    roads, found = _as_stretches(lines, id_field, width_m)
     return [
         replace(
             each,
             lanes=lanes if np.isnan(each.lanes) else each.lanes,
             one_way=True if one_way and each.one_way is None else each.one_way,
         )
-        for each, is_short in zip(found, short)
-        if each and not is_short
+        for each, is_usable in zip(found, usable_stretches(roads, found, log))
+        if each and is_usable
     ]
+
+
+def road_left_to_count(lines: Shapes, vehicles: Vehicles) -> dict[str, Any]:
+    """For each photo, the roadway that is not counted yet, as an area in meters."""
+    stretches = [each for each in _as_stretches(lines, "", np.nan)[1] if each]
+    names, areas = (
+        same_photos([each.photo for each in stretches], vehicles.photo),
+        defaultdict(list),
+    )
+    for each in stretches:
+        for span in each.left_to_count:
+            line = LineString(vehicles.plane.to_metres(each.chain.between(*span)))
+            for photo in [names.get(each.photo)] if each.photo else set(vehicles.photo):
+                areas[photo or ""].append(
+                    line.buffer(each.counted_width_m / 2, cap_style=_FLAT_ENDS)
+                )
+    return {photo: unary_union(own) for photo, own in areas.items()}
+
+
+def _as_stretches(
+    lines: Shapes, id_field: str, width_m: float
+) -> tuple[Roads, list[Stretch | None]]:
+    table = lines.table
+    if not id_field and not table.find("site"):
+        table.columns["site"] = Column("site", table.marks.tolist(), np.arange(len(table)))
+    fields = RoadFields(table.require(id_field or "site"))
+    roads = read_roads(table, lines_from(lines.parts), fields, Log())
+    speeds, photos = np.full(len(table), np.nan), table.texts(table.find(*tables.PHOTO_FIELDS))
+    if table.find("speed_kmh"):  # a fast road is taken to be wider
+        speeds = tables.read_speeds(table, "speed_kmh", 1, Log())
+    times = [None] * len(table)
+    return roads, tables.read_stretches(roads, speeds, times, photos, width_m, with_progress=True)
 
 
 def carriages(
@@ -93,10 +110,15 @@ def carriages(
                 unseen.add((stretch.site, stretch.chain.points.tobytes()))
                 continue  # nothing says that this photo shows this road
             shown.add((stretch.site, stretch.chain.points.tobytes()))
+            part = stretch.counted_part
+            if part is None:
+                continue
             for backward in (False,) if stretch.one_way else (False, True):
-                on = (tally.stretch == at) & (tally.backward == backward)
-                way = replace(stretch.reversed() if backward else stretch, photo=photo)
+                on = (tally.stretch == at) & (tally.backward == backward) & ~tally.waiting
+                way = replace(part.reversed() if backward else part, photo=photo)
                 along = tally.position_m[on]
+                if part is not stretch:
+                    along = np.array([part.chain.foot(xy).along for xy in marks.lon_lat[on]])
                 axis = Axis(vehicles.plane.to_metres(way.chain.points))
                 yield Carriage(
                     way,
@@ -134,10 +156,12 @@ def _by_photo(
     for each in stretches:
         if each.photo:
             found[names.get(each.photo, each.photo)].append(each)
-    empty = sorted(found.keys() - marked)
+    empty = sorted(
+        name for name in found.keys() - marked if any(x.counted_part for x in found[name])
+    )
     log.warn_about(tr("No vehicle is marked on these photos, so their road is empty:"), empty)
-    found = {name: as_carriageways(own, left_hand=left_hand) for name, own in found.items()}
-    anywhere = as_carriageways([each for each in stretches if not each.photo], left_hand=left_hand)
+    found = {name: _ready(own, left_hand, log) for name, own in found.items()}
+    anywhere = _ready([each for each in stretches if not each.photo], left_hand, log)
     lines = [LineString(vehicles.plane.to_metres(each.chain.points)) for each in anywhere]
     for name in marked if anywhere else ():
         area = photos.footprints.get(name)
@@ -147,5 +171,24 @@ def _by_photo(
             seen = [
                 each.within(outline) for each, at in zip(anywhere, lines) if at.intersects(area)
             ]
-        found[name] = found.get(name, []) + [each for each in seen if each]
-    return {name: own for name, own in found.items() if own}
+        own = [each for each in seen if each]
+        found[name] = _ready(found[name] + own, left_hand, log) if name in found else own
+    # Without its place on the road, a stretch measures its vehicles from its own start.
+    return {
+        name: [replace(each, from_m=np.nan, to_m=np.nan) for each in own]
+        for name, own in found.items()
+        if own
+    }
+
+
+def _ready(stretches: list[Stretch], left_hand: bool, log: Log) -> list[Stretch]:
+    kept = ready_to_count(stretches, log, left_hand=left_hand)
+    log.warn_about(
+        tr("These photographed segments lie on earlier ones. That road counts once:"),
+        [
+            title(each.site, each.photo)
+            for at, each in enumerate(stretches)
+            if at not in kept or kept[at].length_m < each.length_m - 0.01
+        ],
+    )
+    return list(kept.values())

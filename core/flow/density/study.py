@@ -21,10 +21,10 @@ from ..pages import MOST_CHARTS, StudyPage, groups, title, with_unit
 from ..shapes import Rows
 from ..vehicles import Photos, Vehicles
 from .measures import (
-    PCU,
     USUAL_LENGTH_M,
     lanes_from_offsets,
     level_of_service,
+    pcu_by_class,
     sections_needed,
     share_out,
 )
@@ -54,6 +54,11 @@ class Options:
     confidence: float = 0.95
     lane_m: float = 3.6
     left_hand: bool = False
+    rolling: bool = False
+
+    @property
+    def pcu(self) -> np.ndarray:
+        return pcu_by_class(self.table, rolling=self.rolling)
 
 
 @dataclass
@@ -74,7 +79,9 @@ def measure(
         where = dict(zip(_WHERE, (stretch.site, stretch.photo or None, photos.time(stretch.photo))))
         where["direction"] = each.direction
         _add_stretch(result, each, where, vehicles, options)
-        _add_lanes(result.lanes, each, where, PCU[vehicles.kind[each.vehicles]], lanes, options)
+        _add_lanes(
+            result.lanes, each, where, options.pcu[vehicles.kind[each.vehicles]], lanes, options
+        )
         count = len(each.along)
         # By chance, n vehicles lie in half the road about once in 2^n / n times.
         if count > 1 and count * (np.ptp(each.along) / stretch.chain.length) ** (count - 1) < 0.01:
@@ -153,7 +160,7 @@ def _add_stretch(
     length = vehicles.length_m[each.vehicles]
     length = np.where(np.isnan(length), USUAL_LENGTH_M[kind], length)
     edges = np.concatenate([start[:1], (start[1:] + end[:-1]) / 2, end[-1:]])
-    pcu = share_out(each.along, length, PCU[kind], edges)
+    pcu = share_out(each.along, length, options.pcu[kind], edges)
     for a, b, load in zip(start, end, pcu):
         density = _density(load, b - a, each.lanes, options)
         result.sections.add(**where, from_m=a, to_m=b, **density, shape=stretch.chain.between(a, b))
@@ -163,7 +170,7 @@ def _add_stretch(
     tolerance = options.tolerance * size / 20 * np.nan_to_num(each.lanes / 4, nan=1)
     result.stretches.add(
         **where,
-        **_density(PCU[kind].sum(), stretch.length_m, each.lanes, options),
+        **_density(options.pcu[kind].sum(), stretch.length_m, each.lanes, options),
         length_m=stretch.length_m,
         lanes=each.lanes,
         vehicles=len(kind),

@@ -6,6 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...counting._marks import (
+    CLASS_COLUMNS,
+    VehicleColumns,
+    read_vehicle_classes,
+    read_vehicle_marks,
+)
 from ...errors import InputError
 from ...ids import match_ids
 from ...imagery.crs import Plane
@@ -16,11 +22,11 @@ from ...tables.numbers import read_column, read_numbers
 from ...tables.table import Layout, Table
 from ...units import METRES_PER_FOOT, units
 from ..clock import TIME_COLUMNS, Clock, read_seconds
-from ..columns import read_flags, subset, words
+from ..columns import subset
 from ..ground import Axis, plane_among
 from ..roads import place_on_roads, site_names
 from ..shapes import Shapes
-from ..vehicles import FIRST_TRUCK, read_classes
+from ..vehicles import FIRST_TRUCK
 
 TRACK_COLUMNS = ("track", "vehicle_id", "track_id")
 LANE_COLUMNS = ("lane", "lane_id", "lane_number")
@@ -28,7 +34,7 @@ _FRAMES = ("frame", "frame_id", "frame_number")
 _FEET = ("position_ft", "y_ft_ngsim", "local_y")
 _DEGREES = (("longitude", "latitude"), ("lon", "lat"))
 _PLACING = (*TIME_COLUMNS, *_FRAMES, "position_m", *_FEET, *_DEGREES[0], *_DEGREES[1], "site")
-_DESCRIBING = ("veh_class", "v_class", "vehicle_class", "parked", "status", "global_time")
+_DESCRIBING = (*CLASS_COLUMNS, "v_class", "vehicle_class", "parked", "status", "global_time")
 TRACKS_LAYOUT = Layout((*TRACK_COLUMNS, *_PLACING, *LANE_COLUMNS, *_DESCRIBING), TRACK_COLUMNS)
 CROSSINGS_LAYOUT = Layout(("event", *_PLACING, "veh_class"), marks=("event",))
 VIEW_LAYOUT = Layout((*TIME_COLUMNS, "from_m", "to_m"), marks=TIME_COLUMNS)
@@ -63,12 +69,13 @@ class Samples:
         name = self.table.find("veh_class", *_TRUCK_CODES)
         if name in _TRUCK_CODES:
             return np.isin(read_column(self.table, name), _TRUCK_CODES[name])
-        return read_classes(self.table) >= FIRST_TRUCK
+        classes, _ = read_vehicle_classes(self.table, VehicleColumns(), Log(), strict=False)
+        return classes >= FIRST_TRUCK
 
 
 def read_samples(table: Table, how: Reading, log: Log) -> Samples:
-    """Parked and rejected vehicles, and those of other roads, are left out."""
-    kept = ~read_flags(table, "parked") & (words(table, "status") != "rejected")
+    """Parked and rejected vehicles, people, and those of other roads, are left out."""
+    kept = read_vehicle_marks(table, VehicleColumns(), log, strict=False).moving
     sites = table.texts("site")
     if how.site and any(sites):
         kept &= np.array(sites, object) == match_ids([how.site], sites).get(how.site)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+_INSTANT_S = 1e-4
+
 
 @dataclass
 class Steps:
@@ -17,15 +19,19 @@ class Steps:
 
 @dataclass
 class Region:
-    """The road from `low` to `high` at each of these times, and straight between them."""
+    """The road from `low` to `high` at each of these times, and straight between them.
+
+    It has no width for the `unwatched_s` seconds of its breaks.
+    """
 
     seconds: np.ndarray
     low: np.ndarray
     high: np.ndarray
+    unwatched_s: float = 0
 
     @property
     def duration(self) -> float:
-        return float(self.seconds[-1] - self.seconds[0])
+        return float(self.seconds[-1] - self.seconds[0] - self.unwatched_s)
 
     @property
     def area(self) -> float:
@@ -50,6 +56,15 @@ class Region:
         start, end = max(start, self.seconds[0]), min(end, self.seconds[-1])
         seconds = np.unique(np.clip(np.concatenate(times), start, end))
         return Region(seconds, *np.clip(self.edges(seconds), low, high))
+
+    def without(self, start: float, end: float) -> Region:
+        """With a break between these two times, which lie within it."""
+        shut = np.array([start + _INSTANT_S, end - _INSTANT_S])
+        watched = self.seconds[(self.seconds < start) | (self.seconds > end)]
+        seconds = np.unique([*watched, start, *shut, end])
+        edges = np.array(self.edges(seconds))
+        edges[:, np.isin(seconds, shut)] = np.mean(self.edges(shut), axis=0)
+        return Region(seconds, edges[0], edges[1], self.unwatched_s + end - start)
 
     def travel(self, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
         """Each step's signed metres and its seconds inside the region."""

@@ -19,6 +19,7 @@ from .region import Region, Steps
 _STANDING_M = 2.0
 _FASTEST_MS = 70
 _LONGEST_GAP_S = 60
+_SHORTEST_BREAK_S, _LONGEST_RED_S = 30, 180
 _LEAP_M = 30  # far more than a tracker's jitter
 
 
@@ -88,6 +89,42 @@ def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Tra
     lanes = np.array(samples.table.texts(samples.table.find(*LANE_COLUMNS)), object)
     described = samples.trucks()[rows[owner]], lanes[rows[owner]], track[owner]
     return Travel(metres * going, spent, going, *described, steps)
+
+
+def without_breaks(samples: Samples, region: Region, log: Log) -> Region:
+    """The region less any break in filming: a long gap, at whose ends vehicles are in mid-road.
+
+    On a road that merely empties, the last vehicles leave by its ends, and the next enter by them.
+    """
+    frames = np.unique(samples.seconds)
+    gaps = np.diff(frames)
+    frame_s = float(np.median(gaps)) if len(gaps) else 0
+    long = np.flatnonzero(gaps > max(_SHORTEST_BREAK_S, 10 * frame_s))
+    if not len(long):
+        return region
+    rows, track = _in_order(samples, Log())
+    seconds, position, same = samples.seconds[rows], samples.position[rows], np.diff(track) == 0
+    margin = 10 + 2 * np.median(np.abs(np.diff(position)[same])) if same.any() else np.inf
+    low, high = region.edges(seconds)
+    mid_road = np.minimum(position - low, high - position) > margin
+    headway = (np.ptp(frames) - gaps[long].sum()) / (track[-1] + 1)
+    breaks, doubtful = [], []
+    for start, end in np.column_stack([frames[long], frames[long + 1]]).tolist():
+        stranded = np.sum(mid_road & ((seconds == start) | (seconds == end)))
+        start, end = max(start, region.seconds[0]), min(end, region.seconds[-1])
+        span = tr("from {start:,.0f} to {end:,.0f} s").format(start=start, end=end)
+        if stranded >= 2 and 1 < end - start < region.duration:
+            region = region.without(start, end)
+            breaks.append(span)
+        elif end - start > max(_LONGEST_RED_S, 20 * headway):
+            doubtful.append(span)
+    log.warn_about(tr("These gaps are taken as breaks in filming, and are left out:"), breaks)
+    summary = tr(
+        "No vehicle is seen in these gaps, which are taken as empty road. If filming had stopped, "
+        "set the start and end to one flight:"
+    )
+    log.warn_about(summary, doubtful)
+    return region
 
 
 def _in_order(samples: Samples, log: Log) -> tuple[np.ndarray, np.ndarray]:

@@ -6,6 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...arrays import runs
+
+_ALONE_S = 4  # twice the headway of a queue that is moving off
+_TOO_OFTEN = 6
+
 
 @dataclass
 class Curves:
@@ -49,6 +54,27 @@ def unseen_vehicles(arrivals: np.ndarray, departures: np.ndarray) -> int:
     """The fewest that must have been between the lines at the start."""
     ahead = np.arange(1, len(departures) + 1) - np.searchsorted(arrivals, departures + 1e-9)
     return int(ahead.max(initial=0))
+
+
+def phantom_waits(curves: Curves, free_s: float) -> list[tuple[float, float]]:
+    """The spans in which one vehicle seems to wait throughout, as after a missed departure.
+
+    The point queue never clears in them. Yet it falls to that one vehicle again and again, just as
+    another passes alone and undelayed, which a real queue does only by chance.
+    """
+    arrivals, leaves = curves.arrivals, curves.departures[curves.unseen :]
+    count = min(len(leaves), len(arrivals) - 1)
+    if count < 1:
+        return []
+    # Each departure's delay, were it the next vehicle's.
+    delay, slack = leaves[:count] - arrivals[1 : count + 1] - free_s, max(1, 0.15 * free_s)
+    passes = (delay <= slack) & (np.diff(leaves[:count], prepend=-np.inf) > _ALONE_S)
+    clears = delay < -slack
+    return [
+        (float(leaves[rows[0]]), float(leaves[rows[-1]]))
+        for rows in (np.arange(count)[run] for run in runs(clears))
+        if not clears[rows[0]] and passes[rows].sum() >= _TOO_OFTEN
+    ]
 
 
 def free_flow_time(periods: list[Curves]) -> float:

@@ -16,7 +16,7 @@ from ...tables.numbers import read_column, read_counts_of_vehicles
 from ..columns import natural
 from ..events import Events
 from ..shapes import Rows
-from .curves import Curves, free_flow_time, unseen_vehicles
+from .curves import Curves, free_flow_time, phantom_waits, unseen_vehicles
 from .signal import planned_reds, reds
 from .spatial import spatial_queue
 
@@ -190,3 +190,13 @@ def _warn(place: str, periods: list[Curves], given_s: float, measured_s: float, 
     ):
         if applies:
             log.warn(message.format(place=place, free=measured_s, unseen=unseen, left=left))
+    spans = [span for each in periods for span in phantom_waits(each, given_s or measured_s)]
+    if spans and not left:
+        message = tr(
+            "{place}: from {start:,.0f} to {end:,.0f} s one vehicle seems to wait while others "
+            "pass freely. If a departure was missed near the start, and an arrival near the end, "
+            "the delay is about {excess:.1f} s too high. Check the events there."
+        )
+        vehicles = sum(len(each.travel_times()) for each in periods)
+        excess = sum(end - start for start, end in spans) / vehicles
+        log.warn(message.format(place=place, start=spans[0][0], end=spans[-1][1], excess=excess))

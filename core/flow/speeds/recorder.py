@@ -14,7 +14,7 @@ from ...tables.dates import DateOrder
 from ...tables.numbers import read_column, read_counts_of_vehicles
 from ...tables.table import Layout, Table
 from ..clock import DAY_S, TIME_COLUMNS, Clock, read_seconds
-from ..vehicles import FIRST_TRUCK, read_classes
+from ..vehicles import FIRST_TRUCK, IGNORED, read_classes
 
 PASSINGS_LAYOUT = Layout(
     (*TIME_COLUMNS, "veh_class", "cars", "trucks", "direction", "track"), marks=TIME_COLUMNS
@@ -61,7 +61,8 @@ def read_passings(table: Table, photo_clock: Clock, order: DateOrder, log: Log) 
         steps = np.diff(np.unique(seconds))
         step = float(steps.min()) if len(steps) else 60.0
     else:
-        counts, step = np.eye(2)[(read_classes(table) >= FIRST_TRUCK).astype(int)], 0.0
+        classes, step = read_classes(table), 0.0
+        counts = np.eye(2)[(classes >= FIRST_TRUCK).astype(int)] * (classes != IGNORED)[:, None]
     direction = np.array(table.texts("direction", direction_label), object)
     return Passings(table, seconds, counts, step, direction, read_column(table, "track"))
 

@@ -9,7 +9,7 @@ from ...language import tr
 from ...tables.numbers import read_numbers
 from ...tables.table import Layout, Table
 from ...units import units
-from ..vehicles import FIRST_TRUCK, read_classes
+from ..vehicles import FIRST_TRUCK, IGNORED, read_classes
 from .means import Measures
 
 TIMINGS_LAYOUT = Layout(
@@ -35,7 +35,8 @@ def timed_measures(table: Table, mark_m: float) -> list[Measures]:
     table.refuse(speed > _FASTEST_KMH, "travel_s", advice)
     site, photo = (np.array(table.texts(name), object) for name in ("site", "photo"))
     direction = np.array(table.texts("direction", direction_label), object)
-    is_truck = read_classes(table) >= FIRST_TRUCK
+    classes = read_classes(table)
+    is_truck, is_vehicle = classes >= FIRST_TRUCK, classes != IGNORED
     # Fast vehicles pass a fixed stretch more often than a photo shows them: the harmonic mean.
     weight = np.where(by_length, seconds / np.where(by_length, length, 1), 1)
     return [
@@ -50,6 +51,6 @@ def timed_measures(table: Table, mark_m: float) -> list[Measures]:
             speed[rows],
             weight[rows],
         )
-        for source, rows in (("travel times", by_length), ("lane marks", ~by_length))
-        if rows.any()
+        for source, timed in (("travel times", by_length), ("lane marks", ~by_length))
+        if (rows := timed & is_vehicle).any()
     ]

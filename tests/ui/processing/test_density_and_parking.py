@@ -121,3 +121,15 @@ def test_an_empty_line_that_no_photo_is_known_to_show_is_named():
     ]
     outcome = density(vehicles(), layer("LineString", lines), LANES=4)
     assert {row["site"] for row in outcome.rows} == {"seen"} and "\n  empty" in outcome.warnings
+
+
+@pytest.mark.parametrize(
+    ("given", "pcu", "level"),
+    [({}, 31.2, "C"), ({"TABLE": 1}, 36, "D"), ({"TABLE": 1, "ROLLING": True}, 45, "E")],
+)
+def test_each_manual_has_its_own_equivalent_of_a_heavy_vehicle(given, pcu, level):
+    """36 pcu on two lanes of a kilometer are 29.0 a mile and lane, and 45 are 36.2."""
+    kinds = ["car"] * 18 + ["truck"] * 8 + ["rv"]
+    rows = [{"x": 35 * at + 10, "y": -2, "veh_class": kind} for at, kind in enumerate(kinds)]
+    row = density(rows, road(1000, lanes=2, oneway="yes"), **given).row
+    assert (row["pcu"], row["los"]) == (pytest.approx(pcu), level)

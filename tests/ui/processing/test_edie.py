@@ -174,3 +174,23 @@ def test_entries_and_exits_that_are_there_twice_are_warned_of(edie):
     ]
     assert "repeat an event" in edie(EVENTS=events * 2).warnings
     assert "repeat an event" not in edie(EVENTS=events).warnings
+
+
+def test_a_break_in_filming_is_left_out_but_an_empty_road_is_not(edie):
+    later = [
+        {**row, "track": row["track"] + 500, "time_s": row["time_s"] + 660} for row in stream()
+    ]
+    clock = {"SITE": "A", "DIRECTION": "N", "TIME": "2016-05-17 12:30", "SNAPSHOTS": TEMPORARY}
+    outcome = edie(TRACKS=[*stream(), *later], FROM_M=100, TO_M=500, **clock)
+    assert figures(outcome.row) == pytest.approx(STEADY, rel=1e-3)
+    assert "from 60 to 660 s" in outcome.warnings
+    (row,) = records(outcome.outputs["SNAPSHOTS"])
+    assert (row["cars"], row["length_m"], row["duration_s"]) == pytest.approx((8, 400, 120), 1e-3)
+    # Five vehicles in ten minutes, each seen from end to end.
+    quiet = [
+        {"track": at, "time_s": 120 * at + second, "position_m": 25 * second}
+        for at in range(5)
+        for second in range(25)
+    ]
+    outcome = edie(TRACKS=quiet, FROM_M=100, TO_M=500, START_S=0, END_S=600)
+    assert outcome.row["flow_vph"] == pytest.approx(30) and "gaps" not in outcome.warnings

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
@@ -174,3 +176,30 @@ def test_an_origin_cannot_stand_for_several_vehicles(study):
 def test_a_whole_queue_that_is_logged_twice(study, vehicles, doubted):
     row = {"time_s": 0, "event": "queue", "lane": 1, "vehicles": vehicles}
     assert ("repeat an event" in study("queues", [row, row]).warnings) == doubted
+
+
+def random_signal(seed, headway_s):
+    """Half an hour of `signal`'s timing, with random arrivals and 5% of scatter in free flow."""
+    rng, leaves, arrivals, departures = np.random.default_rng(seed), 0, [], []
+    for time in np.cumsum(1 + rng.exponential(headway_s - 1, int(1800 / headway_s))):
+        leaves = max(time + rng.normal(10, 0.5), leaves + 2)
+        leaves += max(31 - leaves % 60, 0)
+        arrivals.append({"time_s": time, "event": "arrive"})
+        departures.append({"time_s": leaves, "event": "depart"})
+    return arrivals, departures
+
+
+@pytest.mark.parametrize("headway_s", [4, 6, 12])
+def test_a_whole_log_of_a_busy_or_quiet_signal_gives_its_delay_and_no_warning(study, headway_s):
+    arrivals, departures = random_signal(1, headway_s)
+    outcome = study("queues", [*arrivals, *departures], FREE_FLOW=10)
+    delays = [late["time_s"] - early["time_s"] - 10 for early, late in zip(arrivals, departures)]
+    assert outcome.row["delay_s"] == pytest.approx(np.mean(delays)) and not outcome.warnings
+
+
+def test_one_miss_at_each_line_is_told_with_the_delay_that_it_adds(study):
+    events = list(signal())
+    del events[220], events[23]  # the 111th arrival, and the 12th departure
+    outcome = study("queues", events, FREE_FLOW=6)
+    excess = float(re.search(r"about ([\d.]+) s too high", outcome.warnings)[1])
+    assert outcome.row["delay_s"] - excess == pytest.approx(12.5, abs=0.7) and excess > 3

@@ -47,6 +47,7 @@ def parameters(name: str, bench: Workbench, speeds: Speeds) -> dict[str, Any]:
             "LOTS": layer("lots", advice),
             "VEHICLES": layer("vehicles"),
             "PHOTOS": layer("photos"),
+            "STRETCHES": layer("stretches"),
         }
     roads = layer("stretches", tr("Mark a photographed segment first, in the Workbench tab."))
     if name == "edie":

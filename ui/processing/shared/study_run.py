@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsWkbTypes
 
 from ....core.errors import InputError
+from ....core.flow.density.stretches import STRETCHES_LAYOUT
 from ....core.flow.events import EVENTS_LAYOUT, Events, read_events
 from ....core.flow.pages import StudyPage
 from ....core.flow.shapes import Rows, Shapes
@@ -21,6 +22,7 @@ from ....core.flow.vehicles import (
 )
 from ....core.language import tr
 from ....core.log import Log
+from ....core.roads.attributes import found_columns
 from ....core.tables.table import Layout, Table
 from ...layers.results import OutputLayer
 from ...layers.sources import read_table
@@ -31,6 +33,7 @@ from ..destination import Destination, Style
 from ..file_destination import FileDestination
 from ..outputs.place import place_of
 from ..run import Run
+from .vehicle_parameters import given_vehicle_columns
 
 _WKB_TYPES = {
     POINT: QgsWkbTypes.Type.Point,
@@ -87,9 +90,15 @@ class StudyRun:
 
     def vehicles(self) -> tuple[Vehicles, Photos]:
         run = self._run
-        vehicles = read_vehicles(read_points(run.source("VEHICLES"), VEHICLES_LAYOUT, run), run)
+        columns = given_vehicle_columns(run)
+        layout = Layout((*VEHICLES_LAYOUT.columns, *filter(None, [columns.veh_class])), ())
+        vehicles = read_vehicles(read_points(run.source("VEHICLES"), layout, run), run, columns)
         photos = self.areas("PHOTOS", PHOTOS_LAYOUT)
         return vehicles, read_photos(photos, vehicles, run.date_order(), run)
+
+    def stretches(self, id_field: str = "") -> Shapes:
+        unasked = found_columns(self._run.source("STRETCHES").features.fields().names())
+        return self.shapes("STRETCHES", STRETCHES_LAYOUT, id_field, *unasked)
 
     def events(self, kinds: tuple[str, ...]) -> Events:
         table = self.table("EVENTS", EVENTS_LAYOUT)
