@@ -136,6 +136,8 @@ def mark_vehicles(user):
             user.press(user.panel.vehicles.copy)
         for place in footage.places(second):
             user.click(*place)
+        if second < 2:
+            user.keys(Key.Key_Return)
     user.keys(Key.Key_Home)
     user.press(user.panel.modes[user.panel.matches])
 
@@ -217,6 +219,14 @@ def test_clicked_vehicles_give_speeds_that_replace_the_assumed_one(user):
         assert (row["speed_kmh"], row["speed_src"]) == (pytest.approx(39.6, abs=0.6), "measured")
     speeds = {row["direction"]: row["speed_kmh"] for row in user.run("speeds").rows}
     assert speeds == pytest.approx({"E": 43.2, "W": 28.8}, abs=0.6)
+    assert [row["vehicles"] for row in user.run("density").rows] == [3, 1] * 2
+    with pytest.raises(InputError, match="is not done"):
+        user.run("edie")
+    user.keys(Key.Key_Right, Key.Key_Right)
+    user.press(user.panel.modes[user.panel.vehicles])
+    user.press(user.panel.vehicles.done)
+    assert "done: 1 of 1" in user.panel.vehicles.status.text()
+    user.press(user.panel.modes[user.panel.matches])
     assert [row["vehicles"] for row in user.run("density").rows] == [3, 1] * 3
     assert user.run("edie").rows[1]["flow_vph"] == pytest.approx(3 / 0.15 * 43.2, rel=0.02)
 

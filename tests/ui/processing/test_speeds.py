@@ -230,7 +230,7 @@ def test_crossing_lines_without_ids_are_roads_of_their_own():
 def test_messages_name_rows_as_the_layer_does_though_some_are_rejected():
     rows = [{**frames()[0], "status": "rejected"}, *frames(), frames()[0]]
     outcome = run("aadt:speeds", VEHICLES=points(rows), ROADS=road())
-    assert f"delete any repeat:\n  “vehicles”, row {len(rows)}\n" in outcome.warnings
+    assert f"count once:\n  “vehicles”, row {len(rows)}\n" in outcome.warnings
 
 
 def test_an_output_that_cannot_be_written_stops_the_run_before_any_other_is(tmp_path):

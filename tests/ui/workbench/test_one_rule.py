@@ -164,7 +164,7 @@ def table_of(**row):
     ("meaning", "words"),
     [
         (True, [1, 1.0, "1.0", True, "Yes", "y", "T", "ja"]),
-        (False, [0, "0,0", False, "NO", "f", "non"]),
+        (False, [0, "0.0", False, "NO", "f", "non"]),
     ],
 )
 def test_yes_and_no_are_the_same_words_in_every_field(tmp_path, meaning, words):

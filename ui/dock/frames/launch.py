@@ -68,6 +68,11 @@ def parameters(name: str, bench: Workbench, speeds: Speeds) -> dict[str, Any]:
 
 def _tracks(bench: Workbench, speeds: Speeds) -> QgsVectorLayer:
     """The matched vehicles as a layer, in place of any that an earlier press made."""
+    marked = set(speeds.need_tracks().vehicles.photo)
+    unfinished = bench.counts.unfinished() if bench.counts else []
+    if left := [each.photo for each in unfinished if each.photo in marked]:
+        message = tr("{photo} is not done, so the flow would be too low. Press Frame done on it.")
+        raise InputError(message.format(photo=left[0]))
     rows, project = track_rows(speeds.need_tracks()), bench.project
     values = [[row[name] for name in rows.fields] for row in rows.rows]
     shapes = [shape_geometry(row["shape"]) for row in rows.rows]

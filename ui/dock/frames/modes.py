@@ -8,6 +8,7 @@ import numpy as np
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QComboBox, QSpinBox
 
+from ....core.counting._progress import DONE
 from ....core.flow.speeds.means import mean_speeds, track_measures
 from ....core.language import tr
 from ...study import algorithms
@@ -17,7 +18,7 @@ from ...tools.base import WorkbenchTool
 from ..widgets import Choice, Page, Text, as_tip, form, row
 from .event_tool import CROSSINGS, FLOWS, QUEUES, EventTool, Logging
 from .match_tool import SURE, MatchTool
-from .sequence import copy_stretches
+from .sequence import copy_stretches, finish_frame
 from .speeds import Speeds
 from .tools import FrameVehicleTool
 
@@ -45,15 +46,19 @@ class VehiclesMode(Mode):
             partial(copy_stretches, bench),
         )
         tip = tr("Propose the vehicles on the segments")
-        self.column.addWidget(
-            row(self.copy, self.button(tr("Detect"), tip, partial(algorithms.detect, bench)))
-        )
+        detect = self.button(tr("Detect"), tip, partial(algorithms.detect, bench))
+        tip = tr("Every vehicle on this frame's segments is marked (Enter)")
+        self.done = self.button(tr("Frame done"), tip, partial(finish_frame, bench))
+        self.column.addWidget(row(self.copy, detect))
+        self.column.addWidget(self.done)
         self.column.addWidget(self.status)
         self.tool.chosen.connect(self.refresh)
 
     def refresh(self) -> None:
         count, parked = self.bench.count, f", {tr('parked')}" * self.tool.parked
-        text = tr("Segments: {stretches}. Vehicles: {vehicles}.\nNext click: {kind}").format(
+        text = tr("Segments done: {done} of {stretches}. Vehicles: {vehicles}.\nNext click: {kind}")
+        text = text.format(
+            done=sum(each.state == DONE for each in count.stretches.values()),
             stretches=len(count.stretches),
             vehicles=sum(each["status"] != "rejected" for each in count.vehicles),
             kind=CLASS_TITLES[self.tool.veh_class] + parked,

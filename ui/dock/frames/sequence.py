@@ -7,6 +7,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from ....core.counting._progress import DONE
 from ....core.errors import InputError
 from ....core.flow.columns import natural
 from ....core.imagery.align import NotAligned
@@ -17,7 +18,7 @@ from ....core.imagery.transforms import Transform
 from ....core.language import tr
 from ....core.log import Log
 from ....core.photos.clock import time_from_text
-from ...study import stretches
+from ...study import progress, stretches
 from ...study.placing import Placed, mapping_of, record_placed, write_placed
 from ...study.rows import Row
 from ...study.store import Study
@@ -76,6 +77,17 @@ def copy_stretches(bench: Workbench) -> None:
     marked = (row.stretch for row in study.rows("stretches", nearest["photo"]) if row.stretch)
     fresh = (replace(each, speed_src="assumed", count_cv=float("nan"), frame="") for each in marked)
     stretches.add(bench, [shown for each in fresh if (shown := each.within(photo.area))])
+
+
+def finish_frame(bench: Workbench) -> None:
+    """Every vehicle on the segments of this frame is marked."""
+    study, photo = bench.need_photo()
+    rows = study.rows("stretches", photo["photo"])
+    if not rows:
+        raise InputError(tr("This frame has no segment. Copy them from another frame."))
+    with study.gesture(tr("Finish a frame")) as edit:
+        for row in rows:
+            progress.set_state(edit, row, DONE)
 
 
 def align_flight(bench: Workbench) -> None:

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt
 from ....core.language import tr
 from ...study.workbench import Workbench
 from ...tools.vehicles import VehicleTool
-from .sequence import step
+from .sequence import finish_frame, step
 
 Keys = Mapping[Qt.Key, Callable[[], None]]
 _STEPS = {
@@ -28,7 +28,10 @@ def stepping_keys(bench: Workbench) -> Keys:
 
 
 class FrameVehicleTool(VehicleTool):
-    HINT = tr("Click each vehicle. Keys 1 to 4: class. P: parked. Right-click deletes.")
+    HINT = tr("Click each vehicle. Keys 1 to 4: class. P: parked. Enter: frame done.")
 
     def keys(self) -> Keys:
-        return {**super().keys(), **stepping_keys(self.bench)}
+        finish = dict.fromkeys(
+            (Qt.Key.Key_Return, Qt.Key.Key_Enter), partial(finish_frame, self.bench)
+        )
+        return {**super().keys(), **stepping_keys(self.bench), **finish}
