@@ -104,7 +104,7 @@ def aligned(film, tmp_path_factory):
     assert "when it starts" in dialog.fault.text()
     QTest.keyClicks(dialog.starts, f"{START}\r")
     user.wait()
-    assert "Place one frame" in user.panel.lacking.text()
+    assert "Georeference one frame" in user.panel.lacking.text()
     user.press(user.panel.forward)
     to_map = Transform.projective(footage.to_ground(1)).then(np.eye(2), np.array([EAST, NORTH]))
     placing.place(user.bench, user.bench.photo, Placement(to_map, Crs(UTM), footage.SIZE, "affine"))
