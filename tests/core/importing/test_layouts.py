@@ -136,7 +136,8 @@ def test_a_time_a_row_however_it_is_written(read, header, cells):
 
 
 def test_a_time_marked_z_is_the_local_clock_and_says_so(read):
-    assert "time zone" in read(["time", "count"], [f"{DAY}T05:00:00Z", 3]).warnings
+    result = read(["time", "count"], [f"{DAY}T05:00:00Z", 3])
+    assert result.of() == [None] * 5 + [3] + [None] * 18 and "time zone" in result.warnings
 
 
 def test_the_user_can_say_that_times_mark_ends(read):

@@ -91,7 +91,9 @@ def test_without_footprints_a_lot_far_from_a_photos_vehicles_is_not_called_empty
 
 
 def test_an_overfull_lot_is_reported_and_one_without_spaces_refused():
-    assert "more vehicles than spaces" in parking([{**LOTS[0], "spaces": 1}]).warnings
+    outcome = parking([{**LOTS[0], "spaces": 1}])
+    assert [(row["used_pct"], row["free"]) for row in outcome.rows] == [(200, 0), (100, 0)]
+    assert "more vehicles than spaces" in outcome.warnings
     with pytest.raises(QgsProcessingException, match="no column “spaces”"):
         parking([{"lot": "A", "wkt": LOTS[0]["wkt"]}])
 

@@ -170,4 +170,5 @@ def test_only_method_0_fills_in_roads_and_only_if_asked(estimate):
 
 
 def test_an_aadt_of_0_from_empty_photos_comes_with_a_warning(estimate):
-    assert "only photos with no vehicle" in estimate(SNAPSHOTS=[snapshot_row(cars=0)]).warnings
+    outcome = estimate(SNAPSHOTS=[snapshot_row(cars=0)])
+    assert outcome.row["aadt_img"] == 0 and "only photos with no vehicle" in outcome.warnings

@@ -216,6 +216,7 @@ def test_an_earlier_runs_guess_is_not_taken_as_an_old_aadt(estimate):
     first = estimate(ROADS=route(3000, None, 3100), **OLD)
     again = estimate(ROADS=first.output, AADT_FIELD="aadt_est", AADT_YEAR_FIELD="est_year")
     assert again.rows[1]["aadt_src"].startswith("no count") and "earlier run" in again.warnings
+    assert [row["aadt_gnd"] for row in again.rows] == pytest.approx([3000, None, 3100])
 
 
 def test_an_agencys_own_aadt_owes_nothing_to_generic_factors_and_an_undated_one_is_less_sure():

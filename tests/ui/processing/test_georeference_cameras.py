@@ -115,6 +115,8 @@ def test_a_resized_photo_that_the_camera_corrected_keeps_its_scale(tmp_path, rec
 def test_an_oblique_photo_through_a_lens_stops_short_of_the_horizon(tmp_path):
     outcome = place(photo(tmp_path, {**WARPED, "GimbalPitchDegree": "-30"}))
     assert "near the horizon" in outcome.warnings
+    # The nearest ground is 30° + 27° below the level, 143 m off. Six times that is 858 m.
+    assert 400 < gdal.Open(outcome.output).GetGeoTransform()[3] - BELOW[1] < 858
 
 
 def test_any_lens_can_be_undone_and_stored():

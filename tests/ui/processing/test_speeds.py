@@ -252,4 +252,7 @@ def test_a_flow_timed_from_the_first_to_the_last_of_a_few_vehicles_is_doubted():
         for start in (100, 170, 290)
     ]
     outcome = speeds(rows, road(), POINT=f"{EAST + 200},{NORTH}", VOLUMES=TEMPORARY)[0]
+    (volume, *_) = records(outcome.outputs["VOLUMES"])
+    # From the first vehicle to the last are 190 m, or 9.5 s.
+    assert volume["flow_vph"] == pytest.approx(3 * 3600 / 9.5, rel=0.01)
     assert "flow_vph is too high" in outcome.warnings

@@ -201,4 +201,5 @@ def test_the_census_roads_of_loudoun_have_their_length_without_repeats():
 def test_a_layer_with_no_lines_is_not_quietly_no_traffic():
     empty = roads([road()])
     empty.setSubsetString("aadt_est < 0")
-    assert "has no lines" in run("aadt:vmt", ROADS=empty).warnings
+    outcome = run("aadt:vmt", ROADS=empty)
+    assert outcome.outputs["VMT"] is None and "has no lines" in outcome.warnings

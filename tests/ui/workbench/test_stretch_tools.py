@@ -198,6 +198,7 @@ def test_the_id_of_a_road_elsewhere_gives_no_aadt(desk, tmp_path):
     desk.press("No vehicles here")
     desk.type(desk.steps.count.stretch_form.site, "8")
     assert "no road here has the id 8" in desk.steps.count.figures.notes.text()
+    assert not desk.steps.count.figures.live.explanations
     desk.press("Next")
     desk.press("Estimate AADT")
     assert "no road there has it" in desk.said.pop()
