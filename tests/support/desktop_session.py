@@ -1,12 +1,8 @@
 """Run inside desktop QGIS by test_installed.py: the sample, both tools, and a reload."""
 
-import json
-import os
 import sys
-import time
-import traceback
-from pathlib import Path
 
+from desktop_user import finish, run, seen, wait_for
 from qgis import utils
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt, QTimer
@@ -14,7 +10,6 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton
 
 NAME = "aerial_aadt"
-seen = {}
 
 
 def menu_actions():
@@ -30,14 +25,6 @@ def state():
 def docks():
     found = utils.iface.mainWindow().findChildren(QDockWidget)
     return sum(each.objectName().startswith("AerialAadt") for each in found)
-
-
-def wait_for(find):
-    deadline = time.monotonic() + 60
-    while not (found := find()):
-        assert time.monotonic() < deadline, "timed out"
-        QTest.qWait(50)
-    return found[0]
 
 
 def run_tool(button_text, layer_name):
@@ -82,11 +69,4 @@ def session():
     finish()
 
 
-def finish(*error):
-    seen["error"] = "".join(traceback.format_exception(*error)) if error else None
-    Path(os.environ["SESSION_REPORT"]).write_text(json.dumps(seen))
-    os._exit(0)
-
-
-sys.excepthook = finish
-QTimer.singleShot(0, session)
+run(session)

@@ -29,7 +29,7 @@ class CauseLabel(QLabel):
         self.setTextInteractionFlags(Qt.TextInteractionFlag.LinksAccessibleByKeyboard)
         self.setWordWrap(True)
         self.setMinimumWidth(1)
-        self.setStyleSheet("QLabel { border-left: 3px solid #ffb300; padding: 1px 0 1px 3px; }")
+        self.setStyleSheet("QLabel { background: rgba(255, 179, 0, 30); padding: 3px; }")
         self.setToolTip(as_tip(cause.cases))
         if cause.feature_ids or cause.cases:
             self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -51,7 +51,10 @@ class CauseLabel(QLabel):
         cause = self.cause
         text = escape(cause.summary + "." * (not cause.summary.endswith(".")))
         if cause.size:
-            text = f"<b>{cause.size:,} ×</b> {text}"
+            size = (
+                tr("{count:,} cases.").format(count=cause.size) if cause.size > 1 else tr("1 case.")
+            )
+            text += f" <b>{size}</b>"
         if cause.feature_ids:
             text += f' <a href="#">{tr("Select")}</a>'
         elif cause.cases and self._is_unfolded:

@@ -118,7 +118,7 @@ class HandInPage(InputPage):
         self.setEnabled(bench.study is not None)
         self._headline.say(headline_of(result) if result else "")
         self._folder.setEnabled(result is not None)
-        self.offer_inputs()
+        self.offer_inputs({"area_field": tr("(their names)")})
         self.choices["state"].offer([("", ""), *STATE_CODES.items()], inputs.state)
         self.title.setPlaceholderText(tr("Of the map and the report"))
         if not self.title.hasFocus():
@@ -126,9 +126,15 @@ class HandInPage(InputPage):
         if not self.budget.hasFocus():
             self.budget.setValue(min(int(inputs.budget or hand_in.USUAL_BUDGET), _MOST_COUNTS))
         is_ready = not estimate.why_not_current(bench)
-        causes = [cause for product in PRODUCTS for cause in self._show_row(product, is_ready)]
-        seen = {cause.summary for cause in (result.causes if result else ())}
-        self.causes.show_causes([cause for cause in causes if cause.summary not in seen])
+        causes, seen = [], {cause.summary for cause in (result.causes if result else ())}
+        for product, widgets in self.rows.items():
+            for cause in self._show_row(product, is_ready):
+                if cause.summary not in seen:
+                    seen.add(cause.summary)
+                    causes.append(
+                        cause._replace(summary=f"{widgets.write.text()}: {cause.summary}")
+                    )
+        self.causes.show_causes(causes)
 
     def _show_row(self, product: str, is_ready: bool) -> list[Cause]:
         """Returns the product's warnings, if it is up to date."""

@@ -7,7 +7,7 @@ from functools import partial
 
 from qgis.gui import QgisInterface, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QApplication, QFrame, QStackedWidget
+from qgis.PyQt.QtWidgets import QApplication, QFrame, QSizePolicy, QStackedWidget
 
 from ...core.language import tr
 from ..study.workbench import Workbench
@@ -21,6 +21,7 @@ from .study_page import StudyPage
 from .widgets import Page, Text, as_tip, row
 
 STUDY, PHOTO, COUNT, ESTIMATE, HAND_IN = range(5)
+_PADDING = 12
 
 
 class Steps(Page):
@@ -45,6 +46,11 @@ class Steps(Page):
             self.button(page.TITLE, "", partial(self.go_to, at), checkable=True)
             for at, page in enumerate(self._pages)
         ]
+        for button, page in zip(self.buttons, self._pages):  # or a tick would widen the dock
+            button.setMinimumWidth(
+                button.fontMetrics().horizontalAdvance(f"✓ {page.TITLE}") + _PADDING
+            )
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.lacking = Text(is_warning=True)
         steady = self.lacking.sizePolicy()  # or the buttons would jump from under the mouse
         steady.setRetainSizeWhenHidden(True)

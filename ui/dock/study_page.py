@@ -35,7 +35,9 @@ class StudyPage(InputPage):
         self._reopen = self.button(
             tr("Reopen"), tr("Read the study and its inputs again"), bench.restore
         )
-        self._use_prior = self.button("", "", self._use_likely_prior_aadt, "/symbologyAdd.svg")
+        self._use_prior = self.button(
+            tr("Use"), "", self._use_likely_prior_aadt, "/symbologyAdd.svg"
+        )
         self._check = self._small(
             tr("Check"), tr("Show what each line is taken for, and the doubts"), self._check_roads
         )
@@ -128,7 +130,9 @@ class StudyPage(InputPage):
         for widget in self._forms:
             widget.setEnabled(bench.study is not None)
         found = "" if inputs.road_class_field else bench.road_class_field
-        self.offer_inputs({"road_class_field": found and tr("Found: {name}").format(name=found)})
+        blanks = {"aadt_year_field": tr("(its year)"), "homes_field": tr("(households)")}
+        blanks["road_class_field"] = found and tr("Found: {name}").format(name=found)
+        self.offer_inputs(blanks)
         choices["speed_unit"].offer([(tr("km/h"), KMH), (tr("mph"), MPH)], inputs.speed_unit)
         choices["speed_unit"].setEnabled(bool(inputs.speed_field))
         sides = [(tr("to the right"), False), (tr("to the left"), True)]

@@ -38,6 +38,14 @@ def add_input_layer(study: Study, layer: QgsVectorLayer) -> QgsVectorLayer:
     return layer
 
 
+def fold_marks(study: Study) -> None:
+    """Their legends would push a result's out of sight."""
+    root = QgsProject.instance().layerTreeRoot()
+    for layer in study.layers.values():
+        if node := root.findLayer(layer.id()):
+            node.setExpanded(False)
+
+
 def repoint(layer: QgsVectorLayer, source: str) -> None:
     """The layer keeps its id, name and style, and reads the table's fields and rows anew."""
     layer.dataProvider().reloadData()  # QGIS's open files remember the table that was replaced

@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import listing
 from . import algorithms
+from .data_layers import fold_marks
 from .live import is_misplaced
 from .records import fingerprint
 from .results import KeptResult
@@ -128,6 +129,7 @@ def estimate(bench: Workbench) -> None:
     def show_alone() -> None:
         results.hide("aadt", "coverage", "plan", ROLES_RESULT, PLACES_RESULT)
         results.show(name)
+        fold_marks(bench.need_study())
 
     outputs = {"OUTPUT": (name, tr("AADT {year}").format(year=bench.year))}
     parameters, source = checked_parameters(bench), made_from(bench)

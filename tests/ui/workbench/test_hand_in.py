@@ -91,7 +91,7 @@ def test_a_click_on_a_warning_selects_all_its_roads(desk, tmp_path):
     start_job(desk, tmp_path, [*SECTIONS, *({**SECTIONS[0], **each} for each in points)])
     estimate(desk)
     (label,) = (x for x in desk.steps.estimate.causes.labels if "zero length" in x.text())
-    assert "30 ×" in label.text() and "Draw or delete them" in label.text()
+    assert "30 cases" in label.text() and "Draw or delete them" in label.text()
     QTest.mouseClick(label, LEFT)
     selected = desk.bench.layer("roads").selectedFeatures()
     assert sorted(each["road_id"] for each in selected) == list(range(10, 40))
