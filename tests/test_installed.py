@@ -11,9 +11,11 @@ import pytest
 from qgis.core import QgsVectorLayer
 
 from support import ROOT
+from support.counting import FEET, orthophoto
 from support.headless import records
 from support.inputs import roads, save, straight
 from support.processes import IS_SYSTEM_QGIS, user_environment
+from support.whole_job import PRIOR, SECTIONS, count_file
 
 
 @pytest.fixture
@@ -31,22 +33,52 @@ def call(environment, *command):
     return done.stdout
 
 
-def test_from_the_zip_the_sample_runs_in_desktop_qgis_and_the_plugin_reloads(tmp_path, environment):
+def install_from_the_zip(home, environment):
     archive = call(environment, sys.executable, ROOT / ".ci/package.py", "zip").strip()
     with zipfile.ZipFile(archive) as contents:
         assert not [name for name in contents.namelist() if "/tests/" in name or ".pyc" in name]
-        contents.extractall(profile(tmp_path) / "python/plugins")
-    (profile(tmp_path) / "QGIS").mkdir()
-    (profile(tmp_path) / "QGIS/QGIS3.ini").write_text(
+        contents.extractall(profile(home) / "python/plugins")
+    shutil.copy(ROOT / "tests/support/desktop_user.py", profile(home) / "python")
+    (profile(home) / "QGIS").mkdir()
+    (profile(home) / "QGIS/QGIS3.ini").write_text(
         "[PythonPlugins]\naerial_aadt=true\nprocessing=true\n"
         "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
     )
-    report = tmp_path / "report.json"
-    environment.update(QT_QPA_PLATFORM="xcb", SESSION_REPORT=str(report))
-    script = ROOT / "tests/support/desktop_session.py"
-    call(environment, "xvfb-run", "-a", "qgis", "--nologo", "--noversioncheck", "--code", script)
+
+
+def in_desktop_qgis(environment, script, *files):
+    """What the script saw."""
+    report = Path(environment["HOME"], "report.json")
+    report.unlink(missing_ok=True)
+    shown = {**environment, "QT_QPA_PLATFORM": "xcb", "SESSION_REPORT": str(report)}
+    qgis = ("qgis", "--nologo", "--noversioncheck", "--code", ROOT / "tests/support" / script)
+    call(shown, "xvfb-run", "-a", "-s", "-screen 0 1366x768x24", *qgis, *files)
     seen = json.loads(report.read_text())
     assert seen["error"] is None, seen["error"]
+    return seen
+
+
+def test_a_job_is_as_it_was_after_qgis_quits_and_its_folder_moves(tmp_path, environment):
+    install_from_the_zip(tmp_path, environment)
+    (job := tmp_path / "job").mkdir()
+    save(roads(SECTIONS, f"EPSG:{FEET}"), job / "roads.gpkg")
+    orthophoto(job / "ortho.tif")
+    count_file(job / "counts.csv", (2, "2016-05-17", 100))
+    before = in_desktop_qgis({**environment, "JOB": str(job)}, "desktop_job.py")["built"]
+    assert (before["lacking"], before["vehicles"], before["report"]) == ([""] * 5, 3, "✓ Saved")
+    first, second, third = before["estimates"]
+    assert "photo" in first[1] and "count" in second[1] and third[0] == pytest.approx(PRIOR[2])
+    assert "Traffic in 2016" in (job / "study_results/report_2016.html").read_text("utf-8")
+
+    moved = job.rename(tmp_path / "moved")
+    after = in_desktop_qgis({**environment, "JOB": str(moved)}, "desktop_job.py", moved / "job.qgz")
+    assert after["from_the_project"] == before
+    assert after["from_the_study_alone"] == before
+
+
+def test_from_the_zip_the_sample_runs_in_desktop_qgis_and_the_plugin_reloads(tmp_path, environment):
+    install_from_the_zip(tmp_path, environment)
+    seen = in_desktop_qgis(environment, "desktop_session.py")
     assert min(seen["loaded"]) >= 2
     assert (seen["unloaded"], seen["reloaded"]) == ([0, 0], seen["loaded"])
     assert (seen["docks"], seen["docks_left"]) == (2, 0)

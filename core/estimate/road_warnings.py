@@ -66,6 +66,8 @@ def warn_of_layer(
 
 def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
     table = roads.table
+    if lookup.is_generic and roads.fields.group == roads.fields.road_class:
+        return  # its classes stand in for groups, and nobody could spell them otherwise
     if roads.fields.group:
         table.warn(
             log,

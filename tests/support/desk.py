@@ -51,6 +51,9 @@ class Desk:
     def messageBar(self):
         return self._bar
 
+    def layerTreeCanvasBridge(self):
+        return None
+
     def setActiveLayer(self, layer):
         self.canvas.setCurrentLayer(layer)
 

@@ -15,12 +15,22 @@ from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QDockWidget, QLin
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 seen = {"error": None, "clicks": []}
+_watchdog, _dialogs = QTimer(), []
 
 
 def run(session):
     """What it notes in `seen` goes to the file SESSION_REPORT, with any error."""
     sys.excepthook = finish
+    _watchdog.timeout.connect(_refuse_a_stuck_dialog)
+    _watchdog.start(5000)
     QTimer.singleShot(0, session)
+
+
+def _refuse_a_stuck_dialog():
+    """One that the script did not expect would wait for ever."""
+    dialog = QApplication.activeModalWidget()
+    _dialogs.append(dialog and dialog.windowTitle())
+    assert not dialog or _dialogs[-12:] != [_dialogs[-1]] * 12, f"nobody answers {_dialogs[-1]}"
 
 
 def write_report():
@@ -61,6 +71,8 @@ def press(text, within=None):
 
 
 def open_workbench():
+    utils.iface.mainWindow().setGeometry(0, 0, 1366, 768)
+    settle()
     press("Aerial AADT", utils.iface.pluginToolBar())
 
 

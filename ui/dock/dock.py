@@ -5,17 +5,17 @@ from __future__ import annotations
 from html import escape
 from textwrap import shorten
 
-from qgis.core import Qgis, QgsCoordinateTransform, QgsCsException, QgsRectangle
+from qgis.core import Qgis, QgsRectangle
 from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ...core.language import tr
-from ..layers.geometry.degrees import DEGREES, utm_crs
 from ..layers.units import units_changed
 from ..study.workbench import Workbench
 from .estimate_page import OpenTool
 from .frames.panel import FramesPanel
+from .framing import Framing
 from .georeferencer import Georeferencer
 from .progress import Progress
 from .spotlight import Spotlight
@@ -33,13 +33,13 @@ class Dock(QgsDockWidget):
         self.setObjectName("AerialAadtDock")
         self._iface, self._canvas, window = iface, iface.mapCanvas(), iface.mainWindow()
         self.bench = bench = Workbench()
-        self._show_roads_soon = QTimer(self, singleShot=True, interval=50, timeout=self._show_roads)
+        self._framing = Framing(iface, bench)
         self._spotlight = Spotlight(iface)
         self.steps = Steps(
             bench,
             iface,
             self.place_by_points,
-            self.zoom_to_photo,
+            self._framing.zoom_to_photo,
             open_tool,
             self._spotlight.select,
         )
@@ -70,10 +70,8 @@ class Dock(QgsDockWidget):
         self.closed.connect(self._put_tools_down)
         bench.complained.connect(self._complain)
         bench.warned.connect(self._warn)
-        bench.photo_shown.connect(self._show_photo)
         bench.project.layersAdded.connect(self.bench.update)
         bench.project.layersRemoved.connect(self.bench.update)
-        bench.opened.connect(self._study_opened)
         self.stations.review.changed.connect(bench.look_for_changed_files)
         units_changed.connect(bench.update)
         bench.restore()
@@ -103,62 +101,12 @@ class Dock(QgsDockWidget):
             raise
         QTimer.singleShot(0, self._show_both_views)
 
-    def zoom_to_photo(self, *, unless_in_view: bool = False) -> None:
-        if self.bench.photo and not self.bench.photo.geometry.isEmpty():
-            self._zoom_to(self.bench.photo.geometry.boundingBox(), unless_in_view)
-
     def _show_both_views(self) -> None:
         """Once the panel has its size."""
         self.georeferencer.view.show_all()
         if placement := self.georeferencer.placement:
             outline = placement.footprint()
-            self._zoom_to(QgsRectangle(*outline.min(axis=0), *outline.max(axis=0)), False)
-
-    def _zoom_to(self, degrees: QgsRectangle, unless_in_view: bool) -> None:
-        canvas = self._canvas
-        to_map = QgsCoordinateTransform(
-            DEGREES, canvas.mapSettings().destinationCrs(), self.bench.project
-        )
-        try:
-            extent = to_map.transformBoundingBox(degrees)
-        except QgsCsException:
-            return
-        is_in_view = (
-            extent.contains(canvas.center()) and canvas.extent().width() < 1.5 * extent.width()
-        )
-        if not (unless_in_view and is_in_view):
-            canvas.setExtent(extent.scaled(1.05))
-            canvas.refresh()
-
-    def _study_opened(self) -> None:
-        """An empty map would take the degrees of the study's marks, and zoom to nowhere."""
-        if not self._canvas.layers() and self.bench.inputs.roads:
-            self._show_roads_soon.start()
-
-    def _show_roads(self) -> None:
-        roads = self.bench.layer("roads")
-        if roads is not None and roads.crs().isValid() and not self.bench.project.fileName():
-            self.bench.project.setCrs(roads.crs())
-            extent = self._canvas.mapSettings().layerExtentToOutputExtent(roads, roads.extent())
-            self._canvas.setExtent(extent.scaled(1.05))
-            self._canvas.refresh()
-
-    def _show_photo(self) -> None:
-        """A new project takes its CRS from its first layer, which would be the study's degrees."""
-        raster, project = self.bench.raster(), self.bench.project
-        is_bare = not self.bench.inputs.roads and (
-            project.crs() == DEGREES or not project.crs().isValid()
-        )
-        if (
-            raster is not None
-            and is_bare
-            and self.bench.photo
-            and not self.bench.photo.geometry.isEmpty()
-        ):
-            project.setCrs(
-                utm_crs(*self.bench.photo.lon_lat) if raster.crs().isGeographic() else raster.crs()
-            )
-        self.zoom_to_photo(unless_in_view=True)
+            self._framing.zoom_to(QgsRectangle(*outline.min(axis=0), *outline.max(axis=0)))
 
     def _put_tools_down(self) -> None:
         self.steps.count.put_tools_down()

@@ -11,13 +11,14 @@ from qgis.core import QgsProject, QgsVectorLayer
 from ...core.counting.snapshots import is_usable
 from ...core.language import tr
 from ...core.units import travel_text
+from ..layers.styles import VIEWS, show_view
 from ..study import estimate
 from ..study.causes import by_cause
 from ..study.results import KeptResult
 from ..study.workbench import Workbench
 from .cause_list import CauseList, Select
 from .input_choices import InputPage, may_replace
-from .widgets import Text, as_tip, form
+from .widgets import Choice, Text, as_tip, form
 
 OpenTool = Callable[[str, dict[str, Any]], None]
 _FIRST_YEAR = 1950
@@ -38,9 +39,12 @@ class EstimatePage(InputPage):
             tr("The same in the toolbox. The study does not keep that result"),
             self._with_options,
         )
+        self.view = Choice(self.guarded(self._show_view))
+        self._views = form([(tr("Color by"), self.view)])
         year = form([(tr("Year"), self.choice("year"))])
         for widget in (year, self.summary, self.run, self._more, self.outcome, self._saved):
             self.column.addWidget(widget)
+        self.column.addWidget(self._views)
         self.column.addWidget(self.causes)
         self.column.addStretch()
 
@@ -63,11 +67,15 @@ class EstimatePage(InputPage):
         self.summary.say("\n".join(self._evidence()) if bench.study else "")
         self.outcome.say(headline_of(result) if result else "")
         self._saved.say("")
+        self._views.setVisible(result is not None)
         causes = []
         if bench.kept and result:
             path = bench.kept.results.path(estimate.estimate_name(bench))
             self._saved.say(tr("Saved as {name}.").format(name=f"{path.parent.name}/{path.name}"))
             self._saved.setToolTip(as_tip(str(path)))
+            layer = bench.kept.results.layer(estimate.estimate_name(bench))
+            view = "" if layer is None else layer.styleManager().currentStyle()
+            self.view.offer(list(zip(VIEWS, VIEWS)), view)
             causes = result.causes
         if bench.kept and estimate.why_not_current(bench):
             causes = [*by_cause(estimate.doubts(bench), bench.layer_ids()), *causes]
@@ -94,6 +102,11 @@ class EstimatePage(InputPage):
     def _estimate(self) -> None:
         if may_replace(self, estimate.estimate_name(self.bench)):
             estimate.estimate(self.bench)
+
+    def _show_view(self, view: str) -> None:
+        layer = self.bench.need_kept().results.show(estimate.estimate_name(self.bench))
+        if layer is not None:
+            show_view(layer, view)
 
     def _with_options(self) -> None:
         self._open_tool("aadt:estimate", for_a_dialog(estimate.checked_parameters(self.bench)))

@@ -7,7 +7,7 @@ from functools import partial
 
 from qgis.gui import QgisInterface, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QApplication, QFrame, QSizePolicy, QStackedWidget
+from qgis.PyQt.QtWidgets import QApplication, QFrame, QStackedWidget
 
 from ...core.language import tr
 from ..study.workbench import Workbench
@@ -50,7 +50,6 @@ class Steps(Page):
             button.setMinimumWidth(
                 button.fontMetrics().horizontalAdvance(f"✓ {page.TITLE}") + _PADDING
             )
-            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.lacking = Text(is_warning=True)
         steady = self.lacking.sizePolicy()  # or the buttons would jump from under the mouse
         steady.setRetainSizeWhenHidden(True)

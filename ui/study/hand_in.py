@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsLayout, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsPrintLayout, QgsVectorLayer, QgsWkbTypes
 
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.units import units
+from ..layers.flow_map import export_pdf, flow_map_layout
 from ..layers.units import SYSTEMS
 from . import estimate
 from .algorithms import estimate_parameters
@@ -17,8 +18,7 @@ from .runs import run_and_keep
 from .whole_counts import result_names
 from .workbench import Workbench
 
-VMT, MAP, REPORT, HPMS, PLAN = "vmt", "map", "report", "hpms", "plan"
-PRODUCTS = (VMT, REPORT, HPMS, PLAN)
+VMT, MAP, REPORT, HPMS, PLAN = PRODUCTS = ("vmt", "map", "report", "hpms", "plan")
 USUAL_BUDGET = 25
 _BAR_SEPARATED = 1
 
@@ -91,8 +91,6 @@ def write(bench: Workbench, product: str) -> None:
     if product == HPMS and (reason := hpms_lacks(bench)):
         raise InputError(reason)
     if product == MAP:
-        from ..layers.flow_map import export_pdf
-
         results = bench.need_kept().results
         export_pdf(map_layout(bench), results.new_path(name))
         results.keep({name: name}, source, {}, [])
@@ -102,9 +100,7 @@ def write(bench: Workbench, product: str) -> None:
     run_and_keep(bench, product, parameters_of(bench, product), {"OUTPUT": (name, title)}, source)
 
 
-def map_layout(bench: Workbench) -> QgsLayout:
-    from ..layers.flow_map import flow_map_layout
-
+def map_layout(bench: Workbench) -> QgsPrintLayout:
     return flow_map_layout(bench.project, _estimate_layer(bench), title=bench.inputs.title)
 
 

@@ -34,13 +34,14 @@ from .store import Study
 
 class Workbench(QObject):
     """It signals `changed` after anything, `interrupted` when a gesture in progress must be
-    dropped, `photo_shown` when the map shows another picture, and `opened` for each study.
+    dropped, `photo_shown` when the map shows another picture, and `filled_project` when a
+    study is opened in an empty project.
     """
 
     changed = pyqtSignal()
     interrupted = pyqtSignal()
     photo_shown = pyqtSignal()
-    opened = pyqtSignal()
+    filled_project = pyqtSignal()
     complained = pyqtSignal(str)
     warned = pyqtSignal(str)
 
@@ -194,6 +195,7 @@ class Workbench(QObject):
 
     def open_study(self, path: Path) -> None:
         """One that holds no choices yet takes those in hand, unless they are another study's."""
+        was_empty = not self.project.count()
         study = Study(path, project_layers.open_layers(path, self.project))
         in_hand = Inputs() if self._has_had_a_study else self.inputs
         self._close_study()
@@ -213,7 +215,8 @@ class Workbench(QObject):
         if stored is None and in_hand != Inputs():
             with self.reporting():
                 kept.keep_inputs(in_hand)
-        self.opened.emit()
+        if was_empty:
+            self.filled_project.emit()
         self.update()
 
     def restore(self) -> None:

@@ -37,10 +37,11 @@ def estimated(desk, tmp_path):
 def test_every_file_is_made_from_the_study_with_no_further_choice(desk, estimated):
     assert "4,350 vehicle-miles a day" in desk.steps.estimate.outcome.text()
     desk.type(desk.steps.hand_in.title, "Route <1>")
-    for button in ("VMT table", "Report", "HPMS", "Count plan"):
+    for button in ("VMT table", "Flow map", "Report", "HPMS", "Count plan"):
         desk.press(button, desk.steps.hand_in)
     assert (set(states(desk).values()), desk.said) == ({"✓ Saved"}, [])
     assert float(table(estimated / "vmt_2016.csv")[-1]["vmt_day"]) == pytest.approx(VMT, rel=1e-3)
+    assert (estimated / "map_2016.pdf").read_bytes().startswith(b"%PDF")
     assert "Route &lt;1&gt;" in (estimated / "report_2016.html").read_text("utf-8")
     items = [row for row in table(estimated / "hpms_2016.csv", "|") if row["DataItem"] == "AADT"]
     assert [(row["StateID"], row["RouteID"], int(row["ValueNumeric"])) for row in items] == [
@@ -74,6 +75,14 @@ def test_a_file_is_out_of_date_once_what_it_was_made_from_changes(desk, estimate
     desk.settle()
     assert states(desk)["hpms"] == "Out of date"
     assert not desk.steps.hand_in.rows["hpms"].write.isEnabled()
+
+
+def test_the_estimate_can_be_colored_by_its_source(desk, estimated):
+    desk.press("Estimate", desk.steps)
+    desk.pick(desk.steps.estimate.view, "Source")
+    desk.press("Estimate AADT")
+    (layer,) = QgsProject.instance().mapLayersByName("AADT 2016")
+    assert layer.renderer().type() == "categorizedSymbol"
 
 
 def test_hpms_says_what_it_lacks(desk, estimated):
