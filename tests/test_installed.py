@@ -46,13 +46,13 @@ def install_from_the_zip(home, environment):
     )
 
 
-def in_desktop_qgis(environment, script, *files):
+def in_desktop_qgis(environment, script):
     """What the script saw."""
     report = Path(environment["HOME"], "report.json")
     report.unlink(missing_ok=True)
     shown = {**environment, "QT_QPA_PLATFORM": "xcb", "SESSION_REPORT": str(report)}
     qgis = ("qgis", "--nologo", "--noversioncheck", "--code", ROOT / "tests/support" / script)
-    call(shown, "xvfb-run", "-a", "-s", "-screen 0 1366x768x24", *qgis, *files)
+    call(shown, "xvfb-run", "-a", "-s", "-screen 0 1366x768x24", *qgis)
     seen = json.loads(report.read_text())
     assert seen["error"] is None, seen["error"]
     return seen
@@ -61,6 +61,8 @@ def in_desktop_qgis(environment, script, *files):
 def test_a_job_is_as_it_was_after_qgis_quits_and_its_folder_moves(tmp_path, environment):
     install_from_the_zip(tmp_path, environment)
     (job := tmp_path / "job").mkdir()
+    # QGIS asks before it quits if a layer is in its temporary folder.
+    environment["TMPDIR"] = str(profile(tmp_path))
     save(roads(SECTIONS, f"EPSG:{FEET}"), job / "roads.gpkg")
     orthophoto(job / "ortho.tif")
     count_file(job / "counts.csv", (2, "2016-05-17", 100))
@@ -71,7 +73,7 @@ def test_a_job_is_as_it_was_after_qgis_quits_and_its_folder_moves(tmp_path, envi
     assert "Traffic in 2016" in (job / "study_results/report_2016.html").read_text("utf-8")
 
     moved = job.rename(tmp_path / "moved")
-    after = in_desktop_qgis({**environment, "JOB": str(moved)}, "desktop_job.py", moved / "job.qgz")
+    after = in_desktop_qgis({**environment, "JOB": str(moved)}, "desktop_job.py")
     assert after["from_the_project"] == before
     assert after["from_the_study_alone"] == before
 

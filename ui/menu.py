@@ -134,11 +134,7 @@ class Menu:
         from .layers.sample import GROUP_NAME
         from .samples import town
 
-        tools = {
-            "factors": tr("Factors…"),
-            "estimate": tr("Estimate AADT…"),
-            "community": tr("Residential streets…"),
-        }
+        tools = {"community": tr("Residential streets…")}
         self._guide(town, GROUP_NAME, tools, {tr("Open the workbench"): self._open_sample_study})
 
     def _open_studies_sample(self) -> None:

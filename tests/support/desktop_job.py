@@ -77,8 +77,19 @@ def do_the_job():
     iface.actionExit().trigger()
 
 
+def accept_the_usual_transform():
+    """QGIS asks this of any project that mixes datums, as the marks and the roads do."""
+    dialog = QApplication.activeModalWidget()
+    if dialog is not None and "Transformation" in dialog.windowTitle():
+        dialog.accept()
+
+
 def find_it_again():
-    wait_for(lambda: [True] * (dock() is not None))
+    iface.mainWindow().setGeometry(0, 0, 1366, 768)
+    answering = QTimer(interval=200, timeout=accept_the_usual_transform)
+    answering.start()
+    iface.addProject(str(JOB / "job.qgz"))
+    answering.stop()
     settle()
     press("Estimate")
     seen["from_the_project"] = state()

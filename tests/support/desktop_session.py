@@ -27,7 +27,7 @@ def docks():
     return sum(each.objectName().startswith("AerialAadt") for each in found)
 
 
-def run_tool(button_text, layer_name):
+def run_tool(title, layer_name):
     def press_run():
         dialog = wait_for(
             lambda: [
@@ -40,10 +40,9 @@ def run_tool(button_text, layer_name):
         wait_for(lambda: QgsProject.instance().mapLayersByName(layer_name))
         dialog.close()
 
-    bar = utils.iface.messageBar()
-    button = wait_for(lambda: [b for b in bar.findChildren(QPushButton) if button_text in b.text()])
+    tools = (x for group in menu_actions() if group.menu() for x in group.menu().actions())
     QTimer.singleShot(0, press_run)
-    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+    next(each for each in tools if each.text().startswith(title)).trigger()
     return QgsProject.instance().mapLayersByName(layer_name)[0]
 
 
@@ -51,11 +50,12 @@ def session():
     seen["loaded"] = state()
     seen["engine_loaded_at_start"] = f"{NAME}.core.estimate" in sys.modules
     next(each for each in menu_actions() if "sample study" in each.text()).trigger()
-    run_tool("Factors", "Factors (station years)")
-    result = run_tool("Estimate", "AADT 2025")
-    seen["renderer"] = result.renderer().type()
     bar = utils.iface.messageBar()
-    next(b for b in bar.findChildren(QPushButton) if "workbench" in b.text()).click()
+    button = wait_for(lambda: [b for b in bar.findChildren(QPushButton) if "workbench" in b.text()])
+    run_tool("Factors from", "Factors (station years)")
+    result = run_tool("Estimate AADT", "AADT 2025")
+    seen["renderer"] = result.renderer().type()
+    button.click()
     seen["docks"] = docks()
     seen["source"] = result.getFeature(1)["aadt_src"]
     utils.unloadPlugin(NAME)

@@ -30,7 +30,7 @@ def _refuse_a_stuck_dialog():
     """One that the script did not expect would wait for ever."""
     dialog = QApplication.activeModalWidget()
     _dialogs.append(dialog and dialog.windowTitle())
-    assert not dialog or _dialogs[-12:] != [_dialogs[-1]] * 12, f"nobody answers {_dialogs[-1]}"
+    assert not dialog or _dialogs[-8:] != [_dialogs[-1]] * 8, f"nobody answers {_dialogs[-1]}"
 
 
 def write_report():

@@ -15,7 +15,7 @@ from qgis.PyQt.QtCore import QObject
 from ..layers.geometry.degrees import DEGREES, utm_crs
 from ..study.workbench import Workbench
 
-_ASKS_FOR_TRANSFORMS = "projections/promptWhenMultipleTransformsExist"
+_ASKS_FOR_TRANSFORMS = "app/projections/promptWhenMultipleTransformsExist"
 
 
 class Framing(QObject):

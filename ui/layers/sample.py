@@ -15,6 +15,13 @@ from .geopackage import Format, NewTable, write_tables
 
 SAMPLE = Format("aerial_aadt sample", 1)
 GROUP_NAME = tr("Aerial AADT sample (simulated)")
+_TITLES = {
+    "stations": tr("Stations"),
+    "roads": tr("Roads"),
+    "recorder_counts": tr("Continuous counts"),
+    "short_counts": tr("Short-duration counts"),
+    "snapshots": tr("Photo counts"),
+}
 
 
 def write_sample(path: Path) -> None:
@@ -29,8 +36,8 @@ def write_sample(path: Path) -> None:
 
 def sample_layers(path: Path) -> dict[str, QgsVectorLayer]:
     layers = {
-        name: QgsVectorLayer(f"{path}|layername={name}", name.replace("_", " ").capitalize(), "ogr")
-        for name in ("stations", *TABLES)
+        name: QgsVectorLayer(f"{path}|layername={name}", title, "ogr")
+        for name, title in _TITLES.items()
     }
     layers["roads"].renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#777777"}))
     marker = {"name": "diamond", "color": "#e66101", "outline_color": "white", "size": "3.6"}

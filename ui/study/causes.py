@@ -30,7 +30,8 @@ def by_cause(warnings: Iterable[str], layer_ids: Mapping[str, str]) -> list[Caus
         if isinstance(warning, Listing):
             layer = names.get(warning.layer_id, "")
             ids = list(warning.feature_ids) if layer else []
-            cause = Cause(headline(warning.summary), warning.size, cause.cases, layer, ids)
+            size = warning.size if cause.cases else 0  # a summary that stands alone gives its own
+            cause = Cause(headline(warning.summary), size, cause.cases, layer, ids)
         if same := causes.get((cause.summary, cause.layer)):
             ids = sorted({*same.feature_ids, *cause.feature_ids})
             cases = "\n".join(filter(None, (same.cases, cause.cases)))

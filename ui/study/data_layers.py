@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from qgis.core import (
     QgsDataProvider,
     QgsLineSymbol,
@@ -10,6 +12,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..layers.paths import file_of
 from .project_layers import expand
 from .store import Study
 
@@ -36,6 +39,14 @@ def add_input_layer(study: Study, layer: QgsVectorLayer) -> QgsVectorLayer:
     # Counties or parcels would hide the photo.
     node.setItemVisibilityChecked(layer.geometryType() != QgsWkbTypes.GeometryType.PolygonGeometry)
     return layer
+
+
+def where_the_marks_are(remembered: Path) -> Path:
+    """QGIS keeps its layers' paths relative when a job is moved or copied, but not a plugin's."""
+    layers = (x for x in QgsProject.instance().mapLayers().values() if x.providerType() == "ogr")
+    sources = (x.source() for x in layers if x.isValid() and x.source().endswith("=photos"))
+    files = [file for file in map(file_of, sources) if file.name == remembered.name]
+    return remembered if remembered in files or not files else files[0]
 
 
 def fold_marks(study: Study) -> None:

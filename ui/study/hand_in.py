@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsPrintLayout, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsMapLayer, QgsPrintLayout, QgsVectorLayer, QgsWkbTypes
 
 from ...core.errors import InputError
 from ...core.language import tr
@@ -13,7 +13,10 @@ from ..layers.flow_map import export_pdf, flow_map_layout
 from ..layers.units import SYSTEMS
 from . import estimate
 from .algorithms import estimate_parameters
+from .photo_paths import found_path
+from .project_layers import raster_of
 from .records import fingerprint
+from .rows import Row
 from .runs import run_and_keep
 from .whole_counts import result_names
 from .workbench import Workbench
@@ -117,11 +120,20 @@ def _estimate_layer(bench: Workbench) -> QgsVectorLayer:
 
 
 def _pictures(bench: Workbench) -> dict[str, Any]:
-    """The report takes one whole photo: the one in hand, if its roads were counted."""
-    study, kept, photo = bench.need_study(), bench.need_kept(), bench.photo
+    """The report takes one photo on which every road was counted: that in hand, or the first."""
+    study, kept = bench.need_study(), bench.need_kept()
     pictures: dict[str, Any] = {"STUDY": str(study.path)}
-    if photo and photo["photo"] in kept.whole_counts.rows and bench.has_picture:
-        names = result_names(photo)
-        layers = {each: kept.results.source(names[each]) for each in ("VEHICLES", "COVERAGE")}
-        pictures.update(layers, IMAGE=bench.raster())
+    for photo in filter(None, (bench.photo, *study.rows("photos"))):
+        if photo["photo"] in kept.whole_counts.rows and (image := _image_of(bench, photo)):
+            names = result_names(photo)
+            layers = {each: kept.results.source(names[each]) for each in ("VEHICLES", "COVERAGE")}
+            return {**pictures, **layers, "IMAGE": image}
     return pictures
+
+
+def _image_of(bench: Workbench, photo: Row) -> QgsMapLayer | str | None:
+    """No layer is added for it, as that would cover the photo in hand."""
+    if photo is bench.photo or not photo["raster"]:
+        return raster_of(photo, bench.need_study().path, bench.project)
+    path = found_path(photo["raster"], bench.need_study().path)
+    return str(path) if path.is_file() else None

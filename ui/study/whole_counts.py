@@ -38,6 +38,7 @@ class WholeCounts:
         self._study, self._results, self._contents = study, results, contents
         self._read: dict[str, tuple[Any, list[SnapshotRow]]] = {}
         self.rows: dict[str, list[SnapshotRow]] = {}
+        self._shown: str | None = None
         self.outdated: list[str] = []
         self.fingerprints: list[str] = []
 
@@ -65,6 +66,15 @@ class WholeCounts:
                 self._read[name] = result, _rows_of(self._results.source(name), photo["photo"])
             self.rows[photo["photo"]] = self._read[name][1]
             self.fingerprints.append(result.made_from)
+
+    def show_only(self, photo: Row | None) -> None:
+        """The detector's vehicles look like marks, so they must not lie over other counting."""
+        name = result_names(photo)["VEHICLES"] if photo else ""
+        if name != self._shown:
+            self._shown = name
+            self._results.hide("vehicles", "coverage")
+            if name and self._results.layer(name) is not None:
+                self._results.show(name)
 
     def beside(self, marked: list[SnapshotRow], sites: set[str] | None) -> list[SnapshotRow]:
         """Where the analyst has counted a road on a photo, that count stands alone."""

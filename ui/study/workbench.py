@@ -21,6 +21,7 @@ from ...core.photos.clock import read_zone
 from ...core.photos.flight_log import Clock
 from . import project_layers
 from .counts import Counts, PhotoCount
+from .data_layers import where_the_marks_are
 from .ground import Ground, stand_in_roads
 from .input_watch import InputWatch
 from .inputs import ROLES, SCOPE, Inputs
@@ -87,7 +88,7 @@ class Workbench(QObject):
     @property
     def remembered_study(self) -> Path | None:
         stored = self.project.readEntry(SCOPE, "study")[0]
-        return Path(self.project.readPath(stored)) if stored else None
+        return where_the_marks_are(Path(self.project.readPath(stored))) if stored else None
 
     @property
     def photo(self) -> Row | None:
@@ -291,7 +292,9 @@ class Workbench(QObject):
             if before is not None:
                 describe_again(self.study, before, now)
         self.counts.update()
-        self.need_kept().update(self.inputs)
+        kept = self.need_kept()
+        kept.update(self.inputs)
+        kept.whole_counts.show_only(None if self.count.stretches else self.photo)
         self.ground.update(self.inputs.estimated_from, self.year, self.stand_in_roads)
         if self.stretch is None:
             self.stretch_fid = next(iter(self.count.stretches), None)

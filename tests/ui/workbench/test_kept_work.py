@@ -68,6 +68,19 @@ def test_a_moved_job_opens_whole_in_an_empty_project(desk, tmp_path):
     assert estimate(desk) == before
 
 
+def test_a_copied_project_works_on_the_copied_study(desk, tmp_path):
+    start_job(desk, tmp_path / "job")
+    estimate(desk)
+    project = QgsProject.instance()
+    project.write(str(tmp_path / "job/job.qgz"))
+    project.clear()
+    copy = shutil.copytree(tmp_path / "job", tmp_path / "copy")
+    project.read(str(copy / "job.qgz"))
+    desk.settle()
+    assert (desk.bench.study.path.parent, desk.steps.estimate.missing()) == (copy, "")
+    assert all(str(copy) in layer.source() for layer in project.mapLayers().values())
+
+
 def test_estimating_again_replaces_the_years_layer_and_another_year_gets_its_own(desk, tmp_path):
     start_job(desk, tmp_path)
     assert estimate(desk) == pytest.approx(PRIOR)

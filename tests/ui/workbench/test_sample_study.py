@@ -24,6 +24,9 @@ def test_the_sample_runs_every_step(desk, tmp_path):
     desk.press("Count every road")
     detected = desk.bench.snapshots()
     assert sum(row.cars for row in detected) > 5 and desk.steps.lacking.text() == ""
+    (found,) = QgsProject.instance().mapLayersByName("Detected vehicles: simulated_main_street")
+    desk.bench.choose_photo(1)
+    assert not QgsProject.instance().layerTreeRoot().findLayer(found).isVisible()
     estimate(desk)
     roads = records(QgsProject.instance().mapLayersByName("AADT 2025")[0])
     photographed = {str(road["road_id"]) for road in roads if "photo" in road["aadt_src"]}
@@ -34,6 +37,8 @@ def test_the_sample_runs_every_step(desk, tmp_path):
     for row in desk.steps.hand_in.rows.values():
         desk.press(row.write.text(), desk.steps.hand_in)
         assert row.state.text() == "✓ Saved", desk.said
+    report = (tmp_path / "sample_study_results/report_2025.html").read_text("utf-8")
+    assert "data:image/jpeg" in report
     with (tmp_path / "sample_study_results/hpms_2025.csv").open(encoding="utf-8") as file:
         items = [row for row in csv.DictReader(file, delimiter="|") if row["DataItem"] == "AADT"]
     assert len(items) == len({road["road_id"] for road in roads})
