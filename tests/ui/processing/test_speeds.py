@@ -202,7 +202,7 @@ def test_an_interval_times_photos_by_name_and_overrules_a_rounded_clock(tmp_path
         (frames(times=(0, 0)), "same time"),
         (frames(times=(0, 20)), "within 6 s"),
         (without(frames(), "time_s"), "have no time"),
-        ([{**row, "y": 500} for row in frames()], "No vehicle is within 20 m"),
+        ([{**row, "y": 500} for row in frames()], "No vehicle is within 66 ft"),
         ([{**row, "veh_class": "boat"} for row in frames()], "row 1.*boat"),
     ],
 )
