@@ -86,6 +86,7 @@ def test_from_the_zip_the_sample_runs_in_desktop_qgis_and_the_plugin_reloads(tmp
     assert (seen["docks"], seen["docks_left"]) == (2, 0)
     assert not seen["modules_left"]  # or an upgrade would go on running the old code
     assert not seen["engine_loaded_at_start"]
+    assert (seen["units"], seen["help"]) == (["us", "metric", "metric"], True)
     assert seen["renderer"] == "RuleRenderer"
     assert "factors of group freeway" in seen["source"]
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProject
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtWidgets import QAction, QActionGroup, QMenu
+from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..core.language import tr
 from ..core.units import units
@@ -83,11 +83,14 @@ class Menu:
 
     def _add_units(self) -> None:
         menu = self._menu.addMenu(tr("Units"))
-        group = QActionGroup(menu)
-        for system in SYSTEMS:
-            action = group.addAction(self._add(menu, system.name, partial(set_units, system)))
-            action.setCheckable(True)
-            action.setChecked(system == units())
+        actions = {each: self._add(menu, each.name, partial(set_units, each)) for each in SYSTEMS}
+
+        def mark_the_chosen() -> None:
+            for system, action in actions.items():
+                action.setCheckable(True)
+                action.setChecked(system == units())
+
+        menu.aboutToShow.connect(mark_the_chosen)
 
     def _show_help(self) -> None:
         if self._help is None:

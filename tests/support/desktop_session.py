@@ -7,7 +7,7 @@ from qgis import utils
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton, QTextBrowser
 
 NAME = "aerial_aadt"
 
@@ -57,6 +57,18 @@ def session():
     seen["renderer"] = result.renderer().type()
     button.click()
     seen["docks"] = docks()
+    units = next(each.menu() for each in menu_actions() if each.text() == "Units")
+    seen["units"] = []
+    for action in units.actions():
+        action.trigger()
+        seen["units"].append(sys.modules[f"{NAME}.core.units"].units().key)
+    menu_actions()[-1].trigger()
+    (manual,) = (
+        x
+        for x in utils.iface.mainWindow().findChildren(QTextBrowser)
+        if "Tutorial" in x.toPlainText()
+    )
+    seen["help"] = manual.isVisible()
     seen["source"] = result.getFeature(1)["aadt_src"]
     utils.unloadPlugin(NAME)
     seen["unloaded"] = state()
@@ -66,6 +78,7 @@ def session():
     utils.loadPlugin(NAME)
     utils.startPlugin(NAME)
     seen["reloaded"] = state()
+    seen["units"].append(sys.modules[f"{NAME}.core.units"].units().key)
     finish()
 
 

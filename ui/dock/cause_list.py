@@ -24,7 +24,7 @@ class CauseLabel(QLabel):
 
     def __init__(self, cause: Cause, select: Callable[[Cause], None]) -> None:
         super().__init__()
-        self.cause, self._select, self._is_unfolded = cause, select, False
+        self.cause, self._select, self._is_unfolded = cause, select, cause.size == 1
         self.setTextFormat(Qt.TextFormat.RichText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.LinksAccessibleByKeyboard)
         self.setWordWrap(True)

@@ -83,7 +83,8 @@ class EstimatePage(InputPage):
 
     def _evidence(self) -> list[str]:
         bench, inputs = self.bench, self.bench.inputs
-        names = {role: bench.layer(role).name() for role in inputs.layer_ids}
+        layer = bench.project.mapLayer
+        names = {role: layer(each).name() for role, each in inputs.layer_ids.items()}
         found = {
             tr("Roads: {name}"): names.get("roads"),
             tr("Prior-year AADT: {name}"): inputs.aadt_field,

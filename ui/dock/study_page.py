@@ -162,7 +162,7 @@ class StudyPage(InputPage):
             if checked and results.is_made_from(runs.ROLES_RESULT, runs.check_made_from(bench)):
                 causes += checked.causes
                 text = self._about_the_check()
-            if factors and bench.layer("factors") is results.layer("factors"):
+            if factors and results.holds("factors", bench.layer("factors")):
                 causes += factors.causes
         self._checked.say(text)
         self.causes.show_causes(causes)
@@ -242,8 +242,8 @@ class StudyPage(InputPage):
 
         def done(more: list[str]) -> None:
             bench.warn_of([*warnings, *more])
-            own = bench.need_kept().results.layer("factors")
-            if is_continuous and bench.layer("factors") in (None, own):
+            is_computed = bench.need_kept().results.holds("factors", bench.layer("factors"))
+            if is_continuous and (is_computed or not bench.inputs.factors):
                 self._compute_factors()
 
         keep_imported(bench, {v: layers[k] for k, v in wanted.items() if k in layers}, done)

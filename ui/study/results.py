@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from qgis.core import QgsDataSourceUri, QgsProject, QgsVectorLayer
+from qgis.core import QgsDataSourceUri, QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
 from ...core.errors import InputError
@@ -163,7 +163,7 @@ class Results(QObject):
     @pyqtSlot()
     def _note_edit(self) -> None:
         for name in self.names():
-            if self.layer(name) is self.sender() and (result := self.get(name)):
+            if self.holds(name, self.sender()) and (result := self.get(name)):
                 edited = result._replace(edits=result.edits + 1)
                 write_records(self._study, {_KEY + name: edited._asdict()})
         self.edited.emit()
@@ -179,9 +179,13 @@ class Results(QObject):
 
     def layer(self, name: str) -> QgsVectorLayer | None:
         """In the project, if it is there."""
-        path = self.path(name)
-        layers = (x for x in self._project.mapLayers().values() if x.providerType() == "ogr")
-        return next((x for x in layers if same_file(file_of(x.source()), path)), None)
+        return next((x for x in self._project.mapLayers().values() if self.holds(name, x)), None)
+
+    def holds(self, name: str, layer: QgsMapLayer | None) -> bool:
+        """Whether this result's file is the one that the layer reads."""
+        if layer is None or layer.providerType() != "ogr":
+            return False
+        return same_file(file_of(layer.source()), self.path(name))
 
     def show(self, name: str, *, visible: bool = True) -> QgsVectorLayer | None:
         """Added to the project and styled if need be. None if its file is gone."""

@@ -91,5 +91,5 @@ def _rows_of(source: str, photo: str) -> list[SnapshotRow]:
     for feature in layer.getFeatures():
         values = dict(zip(layer.fields().names(), map(plain_value, feature.attributes())))
         known = {k: v for k, v in values.items() if k in blanks and v is not None}
-        rows.append(SnapshotRow(**{**blanks, **known, "photo": photo}))  # type: ignore[arg-type]
+        rows.append(SnapshotRow(**{**blanks, **known, "photo": photo}))
     return rows

@@ -106,6 +106,18 @@ def test_a_click_on_a_warning_selects_all_its_roads(desk, tmp_path):
     assert sorted(each["road_id"] for each in selected) == list(range(10, 40))
 
 
+def test_roads_that_a_warning_selects_are_zoomed_to_and_lit_over_the_estimate(desk, tmp_path):
+    start_job(desk, tmp_path, [*SECTIONS[:2], {**SECTIONS[2], "aadt": None}])
+    estimate(desk)
+    desk.canvas.setLayers(list(QgsProject.instance().mapLayers().values()))
+    (label,) = (x for x in desk.steps.estimate.causes.labels if "no count" in x.text())
+    QTest.mouseClick(label, LEFT)
+    desk.settle()
+    assert (desk.centre(), desk.stray_marks) == (pytest.approx((2500, 0), abs=5), 1)
+    desk.bench.layer("roads").removeSelection()
+    assert desk.stray_marks == 0
+
+
 def test_checking_the_roads_shows_their_roles(desk, tmp_path):
     start_job(desk, tmp_path, [*SECTIONS, {**SECTIONS[0], "road_id": 9}])
     desk.press("Check", desk.steps.study)
