@@ -22,8 +22,8 @@ class _OnFirstUse:
             module = import_module(self._module_name)
         except ImportError as error:
             message = tr(
-                "Photos, and layers other than GeoJSON and CSV, need GDAL's Python bindings. "
-                "Install the package GDAL, or use the Python that comes with QGIS."
+                "Reading photos, writing a GeoPackage, and reading such formats as shapefiles need "
+                "GDAL's Python bindings. Install the package GDAL, or use QGIS's own Python."
             )
             raise ImportError(message, name="osgeo") from error
         return getattr(module, name)

@@ -120,9 +120,8 @@ class _Placed(Layout):
 
 def _json(path: Path, name: str, log: Log) -> Any:
     try:
-        with reading(name):
-            return json.loads(path.read_text(encoding=encoding_of(path, name, log)))
-    except (json.JSONDecodeError, UnicodeError, RecursionError) as error:
+        return json.loads(path.read_text(encoding=encoding_of(path, name, log)))
+    except (OSError, ValueError, RecursionError) as error:
         _unreadable(name, error)
 
 

@@ -1,8 +1,13 @@
 """The numbers in the manual's methods of counting on photos, of importing, and of the studies."""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from types import SimpleNamespace
+
 import numpy as np
 from pytest import approx
 
+from aerial_aadt.core import api
 from aerial_aadt.core.counting._marks import marked_twice
 from aerial_aadt.core.counting._sample_size import too_few_vehicles
 from aerial_aadt.core.counting.stretch import Stretch
@@ -11,13 +16,17 @@ from aerial_aadt.core.flow.density.measures import pcu_by_class
 from aerial_aadt.core.flow.events import read_events
 from aerial_aadt.core.flow.parking import _use
 from aerial_aadt.core.flow.queues import study as queues
+from aerial_aadt.core.flow.queues.curves import Curves
+from aerial_aadt.core.flow.queues.signal import _fixed_plan
 from aerial_aadt.core.importing._quality.mishaps import _first_swap
 from aerial_aadt.core.importing._quality.zero_bins import _false_zeros
+from aerial_aadt.core.importing.assembly.parts import _expected
+from aerial_aadt.core.importing.factors.growth_and_axles import _check_pace
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.tables.dates import DateOrder
 from support import engine
-from support.flat_world import line
-from support.pins import pins
+from support.flat_world import count, estimates, flat_factors, line, quietly, road, variance
+from support.pins import is_refused, pins
 
 KILOMETER = [np.array(line((0, 0), (1000, 0))["coordinates"])]
 
@@ -110,3 +119,53 @@ def test_15_minutes_without_events_start_the_curves_again():
 def test_green_starts_2_seconds_before_the_first_departure():
     phases = approach((0, 10), (5, 42), (7, 44), (40, 50), (60, 102)).phases.rows
     assert [row["time_s"] for row in phases if row["phase"] == "green"] == [40]
+
+
+@pins("flow.queues.signal", ("_CYCLES_S", 0), ("_CYCLES_S", 1), "_FEWEST_CYCLES")
+def test_a_fixed_plan_is_found_from_five_cycles_of_30_to_240_seconds():
+    for cycle, cycles, found in ((35, 6, 1), (230, 6, 1), (260, 6, 0), (60, 4, 0), (22, 9, 0)):
+        starts = cycle * np.arange(cycles)
+        went = np.ravel(starts[:, None] + np.arange(2, cycle / 2, 2))
+        curves = Curves(went, went, went > 0, 0, cycle * cycles, 0)
+        reds = _fixed_plan(curves, np.column_stack([starts - cycle / 2, starts]))
+        assert (reds is not None and np.diff(reds[:, 1]) == approx(cycle, abs=1)) == found
+
+
+@pins("importing.factors.growth_and_axles", "_FAST", "_UNBELIEVABLE")
+def test_growth_of_over_12_percent_a_year_is_doubted_and_over_25_refused():
+    def doubts(ratio):
+        log, step = Log(), SimpleNamespace(period=SimpleNamespace(year=2016), value=ratio, where="")
+        _check_pace([step], log)
+        return len(log.warnings)
+
+    assert [doubts(ratio) for ratio in (1.11, 1.13, 1.24)] == [0, 1, 1]
+    assert is_refused(doubts, 1.26)
+
+
+@pins("importing.assembly.parts", "USUAL_SHARE")
+def test_a_lane_that_counted_on_5_percent_of_the_days_is_expected():
+    for days, lanes in ((4, 1), (5, 2)):
+        day = np.sort(np.append(np.arange(100), np.arange(days)))
+        parts = SimpleNamespace(day=day, stream=np.append(0, np.diff(day) == 0))
+        assert _expected(parts, 0 * day, day, day < 0)[1][0] == lanes
+
+
+@pins("importing.layouts.vehicles", "_VEHICLES_THAT_RULE_OUT_CHANCE")
+def test_a_first_hour_is_whole_unless_over_four_and_a_half_vehicles_were_due_before_it():
+    """With a vehicle a minute, one is due for each minute that the count starts late."""
+    for late, first_hour in ((4, 56), (5, None)):
+        times = [
+            f"7,2016-05-17 {at // 60:02}:{at % 60:02}:{at**2 % 17:02},{40 + at % 9},car"
+            for at in range(480 + late, 720)
+        ]
+        with TemporaryDirectory() as folder:
+            file = Path(folder, "vehicles.csv")
+            file.write_text("\n".join(["site,time,speed,class", *times]))
+            assert quietly(api.import_counts, file)[0]["h08"] == first_hour
+
+
+@pins("factors.axles", "DEFAULT_SIGMA")
+def test_an_axle_factor_with_no_sigma_adds_4_percent():
+    factors = {**flat_factors(), "axle": [{"factor": 0.9}]}
+    (row,) = estimates([road()], counts=count(10_000, unit="axle_pairs"), factors=factors)
+    assert (row["aadt_est"], variance(row)) == approx((9000, 0.08**2 + 0.04**2), 1e-5)

@@ -1,11 +1,13 @@
 """The numbers in docs/methods/roads.md and network.md, each on a layer drawn to its edge."""
 
 from math import hypot, log1p, sqrt
+from types import SimpleNamespace
 
 import numpy as np
 from pytest import approx
 
 from aerial_aadt.core._scripts.layers import input_layer
+from aerial_aadt.core.community.routes import moves
 from aerial_aadt.core.estimate._matching import CountClues, candidates_for
 from aerial_aadt.core.estimate.fill._expected import capacity
 from aerial_aadt.core.estimate.fill._trips import _turns
@@ -13,10 +15,18 @@ from aerial_aadt.core.estimate.network import Network, Options
 from aerial_aadt.core.estimate.plan import plan_counts
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.roads.attributes import RoadFields
-from aerial_aadt.core.roads.network import resolve_network
 from aerial_aadt.core.roads.road_classes import RoadClass
 from aerial_aadt.core.roads.role import role_words
-from support.flat_world import DEGREES_M, count, estimates, line, log_sigma, photo, road
+from support.flat_world import (
+    DEGREES_M,
+    count,
+    estimates,
+    line,
+    log_sigma,
+    photo,
+    road,
+    road_network,
+)
 from support.pins import pins
 
 GROUND = log1p(0.08**2)  # the variance of a count's log
@@ -31,13 +41,8 @@ def point(east, north):
     return {"type": "Point", "coordinates": [east / DEGREES_M[0], north / DEGREES_M[1]]}
 
 
-def network(*rows):
-    fields = RoadFields("id", aadt="old" * ("old" in rows[0]))
-    return resolve_network(input_layer("roads", rows, Log()).roads(fields, Log()), 100, Log())
-
-
 def roles(*rows):
-    return role_words(network(*rows).role)
+    return role_words(road_network(*rows).role)
 
 
 def opposite(north, key=2, length=1000, **fields):
@@ -85,7 +90,10 @@ def test_marked_roadways_pair_up_to_2_km_apart_and_streets_a_block_apart_are_a_o
 def test_a_pair_needs_three_quarters_of_a_line_or_500_meters_of_one_route():
     for length, beside, pairs in ((500, 400, 1), (500, 350, 0), (900, 600, 1), (900, 450, 0)):
         other = drawn(2, (2 * length - beside, 20), (length - beside, 20), name="Elm")
-        assert bool(network(drawn(1, (0, 0), (length, 0), name="Elm"), other).carriageways) == pairs
+        assert (
+            bool(road_network(drawn(1, (0, 0), (length, 0), name="Elm"), other).carriageways)
+            == pairs
+        )
 
 
 @pins("roads.roles._ramps", "LONGEST_RAMP_M", "BUSY_AADT")
@@ -141,7 +149,7 @@ def test_points_on_opposite_roadways_within_150_meters_are_each_one_direction():
 @pins("estimate._matching", "METRES_A_POINT", "SAME_ID", "SAME_NAME", "OTHER_NAME", "OTHER_CLASS")
 @pins("estimate._matching", "ACROSS", "AGAINST", "IMPOSSIBLE_TIMES")
 def test_each_clue_adds_its_misfit_to_a_counts_road():
-    roads = network(road(old=1000, name="Elm", highway="primary", oneway="yes"))
+    roads = road_network(road(old=1000, name="Elm", highway="primary", oneway="yes"))
 
     def matched(north=0, own_road=-1, **clues):
         known = CountClues.none(1)
@@ -228,7 +236,9 @@ def test_a_roadway_carries_as_much_as_the_one_opposite():
 
 @pins("estimate.fill._trips", "RIGHT_ANGLE_S")
 def test_a_right_angle_turn_costs_15_seconds():
-    streets = network(drawn(1, (-500, 0), (0, 0), (500, 0)), drawn(2, (0, 0), (0, 500))).streets
+    streets = road_network(
+        drawn(1, (-500, 0), (0, 0), (500, 0)), drawn(2, (0, 0), (0, 500))
+    ).streets
     assert sorted(_turns(streets)[2]) == approx([0, 0, 15, 15, 15, 15], abs=0.01)
 
 
@@ -258,3 +268,34 @@ def test_a_planned_count_brings_its_roads_error_down_to_a_tenth():
     plan = plan_counts(Network(lines, None, None, Options(2016), Log()), None, 1, Log())
     before = log_sigma({name: values[0] for name, values in plan.results.items()})
     assert plan.counts[0].err_left / 100 * before == approx(1 / hypot(1 / 0.10, 1 / before), 0.02)
+
+
+@pins("community.routes", "TURN_DEGREES")
+def test_a_turn_is_a_change_of_heading_over_45_degrees():
+    for degrees, cost in ((44, 0), (46, 25)):
+        legs = np.radians([180, degrees])
+        ahead = np.column_stack([np.cos(legs), np.sin(legs), 0 * legs])
+        streets = SimpleNamespace(
+            node=np.array([[0, 1], [0, 2]]),
+            open_to=np.ones((2, 2), bool),
+            heading=np.stack([ahead, -ahead], axis=1),
+            is_junction=np.ones((2, 2), bool),
+            metres=np.zeros(2),
+        )
+        assert moves(streets, 25)[2].tolist() == [cost, cost]
+
+
+@pins("estimate.fill._class_doubts", "LEAST_UNCLASSED_SITES", "LEAST_UNCLASSED_SHARE")
+def test_lines_with_no_class_speak_for_others_if_ten_and_a_quarter_are_counted():
+    for counted, lines, speaks in ((10, 38, True), (10, 42, False), (9, 20, False)):
+        old = [5000 + 70 * at if at < counted else None for at in range(lines)]
+        rows = [road(at, 3000 * at, old=each, year=2016) for at, each in enumerate(old)]
+        assert (estimates(rows)[-1]["aadt_est"] is not None) == speaks
+
+
+@pins("estimate.fill._class_doubts", "FEWEST_SITES", "MOST_LINES_A_SITE")
+def test_a_class_is_doubted_with_under_three_sites_or_under_one_for_100_lines():
+    for counted, others, doubted in ((2, 5, 1), (3, 290, 0), (3, 310, 1)):
+        old = [5000 + 70 * at if at < counted else None for at in range(counted + others)]
+        rows = [road(at, 3000 * at, old=each, year=2016, kind="Q") for at, each in enumerate(old)]
+        assert ("few counts" in estimates(rows, class_field="kind")[-1]["aadt_src"]) == doubted

@@ -6,7 +6,11 @@ from functools import cache
 from math import expm1, log
 
 from aerial_aadt.core import api
+from aerial_aadt.core._scripts.layers import input_layer
 from aerial_aadt.core.counts.calendar import WEEKDAYS
+from aerial_aadt.core.log import Log
+from aerial_aadt.core.roads.attributes import RoadFields
+from aerial_aadt.core.roads.network import resolve_network
 
 Z_90 = 1.644854
 DEGREES_M = (111_319.49, 110_574.27)
@@ -20,6 +24,11 @@ def line(*corners):
 
 def road(key=1, north=0, **fields):
     return {"id": key, "geometry": line((0, north), (1000, north)), **fields}
+
+
+def road_network(*rows):
+    fields = RoadFields("id", aadt="old" * ("old" in rows[0]))
+    return resolve_network(input_layer("roads", rows, Log()).roads(fields, Log()), 100, Log())
 
 
 @cache

@@ -7,6 +7,8 @@ from importlib import import_module
 
 import pytest
 
+from aerial_aadt.core.errors import InputError
+
 
 def pins(module, *names):
     """The test must pass, and must fail if any one of these constants is halved, or doubled.
@@ -33,6 +35,14 @@ def pins(module, *names):
         return proven
 
     return decorate
+
+
+def is_refused(function, *given):
+    try:
+        function(*given)
+    except InputError:
+        return True
+    return False
 
 
 def _passes_with(test, module, name, factor):
