@@ -28,11 +28,11 @@ class CalibrateCommunityAlgorithm(DistrictAlgorithm):
     HELP = tr(
         "Fits the residential street models to your own counts: the <b>trip rate</b> to counted "
         "entrances, and <b>T</b> and <b>K</b> to counts on streets. Either kind alone will do.\n"
-        "Each model is then scored on communities left out of the fit, beside the common method "
-        "of giving every street the mean of the counts. If no model beats that, they do not apply "
-        "to your streets.\n"
+        "Each model is then scored on communities left out of the fit, beside the common method of "
+        "giving every street the mean of the counts. If no model beats that, they do not apply to "
+        "your streets.\n"
         "Give the same roads and homes as to Estimate residential streets, and carry the trip "
-        "rate, T, K and error factor over to it."
+        "rate, T, K and error factor from the log over to it."
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:

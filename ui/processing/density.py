@@ -28,9 +28,9 @@ class DensityAlgorithm(StudyAlgorithm):
         "LOS, HCM, Highway Capacity Manual, freeway, passenger car equivalent, PCE, congestion"
     )
     HELP = tr(
-        "Counts the vehicles of each photo in passenger-car units, by segment, 20 m section and "
-        "lane, and gives the level of service of a basic freeway segment. A truck or bus is 1.5 "
-        "cars by the 2000 manual, and 2 by the current one.\n"
+        "Counts the vehicles of each photo in passenger-car units, by segment, section and lane, "
+        "and gives the level of service of a basic freeway segment. A truck or bus is 1.5 cars by "
+        "the 2000 manual, and 2 by the current one.\n"
         "<b>needed_m</b> is the length that must be measured for the density to be within the "
         "tolerance. Parked and rejected vehicles are left out."
     )
@@ -53,7 +53,9 @@ class DensityAlgorithm(StudyAlgorithm):
             QgsProcessingParameterEnum("TABLE", tr("Levels of service"), _TABLES, False, 0),
             tr("A to E end at 7, 11, 16, 22 and 28 a km, or at 11, 18, 26, 35 and 45 a mile."),
         )
-        help_text = tr("In pcu for 20 m of four lanes: 0.5 is 6.25 pcu/km/lane.")
+        help_text = tr(
+            "In pcu for 20 m (66 ft) of four lanes: 0.5 is 6.25 pcu/km/lane, or 10 pcu/mi/lane."
+        )
         title = tr("Tolerance (passenger-car units)")
         self.add_number("TOLERANCE", title, 0.5, (0.01, 10), help_text, advanced=False)
         self.add_number("CONFIDENCE", tr("Confidence (%)"), 95, (50, 99.9), tr("Of the tolerance."))

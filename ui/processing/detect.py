@@ -165,7 +165,10 @@ def add_search_options(algorithm: Algorithm) -> None:
         QgsProcessingParameterEnum(
             "KERB_LANE", tr("Parking at the curb"), _KERB_LANES, defaultValue=0
         ),
-        tr("“On every road” marks all in the outer 2.5 m as parked, so it needs true widths."),
+        tr(
+            "“On every road” marks all in the outer 2.5 m (8 ft) as parked, so it needs true "
+            "widths."
+        ),
         advanced=True,
     )
     algorithm.add(

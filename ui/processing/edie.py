@@ -39,7 +39,7 @@ class EdieAlgorithm(StudyAlgorithm):
         self.add_table("TRACKS", tr("Tracks"), tr("A row for each vehicle at each time."))
         help_text = tr("In place of tracks: event (enter or exit), time_s and position_m.")
         self.add_table("EVENTS", tr("Entries and exits"), help_text)
-        help_text = tr("For points. Positions are meters from the start of its line.")
+        help_text = tr("For points. Positions are measured from the start of its line.")
         self.add_layer("ROAD", tr("Road"), [LINE], help_text, optional=True)
         for name, title in (
             ("FROM_M", tr("From (meters)")),

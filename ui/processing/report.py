@@ -39,7 +39,8 @@ class ReportAlgorithm(estimate.EstimateAlgorithm):
         "Give as <b>Roads</b> the output of Estimate AADT, whose estimates are then shown as they "
         "stand. Name the <b>prior-year AADT</b> field for the change since then, and add the "
         "<b>Factors</b> for their charts. For the photographed roads, add the <b>Photo counts</b> "
-        "and everything else that the estimate had, and the <b>Study</b> for their pictures.\n"
+        "and everything else that the estimate had, and the <b>Study</b> for their pictures. The "
+        "study and the prior-year AADT are under <b>Advanced</b>.\n"
         "Roads that have no field aadt_est are estimated first."
     )
 

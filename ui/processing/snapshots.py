@@ -86,7 +86,8 @@ class SnapshotsAlgorithm(Algorithm):
             ),
             tr(
                 "Vehicles count within half of this from the line, unless the segment has a "
-                "width_m. Without it: 24 m, or 50 m on a two-way road of 80 km/h or more."
+                "width_m. Without it: 24 m (79 ft), or 50 m (164 ft) on a two-way road of 80 km/h "
+                "(50 mph) or more."
             ),
             advanced=True,
         )

@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QSpinBox
 from ....core.counting._progress import DONE
 from ....core.flow.speeds.means import mean_speeds, track_measures
 from ....core.language import tr
+from ....core.units import units
 from ...study import algorithms
 from ...study.styles import CLASS_TITLES
 from ...study.workbench import Workbench
@@ -111,8 +112,9 @@ class MatchesMode(Mode):
         ]
         for mean in means[:_LINES_SHOWN]:
             where = " ".join(filter(None, (mean["site"], mean["direction"])))
-            text = tr("{where}: {speed_kmh:.1f} km/h, {vehicles} vehicles in all frames")
-            lines.append(text.format(where=where, **mean))
+            text = tr("{where}: {speed}, {vehicles} vehicles in all frames")
+            speed = units().speed.text(mean["speed_kmh"], 1)
+            lines.append(text.format(where=where, speed=speed, vehicles=mean["vehicles"]))
         self.status.say("\n".join(lines))
 
 

@@ -75,7 +75,7 @@ _FIELDS = {
     "SPACES_FIELD": "spaces|capacity",
 }
 _MOST_PHOTOS = 10_000
-_ROAD_WORDS = re.compile("road|street|highway|centerline|route|aadt|traffic", re.I)
+_ROAD_WORDS = re.compile("road|street|highway|freeway|centerline|route|aadt|traffic", re.I)
 
 
 def guess_layers(
