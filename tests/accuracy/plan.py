@@ -20,7 +20,9 @@ def trial(layer, inputs, truth, site, hidden, budget, random):
     def errors(shown):
         aadt = figures(run("aadt:estimate", **inputs(hidden & ~np.isin(site, shown))).output)[:, 0]
         miss = (aadt / truth)[hidden]
-        return np.nanmedian(np.abs(miss - 1)), np.nanmean(np.abs(np.log(miss)))
+        error, weight = np.abs(np.log(miss)), np.sqrt(truth[hidden])
+        weighted = np.nanmean(error * weight) / np.nanmean(0 * error + weight)
+        return np.nanmedian(np.abs(miss - 1)), np.nanmean(error), weighted
 
     given = inputs(hidden)
     QgsProject.instance().addMapLayer(layer)
@@ -66,13 +68,14 @@ def report(_):
                 60,
                 random,
             )
-            for k in (1, 5)
+            for k in range(1, 10, 2)
         ]
-    print("Median error, and mean absolute log error, over all the lines that were hidden.")
+    print("Over all the lines that were hidden: the median error; the mean absolute log error; and")
+    print("that weighted by the root of the AADT, which is what the plan sets out to cut.")
     print("| Place | Before | Planned counts | Random counts |\n|---|---|---|---|")
     for name, runs in found.items():
         print(
             f"| {name} | "
-            + " | ".join(f"{a:.1%}; {b:.3f}" for a, b in np.mean(runs, axis=0))
+            + " | ".join(f"{a:.1%}; {b:.3f}; {c:.3f}" for a, b, c in np.mean(runs, axis=0))
             + " |"
         )
