@@ -28,7 +28,7 @@ class Qt6:
         listed = subprocess.check_output(command, env=system_environment("/nonexistent"))
         self.names = set(json.loads(listed))
         old = {name.rpartition(".")[2] for name in qt_names.names_of("PyQt5")}
-        others = [str, list, dict, np, np.ndarray]
+        others = [str, float, list, dict, np, np.ndarray]
         for module in ("qgis.core", "qgis.gui"):
             others += [each for each in vars(import_module(module)).values() if is_qgis(each)]
         alive = {name.rpartition(".")[2] for name in self.names}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from qgis.core import QgsField, QgsVectorLayer
+from qgis.core import QgsField, QgsFields, QgsVectorLayer
 
 from ...core.language import tr
 from .compat import new_field
@@ -224,6 +224,15 @@ def result_field(name: str, kind: type) -> QgsField:
     field = new_field(name, kind)
     field.setAlias(ALIASES.get(name, ""))
     return field
+
+
+def without_aliases(fields: QgsFields) -> QgsFields:
+    """For a format that cannot store them, of which QGIS 3.44 would warn once for each field."""
+    plain = QgsFields()
+    for field in map(QgsField, fields):
+        field.setAlias("")
+        plain.append(field)
+    return plain
 
 
 def set_aliases(layer: QgsVectorLayer, names: Iterable[str]) -> None:

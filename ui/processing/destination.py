@@ -18,7 +18,7 @@ from qgis.PyQt import sip
 
 from ...core.errors import InputError
 from ...core.language import tr
-from ..layers.aliases import set_aliases
+from ..layers.aliases import set_aliases, without_aliases
 from ..layers.result_tables import count_rows
 from ..layers.results import CsvLayer, NotStored, OutputLayer
 from .outputs.checks import refuse_to_replace
@@ -35,12 +35,13 @@ class Destination:
         self._run, self._name, self._place = run, name, place_of(run, name)
         value = run.parameters.get(name)
         self._definition = value if isinstance(value, QgsProcessingOutputLayerDefinition) else None
+        self._is_geopackage = str(self._place.file).lower().endswith(".gpkg")
         refuse_to_replace(run, self._place, inputs)
 
     def write(self, layer: OutputLayer, title: str, style: Style | None = None) -> str:
         """Returns the output's path or id. If QGIS loads it, it has this title and style."""
         run, place = self._run, self._place
-        is_geopackage = place.file is not None and place.file.suffix.lower() == ".gpkg"
+        is_geopackage = self._is_geopackage
         options = layer.geopackage_options() if is_geopackage else []
         if str(place.file or place.text).lower().endswith(".csv"):
             layer = CsvLayer(layer)
@@ -75,7 +76,7 @@ class Destination:
             target = QgsProcessingOutputLayerDefinition(str(draft))
             if self._definition is not None:
                 target.createOptions = self._definition.createOptions
-            if path.suffix.lower() == ".gpkg" and self._fill_at_once(draft, target, layer, options):
+            if self._is_geopackage and self._fill_at_once(draft, target, layer, options):
                 written = draft
             else:
                 written = Path(self._fill(target, layer, options).partition("|")[0])
@@ -111,7 +112,7 @@ class Destination:
             {**run.parameters, self._name: target},
             self._name,
             run.context,
-            layer.fields,
+            layer.fields if self._is_geopackage else without_aliases(layer.fields),
             layer.wkb_type,
             layer.crs,
             layerOptions=options,

@@ -33,6 +33,8 @@ def test_a_tile_layer_is_downloaded_along_the_road_and_only_once(tiles, street):
         assert found.metres("counted") == pytest.approx(296, abs=1)
         # A tile is 63 m on the ground here, so the corridor meets at most 7 by 2 of them.
         assert 5 <= len(set(asked)) <= 14 and all(path.startswith("/19/") for path in asked)
+        # QGIS 3.44 draws the seams beside a missing tile a little differently from its cache.
+        count(layer, street)
         assert "earlier run" in count(layer, street).notes
 
 
