@@ -183,7 +183,8 @@ def test_any_geometry_is_read_as_plain_json_or_refused(kind, coordinates):
 
 def test_a_warning_points_at_the_script_and_clean_input_gives_none():
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+        warnings.simplefilter("ignore")  # other libraries' deprecations
+        warnings.simplefilter("always", api.AadtWarning)
         api.total_vmt(api.estimate_aadt([ROAD], **PRIOR))
         assert not caught
         api.estimate_aadt([ROAD], **PRIOR, counts=[{"site": 8, "date": "2025-05-13", "total": 90}])
