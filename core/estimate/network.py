@@ -183,7 +183,9 @@ class Network:
 
     def _explain(self, at: int, outcome: _Outcome) -> Explanation:
         (result,), placed = outcome.columns.results([at]), outcome.placed
-        own = int(self.resolved.original[at]) if np.isnan(self._from_ground["aadt_est"][at]) else at
+        has_photos = placed and (placed.road == self.roads.road_of_line[at]).any()
+        is_bare = np.isnan(self._from_ground["aadt_est"][at]) and not has_photos
+        own = int(self.resolved.original[at]) if is_bare else at
         photos: Photos = {}
         if placed and not np.isnan(result.aadt_img):
             pair = self.resolved.carriageways.get(own)

@@ -42,10 +42,11 @@ def factors_without(recorded, sites):
 
 
 def network_at(station, draws, factors, counts, year, method):
-    """Roads 0 to `draws` - 1, all where the station is. No recorder snaps to them."""
+    """Roads 0 to `draws` - 1, side by side where the station is. No recorder snaps to them."""
     source = table([{"id": at, "grp": station.group or "(all)"} for at in range(draws)])
-    line = [np.add(station.lon_lat or (0, 0), [(0, 0.002), (0.001, 0.002)])]
-    roads = read_roads(source, lines_from([line] * draws), RoadFields("id", "grp"), Log())
+    line = np.add(station.lon_lat or (0, 0), [(0, 0.002), (0.001, 0.002)])
+    lines = [[line + np.array([0, 2e-5 * at])] for at in range(draws)]  # or they would be repeats
+    roads = read_roads(source, lines_from(lines), RoadFields("id", "grp"), Log())
     options = Options(year, Method(method), snap_m=0, divided_m=0, fill=False)
     return Network(roads, factors, table(counts), options, Log())
 

@@ -86,7 +86,7 @@ def share_with_managed_lanes(
 
 def add_roles_and_vmt(network: RoadNetwork, found: ResultColumns) -> None:
     """A repeat with no evidence has the figure of the line that it lies on, and adds no VMT."""
-    role, bare = network.role, np.isnan(found["aadt_gnd"])
+    role, bare = network.role, np.isnan(found["aadt_gnd"]) & np.isnan(found["aadt_img"])
     repeats = np.flatnonzero(
         (role == Role.REPEAT) & bare & ~np.isnan(found["aadt_est"][network.original])
     )

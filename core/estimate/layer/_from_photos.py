@@ -42,10 +42,7 @@ def add_photos(
 ) -> Photographed:
     """`found` holds the figures from the ground, and gets those with photos."""
     network, roads = layer.network, layer.network.roads
-    # A photo of a line that repeats another is a photo of that one.
-    lies_on = roads.road_of_line[network.original]
-    alone = (np.bincount(roads.road_of_line) == 1)[placed.road] & (placed.road != NO_ROAD)
-    placed.road = np.where(alone, lies_on[placed.road], placed.road)
+    _move_from_repeats(layer, found, placed)
     plain = _plain_rows(layer, found, placed)
     photos = placed.photos((placed.road != NO_ROAD) & ~plain, log)
     lines, worked = np.flatnonzero(layer.near(photos)).tolist(), {}
@@ -75,6 +72,21 @@ def add_photos(
     halves = np.array(placed.columns.direction, bool)[plain] | network.is_one_way[at]
     lanes[at], speed[at] = numbers["lanes"][plain] * (1 + halves), numbers["speed_kmh"][plain]
     return Photographed(photos, Passes.joined(passes), lanes, speed)
+
+
+def _move_from_repeats(layer: LayerLines, found: ResultColumns, placed: PlacedSnapshots) -> None:
+    """A photo of a line that repeats another is a photo of that one.
+
+    It stays with a repeat that has a count of its own. Where no road may borrow from another, it
+    also stays if the other line has photos of its own.
+    """
+    network, options, road = layer.network, layer.options, placed.road
+    lies_on = network.roads.road_of_line[network.original][road]
+    alone = (np.bincount(network.roads.road_of_line) == 1)[road] & (road != NO_ROAD)
+    stays = ~np.isnan(found["aadt_gnd"][road])
+    if not (options.fill and options.method == Method.RECOMMENDED):
+        stays |= np.isin(lies_on, road)
+    placed.road = np.where(alone & ~stays, lies_on, road)
 
 
 def _passes_of(worked: Worked) -> list[tuple[float, ...]]:

@@ -215,3 +215,23 @@ def test_a_line_drawn_twice_counts_once(estimate):
     once, twice = (estimate(ROADS=each, COUNTS=[day_count(1, 1000)]) for each in (lines[:1], lines))
     assert twice.outputs["VMT"] == approx(once.outputs["VMT"])
     assert [row["role"] for row in twice.rows] == ["two-way", "repeat"]
+
+
+@pytest.mark.parametrize("counted", [True, False])
+def test_lines_drawn_on_each_other_keep_their_own_photos(estimate, counted):
+    counts = {"COUNTS": [day_count(1, 1000), day_count(2, 1500)]} if counted else {}
+    given = {**counts, "SNAPSHOTS": [snapshot_row(1, 2), snapshot_row(2, 5)], "METHOD": 2}
+    stacked, apart = (
+        estimate(ROADS=[{"id": 1}, {"id": 2, "wkt": straight(north)}], **given).rows
+        for north in (0, 500)
+    )
+    assert stacked[1]["role"] == "repeat"
+    assert stacked[1]["aadt_img"] == approx(2.5 * stacked[0]["aadt_img"])
+    assert [row["aadt_est"] for row in stacked] == approx([row["aadt_est"] for row in apart])
+
+
+def test_the_only_photo_of_a_road_may_be_filed_under_its_repeat(estimate):
+    lines = [{"id": 1}, {"id": 2, "wkt": straight()}]
+    once = estimate(SNAPSHOTS=[snapshot_row(1)], METHOD=2)
+    twice = estimate(ROADS=lines, SNAPSHOTS=[snapshot_row(2)], METHOD=2)
+    assert twice.outputs["VMT"] == approx(once.outputs["VMT"])
