@@ -44,7 +44,7 @@ from .detection.quality import LEAST_SCORE
 from .detection.segments import WIDTH_COLUMN
 from .errors import InputError
 from .estimate._count_points import SHORT_COUNTS_LAYOUT
-from .estimate.network import Network, Options
+from .estimate.network import EstimateOptions, Network
 from .estimate.results import RESULT_FIELDS
 from .estimate.setting import Method
 from .estimate.snapshots import SNAPSHOTS_LAYOUT
@@ -126,7 +126,7 @@ def import_counts(
         checks.refuse("columns", columns, tr("a dict"))
     for role in columns or ():
         checks.choice(tr("A key of columns"), role, _COLUMN_ROLES)
-    options = found.Options(
+    options = found.ImportOptions(
         site=checks.text("site", site).strip(),
         date_order=checks.date_order(date_order),
         times_mark=found.TimesMark(checks.choice("times_mark", times_mark, (None, "start", "end"))),
@@ -275,7 +275,7 @@ def estimate_aadt(
         signal_field=signal_field,
         recorder_field=recorder_field,
     )
-    options = Options(
+    options = EstimateOptions(
         year=checks.whole_number("year", date.today().year if year is None else year, 1900, 2100),
         method=Method(checks.choice("method", method, ("recommended", "report", "report_fixed"))),
         snap_m=checks.number("snap_distance", snap_distance, 0, 1000),
@@ -469,8 +469,8 @@ def detect_vehicles(
     if not isinstance(repeats, (list, tuple)):
         checks.refuse("repeats", repeats, tr("a list of paths"))
     methods = ("recommended", "network", "background")
-    options = search.Options(
-        search.Method(checks.choice("method", method, methods)),
+    options = search.DetectionOptions(
+        search.DetectionMethod(checks.choice("method", method, methods)),
         checks.number("min_score", min_score, 0.2, 1),
         KerbLane(checks.choice("curb_parking", curb_parking, ("rows", "always", "never"))),
     )

@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from collections import Counter
 from importlib.util import resolve_name
 
 import pytest
@@ -51,3 +52,9 @@ def test_a_module_uses_no_private_name_of_another(path):
     }
     private = {name for name in imported | reached if name[0] == "_" and name[-1] != "_"}
     assert private <= {"_fields", "_make", "_replace"}  # every NamedTuple's
+
+
+def test_no_two_classes_share_a_name():
+    bodies = (ast.parse(path.read_text(encoding="utf-8")).body for path in SOURCES)
+    names = Counter(node.name for body in bodies for node in body if isinstance(node, ast.ClassDef))
+    assert not [name for name, times in names.items() if times > 1]

@@ -126,7 +126,7 @@ class InputLayer:
         self.require(
             POLYGONS if has_areas else POINTS, tr("Homes must be all points or all polygons.")
         )
-        outlines = _Outlines(self.geometries) if has_areas else None
+        outlines = _ShapelyOutlines(self.geometries) if has_areas else None
         return homes_at(self.points(field, log), field, outlines, kind, np.asarray, log)
 
     def areas(self, field: str, log: Log) -> Areas:
@@ -245,7 +245,7 @@ def _mended(polygon: Geometry) -> Any:
 
 
 @dataclass
-class _Outlines:
+class _ShapelyOutlines:
     polygons: list[Geometry]
 
     def rings(self, row: int) -> list[np.ndarray]:

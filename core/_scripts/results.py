@@ -10,13 +10,13 @@ import numpy as np
 
 from ..community.district import District
 from ..community.entrances import drawn_at
-from ..community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
+from ..community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, StreetTraffic
 from ..community.points import PROBLEM_FIELDS
 from ..detection._cautions import warn_of_settings
 from ..detection.detect import VEHICLE_FIELDS, detect
 from ..detection.photo import Photo
 from ..detection.quality import false_per_km
-from ..detection.search import Options
+from ..detection.search import DetectionOptions
 from ..detection.segments import RoadSegments
 from ..log import Log
 from ..roads.graph.globe import in_degrees
@@ -25,7 +25,9 @@ from .features import Features, StreetEstimates, new_features, of_columns, with_
 from .shapes import line_through, point_at
 
 
-def street_estimates(roads: Features, district: District, traffic: Traffic) -> StreetEstimates:
+def street_estimates(
+    roads: Features, district: District, traffic: StreetTraffic
+) -> StreetEstimates:
     streets, problems = district.streets, district.problems
     results = of_columns(STREET_FIELDS, traffic.streets, map(line_through, streets.drawn()))
     found = StreetEstimates(with_results((roads[at] for at in streets.line.tolist()), results))
@@ -43,7 +45,7 @@ def vehicles_on(
     background: Any,
     repeats: Sequence[Any],
     pixel_m: float,
-    options: Options,
+    options: DetectionOptions,
     log: Log,
 ) -> Features:
     with ExitStack() as stack:

@@ -17,7 +17,7 @@ from ..roads.graph.streets import Streets
 from ..units import units
 from .entrances import add_entrances, communities_of, note_counts
 from .homes import Homes, place_homes
-from .network import Entrances, Network
+from .network import CommunityNetwork, Entrances
 from .points import HOME_ON_MAIN_ROAD, NEAR_MISS, Points, Problems
 
 
@@ -37,7 +37,7 @@ class District:
     roads: Streets
     index: StreetIndex
     streets: Streets
-    network: Network
+    network: CommunityNetwork
     entrances: Entrances
     problems: Problems
 

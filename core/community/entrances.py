@@ -10,7 +10,7 @@ from ..log import Log
 from ..roads.graph.nearby import StreetIndex
 from ..roads.graph.streets import Streets
 from ..units import units
-from .network import Entrances, Network, find_communities
+from .network import CommunityNetwork, Entrances, find_communities
 from .points import ENTRANCE_TOO_FAR, Points, Problems
 
 _AT_JUNCTION_M = 10.0
@@ -55,7 +55,7 @@ def add_entrances(
     return streets, node, measure
 
 
-def communities_of(streets: Streets, given: np.ndarray) -> tuple[Network, Entrances]:
+def communities_of(streets: Streets, given: np.ndarray) -> tuple[CommunityNetwork, Entrances]:
     """The network of the local streets alone."""
     return find_communities(streets.take(streets.local), streets.node[~streets.local], given)
 

@@ -39,7 +39,7 @@ Columns = dict[str, np.ndarray]
 
 
 @dataclass
-class Traffic:
+class StreetTraffic:
     """Columns by field name, with NaN for NULL."""
 
     streets: Columns
@@ -53,7 +53,7 @@ class Traffic:
 
 def estimate_traffic(
     district: District, drivers: Drivers, trip_rate: float, error_factor: float, log: Log
-) -> Traffic:
+) -> StreetTraffic:
     """`error_factor` sets the intervals, and is NaN if it is not known."""
     network, entrances = district.network, district.entrances
     households, miles = district.streets.households, network.metres / METRES_PER_MILE
@@ -110,7 +110,7 @@ def estimate_traffic(
         "counted": entrances.counted,
         "households": users,
     }
-    traffic = Traffic(streets, communities, exits)
+    traffic = StreetTraffic(streets, communities, exits)
     _summarise(traffic, log)
     return traffic
 
@@ -171,7 +171,7 @@ def _report_unserved(district: District, router: Router, log: Log) -> None:
         log.warn(message.format(count=len(lost), homes=lost.sum()))
 
 
-def _summarise(traffic: Traffic, log: Log) -> None:
+def _summarise(traffic: StreetTraffic, log: Log) -> None:
     communities = traffic.communities
     miles, through = communities["miles"].sum(), communities["thru_miles"].sum()
     if through:
@@ -196,3 +196,6 @@ def _summarise(traffic: Traffic, log: Log) -> None:
     homes = communities["households"].sum()
     length, vmt = units().length.text(miles * METRES_PER_MILE, 1), travel_text(traffic.vmt)
     log.info(message.format(count=len(communities["miles"]), homes=homes, length=length, vmt=vmt))
+
+
+Traffic = StreetTraffic  # its name in release 0.2.0

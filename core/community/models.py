@@ -14,7 +14,7 @@ from ..language import tr
 from ..log import Log
 from ..roads.graph.graphs import best_of_each
 from .choice import choose
-from .network import Network
+from .network import CommunityNetwork
 from .routes import TIE_M, Routes
 
 MOST_SLOTS = 6_000_000
@@ -53,7 +53,7 @@ class Drivers:
 class Router:
     """The routes out of every community, and those in where one-way streets make them differ."""
 
-    def __init__(self, network: Network, turn_m: float, choices: int, log: Log) -> None:
+    def __init__(self, network: CommunityNetwork, turn_m: float, choices: int, log: Log) -> None:
         self.network, self._log = network, log
         self.entrances = network.entrance.max() + 1
         self.batches: list[tuple[np.ndarray, Routes, float]] = []
@@ -111,7 +111,7 @@ class Loading:
         return np.where(self.router.served, aadt, np.nan)
 
 
-def open_to_through_traffic(network: Network, turn_m: float, log: Log) -> np.ndarray:
+def open_to_through_traffic(network: CommunityNetwork, turn_m: float, log: Log) -> np.ndarray:
     """The streets on a least-cost route from one entrance of their community to another."""
     through = np.zeros(len(network), bool)
     batches = [each for each in _batches(network, 2 * MOST_ENTRANCES_PAIRED) if each[1] > 1]
@@ -127,7 +127,7 @@ def open_to_through_traffic(network: Network, turn_m: float, log: Log) -> np.nda
     return through
 
 
-def _dead_ends(network: Network) -> np.ndarray:
+def _dead_ends(network: CommunityNetwork) -> np.ndarray:
     """Cul-de-sacs, and streets that lead only to them. Leaving them out halves the search."""
     is_dead = np.zeros(len(network), bool)
     for _ in range(_DEEPEST_DEAD_END):
@@ -150,7 +150,7 @@ def _from_entrances(routes: Routes) -> np.ndarray:
     return (leg * routes.width + column)[cost <= cost[best_of_each(pair, cost)][pair] + TIE_M]
 
 
-def _batches(network: Network, most: int) -> Iterator[tuple[np.ndarray, int]]:
+def _batches(network: CommunityNetwork, most: int) -> Iterator[tuple[np.ndarray, int]]:
     """The streets of communities that need about as many columns, and how many that is.
 
     Routing some thousands together is fastest, and many entrances do not widen the rest.

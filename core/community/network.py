@@ -15,7 +15,7 @@ _HEADING_M = 10.0
 
 
 @dataclass
-class Network:
+class CommunityNetwork:
     """What routing needs. One row a street; the first five have a column for each of its ends.
 
     `heading` points from an end into the street. `entrance` is -1 at an end that is none, and
@@ -33,8 +33,8 @@ class Network:
     def __len__(self) -> int:
         return len(self.metres)
 
-    def take(self, rows: np.ndarray) -> Network:
-        return Network(*(getattr(self, each.name)[rows] for each in fields(self)))
+    def take(self, rows: np.ndarray) -> CommunityNetwork:
+        return CommunityNetwork(*(getattr(self, each.name)[rows] for each in fields(self)))
 
 
 @dataclass
@@ -55,7 +55,7 @@ class Entrances:
 
 def find_communities(
     streets: Streets, on_main_road: np.ndarray, given: np.ndarray
-) -> tuple[Network, Entrances]:
+) -> tuple[CommunityNetwork, Entrances]:
     """Both arrays hold nodes. A main road parts the streets that meet it; a given one does not."""
     is_cut = np.isin(streets.node, on_main_road)
     node = streets.node.copy()
@@ -74,7 +74,9 @@ def find_communities(
     heading = unit(space_at(streets.span + inwards) - space_at(streets.span))
     is_junction = np.bincount(node.ravel())[node] > 2
     return (
-        Network(node, is_junction, entrance, streets.open_to, heading, streets.metres, community),
+        CommunityNetwork(
+            node, is_junction, entrance, streets.open_to, heading, streets.metres, community
+        ),
         Entrances(
             community[at[0]], streets.node[at], streets.span[at], np.full(len(first), np.nan)
         ),
@@ -86,3 +88,6 @@ def connected_streets(node: np.ndarray) -> np.ndarray:
     count = len(node)
     streets = np.repeat(np.arange(count), 2)
     return linked(count + node.max(initial=0) + 1, streets, count + node.ravel())[:count]
+
+
+Network = CommunityNetwork  # its name in release 0.2.0

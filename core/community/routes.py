@@ -16,7 +16,7 @@ from scipy.sparse.linalg import splu
 
 from ..roads.graph.globe import dot
 from ..roads.graph.graphs import best_of_each, spread
-from .network import Network
+from .network import CommunityNetwork
 
 TURN_DEGREES = 45
 TIE_M = 0.001
@@ -31,7 +31,7 @@ class Routes:
     """
 
     def __init__(
-        self, network: Network, turn_m: float, choices: int, pause: Callable[[], None]
+        self, network: CommunityNetwork, turn_m: float, choices: int, pause: Callable[[], None]
     ) -> None:
         self.network, self._pause = network, pause
         self._leg, self._onto, self._step = moves(network, turn_m)
@@ -147,7 +147,7 @@ class Routes:
         return order, splu(system, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1).solve
 
 
-def moves(network: Network, turn_m: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def moves(network: CommunityNetwork, turn_m: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Every move from a leg onto another, and its cost: the turn, and the length of the other."""
     node, is_open = network.node.ravel(), network.open_to.ravel()
     order = np.argsort(node, kind="stable")

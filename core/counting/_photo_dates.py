@@ -20,11 +20,11 @@ from ..photos.flight_log import (
     FLIGHT_LOG_LAYOUT,
     PHOTO_COLUMNS,
     TIME_COLUMNS,
-    Clock,
+    PhotoClock,
     read_local_times,
     times_of_photos,
 )
-from ..tables.dates import Reading, read_moment
+from ..tables.dates import DateReading, read_moment
 from ..tables.table import Column, Layout, Table, column_key, is_blank, read_body
 
 DAY_COLUMNS = (
@@ -53,7 +53,7 @@ def day_of(taken: date) -> date:
     return taken.date() if isinstance(taken, datetime) else taken
 
 
-def read_taken(table: Table, clock: Clock, log: Log, name: str = "") -> list[date | None]:
+def read_taken(table: Table, clock: PhotoClock, log: Log, name: str = "") -> list[date | None]:
     """Each row's local time, or its day if it has no time.
 
     Midnight on the road's clock is a day too, as that is how databases store one.
@@ -76,7 +76,9 @@ def read_taken(table: Table, clock: Clock, log: Log, name: str = "") -> list[dat
     ]
 
 
-def taken_of_photos(table: Table, photos: Sequence[str], clock: Clock, log: Log) -> dict[str, date]:
+def taken_of_photos(
+    table: Table, photos: Sequence[str], clock: PhotoClock, log: Log
+) -> dict[str, date]:
     """As `times_of_photos`, for a flight log that may give days alone."""
     table.id_column = table.require(*PHOTO_COLUMNS)
     texts = [
@@ -84,17 +86,17 @@ def taken_of_photos(table: Table, photos: Sequence[str], clock: Clock, log: Log)
         for at in read_taken(table, clock, log)
     ]
     local = _with_column(table, _LOCAL, texts, _LOCAL)
-    found = times_of_photos(local, photos, Clock(), log)
+    found = times_of_photos(local, photos, PhotoClock(), log)
     return {photo: _day_if_midnight(at) or at for photo, at in found.items()}
 
 
-def read_typed_taken(text: str, clock: Clock, log: Log) -> date | None:
+def read_typed_taken(text: str, clock: PhotoClock, log: Log) -> date | None:
     """One time or day that the user typed. None for no text."""
     table = read_body(tr("The photo's time"), ["time"], iter([(1, [text])]), ["time"], "row")
     return read_taken(table, clock, log)[0]
 
 
-def _at_midnight(text: str, reading: Reading) -> str:
+def _at_midnight(text: str, reading: DateReading) -> str:
     """Forms such as 20160517 take no clock after them, but they name one day only."""
     days = set(reading.days.values())
     return f"{days.pop() if text.isdecimal() else text} 00:00"

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..ids import match_ids
 from ..language import tr
 from ..log import Log
-from ..photos.flight_log import Clock, photo_key
+from ..photos.flight_log import PhotoClock, photo_key
 from ..roads.attributes import Roads
 from ..tables.numbers import read_column
 from ..tables.table import Table
@@ -41,7 +41,7 @@ class Given:
     kmh_per_unit: float | None = None
     speed_kmh: float = nan
     time: str = ""
-    clock: Clock = field(default_factory=Clock)
+    clock: PhotoClock = field(default_factory=PhotoClock)
     width_m: float = nan
     count_cv: float = nan
     left_hand: bool = False

@@ -19,7 +19,7 @@ _NO_FRAME = -1
 
 
 @dataclass(frozen=True)
-class Frame:
+class MosaicFrame:
     name: str
     time: date | None
     footprint: BaseGeometry
@@ -28,11 +28,11 @@ class Frame:
 class FrameIndex:
     """Where footprints overlap, the frame with the nearest centre is taken, as mosaics are cut."""
 
-    def __init__(self, frames: Sequence[Frame]) -> None:
+    def __init__(self, frames: Sequence[MosaicFrame]) -> None:
         self._frames = [each for each in frames if not each.footprint.is_empty]
         self._bounds = np.reshape([each.footprint.bounds for each in self._frames], (-1, 4))
 
-    def spans(self, chain: Chain) -> list[tuple[Frame | None, list[Span]]]:
+    def spans(self, chain: Chain) -> list[tuple[MosaicFrame | None, list[Span]]]:
         """Each frame that a line crosses, with the line's spans in it. None is for the rest."""
         low, high = chain.points.min(axis=0), chain.points.max(axis=0)
         near = ((self._bounds[:, :2] <= high) & (self._bounds[:, 2:] >= low)).all(axis=1)
@@ -58,7 +58,7 @@ class FrameIndex:
         return [(None if at == _NO_FRAME else crossed[at], own) for at, own in found.items()]
 
 
-def split_at_seams(stretch: Stretch, frames: Sequence[Frame]) -> list[Stretch]:
+def split_at_seams(stretch: Stretch, frames: Sequence[MosaicFrame]) -> list[Stretch]:
     """A piece for each frame, with its time. Road under no frame has no time.
 
     Pieces too short to be a stretch are left out.
@@ -68,3 +68,6 @@ def split_at_seams(stretch: Stretch, frames: Sequence[Frame]) -> list[Stretch]:
         for frame, spans in FrameIndex(frames).spans(stretch.chain)
         if (piece := stretch.only(spans))
     ]
+
+
+Frame = MosaicFrame  # its name in release 0.2.0

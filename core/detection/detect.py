@@ -15,12 +15,12 @@ from .parked import stays_while_others_pass
 from .photo import Photo
 from .quality import count_error
 from .repeats import MOST_REPEATS
-from .search import Method, Options, Search
+from .search import DetectionMethod, DetectionOptions, Search
 from .segments import RoadSegments
 from .vehicles import class_by_length, places
 
 
-class Found(NamedTuple):
+class DetectedVehicle(NamedTuple):
     """A vehicle: `x` and `y` in the photo's CRS, then VEHICLE_FIELDS."""
 
     x: float
@@ -50,10 +50,10 @@ def detect(
     roads: RoadSegments | None = None,
     background: Photo | None = None,
     repeats: Sequence[Photo] = (),
-    options: Options | None = None,
-) -> list[Found]:
+    options: DetectionOptions | None = None,
+) -> list[DetectedVehicle]:
     """Without `roads`, the whole photo is searched."""
-    options = options or Options()
+    options = options or DetectionOptions()
     _check(photo, roads, background, repeats, options)
     carriageways = None if roads is None else Carriageways(photo, roads)
     search = Search(photo, log, options, carriageways, background, repeats)
@@ -64,14 +64,14 @@ def detect(
     return described(photo, vehicles)
 
 
-def described(photo: Photo, vehicles: np.ndarray) -> list[Found]:
+def described(photo: Photo, vehicles: np.ndarray) -> list[DetectedVehicle]:
     centres = places(vehicles)
     half = np.column_stack([np.cos(vehicles["axis"]), np.sin(vehicles["axis"])])
     half *= vehicles["length"][:, None] / 2
     lengths = photo.ground_metres(centres - half, centres + half).round(1).tolist()
     error = round(count_error(photo.pixel_m), 3)
     return [
-        Found(
+        DetectedVehicle(
             x,
             y,
             class_by_length(length),
@@ -90,14 +90,17 @@ def _check(
     roads: RoadSegments | None,
     background: Photo | None,
     repeats: Sequence[Photo],
-    options: Options,
+    options: DetectionOptions,
 ) -> None:
     if roads is not None and not photo.is_placed:
         message = tr(
             "{photo} has no place on the map, so roads cannot be laid on it. Georeference it."
         )
         raise InputError(message.format(photo=photo.name))
-    if options.method == Method.BACKGROUND and background is None and not repeats:
+    if options.method == DetectionMethod.BACKGROUND and background is None and not repeats:
         raise InputError(tr("The 1998 method needs a background, or other photos of the place."))
     if len(repeats) > MOST_REPEATS:
         raise InputError(tr("Give at most {count} other photos.").format(count=MOST_REPEATS))
+
+
+Found = DetectedVehicle  # its name in release 0.2.0

@@ -28,20 +28,20 @@ MOST_TILES = 500_000  # about 8,000 km²
 _CLUSTER_MARGIN_M = 2.0  # a cluster includes the shadow, which pulls its centre aside
 
 
-class Method(IntEnum):
+class DetectionMethod(IntEnum):
     BOTH = 0
     NETWORK = 1
     BACKGROUND = 2
 
 
-class Options(NamedTuple):
-    method: Method = Method.BOTH
+class DetectionOptions(NamedTuple):
+    method: DetectionMethod = DetectionMethod.BOTH
     least_score: float = LEAST_SCORE
     kerb_lane: KerbLane = KerbLane.ROWS
     weights: Path = network.WEIGHTS
 
 
-def network_vehicles(pixels: np.ndarray, options: Options) -> np.ndarray:
+def network_vehicles(pixels: np.ndarray, options: DetectionOptions) -> np.ndarray:
     """What the network finds on pixels that are not all blank, in metres from their corner."""
     pixels, usual = corrected(pixels, _lit(pixels))
     inputs = np.nan_to_num(network.normalised(pixels, max(usual, 1e-9)), copy=False)
@@ -58,7 +58,7 @@ class Search:
         self,
         photo: Photo,
         log: Log,
-        options: Options,
+        options: DetectionOptions,
         roads: Carriageways | None,
         background: Photo | None = None,
         repeats: Sequence[Photo] = (),
@@ -100,7 +100,7 @@ class Search:
             return no_vehicles()
         self._saw_detail = True
         vehicles = no_vehicles()
-        if self._options.method != Method.BACKGROUND:
+        if self._options.method != DetectionMethod.BACKGROUND:
             vehicles = network_vehicles(pixels, self._options)
         if self._background is not None or self._repeats:
             vehicles = self._with_other_photos(vehicles, window, pixels)
@@ -122,11 +122,11 @@ class Search:
             empty = self._background.read(window, pixels)
         else:
             empty = others[0] if len(others) == 1 else background_of([pixels, *others])
-        if self._options.method != Method.NETWORK:
+        if self._options.method != DetectionMethod.NETWORK:
             belief, mapped = subtract(pixels, empty, self._pavement(window))
             self._subtracted |= bool(np.isfinite(mapped).any())
             changed = clusters(belief, pixels, mapped)
-            if self._options.method == Method.BOTH and len(changed):
+            if self._options.method == DetectionMethod.BOTH and len(changed):
                 changed = changed[~covered(vehicles, places(changed), _CLUSTER_MARGIN_M)]
                 # The network saw no vehicle here: only clear ones are kept, and as doubtful.
                 changed["score"] = np.minimum(changed["score"] - 0.2, DOUBTFUL_SCORE - 0.01)
@@ -149,7 +149,7 @@ class Search:
             message = tr("{photo} is one flat color where it was searched, so it shows nothing.")
             self._log.warn(message.format(photo=self._photo.name))
             return
-        elif self._options.method == Method.BACKGROUND and not self._subtracted:
+        elif self._options.method == DetectionMethod.BACKGROUND and not self._subtracted:
             message = tr("The other photos are blank where {photo} was searched.")
         else:
             return
@@ -170,3 +170,7 @@ class Search:
         vehicles["parked"] = parked_on_road(vehicles, seats, self._options.kerb_lane, self._photo)
         vehicles, kept = joined_to_trailers(vehicles, seats, self._options.kerb_lane)
         return vehicles[kept], seats.take(kept)
+
+
+Method = DetectionMethod  # its name in release 0.2.0
+Options = DetectionOptions  # its name in release 0.2.0

@@ -16,7 +16,7 @@ from ..tables.numbers import read_counts_of_vehicles
 from ..tables.table import Layout, Table
 from ..units import units
 from ._matching import CountClues
-from .placing import NO_ROAD, Place, Placer
+from .placing import NO_ROAD, PlaceOnRoad, Placer
 
 _STREETS = (*NAMES, "road", "route", "location")
 _CLASSES = ("road_class", "f_system", "func_class")
@@ -35,7 +35,7 @@ def positions_of(table: Table, log: Log) -> np.ndarray | None:
 
 def place_points(
     placer: Placer, table: Table, lon_lat: np.ndarray
-) -> tuple[list[str], list[Place]]:
+) -> tuple[list[str], list[PlaceOnRoad]]:
     """Each row's site and place. A row without a position goes by its id."""
     log, snap_m = placer.log, placer.snap_m
     table.id_column = table.find(*SITE_COLUMNS)

@@ -54,7 +54,7 @@ class CountClues:
 
 
 @dataclass
-class Candidates:
+class NearbyLines:
     """One row for each point and each line within reach of it.
 
     A line is `named` by the point's id or street. It is `impossible` if its old AADT rules the
@@ -76,7 +76,7 @@ def candidates_for(
     own_road: np.ndarray,
     clues: CountClues,
     snap_m: float,
-) -> Candidates:
+) -> NearbyLines:
     """`own_road` is the road that each point's id names, or -1."""
     roads, role = network.roads, network.role
     point, piece, distance = _nearest_pieces(network, lon_lat, snap_m)
@@ -100,7 +100,7 @@ def candidates_for(
     named = by_id | (by_name > 0)
     impossible = (times > np.log(IMPOSSIBLE_TIMES)) & ~named & (clues.daily[point] > 0)
     astray = across | (against & (network.divided[line] == 0))
-    return Candidates(point, line, distance, misfit, named, impossible, astray)
+    return NearbyLines(point, line, distance, misfit, named, impossible, astray)
 
 
 def _nearest_pieces(network: RoadNetwork, lon_lat: np.ndarray, snap_m: float) -> list[np.ndarray]:

@@ -15,7 +15,7 @@ from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder
 from ..tables.table import Table
-from .photos import Photo, photos_of
+from .photos import PhotoOfRoad, photos_of
 from .placing import NO_ROAD, Placer
 from .snapshots import Snapshot, SnapshotColumns, read_snapshot_columns
 
@@ -31,7 +31,7 @@ class PlacedSnapshots:
     columns: SnapshotColumns
     road: np.ndarray
 
-    def photos(self, rows: np.ndarray, log: Log) -> dict[int, list[Photo]]:
+    def photos(self, rows: np.ndarray, log: Log) -> dict[int, list[PhotoOfRoad]]:
         """A mask of rows as each road's photos."""
         by_road: dict[int, list[Snapshot]] = defaultdict(list)
         for snapshot in self.columns.snapshots(np.flatnonzero(rows)):

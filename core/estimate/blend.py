@@ -11,7 +11,7 @@ import numpy as np
 from ..factors.kriging import Scaling
 from ..factors.lookup import Growth
 from . import doubts
-from .ground import COUNT, DISAGREEMENT, OLD_AADT, RECORDER, WEAK_COUNT, Ground, average
+from .ground import COUNT, DISAGREEMENT, OLD_AADT, RECORDER, WEAK_COUNT, GroundEstimate, average
 from .setting import Setting
 from .trucks import mean_shares
 
@@ -26,7 +26,7 @@ _EXACT = 1e-12  # keeps sources without any error apart
 class Part:
     """A source, with its group's growth and what similar recorders add to that."""
 
-    ground: Ground
+    ground: GroundEstimate
     growth: Growth
     scaling: Scaling | None = None
     weight: float = 1.0
@@ -59,7 +59,7 @@ class Blend:
     left_out: list[Part] = field(default_factory=list)
 
     @property
-    def best(self) -> Ground:
+    def best(self) -> GroundEstimate:
         return self.parts[0].ground
 
     @property
@@ -76,7 +76,9 @@ class Blend:
         return mean_shares([part.ground.truck_shares for part in self.parts], weights)
 
 
-def blend(best: Ground, grounds: Sequence[Ground], setting: Setting, year: int) -> Blend:
+def blend(
+    best: GroundEstimate, grounds: Sequence[GroundEstimate], setting: Setting, year: int
+) -> Blend:
     """The report's methods take `best` alone, as all do if it is the year's own recorder."""
     notes: list[str] = []
     parts, left_out = [_grown(best, setting, year, notes)], []
@@ -94,7 +96,7 @@ def blend(best: Ground, grounds: Sequence[Ground], setting: Setting, year: int) 
     return Blend(parts, variance, [*own, *notes], left_out)
 
 
-def _grown(ground: Ground, setting: Setting, year: int, notes: list[str]) -> Part:
+def _grown(ground: GroundEstimate, setting: Setting, year: int, notes: list[str]) -> Part:
     part = Part(ground, setting.lookup.growth(setting.group, ground.year, year))
     road = ground.expansion and ground.expansion.profile
     if road and ground.year != year and not part.growth.notes:
@@ -106,15 +108,17 @@ def _grown(ground: Ground, setting: Setting, year: int, notes: list[str]) -> Par
     return part
 
 
-def _others(best: Ground, grounds: Sequence[Ground], year: int) -> list[Ground]:
+def _others(
+    best: GroundEstimate, grounds: Sequence[GroundEstimate], year: int
+) -> list[GroundEstimate]:
     """The sources that add to `best`, with equals averaged."""
-    equals: dict[tuple[int, int], list[Ground]] = defaultdict(list)
+    equals: dict[tuple[int, int], list[GroundEstimate]] = defaultdict(list)
     for each in grounds:
         if each.dated:
             equals[each.kind, each.year].append(each)
     recorded = [when for kind, when in equals if kind == RECORDER]
 
-    def adds(ground: Ground) -> bool:
+    def adds(ground: GroundEstimate) -> bool:
         kind, when = ground.kind, ground.year
         if any(
             (at - when) * (year - at) >= 0 and (RECORDER, at) != (kind, when) for at in recorded

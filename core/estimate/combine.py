@@ -10,9 +10,9 @@ import numpy as np
 from . import doubts, equations
 from .blend import Blend, blend
 from .figure import Figure, Working
-from .ground import Ground, best_ground
+from .ground import GroundEstimate, best_ground
 from .photo_estimate import PhotoEstimate, estimate_from_photos
-from .photos import Photo
+from .photos import PhotoOfRoad
 from .setting import Method, Setting
 
 __all__ = ["Figure", "Method", "Setting", "estimate_road"]
@@ -20,7 +20,9 @@ __all__ = ["Figure", "Method", "Setting", "estimate_road"]
 FLAT_CONTRADICTION = 0.0005  # the chance of such a photo, were the ground right
 
 
-def estimate_road(grounds: Sequence[Ground], photos: list[Photo], setting: Setting) -> Figure:
+def estimate_road(
+    grounds: Sequence[GroundEstimate], photos: list[PhotoOfRoad], setting: Setting
+) -> Figure:
     """Both estimates are grown to one year and combined there, and the result is grown on.
 
     That keeps growth that they share out of the weight.
@@ -54,7 +56,9 @@ def estimate_road(grounds: Sequence[Ground], photos: list[Photo], setting: Setti
     return figure
 
 
-def _see(photos: list[Photo], ground: Blend | None, setting: Setting, year: int) -> PhotoEstimate:
+def _see(
+    photos: list[PhotoOfRoad], ground: Blend | None, setting: Setting, year: int
+) -> PhotoEstimate:
     """A count shows which recorders the road is like, and so lends its photos better factors."""
     counts = [part.ground.expansion for part in ground.parts] if ground else []
     road = next((each.profile for each in counts if each and each.profile), None)

@@ -24,8 +24,8 @@ from ..units import units
 from ._count_points import place_points, positions_of
 from ._matching import CountClues
 from ._placed_snapshots import place_snapshots
-from .photos import Photo
-from .placing import NO_ROAD, Place, Placer
+from .photos import PhotoOfRoad
+from .placing import NO_ROAD, PlaceOnRoad, Placer
 from .short_counts import ShortCount
 from .trucks import peak_hour_ratio
 from .tubes import axle_factors
@@ -44,7 +44,7 @@ class Evidence:
 
     recorders: list[RecorderYear] = field(default_factory=list)
     counts: list[ShortCount] = field(default_factory=list)
-    photos: list[Photo] = field(default_factory=list)
+    photos: list[PhotoOfRoad] = field(default_factory=list)
     rejected: str = ""
     by_position: bool = False
     own_side: bool = False
@@ -126,7 +126,7 @@ class Gatherer:
             ),
         )
 
-    def photos_by_road(self, table: Table, log: Log) -> dict[int, list[Photo]]:
+    def photos_by_road(self, table: Table, log: Log) -> dict[int, list[PhotoOfRoad]]:
         placed = place_snapshots(table, self._placer, self._lookup, self._order, log)
         return placed.photos(placed.road != NO_ROAD, log)
 
@@ -144,13 +144,15 @@ class Gatherer:
             ),
         )
         on_roads = zip(roads.recorders, roads.road_of_line.tolist())
-        placed = dict.fromkeys((named[name], Place(at)) for name, at in on_roads if name in named)
+        placed = dict.fromkeys(
+            (named[name], PlaceOnRoad(at)) for name, at in on_roads if name in named
+        )
         sites = sorted(factors.positions.keys() & factors.recorders.keys() - set(named.values()))
         if sites:
             points = np.array([factors.positions[site] for site in sites])
             labels = [f"recorder {site}" for site in sites]
             clues = _recorder_clues([factors.recorders[site] for site in sites])
-            places = self._placer.by_position(points, labels, [Place()] * len(sites), clues)
+            places = self._placer.by_position(points, labels, [PlaceOnRoad()] * len(sites), clues)
             near = [(site, place) for site, place in zip(sites, places) if place.road != NO_ROAD]
             placed.update(dict.fromkeys(near))
             self._log.info(
@@ -184,7 +186,7 @@ class Gatherer:
         )
         self._log.warn_about(summary, points)
 
-    def _as_placed(self, counted: Counted, place: Place) -> Counted:
+    def _as_placed(self, counted: Counted, place: PlaceOnRoad) -> Counted:
         evidence = self.by_road[place.road]
         evidence.by_position |= place.by_position
         if place.side is None or counted.split != Split():
@@ -192,7 +194,7 @@ class Gatherer:
         evidence.own_side = True
         return replace(counted, split=place.side)
 
-    def _report_exclusions(self, clean: CleanCounts, places: list[Place]) -> None:
+    def _report_exclusions(self, clean: CleanCounts, places: list[PlaceOnRoad]) -> None:
         excluded, table = clean.excluded.listed, clean.days.table
         for each in excluded:
             self.by_road[places[each.row].road].rejected = f"its count was excluded ({each.reason})"

@@ -13,7 +13,7 @@ from ..factors.axles import AxleFactor
 from ..factors.factor_set import RecorderYear
 from ..factors.kriging import Scaling
 from ..factors.lookup import FactorLookup
-from ..factors.similar import Profile
+from ..factors.similar import RoadProfile
 from . import doubts
 from .trucks import mean_shares
 
@@ -38,12 +38,12 @@ class Expansion:
     day_factor: np.ndarray
     axles: list[AxleFactor]
     scalings: list[tuple[slice, Scaling]] = field(default_factory=list)
-    profile: Profile | None = None
+    profile: RoadProfile | None = None
     truck_factor: float = 1.0
 
 
 @dataclass
-class Ground:
+class GroundEstimate:
     """An AADT for `year`, of the directions that `split` says were seen.
 
     `variance` is the report's (σ^C)², and `extra_variance` what the report leaves out.
@@ -63,20 +63,20 @@ class Ground:
     shared_part: float = 0.0
     expansion: Expansion | None = None
     doubled: bool = False
-    members: tuple[Ground, ...] = ()
+    members: tuple[GroundEstimate, ...] = ()
 
     def is_recorder_in(self, year: int) -> bool:
         """Such a figure stands as it is, whatever other evidence the road has."""
         return self.kind == RECORDER and self.year == year
 
 
-def from_recorder(recorder: RecorderYear) -> Ground:
+def from_recorder(recorder: RecorderYear) -> GroundEstimate:
     caveats = (
         (FILLED, doubts.RECORDER_FILLED),
         (STEPS, doubts.RECORDER_STEPS),
         (PROVISIONAL, doubts.RECORDER_PROVISIONAL),
     )
-    return Ground(
+    return GroundEstimate(
         kind=RECORDER,
         year=recorder.year,
         aadt=recorder.aadt,
@@ -88,7 +88,7 @@ def from_recorder(recorder: RecorderYear) -> Ground:
     )
 
 
-def from_old_aadt(aadt: float, year: int, lookup: FactorLookup, group: str) -> Ground:
+def from_old_aadt(aadt: float, year: int, lookup: FactorLookup, group: str) -> GroundEstimate:
     """A published AADT is taken to rest on a short count, and to be as uncertain as one.
 
     No factor of ours touched it, so it is no less sure for those being borrowed.
@@ -98,10 +98,12 @@ def from_old_aadt(aadt: float, year: int, lookup: FactorLookup, group: str) -> G
         factors = lookup.for_year(group, year)
         if not factors.notes:
             sigma, shared = factors.sigma_c, factors.shared_part
-    return Ground(OLD_AADT, year, aadt, sigma**2, f"old AADT of {year}", shared_part=shared)
+    return GroundEstimate(OLD_AADT, year, aadt, sigma**2, f"old AADT of {year}", shared_part=shared)
 
 
-def best_ground(grounds: Sequence[Ground], lookup: FactorLookup, group: str, year: int) -> Ground:
+def best_ground(
+    grounds: Sequence[GroundEstimate], lookup: FactorLookup, group: str, year: int
+) -> GroundEstimate:
     """The source nearest in time to `year`, as agencies take the latest count.
 
     A count of a part-day or a holiday must also have the smaller error. Equals, such as two
@@ -129,7 +131,7 @@ def best_ground(grounds: Sequence[Ground], lookup: FactorLookup, group: str, yea
     return best
 
 
-def average(equals: list[Ground]) -> Ground:
+def average(equals: list[GroundEstimate]) -> GroundEstimate:
     first = equals[0]
     if len(equals) == 1:
         return first
@@ -153,3 +155,6 @@ def average(equals: list[Ground]) -> Ground:
         label=f"mean of {len(equals)} {noun} of {first.year}",
         notes=tuple(note for each in equals for note in each.notes),
     )
+
+
+Ground = GroundEstimate  # its name in release 0.2.0

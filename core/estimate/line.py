@@ -17,7 +17,7 @@ from .carriageways import share_of, split_is_known
 from .combine import estimate_road
 from .evidence import Evidence
 from .figure import Figure
-from .ground import OLD_AADT, RECORDER, Ground, from_recorder
+from .ground import OLD_AADT, RECORDER, GroundEstimate, from_recorder
 from .setting import Setting
 from .short_counts import from_count
 
@@ -34,7 +34,7 @@ class Line:
     """
 
     evidence: Evidence
-    old: Ground | None
+    old: GroundEstimate | None
     old_is_two_way: bool
     carriageway: Carriageway | None = None
     own_evidence: Evidence | None = None
@@ -77,7 +77,7 @@ def estimate_line(line: Line, setting: Setting) -> Figure:
     return figure
 
 
-def _grounds(line: Line, setting: Setting) -> list[Ground]:
+def _grounds(line: Line, setting: Setting) -> list[GroundEstimate]:
     """Every ground source, as a figure for the whole road."""
     grounds = [from_recorder(each) for each in line.evidence.recorders]
     grounds += [from_count(each, setting) for each in line.evidence.counts]
@@ -89,7 +89,7 @@ def _grounds(line: Line, setting: Setting) -> list[Ground]:
     return [*grounds, line.old] if line.old else grounds
 
 
-def _both_ways(ground: Ground) -> Ground:
+def _both_ways(ground: GroundEstimate) -> GroundEstimate:
     if not ground.split.one_direction:
         return ground
     variance = ground.extra_variance + DAILY_SPLIT_SIGMA**2
@@ -105,7 +105,9 @@ def _sources(blend: Blend | None, evidence: Evidence, figure: Figure, year: int)
     return " + ".join(parts)
 
 
-def _share_out(figure: Figure, carriageway: Carriageway, ground: Ground | None) -> list[str]:
+def _share_out(
+    figure: Figure, carriageway: Carriageway, ground: GroundEstimate | None
+) -> list[str]:
     """Scale the figure to the line's share, and return the notes that say so."""
     split = ground.split if ground else Split()
     if not split.one_direction and not split_is_known(carriageway, split):

@@ -36,13 +36,14 @@ from .layer._from_photos import add_photos
 from .layer._lines import LayerLines, Photos
 from .layer._photos_alone import temper_photos_alone
 from .layer._truck_shares import add_peak_trucks, add_trucks
-from .options import Options
+from .options import EstimateOptions
 from .placing import Placer
 from .results import RESULT_FIELDS, Result, summary, total_vmt
 from .setting import Method
 
 __all__ = [
     "RESULT_FIELDS",
+    "EstimateOptions",
     "Explanation",
     "Network",
     "Options",
@@ -60,7 +61,7 @@ def estimate_network(
     factors: FactorSet | None,
     counts: Table | None,
     snapshots: Table | None,
-    options: Options,
+    options: EstimateOptions,
     log: Log,
 ) -> list[Result]:
     return Network(roads, factors, counts, options, log).estimate(snapshots, log)
@@ -86,7 +87,7 @@ class Network:
         roads: Roads,
         factors: FactorSet | None,
         counts: Table | None,
-        options: Options,
+        options: EstimateOptions,
         log: Log,
         homes: Homes | None = None,
         resolved: RoadNetwork | None = None,
@@ -198,3 +199,6 @@ class Network:
         share, source = self.model.layout.share[own], self._lookup.name(setting.group)
         steps = network_steps(outcome.modeled, own, share, result, working, source)
         return Explanation(at, result, [*steps, *steps_of(None, setting, result)], working)
+
+
+Options = EstimateOptions  # its name in release 0.2.0

@@ -9,7 +9,7 @@ from .setting import Method
 
 
 @dataclass(frozen=True)
-class Options:
+class EstimateOptions:
     year: int
     method: Method = Method.RECOMMENDED
     snap_m: float = 50.0
@@ -17,3 +17,6 @@ class Options:
     old_aadt_is_two_way: bool = False
     date_order: DateOrder = DateOrder.DETECT
     fill: bool = True
+
+
+Options = EstimateOptions  # its name in release 0.2.0

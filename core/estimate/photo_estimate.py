@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..factors.similar import Profile
-from .photos import Photo, passes_of, shares_in_pass
+from ..factors.similar import RoadProfile
+from .photos import PhotoOfRoad, passes_of, shares_in_pass
 from .setting import Setting
 from .sightings import Sighting, sighting_of
 from .trucks import for_the_year, mean_shares
@@ -50,7 +50,7 @@ class PhotoEstimate:
 
 
 def estimate_from_photos(
-    photos: list[Photo], setting: Setting, year: int, ground: float | None, road: Profile
+    photos: list[PhotoOfRoad], setting: Setting, year: int, ground: float | None, road: RoadProfile
 ) -> PhotoEstimate:
     """The AADT in `year`. For one photo this is equation 1.
 

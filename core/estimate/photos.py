@@ -16,7 +16,7 @@ SAME_PASS = timedelta(minutes=5)
 
 
 @dataclass
-class Photo:
+class PhotoOfRoad:
     """One road in one photo: as if a counter saw `vehicles` in `hours`."""
 
     time: datetime
@@ -35,16 +35,16 @@ class Photo:
         """Over its rows, each by how much it saw."""
         return sum(value(row) * row.hours for row in self.rows) / sum(r.hours for r in self.rows)
 
-    def repeats(self, other: Photo) -> bool:
+    def repeats(self, other: PhotoOfRoad) -> bool:
         return (self.time, self.vehicles, self.hours) == (other.time, other.vehicles, other.hours)
 
 
-def with_rows(photo: Photo, rows: list[Snapshot]) -> Photo:
+def with_rows(photo: PhotoOfRoad, rows: list[Snapshot]) -> PhotoOfRoad:
     """The photo with its rows changed, and its directions as they were judged."""
     return replace(_photo(rows), one_direction=photo.one_direction, undirected=photo.undirected)
 
 
-def photos_of(snapshots: Iterable[Snapshot]) -> list[Photo]:
+def photos_of(snapshots: Iterable[Snapshot]) -> list[PhotoOfRoad]:
     """One road's rows, joined by photo and in order of time."""
     shots: dict[tuple[datetime, str, float], list[Snapshot]] = defaultdict(list)
     for snapshot in snapshots:
@@ -52,7 +52,7 @@ def photos_of(snapshots: Iterable[Snapshot]) -> list[Photo]:
     return [_photo(shots[key]) for key in sorted(shots)]
 
 
-def _photo(rows: list[Snapshot]) -> Photo:
+def _photo(rows: list[Snapshot]) -> PhotoOfRoad:
     """Stretches add their vehicles and hours, and the directions of a stretch add their flows.
 
     A total is never added to its directions.
@@ -73,7 +73,7 @@ def _photo(rows: list[Snapshot]) -> Photo:
         flow = (vehicles / observed).sum()
         both = vehicles.sum() / flow if flow else observed.mean()
         hours += both / 2 if whole and len(seen) == 1 else both
-    return Photo(
+    return PhotoOfRoad(
         time=rows[0].time,
         vehicles=sum(row.vehicles for row in used),
         hours=hours,
@@ -84,7 +84,7 @@ def _photo(rows: list[Snapshot]) -> Photo:
     )
 
 
-def passes_of(photos: list[Photo]) -> list[list[int]]:
+def passes_of(photos: list[PhotoOfRoad]) -> list[list[int]]:
     """Photos in order of time, as runs that may show the same vehicles."""
     passes: list[list[int]] = []
     end = None
@@ -96,7 +96,7 @@ def passes_of(photos: list[Photo]) -> list[list[int]]:
     return passes
 
 
-def shares_in_pass(photos: list[Photo]) -> np.ndarray:
+def shares_in_pass(photos: list[PhotoOfRoad]) -> np.ndarray:
     """How much of each photo counts, so that no vehicle does twice.
 
     Stills together weigh as one. Where a flow was observed, each counts for the share of its
@@ -111,3 +111,6 @@ def shares_in_pass(photos: list[Photo]) -> np.ndarray:
         np.minimum(ends, end) - np.maximum(starts, start) for start, end in zip(starts, ends)
     )
     return 2 * half / [np.maximum(each, 0).sum() for each in overlaps]
+
+
+Photo = PhotoOfRoad  # its name in release 0.2.0

@@ -20,7 +20,7 @@ from ..roads.graph.graphs import best_of_each
 from ..roads.lines import in_space
 from ..roads.network import WIDEST_DIVIDED_M, RoadNetwork, resolve_network
 from ..tables.table import Table
-from ._matching import METRES_A_POINT, Candidates, CountClues, candidates_for
+from ._matching import METRES_A_POINT, CountClues, NearbyLines, candidates_for
 
 NO_ROAD = -1
 AS_NEAR_M = 3.0
@@ -28,7 +28,7 @@ FACING_M = 150.0
 
 
 @dataclass(frozen=True)
-class Place:
+class PlaceOnRoad:
     """`side` is set for a point that faces another across a divided road: each counts its side.
 
     A point is `astray` if its traffic crosses the line that it was put on, or runs against it.
@@ -72,10 +72,10 @@ class Placer:
 
     def by_id(
         self, table: Table, sites: Sequence[str], log: Log, wanted: np.ndarray | bool = True
-    ) -> list[Place]:
+    ) -> list[PlaceOnRoad]:
         """Warns of the `wanted` rows that name no road."""
         roads = self.roads
-        known = {site: Place(road) for site, road in self.roads_named(sites).items()}
+        known = {site: PlaceOnRoad(road) for site, road in self.roads_named(sites).items()}
         table.warn(
             log,
             wanted & np.array([site not in known for site in sites], bool),
@@ -85,15 +85,15 @@ class Placer:
                 "the id field, and that each id is spelled one way throughout."
             ).format(id=roads.fields.id, table=roads.table.name),
         )
-        return [known.get(site, Place()) for site in sites]
+        return [known.get(site, PlaceOnRoad()) for site in sites]
 
     def by_position(
         self,
         lon_lat: np.ndarray,
         labels: Sequence[str],
-        named: Sequence[Place],
+        named: Sequence[PlaceOnRoad],
         clues: CountClues | None = None,
-    ) -> list[Place]:
+    ) -> list[PlaceOnRoad]:
         """The road within `snap_m` that fits each point best. Doubtful matches are listed.
 
         A point whose volume the road's old AADT rules out is `by_position`, but on no road.
@@ -108,18 +108,18 @@ class Placer:
         used = best[~near.impossible[best]]
         lines = np.full(len(own), NO_ROAD)
         lines[near.point[used]] = near.line[used]
-        sides, places = self._sides(lon_lat, lines.tolist()), [Place()] * len(own)
+        sides, places = self._sides(lon_lat, lines.tolist()), [PlaceOnRoad()] * len(own)
         rows = zip(near.point[best].tolist(), near.astray[best].tolist())
         for at, astray in rows:
             line = int(lines[at])
             road = NO_ROAD if line == NO_ROAD else int(self.roads.road_of_line[line])
-            places[at] = Place(road, True, sides.get(at), line, astray)
+            places[at] = PlaceOnRoad(road, True, sides.get(at), line, astray)
         return places
 
     def _list_doubts(
         self,
         network: RoadNetwork,
-        near: Candidates,
+        near: NearbyLines,
         best: np.ndarray,
         lon_lat: np.ndarray,
         labels: Sequence[str],
@@ -162,7 +162,7 @@ class Placer:
                 lines = np.isin(np.arange(len(roads)), line[rows])
                 self.log.warn(roads.table.pointing_at(lines, listing(summary, remarks, len(rows))))
 
-    def runs_another_way(self, place: Place, split: Split) -> bool:
+    def runs_another_way(self, place: PlaceOnRoad, split: Split) -> bool:
         """Whether a point's traffic crosses the line that it was put on, or runs against it."""
         return place.astray and split.direction in BEARINGS
 
@@ -188,3 +188,6 @@ class Placer:
                 for at in (first, second):
                     sides[at] = Split(compass_point(self.carriageways[lines[at]].bearing), 1)
         return sides
+
+
+Place = PlaceOnRoad  # its name in release 0.2.0

@@ -17,7 +17,7 @@ from ..roads.divided import Carriageway
 from ..roads.network import RoadNetwork
 from ..units import units
 from . import doubts
-from .options import Options
+from .options import EstimateOptions
 from .results import Result
 
 
@@ -44,7 +44,7 @@ def warn_of_layer(
     network: RoadNetwork,
     published: PublishedAadt,
     counted: Iterable[int],
-    options: Options,
+    options: EstimateOptions,
     log: Log,
 ) -> None:
     """`counted` are the roads that have a count or a recorder."""
@@ -88,7 +88,7 @@ def warn_of_groups(roads: Roads, lookup: FactorLookup, log: Log) -> None:
 
 
 def warn_of_old_aadt(
-    roads: Roads, carriageways: dict[int, Carriageway], options: Options, log: Log
+    roads: Roads, carriageways: dict[int, Carriageway], options: EstimateOptions, log: Log
 ) -> None:
     roads.table.warn(
         log,

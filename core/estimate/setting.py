@@ -10,7 +10,7 @@ import numpy as np
 
 from ..factors.kriging import Scaling
 from ..factors.lookup import FactorLookup
-from ..factors.similar import Edited, Hours, Profile, SimilarRecorders, profile_of
+from ..factors.similar import CountedHours, Edited, RoadProfile, SimilarRecorders, profile_of
 
 EDITED = "edited factors used as they stand"
 _NOWHERE = np.full(3, np.nan)
@@ -43,16 +43,18 @@ class Setting:
     def recommended(self) -> bool:
         return self.method == Method.RECOMMENDED
 
-    def profile(self, day: np.ndarray | None = None, volumes: np.ndarray | None = None) -> Profile:
+    def profile(
+        self, day: np.ndarray | None = None, volumes: np.ndarray | None = None
+    ) -> RoadProfile:
         return profile_of(self.lookup.own_group(self.group), self.place_km, day, volumes)
 
     def volume_scaling(
-        self, road: Profile, hours: Hours, variance: float, notes: list[str]
+        self, road: RoadProfile, hours: CountedHours, variance: float, notes: list[str]
     ) -> Scaling | None:
         return self._scaling(lambda similar: similar.volume(road, hours, variance), notes)
 
     def growth_scaling(
-        self, road: Profile, years: tuple[int, int], variance: float, notes: list[str]
+        self, road: RoadProfile, years: tuple[int, int], variance: float, notes: list[str]
     ) -> Scaling | None:
         return self._scaling(lambda similar: similar.growth(road, *years, variance), notes)
 

@@ -14,7 +14,7 @@ from ..directions import Split
 from ..factors.axles import AxleFactor
 from ..factors.lookup import YearFactors
 from . import doubts
-from .ground import COUNT, DISAGREEMENT, WEAK_COUNT, Expansion, Ground
+from .ground import COUNT, DISAGREEMENT, WEAK_COUNT, Expansion, GroundEstimate
 from .setting import Setting
 from .trucks import for_the_year, truck_factor
 
@@ -45,7 +45,7 @@ class ShortCount:
         return any(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
 
-def from_count(count: ShortCount, setting: Setting) -> Ground:
+def from_count(count: ShortCount, setting: Setting) -> GroundEstimate:
     """The mean of each day's volume × F^MD, where a part-day weighs as the share it covers.
 
     Holidays are left out unless there is less than a day of anything else.
@@ -63,7 +63,7 @@ def from_count(count: ShortCount, setting: Setting) -> Ground:
     share = np.where(counted.all(axis=1), 1, (counted / (24 * factors.hour[weekday])).sum(axis=1))
     vehicles, day_factor = np.nansum(volumes, axis=1), factors.day[month_of(day), weekday]
     expansion = Expansion(day, vehicles, share, day_factor, count.axles)
-    ground = Ground(
+    ground = GroundEstimate(
         kind=COUNT if hours >= 20 and not on_holiday else WEAK_COUNT,
         year=count.year,
         aadt=float(vehicles @ day_factor / share.sum()),
@@ -102,7 +102,9 @@ def from_count(count: ShortCount, setting: Setting) -> Ground:
     return ground
 
 
-def _allow_for_dates(ground: Ground, count: Expansion, setting: Setting, notes: list[str]) -> None:
+def _allow_for_dates(
+    ground: GroundEstimate, count: Expansion, setting: Setting, notes: list[str]
+) -> None:
     """Add the error of days such as a lockdown's, which all roads counted then have in common."""
     found = [setting.lookup.date_doubt(setting.group, day) for day in count.day.tolist()]
     if not any(each.note for each in found):
@@ -149,7 +151,11 @@ def days_disagree(aadt_by_day: np.ndarray, share_of_day: np.ndarray) -> np.ndarr
 
 
 def _scale(
-    ground: Ground, count: Expansion, volumes: np.ndarray, setting: Setting, notes: list[str]
+    ground: GroundEstimate,
+    count: Expansion,
+    volumes: np.ndarray,
+    setting: Setting,
+    notes: list[str],
 ) -> None:
     """Correct the count, a week at a time, by what similar recorders saw in the same hours."""
     days, of_48_hours = float(count.share_of_day.sum()), ground.variance + ground.extra_variance

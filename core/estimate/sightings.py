@@ -13,11 +13,11 @@ from ..counts.calendar import day_number
 from ..counts.rows import TOTAL
 from ..factors.kriging import Scaling
 from ..factors.lookup import Growth
-from ..factors.similar import Hours, Profile
+from ..factors.similar import CountedHours, RoadProfile
 from . import doubts
 from ._photo_times import moments_of
 from .equations import photo_aadt
-from .photos import Photo, with_rows
+from .photos import PhotoOfRoad, with_rows
 from .queues import SIGNAL_SPACING_M, delayed, lanes_of, slowed
 from .setting import Setting
 from .short_counts import LEAST_SIGMA, SCALED
@@ -45,7 +45,7 @@ class Sighting:
     `clutter` is how many of its vehicles are expected to be false or parked.
     """
 
-    photo: Photo
+    photo: PhotoOfRoad
     hour_factor: float
     day_factor: float
     growth: Growth
@@ -67,7 +67,11 @@ class Sighting:
 
 
 def sighting_of(
-    photo: Photo, setting: Setting, year: int, known: tuple[float | None, Profile], notes: list[str]
+    photo: PhotoOfRoad,
+    setting: Setting,
+    year: int,
+    known: tuple[float | None, RoadProfile],
+    notes: list[str],
 ) -> Sighting:
     """`known` is the road's AADT from the ground, if it has one, and its profile."""
     lookup, group = setting.lookup, setting.group
@@ -101,7 +105,7 @@ def sighting_of(
         counted = np.zeros(TOTAL + 1, bool)
         counted[[each.hour for each in moments if each.date() == time.date() or end]] = True
         if end is None:
-            when = Hours((day,), counted.tobytes())
+            when = CountedHours((day,), counted.tobytes())
             seen.scaling = setting.volume_scaling(known[1], when, seen.factor_variance, notes)
         if seen.scaling:
             seen.factor_variance = max(seen.scaling.variance, LEAST_SIGMA**2)
@@ -118,7 +122,9 @@ def clutter_variance(clutter: Any, length_m: Any) -> Any:
     return clutter**2 * (CLUTTER_SIGMA**2 + CLUTTER_CLUMP_M / length_m)
 
 
-def _with_queues(photo: Photo, setting: Setting, aadt: float | None, notes: list[str]) -> Photo:
+def _with_queues(
+    photo: PhotoOfRoad, setting: Setting, aadt: float | None, notes: list[str]
+) -> PhotoOfRoad:
     rows = []
     for row in photo.rows:
         ways = 2 if setting.two_way and not row.direction else 1

@@ -47,7 +47,7 @@ class Scaling:
 
     ratio: float
     variance: float
-    kriging: Kriging
+    kriging: StationKriging
     covariances: np.ndarray
     group_variance: float = 0.0
 
@@ -56,7 +56,7 @@ class Scaling:
         return self.kriging.inverse @ self.covariances
 
 
-class Kriging:
+class StationKriging:
     """Fitted to the `sites`' log ratios of actual to expected traffic."""
 
     def __init__(
@@ -136,3 +136,6 @@ def _without_strays(logs: np.ndarray) -> np.ndarray:
 def _tamed(squares: np.ndarray) -> np.ndarray:
     """The worst twentieth lies outside a 90% interval anyway, and must not stretch it."""
     return np.minimum(squares, np.sort(squares)[-1 - len(squares) // 20])
+
+
+Kriging = StationKriging  # its name in release 0.2.0

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import ratio
 from ..counts.calendar import day_number, month_of, weekday_of, year_of
 from ..counts.rows import TOTAL
-from .kriging import Kriging, Scaling, traits_of
+from .kriging import Scaling, StationKriging, traits_of
 from .panel import Panel
 from .schema import ALL_RECORDERS, LEAST_RECORDERS
 
@@ -25,7 +25,7 @@ class Edited(Exception):
     """The analyst has edited a factor or σ that the recorders would have overruled."""
 
 
-class Hours(NamedTuple):
+class CountedHours(NamedTuple):
     """Days of one year, and as bytes the mask of the hours or day totals counted on each."""
 
     days: tuple[int, ...] = ()
@@ -36,13 +36,13 @@ class Hours(NamedTuple):
 
 
 @dataclass
-class Profile:
+class RoadProfile:
     """What is known of a road: its group as the factors name it, where it is, and the `volumes`
     counted on it in some `hours`."""
 
     group: str
     place_km: np.ndarray
-    hours: Hours
+    hours: CountedHours
     volumes: np.ndarray
 
 
@@ -51,11 +51,13 @@ def profile_of(
     place_km: np.ndarray,
     day: np.ndarray | None = None,
     volumes: np.ndarray | None = None,
-) -> Profile:
+) -> RoadProfile:
     if day is None or volumes is None:
-        return Profile(group, place_km, Hours(), np.empty(0))
+        return RoadProfile(group, place_km, CountedHours(), np.empty(0))
     counted = ~np.isnan(volumes)
-    return Profile(group, place_km, Hours(tuple(day.tolist()), counted.tobytes()), volumes[counted])
+    return RoadProfile(
+        group, place_km, CountedHours(tuple(day.tolist()), counted.tobytes()), volumes[counted]
+    )
 
 
 class SimilarRecorders:
@@ -68,13 +70,13 @@ class SimilarRecorders:
         self._fit = lru_cache(_FITS_KEPT)(self._new_fit)
         self._is_measured = lru_cache(100 * _FITS_KEPT)(self._check_hours)
 
-    def volume(self, road: Profile, hours: Hours, variance: float) -> Scaling | None:
+    def volume(self, road: RoadProfile, hours: CountedHours, variance: float) -> Scaling | None:
         """The road's traffic in these hours, over what its AADT and group factors give."""
         if not self._is_measured(road.group, hours):
             return None
         return self._scaling(road, self._volume_logs, hours, variance)
 
-    def growth(self, road: Profile, start: int, end: int, variance: float) -> Scaling | None:
+    def growth(self, road: RoadProfile, start: int, end: int, variance: float) -> Scaling | None:
         """The road's growth between two years, over its group's."""
         years = range(min(start, end) + 1, max(start, end) + 1)
         edits = [self._panel.edited("growth_factors", road.group, year) for year in years]
@@ -88,7 +90,7 @@ class SimilarRecorders:
         return len(self._panel.sites) <= MOST_RECORDERS
 
     def for_like_roads(
-        self, scaling: Scaling, road: Profile, volumes: np.ndarray, place_km: np.ndarray
+        self, scaling: Scaling, road: RoadProfile, volumes: np.ndarray, place_km: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The ratios and variances of roads that differ from this one only in volumes and place."""
         places = place_km[:, : self._panel.place_km.shape[1]]
@@ -97,7 +99,7 @@ class SimilarRecorders:
         ratios, variances, _ = scaling.kriging.scalings(traits, scaling.group_variance)
         return ratios, variances
 
-    def _check_hours(self, group: str, hours: Hours) -> bool:
+    def _check_hours(self, group: str, hours: CountedHours) -> bool:
         day, mask, year = np.array(hours.days), hours.mask(), int(year_of(hours.days[0]))
         weekday, part_day = weekday_of(day), ~(mask[:, :TOTAL].all(axis=1) | mask[:, TOTAL])
         used = {"group_years": (), "day_factors": (month_of(day), weekday)}
@@ -110,7 +112,7 @@ class SimilarRecorders:
         )
 
     def _scaling(
-        self, road: Profile, logs: Callable, when: tuple, variance: float
+        self, road: RoadProfile, logs: Callable, when: tuple, variance: float
     ) -> Scaling | None:
         panel = self._panel
         place = road.place_km[: panel.place_km.shape[1]]
@@ -124,8 +126,8 @@ class SimilarRecorders:
         return fit.scaling(traits, variance) if fit else None
 
     def _new_fit(
-        self, logs_of: Callable, when: tuple, hours: Hours, pooled: bool, area: tuple | None
-    ) -> Kriging | None:
+        self, logs_of: Callable, when: tuple, hours: CountedHours, pooled: bool, area: tuple | None
+    ) -> StationKriging | None:
         panel = self._panel
         logs, steady = logs_of(when, pooled)
         volumes = self._seen(hours) if hours.days else np.empty((len(logs), 0))
@@ -138,17 +140,19 @@ class SimilarRecorders:
             nearest = np.argsort(km * np.where(groups[usable] == area[0], 1, 2), kind="stable")
             usable = usable[nearest[:MOST_RECORDERS]]
         traits = traits_of(volumes[usable], panel.place_km[usable], groups[usable])
-        return Kriging([panel.sites[at] for at in usable], traits, logs[usable], steady[usable])
+        return StationKriging(
+            [panel.sites[at] for at in usable], traits, logs[usable], steady[usable]
+        )
 
-    def _seen(self, hours: Hours) -> np.ndarray:
+    def _seen(self, hours: CountedHours) -> np.ndarray:
         return self._on_days(hours)[:, hours.mask()]
 
-    def _on_days(self, hours: Hours) -> np.ndarray:
+    def _on_days(self, hours: CountedHours) -> np.ndarray:
         year = int(year_of(hours.days[0]))
         of_year = np.array(hours.days) - day_number(f"{year}-01-01")
         return self._panel.volumes(year)[:, of_year].astype(float)
 
-    def _volume_logs(self, hours: Hours, pooled: bool) -> tuple[np.ndarray, np.ndarray]:
+    def _volume_logs(self, hours: CountedHours, pooled: bool) -> tuple[np.ndarray, np.ndarray]:
         """Each recorder's hours expanded as a short count is, over its true AADT."""
         day, mask, year = np.array(hours.days), hours.mask(), int(year_of(hours.days[0]))
         weekday, whole = weekday_of(day), mask[:, :TOTAL].all(axis=1) | mask[:, TOTAL]
@@ -171,3 +175,7 @@ def _all_measured(edits: list[np.ndarray | None]) -> bool:
     if any(each is not None and each.any() for each in edits):
         raise Edited
     return all(each is not None for each in edits)
+
+
+Hours = CountedHours  # its name in release 0.2.0
+Profile = RoadProfile  # its name in release 0.2.0

@@ -25,7 +25,7 @@ _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d{2,4}")
 
 
 @dataclass(frozen=True)
-class Clock:
+class StudyClock:
     """What second 0 was: seconds since 1970, or since midnight if not `dated`. None if unknown."""
 
     zero: float | None = None
@@ -45,18 +45,18 @@ def stamp(moment: datetime) -> str:
     return moment.isoformat(" ", "milliseconds").removesuffix(".000")
 
 
-def read_seconds(table: Table, order: DateOrder, log: Log) -> tuple[np.ndarray, Clock]:
+def read_seconds(table: Table, order: DateOrder, log: Log) -> tuple[np.ndarray, StudyClock]:
     """The rows' times, from `time_s` or else from a clock, where they start at 0."""
     seconds, clock = _read(table, table.require(*TIME_COLUMNS), order, log)
     name = table.find(*CLOCK_COLUMNS)
     if table.find("time_s") and name and len(table) and all(table.texts(name)):
         shown, clock = _read(table, name, order, log)
         if clock.zero is not None:
-            clock = Clock(clock.zero + float(shown[0] - seconds[0]), clock.dated)
+            clock = StudyClock(clock.zero + float(shown[0] - seconds[0]), clock.dated)
     return seconds, clock
 
 
-def _read(table: Table, name: str, order: DateOrder, log: Log) -> tuple[np.ndarray, Clock]:
+def _read(table: Table, name: str, order: DateOrder, log: Log) -> tuple[np.ndarray, StudyClock]:
     texts = table.texts(name)
     table.refuse(np.array([is_blank(each) for each in texts]), name, tr("Each row needs its time."))
     distinct = set(texts)
@@ -67,7 +67,7 @@ def _read(table: Table, name: str, order: DateOrder, log: Log) -> tuple[np.ndarr
             seconds.min() + 1, 7e4
         )
         if name == "time_s" or not is_days:
-            return seconds, Clock()
+            return seconds, StudyClock()
         seconds, dated = np.round((seconds - 25_569) * DAY_S, 3), True  # a spreadsheet's days
     elif all(map(_TIME_OF_DAY.fullmatch, distinct)):
         seconds, dated = np.array([_since_midnight(text) for text in texts]), False
@@ -82,8 +82,8 @@ def _read(table: Table, name: str, order: DateOrder, log: Log) -> tuple[np.ndarr
         parts = [float(f"0.{found[1]}") if found else 0 for found in map(_FRACTION.search, texts)]
         first = min(whole)
         seconds = np.array(whole) - first + parts
-        return seconds - seconds.min(), Clock(first + float(seconds.min()), True)
-    return seconds - seconds.min(), Clock(float(seconds.min()), dated)
+        return seconds - seconds.min(), StudyClock(first + float(seconds.min()), True)
+    return seconds - seconds.min(), StudyClock(float(seconds.min()), dated)
 
 
 def _is_number(text: str) -> bool:
@@ -100,6 +100,9 @@ def _since_midnight(text: str) -> float:
     return 3600 * hours + 60 * int(minute) + seconds
 
 
-def typed_clock(text: str, order: DateOrder, log: Log) -> Clock:
+def typed_clock(text: str, order: DateOrder, log: Log) -> StudyClock:
     table = read_body(tr("The date and time"), ["time"], iter([(1, [text])]), ["time"], "row")
     return read_seconds(table, order, log)[1]
+
+
+Clock = StudyClock  # its name in release 0.2.0

@@ -18,7 +18,7 @@ def natural(name: str) -> list[Any]:
     return [int(part) if at % 2 else part for at, part in enumerate(parts)]
 
 
-class _Part(Table):
+class _TablePart(Table):
     """Some rows of a table. Messages name them as the whole table does."""
 
     def __init__(self, whole: Table, rows: np.ndarray, columns: dict[str, Column]) -> None:
@@ -35,7 +35,7 @@ def subset(table: Table, rows: np.ndarray) -> Table:
     for key, column in table.columns.items():
         used, codes = np.unique(column.codes[rows], return_inverse=True)
         columns[key] = Column(column.name, [column.values[at] for at in used.tolist()], codes)
-    return _Part(table, rows, columns)
+    return _TablePart(table, rows, columns)
 
 
 def words(table: Table, name: str | None) -> np.ndarray:

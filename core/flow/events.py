@@ -14,7 +14,7 @@ from ..log import Log
 from ..tables.dates import DateOrder
 from ..tables.numbers import read_counts_of_vehicles
 from ..tables.table import Layout, Table
-from .clock import TIME_COLUMNS, Clock, read_seconds
+from .clock import TIME_COLUMNS, StudyClock, read_seconds
 from .columns import read_choice, subset, words
 
 KINDS = ("arrive", "depart", "queue", "pause", "origin", "destination", "enter", "exit")
@@ -37,7 +37,7 @@ class Events:
 
     table: Table
     seconds: np.ndarray
-    clock: Clock
+    clock: StudyClock
     kind: np.ndarray
     place: np.ndarray
     lane: np.ndarray

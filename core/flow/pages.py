@@ -33,7 +33,7 @@ def with_unit(name: str, unit: DisplayUnit) -> str:
     return f"{name}, {unit.symbol}"
 
 
-class StudyPage(Page):
+class TrafficStudyPage(Page):
     def rows(self, result: Rows, **columns: str | tuple[str, str | DisplayUnit]) -> None:
         """A column is its title, with a format if it holds numbers or else a word for NULL.
 
@@ -81,3 +81,6 @@ def charted(page: Page, items: list[Any]) -> list[Any]:
             tr("Only the first {n} of {all} are charted.").format(n=MOST_CHARTS, all=len(items))
         )
     return items[:MOST_CHARTS]
+
+
+StudyPage = TrafficStudyPage  # its name in release 0.2.0

@@ -19,10 +19,10 @@ from ..pages.charts import COLOURS, literal, new_figure, png
 from ..tables.numbers import read_counts_of_vehicles
 from ..tables.table import Layout
 from .columns import natural
-from .pages import StudyPage, groups, title
+from .pages import TrafficStudyPage, groups, title
 from .roads import near_box
 from .shapes import Rows, Shapes, area_in_degrees
-from .vehicles import Photos, Vehicles
+from .vehicles import Photos, StudyVehicles
 
 FIELDS = {
     **dict.fromkeys(("lot", "photo", "time"), str),
@@ -38,7 +38,7 @@ _MOST_BARS = 40
 
 def measure(
     lots: list[Lot],
-    vehicles: Vehicles,
+    vehicles: StudyVehicles,
     photos: Photos,
     parked_only: bool,
     log: Log,
@@ -144,8 +144,8 @@ def _warn(rows: Rows, log: Log) -> None:
         log.warn_about(summary, names)
 
 
-def parking_page(rows: Rows) -> StudyPage:
-    page = StudyPage(tr("Parking"))
+def parking_page(rows: Rows) -> TrafficStudyPage:
+    page = TrafficStudyPage(tr("Parking"))
     known = [row for row in rows.rows if row.get("used_pct", np.nan) >= 0]
     if known:
         page.picture(_chart(known), tr("Utilization by lot"))

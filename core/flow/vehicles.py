@@ -28,7 +28,7 @@ from ..photos.flight_log import photo_key
 from ..tables.dates import DateOrder
 from ..tables.numbers import read_column
 from ..tables.table import Layout, Table
-from .clock import TIME_COLUMNS, Clock, read_seconds
+from .clock import TIME_COLUMNS, StudyClock, read_seconds
 from .columns import natural, subset, words
 from .ground import plane_among
 from .shapes import Shapes
@@ -40,7 +40,7 @@ PHOTOS_LAYOUT = Layout((*PHOTO_FIELDS, *TIME_COLUMNS), marks=PHOTO_FIELDS)
 
 
 @dataclass
-class Vehicles:
+class StudyVehicles:
     """Parked ones too, but no mark that is rejected or repeats another."""
 
     table: Table
@@ -57,7 +57,7 @@ class Photos:
     """Each photo's time in seconds and its footprint in metres, where they are known."""
 
     seconds: dict[str, float]
-    clock: Clock
+    clock: StudyClock
     footprints: dict[str, Any]
 
     def time(self, photo: str) -> str | None:
@@ -83,7 +83,7 @@ def read_classes(table: Table) -> np.ndarray:
     return read_vehicle_classes(table, VehicleColumns(), Log())[0]
 
 
-def read_vehicles(table: Table, log: Log, columns: VehicleColumns | None = None) -> Vehicles:
+def read_vehicles(table: Table, log: Log, columns: VehicleColumns | None = None) -> StudyVehicles:
     if table.lon_lat is None:
         raise InputError(tr("{layer} is not a point layer.").format(layer=table.name))
     marks = read_vehicle_marks(table, columns or VehicleColumns(), log, strict=False)
@@ -99,7 +99,7 @@ def read_vehicles(table: Table, log: Log, columns: VehicleColumns | None = None)
         log.warn(message.format(n=proposed))
     plane, kept = plane_among(table.lon_lat[rows]), subset(table, rows)
     length = read_column(kept, "length_m", plausible=(1, 60))
-    return Vehicles(
+    return StudyVehicles(
         kept,
         plane,
         plane.to_metres(table.lon_lat[rows]),
@@ -114,7 +114,9 @@ def _photo_column(vehicles: Table) -> str | None:
     return vehicles.find(*PHOTO_FIELDS, *TIME_COLUMNS)
 
 
-def read_photos(photos: Shapes | None, vehicles: Vehicles, order: DateOrder, log: Log) -> Photos:
+def read_photos(
+    photos: Shapes | None, vehicles: StudyVehicles, order: DateOrder, log: Log
+) -> Photos:
     """Times come from the photos table, or else from the vehicles. Names are the vehicles'."""
     table, names, footprints = vehicles.table, vehicles.photo, {}
     if photos is not None:
@@ -136,7 +138,7 @@ def read_photos(photos: Shapes | None, vehicles: Vehicles, order: DateOrder, log
             table, names = photos.table, listed
     timed = np.flatnonzero(words(table, table.find(*TIME_COLUMNS)) != "")
     if not len(timed):
-        return Photos({}, Clock(), footprints)
+        return Photos({}, StudyClock(), footprints)
     table = subset(table, timed)
     seconds, clock = read_seconds(table, order, log)
     by_name = dict(zip(names[timed], seconds.tolist()))
@@ -146,3 +148,6 @@ def read_photos(photos: Shapes | None, vehicles: Vehicles, order: DateOrder, log
         tr("These times differ from others of the same photo. A photo has one time."),
     )
     return Photos(by_name, clock, footprints)
+
+
+Vehicles = StudyVehicles  # its name in release 0.2.0

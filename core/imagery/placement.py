@@ -14,7 +14,7 @@ from ..photos.camera import Camera
 from ..units import units
 from .crs import Crs, metres_between
 from .lens import Lens
-from .transforms import POINTS_NEEDED, Kind, Transform, least_squares_fit
+from .transforms import POINTS_NEEDED, Transform, TransformKind, least_squares_fit
 
 LEAST_BREADTH = 0.02  # of the points' spread along their line
 POOR_FIT_PIXELS, POOR_FIT_M = 10, 1.5
@@ -22,10 +22,10 @@ FINEST_PIXEL_M = 0.001
 _SIGNIFICANT = 0.01
 _MOST_REFITS = 40
 KIND_NAMES = {
-    Kind.SIMILARITY: tr("similarity"),
-    Kind.AFFINE: tr("affine"),
-    Kind.PROJECTIVE: tr("projective"),
-    Kind.SECOND_ORDER: tr("second-order"),
+    TransformKind.SIMILARITY: tr("similarity"),
+    TransformKind.AFFINE: tr("affine"),
+    TransformKind.PROJECTIVE: tr("projective"),
+    TransformKind.SECOND_ORDER: tr("second-order"),
 }
 
 
@@ -81,7 +81,7 @@ def from_points(
     xy: np.ndarray,
     crs: Crs,
     size: tuple[int, int],
-    kind: Kind,
+    kind: TransformKind,
     camera: Camera | None = None,
     lens: Lens | None = None,
 ) -> Placement:
@@ -94,22 +94,24 @@ def from_points(
     if np.isnan(lon_lat).any():
         message = tr("Control point {number} lies outside the area of {crs}. Check the CRS.")
         raise InputError(message.format(number=np.isnan(lon_lat[:, 0]).argmax() + 1, crs=crs.name))
-    if camera and kind == Kind.AUTOMATIC and len(xy) < 2:
+    if camera and kind == TransformKind.AUTOMATIC and len(xy) < 2:
         return _shifted(from_camera(camera, crs), pixels, xy)
     through = (
-        camera if kind == Kind.AUTOMATIC and len(xy) <= POINTS_NEEDED[Kind.PROJECTIVE] else None
+        camera
+        if kind == TransformKind.AUTOMATIC and len(xy) <= POINTS_NEEDED[TransformKind.PROJECTIVE]
+        else None
     )
     # Rows run down, so a camera's ground is turned over to stand in for pixels.
     first = np.diag([1, -1, 1]) @ through.to_ground().matrix if through else np.eye(3)
     source = replace(Transform.projective(first), lens=lens).to_map(pixels)
     if np.isnan(source).any():
         raise InputError(tr("A control point is above the camera's horizon. Delete it."))
-    kind = Kind.SIMILARITY if through else kind
+    kind = TransformKind.SIMILARITY if through else kind
     _refuse_weak_points(source, xy, kind)
     centre = xy.mean(axis=0)
     metric = crs.metres_per_unit(centre)
     metres = (xy - centre) @ metric.T
-    kind = _simplest_that_fits(source, metres) if kind == Kind.AUTOMATIC else kind
+    kind = _simplest_that_fits(source, metres) if kind == TransformKind.AUTOMATIC else kind
     fitted = least_squares_fit(kind, source, metres)
     if fitted is None:
         message = tr(
@@ -151,8 +153,8 @@ def _shifted(placement: Placement, pixels: np.ndarray, xy: np.ndarray) -> Placem
     return placement
 
 
-def _refuse_weak_points(pixels: np.ndarray, xy: np.ndarray, kind: Kind) -> None:
-    needed = POINTS_NEEDED.get(kind, POINTS_NEEDED[Kind.AFFINE])
+def _refuse_weak_points(pixels: np.ndarray, xy: np.ndarray, kind: TransformKind) -> None:
+    needed = POINTS_NEEDED.get(kind, POINTS_NEEDED[TransformKind.AFFINE])
     distinct = min(len(np.unique(each, axis=0)) for each in (pixels, xy))
     if distinct < needed:
         message = tr("Too few control points: this fit needs {needed}, and there are {count}.")
@@ -165,20 +167,23 @@ def _refuse_weak_points(pixels: np.ndarray, xy: np.ndarray, kind: Kind) -> None:
             )
 
 
-def _squared_misses(kind: Kind, pixels: np.ndarray, metres: np.ndarray) -> float:
+def _squared_misses(kind: TransformKind, pixels: np.ndarray, metres: np.ndarray) -> float:
     fitted = least_squares_fit(kind, pixels, metres)
     return np.inf if fitted is None else float(((fitted.to_map(pixels) - metres) ** 2).sum())
 
 
-def _simplest_that_fits(pixels: np.ndarray, metres: np.ndarray) -> Kind:
+def _simplest_that_fits(pixels: np.ndarray, metres: np.ndarray) -> TransformKind:
     """A richer fit must have a point to spare, and pass an F test against the simpler one."""
     count = len(pixels)
-    if count == POINTS_NEEDED[Kind.AFFINE]:
-        return Kind.AFFINE
+    if count == POINTS_NEEDED[TransformKind.AFFINE]:
+        return TransformKind.AFFINE
     pixel_m = metres.std(axis=0).max() / pixels.std(axis=0).max()
     exact = count * (0.01 * pixel_m) ** 2
-    best, least = Kind.SIMILARITY, _squared_misses(Kind.SIMILARITY, pixels, metres)
-    for kind in (Kind.AFFINE, Kind.PROJECTIVE, Kind.SECOND_ORDER):
+    best, least = (
+        TransformKind.SIMILARITY,
+        _squared_misses(TransformKind.SIMILARITY, pixels, metres),
+    )
+    for kind in (TransformKind.AFFINE, TransformKind.PROJECTIVE, TransformKind.SECOND_ORDER):
         spare, added = (
             2 * (count - POINTS_NEEDED[kind]),
             2 * (POINTS_NEEDED[kind] - POINTS_NEEDED[best]),
@@ -192,7 +197,9 @@ def _simplest_that_fits(pixels: np.ndarray, metres: np.ndarray) -> Kind:
     return best
 
 
-def _worst(kind: Kind, pixels: np.ndarray, metres: np.ndarray, residuals: np.ndarray) -> int | None:
+def _worst(
+    kind: TransformKind, pixels: np.ndarray, metres: np.ndarray, residuals: np.ndarray
+) -> int | None:
     """A bad point near a corner pulls the fit to itself, so each is left out in turn."""
     spare = len(pixels) - POINTS_NEEDED[kind]
     if spare < 1:

@@ -18,7 +18,7 @@ _EXACT_EVERY = 4  # pixels; the transform is interpolated between
 
 
 @dataclass(frozen=True)
-class Grid:
+class PixelGrid:
     """`pixel` is a cell's width and height in map units, which make it square on the ground."""
 
     left: float
@@ -32,7 +32,7 @@ class Grid:
         return self.left, self.pixel[0], 0, self.top, 0, -self.pixel[1]
 
 
-def grid_of(placement: Placement, most_across: int | None = None) -> Grid:
+def grid_of(placement: Placement, most_across: int | None = None) -> PixelGrid:
     outline = placement.transform.to_map(placement.transform.outline(*placement.size))
     low, high = outline.min(axis=0), outline.max(axis=0)
     metres_per_unit = np.linalg.norm(placement.crs.metres_per_unit((low + high) / 2), axis=0)
@@ -48,7 +48,7 @@ def grid_of(placement: Placement, most_across: int | None = None) -> Grid:
             "Check the control points, or cut the photo into parts."
         )
         raise InputError(message.format(width=width, height=height))
-    return Grid(float(low[0]), float(high[1]), tuple(pixel.tolist()), width, height)
+    return PixelGrid(float(low[0]), float(high[1]), tuple(pixel.tolist()), width, height)
 
 
 def colour_bands(image: gdal.Dataset) -> list[int]:
@@ -64,7 +64,7 @@ def without_palette(image: gdal.Dataset) -> gdal.Dataset:
 
 
 def resample(
-    image: gdal.Dataset, transform: Transform, grid: Grid, window: tuple[int, int, int, int]
+    image: gdal.Dataset, transform: Transform, grid: PixelGrid, window: tuple[int, int, int, int]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The bilinear values of a window of the grid, by band, and where the photo shows it."""
     bands = [image.GetRasterBand(number) for number in colour_bands(image)]
@@ -99,7 +99,7 @@ def resample(
 
 
 def _source_positions(
-    transform: Transform, grid: Grid, window: tuple[int, int, int, int]
+    transform: Transform, grid: PixelGrid, window: tuple[int, int, int, int]
 ) -> list[np.ndarray]:
     x, y, width, height = window
     knots = [np.arange(0, size + _EXACT_EVERY, _EXACT_EVERY) + 0.5 for size in (width, height)]
@@ -120,3 +120,6 @@ def _source_positions(
             )
         positions.append(fine)
     return positions
+
+
+Grid = PixelGrid  # its name in release 0.2.0

@@ -15,7 +15,7 @@ from .align import Alignment, NotAligned, align
 from .crs import Crs
 from .gdal_calls import attempt, open_image
 from .placement import Placement
-from .transforms import Kind, Transform, least_squares_fit
+from .transforms import Transform, TransformKind, least_squares_fit
 
 ALIGNED = "aligned"
 _MOST_PIXELS = 2_500_000
@@ -23,7 +23,7 @@ _KEY_OVERLAP, _KEY_AGREEMENT = 0.7, 0.4
 
 
 @dataclass
-class Frame:
+class AlignedFrame:
     """`shrink` takes the file's pixels to those of `grey`."""
 
     name: str
@@ -32,7 +32,7 @@ class Frame:
     size: tuple[int, int]
 
 
-def read_frame(path: Path) -> Frame:
+def read_frame(path: Path) -> AlignedFrame:
     image = open_image(path)
     size = image.RasterXSize, image.RasterYSize
     step = max(np.sqrt(size[0] * size[1] / _MOST_PIXELS), 1)
@@ -45,17 +45,17 @@ def read_frame(path: Path) -> Frame:
     if any(each is None for each in (mask, *colours)):
         raise InputError(tr("{path} is damaged, and cannot be read.").format(path=path))
     grey = np.where(mask > 0, np.mean(colours, axis=0, dtype=np.float32), np.float32("nan"))
-    return Frame(path.name, grey, np.diag([width / size[0], height / size[1], 1]), size)
+    return AlignedFrame(path.name, grey, np.diag([width / size[0], height / size[1], 1]), size)
 
 
-class Chain:
+class FrameChain:
     """Frames are aligned to a key frame for as long as it serves, so that errors do not add up."""
 
-    def __init__(self, frame: Frame, crs: Crs, transform: Transform) -> None:
+    def __init__(self, frame: AlignedFrame, crs: Crs, transform: Transform) -> None:
         self._crs = crs
         self._key = self._last = frame, transform
 
-    def place(self, frame: Frame) -> Placement:
+    def place(self, frame: AlignedFrame) -> Placement:
         found = self._to_key(frame)
         if found is None:
             self._key = self._last
@@ -72,7 +72,7 @@ class Chain:
         )
         return placement
 
-    def _to_key(self, frame: Frame) -> Alignment | None:
+    def _to_key(self, frame: AlignedFrame) -> Alignment | None:
         if self._key is self._last:
             return None
         try:
@@ -82,7 +82,9 @@ class Chain:
         return found if found.overlap > _KEY_OVERLAP and found.agreement > _KEY_AGREEMENT else None
 
 
-def _carried(transform: Transform, matrix: np.ndarray, key: Frame, frame: Frame) -> Transform:
+def _carried(
+    transform: Transform, matrix: np.ndarray, key: AlignedFrame, frame: AlignedFrame
+) -> Transform:
     """The key's transform for a frame that `matrix` lays on it. A lens goes with the camera."""
     if transform.lens is None:
         return transform.after(matrix)
@@ -92,7 +94,11 @@ def _carried(transform: Transform, matrix: np.ndarray, key: Frame, frame: Frame)
     on_key = Transform.projective(matrix).to_map(own)
     shared = ((on_key >= 0) & (on_key <= key.size)).all(axis=1)
     pairs = lens.straightened(own[shared]), transform.lens.straightened(on_key[shared])
-    fitted = least_squares_fit(Kind.PROJECTIVE, *pairs) if shared.sum() > 4 else None
+    fitted = least_squares_fit(TransformKind.PROJECTIVE, *pairs) if shared.sum() > 4 else None
     return Transform(
         transform.matrix @ (fitted.matrix if fitted else matrix), transform.terms, lens
     )
+
+
+Chain = FrameChain  # its name in release 0.2.0
+Frame = AlignedFrame  # its name in release 0.2.0

@@ -18,7 +18,7 @@ FARTHEST_OVER_NEAREST = 6  # ground further off in an oblique photo is too smear
 _LINEAR = np.array([[0.0, 1, 0, 0, 0, 0], [0, 0, 1, 0, 0, 0]])
 
 
-class Kind(IntEnum):
+class TransformKind(IntEnum):
     SIMILARITY = 0
     AFFINE = 1
     PROJECTIVE = 2
@@ -26,7 +26,12 @@ class Kind(IntEnum):
     AUTOMATIC = 4
 
 
-POINTS_NEEDED = {Kind.SIMILARITY: 2, Kind.AFFINE: 3, Kind.PROJECTIVE: 4, Kind.SECOND_ORDER: 6}
+POINTS_NEEDED = {
+    TransformKind.SIMILARITY: 2,
+    TransformKind.AFFINE: 3,
+    TransformKind.PROJECTIVE: 4,
+    TransformKind.SECOND_ORDER: 6,
+}
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,9 @@ class Transform:
             return np.where(np.abs(step).sum(axis=1, keepdims=True) < 1e-6, inner, np.nan)
 
 
-def least_squares_fit(kind: Kind, pixels: np.ndarray, metres: np.ndarray) -> Transform | None:
+def least_squares_fit(
+    kind: TransformKind, pixels: np.ndarray, metres: np.ndarray
+) -> Transform | None:
     """None if the points do not settle a transform of this kind."""
     centre = pixels.mean(axis=0)
     spread = np.sqrt(((pixels - centre) ** 2).sum(axis=1).mean())
@@ -134,11 +141,11 @@ def least_squares_fit(kind: Kind, pixels: np.ndarray, metres: np.ndarray) -> Tra
     # Rows run down and northings up, so y is turned over: a similarity does not mirror.
     to_unit = np.array([[1, 0, -centre[0]], [0, -1, centre[1]], [0, 0, spread]]) / spread
     unit = _projected(to_unit, pixels)
-    if kind == Kind.PROJECTIVE:
+    if kind == TransformKind.PROJECTIVE:
         matrix = _homography(unit, metres)
         return None if matrix is None else Transform.projective(matrix @ to_unit)
     terms = np.zeros((2, 6))
-    if kind == Kind.SIMILARITY:
+    if kind == TransformKind.SIMILARITY:
         source, target = unit @ [1, 1j], metres @ [1, 1j]
         turn = np.vdot(source, target) / np.vdot(source, source)
         shift = target.mean()
@@ -190,3 +197,6 @@ def _projected(matrix: np.ndarray, points: np.ndarray) -> np.ndarray:
 def _powers(points: np.ndarray) -> np.ndarray:
     x, y = points.T
     return np.column_stack([np.ones(len(x)), x, y, x * x, x * y, y * y])
+
+
+Kind = TransformKind  # its name in release 0.2.0

@@ -16,7 +16,7 @@ from ..language import tr
 from ..log import Log
 from .gdal_calls import must
 from .placement import Placement
-from .resampling import Grid, colour_bands, grid_of, resample, without_palette
+from .resampling import PixelGrid, colour_bands, grid_of, resample, without_palette
 
 _TILE = 512
 _CACHE_BYTES = 192 * 2**20
@@ -67,7 +67,7 @@ def _tiled_copy(image: gdal.Dataset, path: Path, log: Log) -> gdal.Dataset:
         raise InputError(message.format(name=image.GetDescription(), reason=error)) from None
 
 
-def _create(path: Path, source: gdal.Dataset, bands: list[int], grid: Grid) -> gdal.Dataset:
+def _create(path: Path, source: gdal.Dataset, bands: list[int], grid: PixelGrid) -> gdal.Dataset:
     first = source.GetRasterBand(1)
     is_byte = first.DataType == gdal.GDT_Byte
     is_real = first.DataType in (gdal.GDT_Float32, gdal.GDT_Float64)

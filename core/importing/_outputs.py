@@ -10,7 +10,7 @@ import numpy as np
 
 from ..counts.rows import HOURS, TOTAL
 from .assembly.counts import Imported
-from .found import WHOLE_FILE, Station, take
+from .found import WHOLE_FILE, ImportedStation, take
 
 STATION_FIELDS: dict[str, type] = {
     **dict.fromkeys(("site", "state", "f_system", "location"), str),
@@ -54,7 +54,7 @@ class CountsOutput:
                 yield row + hours
 
 
-def station_row(station: Station) -> list[Any]:
+def station_row(station: ImportedStation) -> list[Any]:
     texts = station.state, station.f_system, station.location
     return [station.site, *(text or None for text in texts), station.lat, station.lon]
 

@@ -13,16 +13,16 @@ from ..errors import InputError
 from ..ids import as_text
 from ..log import Log
 from ..tables.grid import Grid
-from ._recognition.header import Header
+from ._recognition.header import CountHeader
 from ._recognition.side_by_side import stacked
 from .assembly.counts import Imported
 from .count_files import first_sheets, import_counts, import_sheet
-from .found import Found, Options
+from .found import FoundCounts, ImportOptions
 from .kinds import ALL, CU_TRUCK, SU_TRUCK, TRUCK, class_of
 from .layouts.block import Block
 from .layouts.choose import dialog_advice, likely_header
 from .layouts.streams import kind_of_label
-from .profile import KINDS, ROLES, Profile, ProfileColumn
+from .profile import KINDS, ROLES, ImportProfile, ProfileColumn
 
 MOST_ROWS = 200_000
 CHARTED_DAYS = 7
@@ -40,14 +40,14 @@ class CountFile:
 
 
 @dataclass
-class Preview:
+class ImportPreview:
     """`columns` and `classes` are as they were read, even if the file was then refused.
 
     `curves` has the first site's first days, by direction: 24 hours and a total in each row.
     `is_repeatable` tells that `columns`, saved in a profile, give this same result.
     """
 
-    header: Header
+    header: CountHeader
     columns: tuple[ProfileColumn, ...] = ()
     classes: dict[str, str | None] = field(default_factory=dict)
     problem: str = ""
@@ -74,14 +74,14 @@ def open_count_file(path: Path, log: Log) -> CountFile:
     )
 
 
-def preview_of(file: CountFile, sheet: int, profile: Profile, log: Log) -> Preview:
+def preview_of(file: CountFile, sheet: int, profile: ImportProfile, log: Log) -> ImportPreview:
     """Runs the import itself, so that what is shown is what would be written."""
-    options = Options().following(profile)
+    options = ImportOptions().following(profile)
     blocks: list[Block] = []
-    preview, imported = Preview(Header(-1, 0)), None
+    preview, imported = ImportPreview(CountHeader(-1, 0)), None
     try:
         if file.sheets:
-            found = Found(options, log)
+            found = FoundCounts(options, log)
             preview.header = likely_header(file.sheets[sheet], found)
             found.on_table = blocks.append
             imported = import_sheet(file.sheets[sheet], file.name, found)
@@ -91,7 +91,7 @@ def preview_of(file: CountFile, sheet: int, profile: Profile, log: Log) -> Previ
         preview.problem = str(error).replace(dialog_advice(), "").strip()
     preview.warnings = list(log.warnings)
     if blocks:
-        preview.header = Header(blocks[0].rows.start - 1, blocks[0].depth)
+        preview.header = CountHeader(blocks[0].rows.start - 1, blocks[0].depth)
         preview.columns, preview.classes = _columns_of(blocks[0]), _classes_of(blocks[0])
         if profile.columns:  # also those that a refusal kept the import from reaching
             places = profile.places(blocks[0].header) or []
@@ -107,7 +107,7 @@ def preview_of(file: CountFile, sheet: int, profile: Profile, log: Log) -> Previ
     return preview
 
 
-def pinned(profile: Profile, preview: Preview, grid: Grid) -> Profile:
+def pinned(profile: ImportProfile, preview: ImportPreview, grid: Grid) -> ImportProfile:
     """The profile, with the layout that was recognized written into it."""
     first = min(preview.header.row + 1, len(grid) - 1)
     known = {name: kind for name, kind in preview.classes.items() if kind is not None}
@@ -120,10 +120,10 @@ def pinned(profile: Profile, preview: Preview, grid: Grid) -> Profile:
     )
 
 
-def _repeats(file: CountFile, sheet: int, profile: Profile, imported: Imported) -> bool:
+def _repeats(file: CountFile, sheet: int, profile: ImportProfile, imported: Imported) -> bool:
     try:
         again = import_sheet(
-            file.sheets[sheet], file.name, Found(Options().following(profile), Log())
+            file.sheets[sheet], file.name, FoundCounts(ImportOptions().following(profile), Log())
         )
     except InputError:
         return False
@@ -162,7 +162,7 @@ def _classes_of(block: Block) -> dict[str, str | None]:
     return {label: kind if kind in KINDS else None for label, kind in kinds.items()}
 
 
-def _chart(preview: Preview, imported: Imported) -> None:
+def _chart(preview: ImportPreview, imported: Imported) -> None:
     days, streams = imported.days, imported.streams
     site = np.unique([each.site for each in streams], return_inverse=True)[1][days.stream]
     preview.sites = list(

@@ -14,7 +14,7 @@ _PREFIX = re.compile(r"(?:h|hr|hour|he|std|stunde)[\s_.-]*(?:ending|beginning)?[
 _WORDS = {"midnight": "12 am", "noon": "12 pm"}
 
 
-class Clock(NamedTuple):
+class TimeOfDay(NamedTuple):
     """`minutes` is 0 unless a span was written. `bare` tells that it was just a number."""
 
     start: float
@@ -22,9 +22,9 @@ class Clock(NamedTuple):
     bare: bool = False
 
 
-def read_clock(value: Any) -> Clock | None:
+def read_clock(value: Any) -> TimeOfDay | None:
     if isinstance(value, float) and 0 < value < 1:  # a spreadsheet's time, without its format
-        return Clock(round(value * 86_400) / 60, bare=True)
+        return TimeOfDay(round(value * 86_400) / 60, bare=True)
     text = as_text(value).casefold().lstrip("'")
     if len(text) > 30:
         return None
@@ -38,7 +38,7 @@ def read_clock(value: Any) -> Clock | None:
     first, last = found.groups()[:4], found.groups()[4:]
     start = _minutes(*first)
     if last[0] is None:
-        return None if start is None else Clock(start, bare=bool(re.fullmatch(r"[\d.]+", text)))
+        return None if start is None else TimeOfDay(start, bare=bool(re.fullmatch(r"[\d.]+", text)))
     end = _minutes(*last)
     if start is None or end is None:
         return None
@@ -47,7 +47,7 @@ def read_clock(value: Any) -> Clock | None:
     if last[3] and not first[3]:
         start = (end - length) % 1440
     minutes = int(length) + (int(length) % 5 == 4)  # "0:00-0:59" is an hour
-    return Clock(start % 1440, minutes) if minutes and 60 % minutes == 0 else None
+    return TimeOfDay(start % 1440, minutes) if minutes and 60 % minutes == 0 else None
 
 
 def is_clock(value: object) -> bool:
@@ -75,3 +75,6 @@ def _minutes(hour: str, minute: str | None, second: str | None, half: str | None
         hours = hours % 12 + (12 if half == "p" else 0)
     since_midnight = 60 * hours + minutes + seconds / 60
     return since_midnight if max(minutes, seconds) < 60 and since_midnight <= 1440 else None
+
+
+Clock = TimeOfDay  # its name in release 0.2.0

@@ -23,14 +23,14 @@ from .fhwa._class_grid import read_class_grid
 from .fhwa.fields import line_blocks
 from .fhwa.fixed import is_fixed_width, read_fixed
 from .fhwa.piped import is_piped_volumes, read_piped, refuse_without_header
-from .found import WHOLE_FILE, Found, Options, TooLarge
+from .found import WHOLE_FILE, FoundCounts, ImportOptions, TooLarge
 from .layouts.choose import dialog_advice, read_grid
 
 _SAMPLE_LINES = 60
 _READING_SHARE = 0.85
 
 
-class _Part(Log):
+class _PartLog(Log):
     """The log of one part of the work. Its bar never moves back."""
 
     def __init__(self, log: Log) -> None:
@@ -52,10 +52,10 @@ class _Part(Log):
         self._log.progress(self._done)
 
 
-def import_counts(paths: Mapping[str, Path], options: Options, log: Log) -> Imported:
+def import_counts(paths: Mapping[str, Path], options: ImportOptions, log: Log) -> Imported:
     """`paths` has each file under the name that messages give it."""
-    part = _Part(log)
-    found, unpacker = Found(options, part), Unpacker(part)
+    part = _PartLog(log)
+    found, unpacker = FoundCounts(options, part), Unpacker(part)
     for done, (name, path) in enumerate(paths.items(), 1):
         part.until(_READING_SHARE * done / len(paths))
         for member in unpacker.members(path, name):
@@ -74,13 +74,13 @@ def first_sheets(path: Path, log: Log) -> tuple[str, list[Grid]]:
     for member in Unpacker(log).members(path, path.name):
         if member.problem:
             raise InputError(member.problem)
-        found = Found(Options(), log)
+        found = FoundCounts(ImportOptions(), log)
         found.files.append(member.name)
         return member.name, _read_file(member.path, member.name, found)
     raise InputError(tr("{name} is empty.").format(name=path.name))
 
 
-def import_sheet(grid: Grid, name: str, found: Found) -> Imported:
+def import_sheet(grid: Grid, name: str, found: FoundCounts) -> Imported:
     """As `import_counts`, for a sheet that has been read already."""
     with _attempt(name, found):
         read_grid(grid, found)
@@ -91,7 +91,7 @@ def import_sheet(grid: Grid, name: str, found: Found) -> Imported:
 
 
 @contextmanager
-def _attempt(name: str, found: Found) -> Iterator[None]:
+def _attempt(name: str, found: FoundCounts) -> Iterator[None]:
     found.files.append(name)
     try:
         with found.whole_or_nothing():
@@ -102,7 +102,7 @@ def _attempt(name: str, found: Found) -> Iterator[None]:
         found.reject([WHOLE_FILE], str(error))
 
 
-def _read_member(member: Member, found: Found) -> None:
+def _read_member(member: Member, found: FoundCounts) -> None:
     grids: list[Grid] = []
     with _attempt(member.name, found):
         if member.problem:
@@ -113,7 +113,7 @@ def _read_member(member: Member, found: Found) -> None:
             read_grid(grid, found)
 
 
-def _read_file(path: Path, name: str, found: Found) -> list[Grid]:
+def _read_file(path: Path, name: str, found: FoundCounts) -> list[Grid]:
     """FHWA records are read at once. Anything else comes back as grids."""
     with reading(name):
         size = max(path.stat().st_size, 1)
@@ -133,14 +133,14 @@ def _read_file(path: Path, name: str, found: Found) -> list[Grid]:
     return [grid for grid in grids if not read_class_grid(grid, found)]
 
 
-def _refuse_unknown_columns(found: Found) -> None:
+def _refuse_unknown_columns(found: FoundCounts) -> None:
     for role in found.options.columns:
         for name in set(found.options.names_for(role)) - found.named_columns_seen:
             message = tr("No table in the input has a column “{name}”. Check its spelling.")
             raise InputError(message.format(name=name))
 
 
-def _sum_up(imported: Imported, found: Found) -> None:
+def _sum_up(imported: Imported, found: FoundCounts) -> None:
     log, days = found.log, imported.days
     files = [each.reason for each in imported.rejections if each.lines[0] == WHOLE_FILE]
     rows: Counter[str] = Counter()

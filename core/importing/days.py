@@ -12,12 +12,12 @@ from ..counts.calendar import WEEKDAYS, weekday_of, year_of
 from ..errors import InputError
 from ..ids import as_text
 from ..language import tr
-from ..tables.dates import FIRST_YEAR, LAST_YEAR, DateOrder, Reading, read_moment
+from ..tables.dates import FIRST_YEAR, LAST_YEAR, DateOrder, DateReading, read_moment
 from ..tables.grid import Grid
 from ..tables.numbers import is_number
 from ..tables.table import Column
 from ._recognition.cells import spelled_out
-from .found import DAY_MINUTES, Found
+from .found import DAY_MINUTES, FoundCounts
 
 NO_DAY = -(2**15)
 _ORDERS = (DateOrder.DAY_FIRST, DateOrder.MONTH_FIRST, DateOrder.YEAR_FIRST)
@@ -53,7 +53,7 @@ def weekday_named(value: Any) -> int:
 
 def read_dates(
     cells: Column,
-    found: Found,
+    found: FoundCounts,
     grid: Grid,
     clock: np.ndarray | None = None,
     weekday: np.ndarray | None = None,
@@ -80,11 +80,11 @@ def read_dates(
     return _settle(left, cells, minutes if clock is None else clock, found), minutes
 
 
-def read_day(text: str, found: Found, grid: Grid) -> int:
+def read_day(text: str, found: FoundCounts, grid: Grid) -> int:
     return int(read_dates(Column("", [text], np.zeros(1, int)), found, grid)[0][0])
 
 
-def warn_of_zone(found: Found) -> None:
+def warn_of_zone(found: FoundCounts) -> None:
     found.warn(
         tr(
             "The times carry a time zone, which is ignored: each is taken as the local clock "
@@ -94,7 +94,7 @@ def warn_of_zone(found: Found) -> None:
     )
 
 
-def _read(value: Any) -> tuple[Reading, float]:
+def _read(value: Any) -> tuple[DateReading, float]:
     text = spelled_out(as_text(value).lstrip("'"))
     if re.fullmatch(r"\d{6}", text):
         text = f"{text[:2]}-{text[2:4]}-{text[4:]}"
@@ -151,7 +151,9 @@ def _likeliest(
     return left
 
 
-def _settle(left: list[np.ndarray], cells: Column, clock: np.ndarray, found: Found) -> np.ndarray:
+def _settle(
+    left: list[np.ndarray], cells: Column, clock: np.ndarray, found: FoundCounts
+) -> np.ndarray:
     if not _differ(left).any():
         return left[0]
     running = [each for each in left if _runs_through_midnight(each, clock) or _is_unbroken(each)]

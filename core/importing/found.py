@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..language import tr
 from ..log import Log
 from ..tables.dates import DateOrder
-from .profile import Profile
+from .profile import ImportProfile
 
 MOST_DAYS, MOST_BINS = 5_000_000, 30_000_000
 DAY_MINUTES = 1440
@@ -34,7 +34,7 @@ class TimesMark(IntEnum):
 
 
 @dataclass(frozen=True)
-class Options:
+class ImportOptions:
     """`columns` has the names that the user gave for a role, such as "site" or "volume"."""
 
     site: str = ""
@@ -43,9 +43,9 @@ class Options:
     axle_pairs: bool = False
     keep_part_hours: bool = False
     columns: dict[str, str] = field(default_factory=dict)
-    profile: Profile = field(default_factory=Profile)
+    profile: ImportProfile = field(default_factory=ImportProfile)
 
-    def following(self, profile: Profile) -> Options:
+    def following(self, profile: ImportProfile) -> ImportOptions:
         """With a profile's choices wherever none has been made here."""
         return replace(
             self,
@@ -96,7 +96,7 @@ class Bins:
     line: np.ndarray
 
 
-class Station(NamedTuple):
+class ImportedStation(NamedTuple):
     """`on_counts` tells that the position stood in a table of counts."""
 
     site: str
@@ -131,14 +131,14 @@ def day_keys(stream: np.ndarray, day: np.ndarray) -> np.ndarray:
     return stream.astype(np.int64) * 2**17 + day + 2**15
 
 
-class Found:
-    def __init__(self, options: Options, log: Log) -> None:
+class FoundCounts:
+    def __init__(self, options: ImportOptions, log: Log) -> None:
         self.options, self.log = options, log
         self.files: list[str] = []
         self.streams: dict[Stream, int] = {}
         self.days: list[Days] = []
         self.bins: list[Bins] = []
-        self.stations: list[Station] = []
+        self.stations: list[ImportedStation] = []
         self.rejections: list[Rejection] = []
         self.files_of_site: dict[str, set[int]] = defaultdict(set)
         self.named_columns_seen: set[str] = set()
@@ -226,3 +226,8 @@ class Found:
                 "shorter ones. Import a year or a region at a time."
             )
             raise TooLarge(message.format(name=self.name, days=MOST_DAYS, bins=MOST_BINS))
+
+
+Found = FoundCounts  # its name in release 0.2.0
+Options = ImportOptions  # its name in release 0.2.0
+Station = ImportedStation  # its name in release 0.2.0

@@ -37,7 +37,7 @@ class ProfileColumn:
 
 
 @dataclass(frozen=True)
-class Profile:
+class ImportProfile:
     """With no `columns`, their roles are recognized as usual.
 
     The data start on `first_line`, or 0 to work that out, below `header_rows` rows of headings.
@@ -80,7 +80,7 @@ class Profile:
         return json.dumps(stored, indent=1, ensure_ascii=False) + "\n"
 
 
-def read_profile(path: Path) -> Profile:
+def read_profile(path: Path) -> ImportProfile:
     """Anything but a profile of this version or an older one is refused."""
     try:
         with path.open("rb") as file:
@@ -91,7 +91,7 @@ def read_profile(path: Path) -> Profile:
             message = tr("{name} was saved by a newer Aerial AADT. Update the plugin.")
             raise InputError(message.format(name=path.name))
         columns = tuple(_checked(ProfileColumn, each) for each in stored.pop("columns", []))
-        profile = _checked(Profile, {**stored, "columns": columns})
+        profile = _checked(ImportProfile, {**stored, "columns": columns})
         _check_values(profile)
     except InputError:
         raise
@@ -112,7 +112,7 @@ def _checked(kind: Any, stored: Any) -> Any:
     return made
 
 
-def _check_values(profile: Profile) -> None:
+def _check_values(profile: ImportProfile) -> None:
     kinds = [*profile.classes.values(), *(each.kind for each in profile.columns)]
     checks = {
         "role": all(each.role in ROLES for each in profile.columns),

@@ -14,14 +14,14 @@ from shapely.ops import unary_union
 
 from .._gdal import gdal
 from ..counting._photo_dates import day_of, read_typed_taken, taken_of_photos, taken_text
-from ..counting.seams import Frame
+from ..counting.seams import MosaicFrame
 from ..detection.photo import Photo
 from ..errors import InputError
 from ..imagery.gdal_calls import attempt
 from ..language import tr
 from ..log import Log
 from ..photos.clock import time_from_tags
-from ..photos.flight_log import Clock
+from ..photos.flight_log import PhotoClock
 from ..photos.tags import Tags
 from ..tables.dates import read_moment
 from ..tables.table import Table
@@ -41,12 +41,14 @@ _ACQUIRED = re.compile(r"(acquisition|acq|flight|image|capture)_?date(_?time)?",
 class FlightTimes:
     """Road under one of `frames` has its time. Other road has `time`, or a range up to `end`."""
 
-    frames: Sequence[Frame] = field(default_factory=list)
+    frames: Sequence[MosaicFrame] = field(default_factory=list)
     time: date | None = None
     end: date | None = None
 
 
-def read_range(text: str, end_text: str, clock: Clock, log: Log) -> tuple[date | None, date | None]:
+def read_range(
+    text: str, end_text: str, clock: PhotoClock, log: Log
+) -> tuple[date | None, date | None]:
     """What the user typed: a time, a day, or two of either with “to” between them."""
     first, *rest = _RANGE.split(text.strip(), maxsplit=1)
     start, end = (read_typed_taken(each, clock, log) for each in (first, end_text or "".join(rest)))
@@ -63,7 +65,7 @@ def read_range(text: str, end_text: str, clock: Clock, log: Log) -> tuple[date |
 
 
 def find_times(
-    imagery: Imagery, given: FlightTimes, flight_log: Table | None, clock: Clock, log: Log
+    imagery: Imagery, given: FlightTimes, flight_log: Table | None, clock: PhotoClock, log: Log
 ) -> FlightTimes:
     """From footprints, the flight log, what the user typed, or the files: in that order.
 
@@ -93,7 +95,9 @@ def _members(source: str) -> list[str]:
     return [name for name in image.GetFileList() or [] if Path(name) != Path(source)]
 
 
-def _frames(imagery: Imagery, names: list[str], times: list[date | None], log: Log) -> list[Frame]:
+def _frames(
+    imagery: Imagery, names: list[str], times: list[date | None], log: Log
+) -> list[MosaicFrame]:
     outlines = []
     for name in names:
         log.progress(0)
@@ -104,11 +108,11 @@ def _frames(imagery: Imagery, names: list[str], times: list[date | None], log: L
         above = [outlines[other] for other in np.flatnonzero(meets) if other > at]
         shown = outline.difference(unary_union(above)) if above else outline
         if not shown.is_empty:
-            frames.append(Frame(PurePath(name).name, time, shown))
+            frames.append(MosaicFrame(PurePath(name).name, time, shown))
     return frames
 
 
-def _own_times(files: list[str], clock: Clock, log: Log) -> dict[str, date]:
+def _own_times(files: list[str], clock: PhotoClock, log: Log) -> dict[str, date]:
     """A file's tags or name may tell when it was processed, so only sure sources pass unwarned."""
     found: dict[str, date] = {}
     sure: list[str] = []
@@ -132,7 +136,7 @@ def _own_times(files: list[str], clock: Clock, log: Log) -> dict[str, date]:
     return found
 
 
-def _acquired(image: gdal.Dataset, clock: Clock) -> date | None:
+def _acquired(image: gdal.Dataset, clock: PhotoClock) -> date | None:
     """GDAL gives satellites' times in UTC. Without the road's zone, only their day is used."""
     if exif := time_from_tags(Tags.of(image), clock.zone).local:
         return exif
@@ -147,7 +151,7 @@ def _acquired(image: gdal.Dataset, clock: Clock) -> date | None:
     return None
 
 
-def _in_name(stem: str, clock: Clock) -> date | None:
+def _in_name(stem: str, clock: PhotoClock) -> date | None:
     """The first date: in NAIP's names, a second one is that of the processing."""
     for found in _IN_A_NAME.finditer(stem):
         year, _, month, day, *clock_parts = found.groups()

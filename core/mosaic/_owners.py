@@ -17,7 +17,7 @@ from ..roads.attributes import BACKWARD
 from ..roads.index import LineIndex
 from ..roads.lines import in_space, lines_from
 from ._counted_roads import CountedRoads
-from ._sections import Section
+from ._sections import SearchedSection
 
 _AT_ONCE = 5_000
 _SAME_PAVEMENT_M = 2.5  # between two middles. Two real roadways are at least a lane apart
@@ -36,7 +36,7 @@ SIGHTING = np.dtype(
 class Measured(NamedTuple):
     """A section, and its pavement's middle at even steps, as the search returns it."""
 
-    section: Section
+    section: SearchedSection
     middle: np.ndarray
 
 

@@ -17,7 +17,7 @@ from ..counting.chain import Span
 from ..counting.vehicles import CLASSES
 from ..detection.batch._tasks import TaskRunner
 from ..detection.photo import Photo
-from ..detection.search import Options
+from ..detection.search import DetectionOptions
 from ..detection.segments import RoadSegments
 from ..errors import InputError
 from ..imagery.gdal_calls import attempt
@@ -27,7 +27,7 @@ from ..units import units
 from ._counted_roads import CountedRoads
 from ._cutouts import Cover
 from ._owners import SIGHTING, Measured
-from ._sections import Section, cut_sections, in_blocks
+from ._sections import SearchedSection, cut_sections, in_blocks
 from ._task import Imagery, SectionTask, run_task, task_text
 
 MOST_KILOMETRES = 50_000
@@ -38,7 +38,7 @@ class SearchJob(NamedTuple):
 
     imagery: Imagery
     progress: Path
-    options: Options = Options()
+    options: DetectionOptions = DetectionOptions()
     scheduler: str = ""
     threads: int = 0
 
@@ -90,7 +90,7 @@ def search_roads(job: SearchJob, counted: CountedRoads, log: Log) -> Findings:
 
 def _sections_near(
     outline: np.ndarray, counted: CountedRoads, log: Log
-) -> Iterator[tuple[Section, np.ndarray]]:
+) -> Iterator[tuple[SearchedSection, np.ndarray]]:
     lines = counted.roads.lines
     near = RoadSegments.of(lines, counted.widths_m).near(outline)
     near = near[counted.is_counted[lines.line_of_part[lines.part[near]]]]
@@ -107,7 +107,7 @@ def _sections_near(
                 yield section, points[len(points) // 2]
 
 
-def _described(section: Section, counted: CountedRoads) -> SectionTask:
+def _described(section: SearchedSection, counted: CountedRoads) -> SectionTask:
     chain = counted.map.chain(section.part)
     along, road = section.stations(chain), counted.cross_section(counted.map.line_of(section.part))
     return SectionTask(section[1:], along.tolist(), chain.at(along).round(8).tolist(), road)
@@ -134,7 +134,9 @@ def _compact(result: dict[str, Any]) -> tuple[list[Any], np.ndarray, np.ndarray]
     return result["cover"], np.array(result["middle"]), np.array(rows, SIGHTING)
 
 
-def _gathered(blocks: list[list[Section]], done: dict[int, tuple[float, list[Any]]]) -> Findings:
+def _gathered(
+    blocks: list[list[SearchedSection]], done: dict[int, tuple[float, list[Any]]]
+) -> Findings:
     found = Findings(max(each[0] for each in done.values()), defaultdict(lambda: defaultdict(list)))
     sightings = [found.sightings]
     for at, block in enumerate(blocks):

@@ -20,7 +20,7 @@ _BLOCK_DEGREES = 0.01
 _MOST_IN_A_TASK = 24
 
 
-class Section(NamedTuple):
+class SearchedSection(NamedTuple):
     """From `start` to `end`, in metres along one part of a road line."""
 
     part: int
@@ -33,7 +33,7 @@ class Section(NamedTuple):
         return np.linspace(first, last, int(np.ceil((last - first) / _STEP_M)) + 1)
 
 
-def cut_sections(part: int, chain: Chain) -> list[Section]:
+def cut_sections(part: int, chain: Chain) -> list[SearchedSection]:
     """The whole part, in order. The cuts depend on the line alone, and not on the imagery."""
     corners = np.column_stack([Plane(*chain.points[0]).to_metres(chain.points), chain.along])
     # The measure rides along as a height, which simplifying keeps.
@@ -43,11 +43,11 @@ def cut_sections(part: int, chain: Chain) -> list[Section]:
         if np.hypot(*(after - before)[:2]) >= _SHORTEST_CHORD_M:
             count = int(np.ceil((after[2] - before[2]) / _LONGEST_M))
             cuts = np.linspace(before[2], after[2], count + 1).tolist()
-            sections += [Section(part, *ends) for ends in zip(cuts, cuts[1:])]
+            sections += [SearchedSection(part, *ends) for ends in zip(cuts, cuts[1:])]
     return sections
 
 
-def in_blocks(placed: Iterable[tuple[Section, np.ndarray]]) -> list[list[Section]]:
+def in_blocks(placed: Iterable[tuple[SearchedSection, np.ndarray]]) -> list[list[SearchedSection]]:
     """Groups of sections, given with a longitude and latitude, that share a square kilometre.
 
     The groups run in rows from north to south, which is how raster files are stored.

@@ -16,7 +16,7 @@ from ..detection.detect import described
 from ..detection.parked import KerbLane, parked_on_road
 from ..detection.photo import Photo
 from ..detection.quality import DOUBTFUL_SCORE
-from ..detection.search import Options, network_vehicles
+from ..detection.search import DetectionOptions, network_vehicles
 from ..detection.vehicles import distinct, places
 from ..log import Log
 from ._cutouts import Cover, find_cover
@@ -51,7 +51,7 @@ class SectionTask(NamedTuple):
     road: CrossSection
 
 
-def task_text(imagery: Imagery, sections: Sequence[SectionTask], options: Options) -> str:
+def task_text(imagery: Imagery, sections: Sequence[SectionTask], options: DetectionOptions) -> str:
     """All that the results depend on, so that its hash names them in the progress file."""
     task = {
         "engine": engine_id(),
@@ -71,7 +71,9 @@ def run_task(text: str, log: Log | None = None) -> str:
 
 def _search(task: dict[str, Any], log: Log) -> dict[str, Any]:
     imagery = Imagery(*task["imagery"])
-    options = Options(least_score=task["least_score"], kerb_lane=KerbLane(task["kerb_lane"]))
+    options = DetectionOptions(
+        least_score=task["least_score"], kerb_lane=KerbLane(task["kerb_lane"])
+    )
     sections = [
         SectionTask(ends, along, line, CrossSection(*road))
         for ends, along, line, road in task["sections"]
@@ -87,7 +89,7 @@ def _search(task: dict[str, Any], log: Log) -> dict[str, Any]:
     return {"sections": found, "pixel_m": photo.pixel_m}
 
 
-def search_section(photo: Photo, section: SectionTask, options: Options) -> dict[str, Any]:
+def search_section(photo: Photo, section: SectionTask, options: DetectionOptions) -> dict[str, Any]:
     """`cover` holds a Cover with its two measures, for each length of the section.
 
     `middle` is the pavement's own centerline: longitude, latitude, its offset from the line, and

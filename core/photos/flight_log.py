@@ -41,7 +41,7 @@ _CLOCK_ALONE = re.compile(r"\d\d?:\d\d.{0,20}")
 
 
 @dataclass(frozen=True)
-class Clock:
+class PhotoClock:
     """How to read times: the road's `zone`, and whether those that name no zone are in UTC."""
 
     zone: tzinfo | None = None
@@ -54,7 +54,9 @@ def photo_key(name: str) -> str:
     return _IMAGE_SUFFIX.sub("", PureWindowsPath(name).name if _IMAGE_SUFFIX.search(name) else name)
 
 
-def read_local_times(table: Table, clock: Clock, log: Log, name: str = "") -> list[datetime | None]:
+def read_local_times(
+    table: Table, clock: PhotoClock, log: Log, name: str = ""
+) -> list[datetime | None]:
     """Each row's time by the road's clock. A date in a column of its own is joined to it."""
     name = table.require(name) if name else table.require(*TIME_COLUMNS)
     table = _with_dates(table, name)
@@ -88,7 +90,7 @@ def read_local_times(table: Table, clock: Clock, log: Log, name: str = "") -> li
 
 
 def times_of_photos(
-    table: Table, photos: Sequence[str], clock: Clock, log: Log
+    table: Table, photos: Sequence[str], clock: PhotoClock, log: Log
 ) -> dict[str, datetime]:
     """The local time of each of these photos that the log lists.
 
@@ -143,7 +145,10 @@ def _with_dates(table: Table, name: str) -> Table:
     return replace(table, columns={**table.columns, column_key(name): column})
 
 
-def read_typed_time(text: str, clock: Clock, log: Log) -> datetime | None:
+def read_typed_time(text: str, clock: PhotoClock, log: Log) -> datetime | None:
     """One time that the user typed. None for no text."""
     table = read_body(tr("The photo's time"), ["time"], iter([(1, [text])]), ["time"], "row")
     return read_local_times(table, clock, log)[0]
+
+
+Clock = PhotoClock  # its name in release 0.2.0

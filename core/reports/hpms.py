@@ -33,7 +33,7 @@ from ._hpms_items import (
     read_percentages,
     read_trucks,
 )
-from .sections import Section, both_ways, pair_by_milepoints, sections_of, without_gaps
+from .sections import HpmsSection, both_ways, pair_by_milepoints, sections_of, without_gaps
 
 HEADER = (
     *("BeginDate", "StateID", "RouteID", "BeginPoint", "EndPoint"),
@@ -99,7 +99,7 @@ def _sections_and_items(
     log: Log,
     future: np.ndarray | None,
     gaps: Gaps,
-) -> tuple[list[Section], list[Item]]:
+) -> tuple[list[HpmsSection], list[Item]]:
     results = roads.table
     aadt = read_aadt(results)
     volumes = np.column_stack([aadt, read_trucks(results, aadt)])
@@ -161,7 +161,7 @@ def _paired_afresh(
 
 
 def _rows(
-    roads: Roads, sections: list[Section], items: list[Item], submission: Submission, log: Log
+    roads: Roads, sections: list[HpmsSection], items: list[Item], submission: Submission, log: Log
 ) -> Iterator[tuple[object, ...]]:
     results, year = roads.table, submission.year
     sources = results.texts("aadt_src")

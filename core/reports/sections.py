@@ -24,7 +24,7 @@ _MOST_TWINS = 1000
 
 
 @dataclass
-class Section:
+class HpmsSection:
     """`twin` is the other carriageway, if one has these milepoints too."""
 
     line: int
@@ -58,7 +58,9 @@ def pair_by_milepoints(roads: Roads, pairs: dict[int, Carriageway], miles: np.nd
                     twins += [] if other in twins else [other]
 
 
-def both_ways(section: Section, pairs: dict[int, Carriageway], volumes: np.ndarray) -> np.ndarray:
+def both_ways(
+    section: HpmsSection, pairs: dict[int, Carriageway], volumes: np.ndarray
+) -> np.ndarray:
     """The whole road's volumes on a section. `volumes` has a row for each line."""
     own, pair = volumes[section.line], pairs.get(section.line)
     if pair is None:
@@ -88,7 +90,7 @@ def sections_of(
     log: Log,
     *,
     by_name: bool = True,
-) -> list[Section]:
+) -> list[HpmsSection]:
     """`miles` holds each line's two milepoints. Every wanted line that is left out is reported.
 
     With `by_name`, a roadway is left out if its twin's route reads as the inventory direction.
@@ -125,10 +127,10 @@ def sections_of(
     )
     table.warn(log, wanted & second, None, summary)
 
-    sections: list[Section] = []
+    sections: list[HpmsSection] = []
     trimmed = np.zeros(len(roads), bool)
     lines = np.flatnonzero(wanted & ~second).tolist()
-    whole = {at: Section(at, routes[at], float(begin[at]), float(end[at])) for at in lines}
+    whole = {at: HpmsSection(at, routes[at], float(begin[at]), float(end[at])) for at in lines}
     pieces = [piece for each in whole.values() for piece in _cut_at_twins(each, pairs, whole)]
     for each in sorted(pieces, key=lambda each: (each.route, each.begin, each.end)):
         if sections and sections[-1].route == each.route and each.begin < sections[-1].end:
@@ -147,8 +149,8 @@ def sections_of(
 
 
 def without_gaps(
-    sections: list[Section], gaps: Mapping[int, list[tuple[float, float]]]
-) -> list[Section]:
+    sections: list[HpmsSection], gaps: Mapping[int, list[tuple[float, float]]]
+) -> list[HpmsSection]:
     """Cut out the milepoints that lie between the parts of a line."""
     pieces = []
     for each in sections:
@@ -164,8 +166,8 @@ def without_gaps(
 
 
 def _cut_at_twins(
-    section: Section, pairs: dict[int, Carriageway], whole: dict[int, Section]
-) -> list[Section]:
+    section: HpmsSection, pairs: dict[int, Carriageway], whole: dict[int, HpmsSection]
+) -> list[HpmsSection]:
     """A piece for each line across the median, as the road's traffic changes where that does."""
     if not _is_whole(pairs, section.line):
         return [section]
@@ -197,3 +199,6 @@ def _warn_of_units(roads: Roads, miles: np.ndarray, wanted: np.ndarray, log: Log
             "check their unit, and that the lines were not cut after they were measured."
         )
         log.warn(message.format(times=stretch))
+
+
+Section = HpmsSection  # its name in release 0.2.0

@@ -18,12 +18,12 @@ EXCLUDE, KEEP = "exclude", "keep"
 CHOICE_FIELDS = dict.fromkeys(("site", "date", "action", "note"), str)
 
 
-class Choice(NamedTuple):
+class DayChoice(NamedTuple):
     action: str
     note: str = ""
 
 
-Choices = dict[tuple[str, int], Choice]  # by site and day
+Choices = dict[tuple[str, int], DayChoice]  # by site and day
 
 
 def read_choices(table: Table | None, order: DateOrder = DateOrder.DETECT) -> Choices:
@@ -32,7 +32,7 @@ def read_choices(table: Table | None, order: DateOrder = DateOrder.DETECT) -> Ch
     actions = table.texts(table.require("action"), str.casefold)
     table.refuse(~np.isin(actions, (EXCLUDE, KEEP)), "action", tr("Write exclude or keep."))
     days = list(zip(read_sites(table), read_days(table, "date", order, Log()).tolist()))
-    choices = dict(zip(days, map(Choice, actions, table.texts("note"))))
+    choices = dict(zip(days, map(DayChoice, actions, table.texts("note"))))
     both = {day for day, action in zip(days, actions) if choices[day].action != action}
     advice = tr("These days are both excluded and kept. Delete one row of each.")
     table.refuse(np.array([day in both for day in days]), "action", advice)
@@ -44,3 +44,6 @@ def choice_records(choices: Choices) -> list[Record]:
         {"site": site, "date": day_text(day), **choice._asdict()}
         for (site, day), choice in sorted(choices.items())
     ]
+
+
+Choice = DayChoice  # its name in release 0.2.0

@@ -20,7 +20,7 @@ from ..log import Log
 from ..tables.dates import DateOrder, read_days, read_years
 from ..tables.numbers import read_column
 from ..tables.table import Table
-from .choices import EXCLUDE, KEEP, Choice, Choices
+from .choices import EXCLUDE, KEEP, Choices, DayChoice
 
 # No choice can bring back what was never there, or say which of two rows is right.
 _BEYOND_REPAIR = (
@@ -60,7 +60,7 @@ class Verdicts:
     findings: dict[tuple[str, int], list[Finding]] = field(default_factory=dict)
     years: dict[tuple[str, int], tuple[float, str]] = field(default_factory=dict)
 
-    def is_applied(self, key: tuple[str, int], choice: Choice | None) -> bool:
+    def is_applied(self, key: tuple[str, int], choice: DayChoice | None) -> bool:
         reasons = {each.reason for each in self.findings.get(key, ())}
         if choice is not None and choice.action == KEEP:
             return reasons <= set(_BEYOND_REPAIR)
@@ -79,7 +79,7 @@ class Day:
     number: int
     volumes: np.ndarray
     findings: list[Finding]
-    choice: Choice | None
+    choice: DayChoice | None
 
     @property
     def volume(self) -> float:
@@ -167,7 +167,7 @@ def usual_hours(days: list[Day], at: int) -> np.ndarray:
 
 def excluding(choices: Choices, site: str, days: list[Day], note: str) -> Choices:
     chosen = (each for each in days if each.state != State.NOT_COUNTED)
-    return {**choices, **{(site, each.number): Choice(EXCLUDE, note) for each in chosen}}
+    return {**choices, **{(site, each.number): DayChoice(EXCLUDE, note) for each in chosen}}
 
 
 def restoring(choices: Choices, site: str, days: list[Day], note: str) -> Choices:
@@ -176,7 +176,7 @@ def restoring(choices: Choices, site: str, days: list[Day], note: str) -> Choice
         choices, site, [each for each in days if each.state == State.EXCLUDED_BY_ANALYST]
     )
     kept = (each for each in days if each.can_be_kept)
-    return {**cleared, **{(site, each.number): Choice(KEEP, note) for each in kept}}
+    return {**cleared, **{(site, each.number): DayChoice(KEEP, note) for each in kept}}
 
 
 def clearing(choices: Choices, site: str, days: list[Day]) -> Choices:

@@ -53,7 +53,7 @@ _ROUTES = {
 
 
 @dataclass
-class Section:
+class SampleSection:
     """`aadt` is the true two-way figure in the study's last year."""
 
     id: int
@@ -71,8 +71,8 @@ class Section:
         return [self.points - offset, (self.points + offset)[::-1]]
 
 
-def sections(rng: np.random.Generator) -> list[Section]:
-    found: list[Section] = []
+def sections(rng: np.random.Generator) -> list[SampleSection]:
+    found: list[SampleSection] = []
     for route, (group, junctions, volumes) in _ROUTES.items():
         curve = CubicSpline(range(len(junctions)), 1000 * np.array(junctions), bc_type="natural")
         for at, volume in enumerate(volumes):
@@ -80,9 +80,12 @@ def sections(rng: np.random.Generator) -> list[Section]:
             bend = rng.normal(0, 90 if group in (RURAL, LOCAL) else 15, 2)
             points = curve(at + along) + np.outer(np.sin(2 * np.pi * along), bend)
             aadt = round(volume * rng.lognormal(0, 0.03))
-            found.append(Section(101 + len(found), route, group, aadt, points))
+            found.append(SampleSection(101 + len(found), route, group, aadt, points))
     return found
 
 
 def on_the_map(points: np.ndarray) -> np.ndarray:
     return _CENTRE + points
+
+
+Section = SampleSection  # its name in release 0.2.0

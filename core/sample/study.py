@@ -11,7 +11,7 @@ from ..counts.holidays import US_CALENDAR, public_holidays
 from ..counts.rows import HOURS
 from ..factors.schema import Record, Records
 from ..units import METRES_PER_MILE
-from .network import FREEWAY, LOCAL, SPEED_KMH, Section, on_the_map, sections
+from .network import FREEWAY, LOCAL, SPEED_KMH, SampleSection, on_the_map, sections
 from .traffic import HABITS, hourly_volumes, true_aadts
 
 YEARS = range(2022, 2026)
@@ -67,14 +67,16 @@ def simulate_study(seed: int = 1) -> Records:
     return study
 
 
-def _chances(road: Section) -> tuple[float, float, float]:
+def _chances(road: SampleSection) -> tuple[float, float, float]:
     """Of a short count, an old AADT, or neither."""
     if road.group == FREEWAY:
         return 1, 0, 0
     return (0.3, 0.3, 0.4) if road.group == LOCAL else (0.65, 0.3, 0.05)
 
 
-def _road_records(road: Section, old_aadt: float | None, old_year: int | None) -> Iterator[Record]:
+def _road_records(
+    road: SampleSection, old_aadt: float | None, old_year: int | None
+) -> Iterator[Record]:
     for points in road.drawn_lines:
         yield {
             "road_id": road.id,
@@ -89,7 +91,7 @@ def _road_records(road: Section, old_aadt: float | None, old_year: int | None) -
         }
 
 
-def _add_milepoints(records: list[Record], roads: list[Section]) -> None:
+def _add_milepoints(records: list[Record], roads: list[SampleSection]) -> None:
     """Each route is measured from its first junction, and both roadways share its milepoints."""
     ends: dict[str, float] = {}
     measured = {}
@@ -133,7 +135,7 @@ def _midweek_day(year: int, last_weekday: int, rng: np.random.Generator) -> int:
     return int(rng.choice(90 + np.flatnonzero(fits[90:300])))
 
 
-def _short_count(road: Section, volumes: Volumes, rng: np.random.Generator) -> list[Record]:
+def _short_count(road: SampleSection, volumes: Volumes, rng: np.random.Generator) -> list[Record]:
     """48 hours from a Tuesday morning."""
     year = int(rng.choice(YEARS[:-1]))
     start, set_down = _midweek_day(year, 1, rng), rng.integers(8, 13)
@@ -142,7 +144,7 @@ def _short_count(road: Section, volumes: Volumes, rng: np.random.Generator) -> l
     return _count_records(road.id, days_of_year(year)[start : start + 3], hours)
 
 
-def _snapshot(road: Section, volumes: Volumes, rng: np.random.Generator) -> Record:
+def _snapshot(road: SampleSection, volumes: Volumes, rng: np.random.Generator) -> Record:
     day, hour, minute = _midweek_day(YEAR, 3, rng), rng.integers(10, 15), rng.integers(60)
     length_m, speed = int(rng.integers(700, 1000)), SPEED_KMH[road.group]
     vehicles = rng.binomial(int(volumes[YEAR][day, hour]), length_m / 1000 / speed)

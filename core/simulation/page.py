@@ -9,12 +9,12 @@ import numpy as np
 from ..language import tr
 from ..pages.charts import COLOURS, new_figure, png
 from ..pages.page import Page
-from .study import Study, rms
+from .study import SimulationStudy, rms
 
 _WIDEST_RATIO = 3
 
 
-def verdict(study: Study) -> str:
+def verdict(study: SimulationStudy) -> str:
     replaced = study.counts_replaced(study.weighted)
     if isinf(replaced):
         worth = tr("Not even {counts:,} short-duration counts would do as well.")
@@ -28,7 +28,7 @@ def verdict(study: Study) -> str:
     return f"{change} {worth.format(counts=replaced)}"
 
 
-def study_page(study: Study, pattern_name: str) -> str:
+def study_page(study: SimulationStudy, pattern_name: str) -> str:
     page = Page(tr("What photos add to a VMT estimate: a simulation"))
     page.paragraph(verdict(study))
     page.warning(
@@ -67,14 +67,14 @@ def _errors(errors: np.ndarray) -> list[str]:
     return [f"{rms(errors):.1%}", f"{round(errors.mean(), 3) + 0:+.1%}"]
 
 
-def _with_photos(study: Study) -> list[tuple[str, np.ndarray]]:
+def _with_photos(study: SimulationStudy) -> list[tuple[str, np.ndarray]]:
     return [
         (tr("Photos, equal weights (1998)"), study.equal),
         (tr("Photos, weights by variance"), study.weighted),
     ]
 
 
-def _histogram(study: Study) -> bytes:
+def _histogram(study: SimulationStudy) -> bytes:
     figure = new_figure(height_in=3)
     edges = np.linspace(0, _WIDEST_RATIO + 0.2, 17)
     panels = figure.subplots(1, 2, sharey=True)
@@ -91,7 +91,7 @@ def _histogram(study: Study) -> bytes:
     return png(figure)
 
 
-def _curve(study: Study) -> bytes:
+def _curve(study: SimulationStudy) -> bytes:
     figure = new_figure()
     axes = figure.subplots()
     axes.plot(study.budgets, 100 * study.curve, color=COLOURS[-1], label=tr("Counts alone"))
@@ -110,7 +110,7 @@ def _curve(study: Study) -> bytes:
     return png(figure)
 
 
-def _settings(study: Study, pattern_name: str) -> list[tuple[str, str]]:
+def _settings(study: SimulationStudy, pattern_name: str) -> list[tuple[str, str]]:
     scenario = study.scenario
     noise = tr("as printed, above 1") if scenario.unscaled_noise else "1"
     return [

@@ -20,7 +20,7 @@ _STEPS = 14
 
 
 @dataclass
-class Study:
+class SimulationStudy:
     """Errors are fractions of the true VMT, one a run: the paper's PCD.
 
     `curve` is the root mean square error without photos, for each number of counts in `budgets`.
@@ -60,7 +60,7 @@ def rms(errors: np.ndarray) -> float:
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def run_study(scenario: Scenario, pattern: np.ndarray, log: Log) -> Study:
+def run_study(scenario: Scenario, pattern: np.ndarray, log: Log) -> SimulationStudy:
     """`pattern` is from `year_pattern`. Every estimate of a run is of the same simulated year."""
     scenario.check()
     counts, worth = scenario.counts, photo_worth(scenario)
@@ -80,4 +80,7 @@ def run_study(scenario: Scenario, pattern: np.ndarray, log: Log) -> Study:
     equal, weighted, *by_budget = (estimates / truth[:, None] - 1).T
     ground = by_budget[int(np.searchsorted(budgets, counts))]
     curve = np.array([rms(errors) for errors in by_budget])
-    return Study(scenario, truth, ground, equal, weighted, budgets, curve)
+    return SimulationStudy(scenario, truth, ground, equal, weighted, budgets, curve)
+
+
+Study = SimulationStudy  # its name in release 0.2.0

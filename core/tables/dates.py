@@ -52,7 +52,7 @@ _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
 @dataclass
-class Reading:
+class DateReading:
     """The day that a value names under each order that fits it, and its clock time if any."""
 
     days: dict[DateOrder, date] = field(default_factory=dict)
@@ -128,7 +128,7 @@ def _mask(flags: list[bool], codes: np.ndarray) -> np.ndarray:
 
 def _read_column(
     table: Table, name: str, order: DateOrder
-) -> tuple[list[Reading], list[date | None], np.ndarray]:
+) -> tuple[list[DateReading], list[date | None], np.ndarray]:
     column = table.column(name)
     readings = [read_moment(value) for value in column.values]
     blank = _mask([is_blank(value) for value in column.values], column.codes)
@@ -161,10 +161,10 @@ def _read_column(
     return readings, [reading.days.get(best) for reading in readings], column.codes
 
 
-def read_moment(value: Any) -> Reading:
+def read_moment(value: Any) -> DateReading:
     text = " ".join(as_text(value).casefold().lstrip("'").split())
     if len(text) > 60:
-        return Reading()
+        return DateReading()
     if _SPREADSHEET_SERIAL.fullmatch(text):
         serial = float(text.replace(",", "."))
         moment = _SPREADSHEET_EPOCH + timedelta(seconds=round(serial * 86_400))
@@ -176,13 +176,15 @@ def read_moment(value: Any) -> Reading:
         )
     clock = _CLOCK.search(text)
     if clock is None:
-        return Reading(_days(text))
+        return DateReading(_days(text))
     hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
     if hour > (12 if clock["half"] else 23) or minute > 59 or second > 59:
-        return Reading()
+        return DateReading()
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"] == "p" else 0)
-    return Reading(_days(text[: clock.start()]), time(hour, minute, second), bool(clock["zone"]))
+    return DateReading(
+        _days(text[: clock.start()]), time(hour, minute, second), bool(clock["zone"])
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -224,3 +226,6 @@ def _day(year: str, month: str, day: str) -> date | None:
     except ValueError:
         return None
     return found if FIRST_YEAR <= found.year <= LAST_YEAR else None
+
+
+Reading = DateReading  # its name in release 0.2.0

@@ -27,7 +27,7 @@ MEASURED, MODELLED, FILLED, MISSING = range(4)
 
 
 @dataclass
-class Figures:
+class LineEstimates:
     """One entry a line. Errors are standard deviations in vehicles a day.
 
     `shared` is common to the lines of one `group`, and `own` to those of one `road`.
@@ -45,8 +45,8 @@ class Figures:
     road_class: np.ndarray
 
     @staticmethod
-    def joined(layers: list[Figures]) -> Figures:
-        return Figures(*map(np.concatenate, zip(*(vars(each).values() for each in layers))))
+    def joined(layers: list[LineEstimates]) -> LineEstimates:
+        return LineEstimates(*map(np.concatenate, zip(*(vars(each).values() for each in layers))))
 
 
 def not_an_aadt_layer(name: str) -> InputError:
@@ -69,7 +69,7 @@ def is_filled(table: Table) -> np.ndarray:
 
 def read_figures(
     table: Table, classes: list[str] | None, assumed: float, log: Log, *, streets: bool = False
-) -> Figures:
+) -> LineEstimates:
     """`table` holds the results. A figure with no interval is taken to be right within the
     factor `assumed`, all such figures erring together."""
     if not len(table):
@@ -105,7 +105,7 @@ def read_figures(
     mean = _expected(table, aadt, sigma, filled)
     shared, error = (each * np.nan_to_num(ratio(mean, aadt), nan=1) for each in (shared, error))
     classes = classes or [STREETS if streets else MAIN_ROADS] * len(table)
-    return Figures(
+    return LineEstimates(
         aadt=aadt,
         mean=mean,
         shared=shared,
@@ -150,3 +150,6 @@ def _errors(table: Table, aadt: np.ndarray, log: Log) -> tuple[np.ndarray, np.nd
     sigma = np.minimum(sigma, 2)
     error = np.where(positive, aadt * np.sqrt(np.expm1(sigma**2)), np.abs(high - aadt) / Z_90)
     return sigma, error
+
+
+Figures = LineEstimates  # its name in release 0.2.0

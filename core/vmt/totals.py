@@ -23,7 +23,7 @@ from ..tables.numbers import read_column
 from ..tables.table import Table
 from ..units import total_text, units
 from .areas import Areas, lengths_by_area
-from .figures import FILLED, MAIN_ROADS, MISSING, MODELLED, STREETS, Figures
+from .figures import FILLED, MAIN_ROADS, MISSING, MODELLED, STREETS, LineEstimates
 from .interval import total_interval, variance_of_total
 
 ALL, OUTSIDE = "(all)", "(outside the areas)"
@@ -55,7 +55,7 @@ class Layer:
     """`results` is the table of the estimate's fields, where that is not the roads' own."""
 
     roads: Roads
-    figures: Figures
+    figures: LineEstimates
     results: Table | None = None
 
 
@@ -68,7 +68,7 @@ def total_up(
     same_road_m: float = SAME_ROAD_M,
 ) -> list[Total]:
     """Each area's classes and then its own total. The last row is the total of everything."""
-    figures = Figures.joined([layer.figures for layer in layers])
+    figures = LineEstimates.joined([layer.figures for layer in layers])
     stretches = _each_road_once(layers, figures, same_road_m, log)
     lines = len(figures.aadt)
     metres = sum_by(stretches.line, stretches.metres, lines)
@@ -131,7 +131,7 @@ def in_natural_order(name: str) -> list[object]:
 
 
 def _each_road_once(
-    layers: Sequence[Layer], figures: Figures, within_m: float, log: Log
+    layers: Sequence[Layer], figures: LineEstimates, within_m: float, log: Log
 ) -> Stretches:
     roads = [layer.roads for layer in layers]
     doubt = np.nan_to_num(ratio(np.hypot(figures.own, figures.shared), figures.aadt), nan=9)
@@ -174,7 +174,7 @@ def _as_settled(layer: Layer) -> tuple[np.ndarray, np.ndarray]:
 
 
 class _Adder:
-    def __init__(self, figures: Figures, unit: str) -> None:
+    def __init__(self, figures: LineEstimates, unit: str) -> None:
         self._figures, self._unit = figures, unit
         self._group = np.unique(figures.group, return_inverse=True)[1]
         self._road = np.unique(figures.road, return_inverse=True)[1]

@@ -10,7 +10,7 @@ from training.labelled import FOLDS, IMAGERY, fold_weights, photos
 from aerial_aadt.core.detection.detect import detect
 from aerial_aadt.core.detection.photo import Photo
 from aerial_aadt.core.detection.quality import DOUBTFUL_SCORE
-from aerial_aadt.core.detection.search import Options
+from aerial_aadt.core.detection.search import DetectionOptions
 from aerial_aadt.core.log import Log
 from support.scoring import Score, from_corner, labelled_photo, matches, road_through
 
@@ -41,7 +41,9 @@ def left_out_scenes(folder):
                 own = Score()
                 for path in photos(scene):
                     photo, boxes = labelled_photo(path, scene, folder, pixel_m, grey=grey)
-                    vehicles = detect(photo, Log(), options=Options(weights=fold_weights(fold)))
+                    vehicles = detect(
+                        photo, Log(), options=DetectionOptions(weights=fold_weights(fold))
+                    )
                     found = from_corner(photo, vehicles)
                     own.add(found, boxes[:, 1:3])
                     right = set(matches(found, boxes[:, 1:3])[0])

@@ -10,7 +10,7 @@ from training.labelled import FOLDS, fold_weights, photos
 
 from aerial_aadt.core.detection.detect import detect
 from aerial_aadt.core.detection.photo import Photo
-from aerial_aadt.core.detection.search import Options
+from aerial_aadt.core.detection.search import DetectionOptions
 from aerial_aadt.core.log import Log
 from support.scoring import Score, from_corner, labelled_photo
 
@@ -81,7 +81,9 @@ def scores(folder, pixel_m, camera):
             score = Score()
             for path in (photos(scene)[0], photos(scene)[-1]):
                 photo, boxes = retaken(path, scene, folder, pixel_m, camera)
-                vehicles = detect(photo, Log(), options=Options(weights=fold_weights(fold)))
+                vehicles = detect(
+                    photo, Log(), options=DetectionOptions(weights=fold_weights(fold))
+                )
                 score.add(from_corner(photo, vehicles), boxes[:, 1:3])
                 photo.close()
             yield score

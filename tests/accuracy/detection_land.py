@@ -8,7 +8,7 @@ from training.labelled import IMAGERY, TRAINING, fold_weights, marked, numbers
 
 from aerial_aadt.core.detection.detect import detect
 from aerial_aadt.core.detection.photo import Photo
-from aerial_aadt.core.detection.search import Options
+from aerial_aadt.core.detection.search import DetectionOptions
 from aerial_aadt.core.detection.segments import RoadSegments
 from aerial_aadt.core.imagery.crs import Crs, metres_between
 from aerial_aadt.core.log import Log
@@ -83,7 +83,7 @@ def parked_on(title, streets, options):
 
 
 def report(weights=None):
-    options = Options(weights=weights or fold_weights("a"))
+    options = DetectionOptions(weights=weights or fold_weights("a"))
     print("NAIP at 0.6 m, by the weights of fold a, which saw no empty tile and no truck site")
     empty_land(options)
     trucks(options)

@@ -8,7 +8,7 @@ from training.labelled import FOLDS, fold_weights, photos
 from aerial_aadt.core.detection.background import background_of, clusters, subtract
 from aerial_aadt.core.detection.detect import detect
 from aerial_aadt.core.detection.repeats import Repeat
-from aerial_aadt.core.detection.search import Method, Options
+from aerial_aadt.core.detection.search import DetectionMethod, DetectionOptions
 from aerial_aadt.core.detection.vehicles import places
 from aerial_aadt.core.log import Log
 from support.scoring import Score, from_corner, labelled_photo, matches, road_through
@@ -38,7 +38,7 @@ class Sequence:
         again = np.concatenate([matches(self.centres, boxes[:, 1:3], 1.2)[0] for boxes in near])
         self.stopped = np.isin(np.arange(len(self.centres)), again)
         fold = next(name for name, scenes in FOLDS.items() if scene in scenes)
-        self.options = Options(weights=fold_weights(fold))
+        self.options = DetectionOptions(weights=fold_weights(fold))
         self.pixels = self.photo.read(self.photo.whole)
 
     def inside(self, boxes, margin):
@@ -71,9 +71,9 @@ def three_variants(sequence):
 
 
 def whole_methods(sequence):
-    for method in (Method.BACKGROUND, Method.NETWORK, Method.BOTH):
+    for method in (DetectionMethod.BACKGROUND, DetectionMethod.NETWORK, DetectionMethod.BOTH):
         options = sequence.options._replace(method=method)
-        repeats = () if method == Method.NETWORK else sequence.others
+        repeats = () if method == DetectionMethod.NETWORK else sequence.others
         found = from_corner(
             sequence.photo, detect(sequence.photo, Log(), repeats=repeats, options=options)
         )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from aerial_aadt.core.imagery.crs import Crs
-from aerial_aadt.core.imagery.sequence import Chain, read_frame
+from aerial_aadt.core.imagery.sequence import FrameChain, read_frame
 from aerial_aadt.core.imagery.transforms import Transform
 from support import SHARED, ngsim
 from support.headless import run
@@ -78,7 +78,7 @@ def _kit(name, lines, parking):
     rows, paths = [], sorted((KIT / name).glob("*.png"))
     transform = Transform.projective(np.diag([KIT_PIXEL_M, -KIT_PIXEL_M, 1]))
     first = read_frame(paths[0])
-    chain, size = Chain(first, Crs(UTM), transform), np.array(first.size)
+    chain, size = FrameChain(first, Crs(UTM), transform), np.array(first.size)
     for at, path in enumerate(paths):
         if at:
             transform = chain.place(read_frame(path)).transform

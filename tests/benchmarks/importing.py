@@ -47,11 +47,11 @@ def with_pandas(path):
 
 def with_engine(path):
     from aerial_aadt.core.importing.count_files import import_counts
-    from aerial_aadt.core.importing.found import Options
+    from aerial_aadt.core.importing.found import ImportOptions
     from aerial_aadt.core.log import Log
 
     start = time.process_time()
-    days = import_counts({path.name: path}, Options(), Log()).days
+    days = import_counts({path.name: path}, ImportOptions(), Log()).days
     seconds = time.process_time() - start
     return {"seconds": seconds, "vehicles": float(np.nansum(days.volumes, dtype=float))}
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aerial_aadt.core.importing.count_files import import_counts
-from aerial_aadt.core.importing.found import Options
+from aerial_aadt.core.importing.found import ImportOptions
 from aerial_aadt.core.log import Log
 from support.count_tables import times, traffic
 
@@ -26,7 +26,7 @@ def report(folder):
         path = folder / "bins.csv"
         rows = (f"S{n:03},{at},55,{v + n}\n" for n in range(SITES) for at, v in zip(stamps, bins))
         path.write_text(header + "\n" + "".join(rows))
-        ours, result = seconds_of(lambda p=path: import_counts({p.name: p}, Options(), Log()))
+        ours, result = seconds_of(lambda p=path: import_counts({p.name: p}, ImportOptions(), Log()))
         assert np.nansum(result.days.volumes, dtype=float) == SITES * sum(bins) + len(bins) * sum(
             range(SITES)
         )

@@ -106,7 +106,7 @@ def approach(*passes):
         for time, event in zip(times, ("arrive", "depart"))
     ]
     events = read_events(engine.table(rows), queues.KINDS, DateOrder.DETECT, Log())
-    return queues.measure(events, queues.Options(free_s=10), Log())
+    return queues.measure(events, queues.QueueOptions(free_s=10), Log())
 
 
 @pins("flow.queues.study", "_BREAK_S")

@@ -19,7 +19,7 @@ from aerial_aadt.core.factors._assumed_growth import assumed_growth
 from aerial_aadt.core.factors._date_doubts import date_doubt
 from aerial_aadt.core.factors._few_recorders import few_recorders_allowance
 from aerial_aadt.core.factors.growth import growth_records
-from aerial_aadt.core.factors.kriging import Kriging, traits_of
+from aerial_aadt.core.factors.kriging import StationKriging, traits_of
 from aerial_aadt.core.log import Log
 from support import engine
 from support.pins import pins
@@ -263,7 +263,7 @@ def test_similar_stations_are_weighed_by_the_formula_of_likeness():
             traits_of(volumes[rows], km[rows, None], group[rows])
             for rows in (slice(30), slice(30, 31))
         ]
-        found = Kriging(list(range(30)), traits[0], logs, steady).scaling(traits[1], 0.01)
+        found = StationKriging(list(range(30)), traits[0], logs, steady).scaling(traits[1], 0.01)
         strength, ratio = kriged(volumes, km, group, logs, np.where(steady, 1, 30))
         assert found.ratio == approx(ratio, abs=1e-5)
         strengths.add(strength)

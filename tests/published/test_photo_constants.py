@@ -12,7 +12,7 @@ from aerial_aadt.core.detection.carriageway import Seats
 from aerial_aadt.core.detection.parked import KerbLane, parked_on_road
 from aerial_aadt.core.detection.vehicles import no_vehicles
 from aerial_aadt.core.imagery.placement import _refuse_weak_points, _simplest_that_fits
-from aerial_aadt.core.imagery.transforms import Kind, Transform
+from aerial_aadt.core.imagery.transforms import Transform, TransformKind
 from aerial_aadt.core.mosaic._approaches import zones_of
 from aerial_aadt.core.mosaic._counted_roads import CountedRoads
 from aerial_aadt.core.photos.camera import _point
@@ -27,7 +27,10 @@ CORNERS = np.array([(-1.0, -1), (-1, 1), (1, -1), (1, 1)])
 @pins("imagery.placement", "LEAST_BREADTH")
 def test_control_points_under_2_percent_as_broad_as_long_are_refused():
     spreads = [CORNERS * (1000, across) for across in (19, 21)]
-    assert [is_refused(_refuse_weak_points, xy, xy, Kind.AFFINE) for xy in spreads] == [True, False]
+    assert [is_refused(_refuse_weak_points, xy, xy, TransformKind.AFFINE) for xy in spreads] == [
+        True,
+        False,
+    ]
 
 
 @pins("imagery.placement", "_SIGNIFICANT")
@@ -37,7 +40,7 @@ def test_an_affine_fit_must_pass_an_f_test_at_1_percent():
     F is the ratio of their sums of squares, and with 2 and 2 degrees of freedom it is 99 at 1%.
     """
     twist = np.outer(CORNERS.prod(axis=1), (1, 0))
-    for f, kind in ((90, Kind.SIMILARITY), (110, Kind.AFFINE)):
+    for f, kind in ((90, TransformKind.SIMILARITY), (110, TransformKind.AFFINE)):
         meters = 500 * CORNERS * (1, -1) + (f / 2) ** 0.5 * CORNERS + twist
         assert _simplest_that_fits(1000 + 500 * CORNERS, meters) == kind
 

@@ -11,7 +11,7 @@ from aerial_aadt.core.community.routes import moves
 from aerial_aadt.core.estimate._matching import CountClues, candidates_for
 from aerial_aadt.core.estimate.fill._expected import capacity
 from aerial_aadt.core.estimate.fill._trips import _turns
-from aerial_aadt.core.estimate.network import Network, Options
+from aerial_aadt.core.estimate.network import EstimateOptions, Network
 from aerial_aadt.core.estimate.plan import plan_counts
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.roads.attributes import RoadFields
@@ -254,7 +254,11 @@ def test_four_vehicles_a_kilometer_on_a_towns_street_are_taken_as_parked():
         rows = [road(f_system="7U" if urban else "7R")]
         lines = input_layer("roads", rows, Log()).roads(RoadFields("id"), Log())
         photos = input_layer("photos", [photo(3, **seen)], Log()).table(photo(**seen))
-        return Network(lines, None, None, Options(2016), Log())._work_out(photos, Log()).modeled
+        return (
+            Network(lines, None, None, EstimateOptions(2016), Log())
+            ._work_out(photos, Log())
+            .modeled
+        )
 
     for urban, parked in ((True, 4), (False, 0)):
         # What is due at twice the speed holds half the traffic, and the same parked cars.
@@ -265,7 +269,7 @@ def test_four_vehicles_a_kilometer_on_a_towns_street_are_taken_as_parked():
 @pins("estimate.plan", "NEW_COUNT_SIGMA")
 def test_a_planned_count_brings_its_roads_error_down_to_a_tenth():
     lines = input_layer("roads", [road(highway="primary")], Log()).roads(RoadFields("id"), Log())
-    plan = plan_counts(Network(lines, None, None, Options(2016), Log()), None, 1, Log())
+    plan = plan_counts(Network(lines, None, None, EstimateOptions(2016), Log()), None, 1, Log())
     before = log_sigma({name: values[0] for name, values in plan.results.items()})
     assert plan.counts[0].err_left / 100 * before == approx(1 / hypot(1 / 0.10, 1 / before), 0.02)
 

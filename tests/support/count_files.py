@@ -11,7 +11,7 @@ from osgeo import ogr
 
 from aerial_aadt.core.counts.calendar import day_text
 from aerial_aadt.core.importing.count_files import import_counts
-from aerial_aadt.core.importing.found import Options
+from aerial_aadt.core.importing.found import ImportOptions
 from aerial_aadt.core.log import Log
 
 DAY = date(2016, 5, 17)
@@ -57,7 +57,7 @@ class Import:
 
 def imported(*paths, **options):
     log = Notes()
-    result = import_counts({path.name: path for path in paths}, Options(**options), log)
+    result = import_counts({path.name: path for path in paths}, ImportOptions(**options), log)
     days = {}
     for code, day, volumes in zip(
         result.days.stream, result.days.day, result.days.volumes.tolist()

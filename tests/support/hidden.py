@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 
 from aerial_aadt.core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
-from aerial_aadt.core.estimate.network import Network, Options
+from aerial_aadt.core.estimate.network import EstimateOptions, Network
 from aerial_aadt.core.estimate.setting import Method
 from aerial_aadt.core.factors.build import check_recorders, factor_records
 from aerial_aadt.core.factors.in_memory import factor_set_of
@@ -47,7 +47,7 @@ def network_at(station, draws, factors, counts, year, method):
     line = np.add(station.lon_lat or (0, 0), [(0, 0.002), (0.001, 0.002)])
     lines = [[line + np.array([0, 2e-5 * at])] for at in range(draws)]  # or they would be repeats
     roads = read_roads(source, lines_from(lines), RoadFields("id", "grp"), Log())
-    options = Options(year, Method(method), snap_m=0, divided_m=0, fill=False)
+    options = EstimateOptions(year, Method(method), snap_m=0, divided_m=0, fill=False)
     return Network(roads, factors, table(counts), options, Log())
 
 
@@ -70,7 +70,7 @@ def errors_at(roads, factors, year, method):
     lines = [[np.add(each.lon_lat or (0, 0), [(0, 0.002), (0.001, 0.002)])] for each in stations]
     read = read_roads(source, lines_from(lines), RoadFields("id", "grp"), Log())
     counts = table([row for at, each in enumerate(days) for row in count_rows(at, each)])
-    options = Options(year, Method(method), snap_m=0, divided_m=0, fill=False)
+    options = EstimateOptions(year, Method(method), snap_m=0, divided_m=0, fill=False)
     results = Network(read, factors, counts, options, Log()).estimate(None, Log())
     pairs = zip(results, truths)
     return [scored([each], truth)[0] for each, truth in pairs if each.aadt_est is not None]

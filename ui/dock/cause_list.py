@@ -14,7 +14,7 @@ from ...core.language import tr
 from ..study.causes import Cause
 from ..study.inputs import ROLES
 from ..study.workbench import Workbench
-from .widgets import Page, as_tip
+from .widgets import DockPage, as_tip
 
 Select = Callable[[QgsVectorLayer, list[int]], None]
 
@@ -64,7 +64,7 @@ class CauseLabel(QLabel):
         self.setText(text)
 
 
-class CauseList(Page):
+class CauseList(DockPage):
     def __init__(self, bench: Workbench, select: Select) -> None:
         super().__init__(bench)
         self._select = select

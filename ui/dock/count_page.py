@@ -21,9 +21,9 @@ from ..tools.base import WorkbenchTool
 from ..tools.stretches import CutTool, DrawTool, PartOfRoadTool, WholeRoadTool
 from ..tools.vehicles import VehicleTool
 from .count_state import CountState
-from .figures import Figures
+from .figures import LiveFiguresPanel
 from .stretch_form import StretchForm
-from .widgets import Page, Text, row
+from .widgets import DockPage, Text, row
 
 _STRETCH_TOOLS = {
     WholeRoadTool: tr("Whole road"),
@@ -34,7 +34,7 @@ _STRETCH_TOOLS = {
 _CLASSES = {CAR: tr("1 Car"), RV: tr("2 RV"), SU_TRUCK: tr("3 Truck"), CU_TRUCK: tr("4 Semi")}
 
 
-class CountPage(Page):
+class CountPage(DockPage):
     TITLE = tr("Count")
 
     def __init__(self, bench: Workbench, canvas: QgsMapCanvas) -> None:
@@ -68,7 +68,11 @@ class CountPage(Page):
             partial(vehicles.accept_all, bench),
         )
         self._review_row = row(self._review, self._accept)
-        self.hint, self.figures, self.stretch_form = Text(), Figures(bench), StretchForm(bench)
+        self.hint, self.figures, self.stretch_form = (
+            Text(),
+            LiveFiguresPanel(bench),
+            StretchForm(bench),
+        )
         self.state = CountState(bench)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.hint.setMinimumHeight(2 * self.hint.fontMetrics().lineSpacing() + 2)

@@ -10,13 +10,13 @@ from ...core.counting._progress import DONE
 from ...core.language import tr
 from ..study import progress
 from ..study.workbench import Workbench
-from .widgets import Choice, Page, row
+from .widgets import ChoiceBox, DockPage, row
 
 
-class CountState(Page):
+class CountState(DockPage):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self.segments = Choice(self.guarded(bench.choose_stretch))
+        self.segments = ChoiceBox(self.guarded(bench.choose_stretch))
         self.segments.setToolTip(tr("The photographed segment in hand"))
         self._done = self.button(
             tr("Done"),

@@ -9,10 +9,10 @@ from ..study.whole_counts import result_names
 from ..study.workbench import Workbench
 from .cause_list import CauseList, Select
 from .count_page import CountPage
-from .widgets import Page, Text, row
+from .widgets import DockPage, Text, row
 
 
-class CountStep(Page):
+class CountStep(DockPage):
     TITLE = CountPage.TITLE
 
     def __init__(self, bench: Workbench, by_hand: CountPage, select: Select) -> None:

@@ -20,7 +20,7 @@ from .georeferencer import Georeferencer
 from .progress import Progress
 from .spotlight import Spotlight
 from .stations.panel import StationsPanel
-from .steps import Steps
+from .steps import WorkbenchSteps
 
 TITLE = "Aerial AADT"
 _BAR_CHARACTERS = 130
@@ -35,7 +35,7 @@ class Dock(QgsDockWidget):
         self.bench = bench = Workbench()
         self._framing = Framing(iface, bench)
         self._spotlight = Spotlight(iface)
-        self.steps = Steps(
+        self.steps = WorkbenchSteps(
             bench,
             iface,
             self.place_by_points,

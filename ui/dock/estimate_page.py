@@ -18,7 +18,7 @@ from ..study.results import KeptResult
 from ..study.workbench import Workbench
 from .cause_list import CauseList, Select
 from .input_choices import InputPage, may_replace
-from .widgets import Choice, Text, as_tip, form
+from .widgets import ChoiceBox, Text, as_tip, form
 
 OpenTool = Callable[[str, dict[str, Any]], None]
 _FIRST_YEAR = 1950
@@ -39,7 +39,7 @@ class EstimatePage(InputPage):
             tr("The same in the toolbox. The study does not keep that result"),
             self._with_options,
         )
-        self.view = Choice(self.guarded(self._show_view))
+        self.view = ChoiceBox(self.guarded(self._show_view))
         self._views = form([(tr("Color by"), self.view)])
         year = form([(tr("Year"), self.choice("year"))])
         for widget in (year, self.summary, self.run, self._more, self.outcome, self._saved):

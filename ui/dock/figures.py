@@ -12,7 +12,7 @@ from ...core.reports._explanation import arithmetic_html
 from ...core.units import aadt_text, units
 from ..study.live import Live, live_figures
 from ..study.workbench import Workbench
-from .widgets import Page, Text, as_tip, form
+from .widgets import DockPage, Text, as_tip, form
 
 _LABELS = {
     "vehicles": tr("Vehicles"),
@@ -27,7 +27,7 @@ _LABELS = {
 _NONE = "–"
 
 
-class Figures(Page):
+class LiveFiguresPanel(DockPage):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.live: Live | None = None

@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import QSplitter, QVBoxLayout, QWidget
 from ...core.errors import InputError
 from ...core.imagery.gdal_calls import open_image
 from ...core.imagery.placement import Placement
-from ...core.imagery.transforms import Kind
+from ...core.imagery.transforms import TransformKind
 from ...core.language import tr
 from ...core.roads.lines import in_space
 from ...core.units import units
@@ -23,19 +23,19 @@ from ..processing.georeference import TRANSFORMS
 from ..study import control_points, placing
 from ..study.rows import Row
 from ..study.workbench import Workbench
-from ..tools.base import Place
+from ..tools.base import CursorPlace
 from ..tools.control_points import MapPointTool, PhotoPointTool
 from ..tools.marks import Marks
-from ..tools.preview import Preview, small_copy
+from ..tools.preview import MapPreview, small_copy
 from .photo_view import PhotoView
 from .points_files import load_points, save_points
 from .points_table import PointsTable
-from .widgets import Choice, Page, Text, row
+from .widgets import ChoiceBox, DockPage, Text, row
 
 _GOOD, _WORST, _WAITING = "#69f0ae", "#ff5252", "#ffee58"
 
 
-class Georeferencer(Page):
+class Georeferencer(DockPage):
     """Works on one photo from `begin` to `end`, and signals `ended` when it has no more to do."""
 
     ended = pyqtSignal()
@@ -48,9 +48,9 @@ class Georeferencer(Page):
         self._small: gdal.Dataset | None = None
         self._pixel: np.ndarray | None = None
         self._fitted: tuple = ()
-        self._kind = Kind.AUTOMATIC
+        self._kind = TransformKind.AUTOMATIC
         self.placement: Placement | None = None
-        self.preview: Preview | None = None
+        self.preview: MapPreview | None = None
         self.view, self.table = PhotoView(), PointsTable(bench)
         self._on_photo, self._on_map = PhotoPointTool(self.view, bench), MapPointTool(canvas, bench)
         self._on_photo.picked.connect(self.guarded(self._pick_pixel))
@@ -60,7 +60,7 @@ class Georeferencer(Page):
         for tool in (self._on_photo, self._on_map):
             tool.cancelled.connect(self._forget_pixel)
         self.kinds, self.status, self.prompt = (
-            Choice(self.guarded(self._set_kind)),
+            ChoiceBox(self.guarded(self._set_kind)),
             Text(),
             Text(is_warning=True),
         )
@@ -111,7 +111,9 @@ class Georeferencer(Page):
         if study is None or photo is None or photo.fid != self._fid:
             self.ended.emit()
             return
-        self.kinds.offer([(title, Kind(at)) for at, title in enumerate(TRANSFORMS)], self._kind)
+        self.kinds.offer(
+            [(title, TransformKind(at)) for at, title in enumerate(TRANSFORMS)], self._kind
+        )
         on_map = tr("Now click the same spot on the map. It snaps to roads; hold Ctrl not to.")
         self.prompt.say(
             tr("Click a spot on the photo that you can find on the map.")
@@ -186,12 +188,12 @@ class Georeferencer(Page):
         self.preview = None
         if placement and self._small:
             with self.bench.reporting():
-                self.preview = Preview(self._canvas, self._small, placement)
+                self.preview = MapPreview(self._canvas, self._small, placement)
 
     def _take_small(self, small: gdal.Dataset, _: list[str]) -> None:
         self._small = small
 
-    def _set_kind(self, kind: Kind) -> None:
+    def _set_kind(self, kind: TransformKind) -> None:
         self._kind = kind
 
     def _pick_pixel(self, pixel: np.ndarray) -> None:
@@ -218,12 +220,12 @@ class Georeferencer(Page):
         with self.bench.need_study().gesture(tr("Add a control point")) as edit:
             control_points.add_point(edit, photo["photo"], pixel, lon_lat)
 
-    def _delete_on_photo(self, place: Place) -> None:
+    def _delete_on_photo(self, place: CursorPlace) -> None:
         self.table.delete_nearest(
             lambda each: np.linalg.norm(_pixel(each) - place.lon_lat), place.reach_m
         )
 
-    def _delete_on_map(self, place: Place) -> None:
+    def _delete_on_map(self, place: CursorPlace) -> None:
         self.table.delete_nearest(
             lambda each: np.linalg.norm(
                 np.diff(in_space(np.array([each.lon_lat, place.lon_lat])), axis=0)

@@ -21,7 +21,7 @@ from ..study.inputs import ROLES, layer_of_field
 from ..study.runs import ROLES_RESULT
 from ..study.schema import TABLES
 from ..study.workbench import Workbench
-from .widgets import Choice, Page
+from .widgets import ChoiceBox, DockPage
 
 _FROM_A_FILE, _LOST = "file", "lost"
 _SHAPES = QgsWkbTypes.GeometryType
@@ -35,16 +35,16 @@ _SHAPES_OF = {
 _NONE = {"roads": tr("None: I will draw them"), "factors": tr("Generic: wide intervals")}
 
 
-class InputPage(Page):
+class InputPage(DockPage):
     """`choices` holds its lists, by the name of the input that each sets."""
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self.choices: dict[str, Choice] = {}
+        self.choices: dict[str, ChoiceBox] = {}
 
-    def choice(self, name: str, tip: str = "", picked: Callable | None = None) -> Choice:
+    def choice(self, name: str, tip: str = "", picked: Callable | None = None) -> ChoiceBox:
         usual = self._set_layer if name in ROLES else self.set_input
-        self.choices[name] = Choice(self.guarded(picked or partial(usual, name)))
+        self.choices[name] = ChoiceBox(self.guarded(picked or partial(usual, name)))
         self.choices[name].setToolTip(tip)
         return self.choices[name]
 
@@ -100,7 +100,7 @@ class InputPage(Page):
         return add_input_layer(study, layers[title]) if is_chosen else None
 
 
-def may_replace(page: Page, name: str) -> bool:
+def may_replace(page: DockPage, name: str) -> bool:
     """Asks first if the analyst has edited this result."""
     result = page.bench.need_kept().results.get(name)
     if result is None or not result.edits:

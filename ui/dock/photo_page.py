@@ -21,21 +21,21 @@ from ..study.counts import photo_time
 from ..study.rows import Row
 from ..study.workbench import Workbench
 from .time_form import TimeForm
-from .widgets import Choice, Page, Text, form, row
+from .widgets import ChoiceBox, DockPage, Text, form, row
 
 _FILES = tr(
     "Photos (*.jpg *.jpeg *.tif *.tiff *.png *.jp2 *.sid *.ecw *.vrt *.JPG *.TIF);;All files (*)"
 )
 
 
-class PhotoPage(Page):
+class PhotoPage(DockPage):
     TITLE = tr("Photo")
 
     def __init__(
         self, bench: Workbench, place_by_points: Callable[[], None], zoom: Callable[[], None]
     ) -> None:
         super().__init__(bench)
-        self.photos = Choice(self.guarded(bench.choose_photo))
+        self.photos = ChoiceBox(self.guarded(bench.choose_photo))
         self._placed, self._notes, self.taken = Text(), Text(is_warning=True), TimeForm(bench)
         self.layer_menu, self.relink_menu = QMenu(self), QMenu(self)
         self.layer_menu.aboutToShow.connect(

@@ -18,13 +18,13 @@ from .estimate_page import EstimatePage, OpenTool
 from .hand_in_page import HandInPage
 from .photo_page import PhotoPage
 from .study_page import StudyPage
-from .widgets import Page, Text, as_tip, row
+from .widgets import DockPage, Text, as_tip, row
 
 STUDY, PHOTO, COUNT, ESTIMATE, HAND_IN = range(5)
 _PADDING = 12
 
 
-class Steps(Page):
+class WorkbenchSteps(DockPage):
     def __init__(
         self,
         bench: Workbench,

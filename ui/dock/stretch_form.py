@@ -16,13 +16,13 @@ from ...core.language import tr
 from ...core.units import DisplayUnit, units
 from ..study import stretches
 from ..study.workbench import Workbench
-from .widgets import Page, form, row
+from .widgets import DockPage, form, row
 
 _LANES, _MOST_LANES = DisplayUnit(tr("lanes"), 1, 0), 30
 _MOST_TYPED_KMH = 999  # a box with a lower limit would drop the last digit of 450 without a word
 
 
-class StretchForm(Page):
+class StretchForm(DockPage):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._shown: tuple = ()

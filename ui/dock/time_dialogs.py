@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayou
 from ...core.counting._photo_dates import DATED_LOG_LAYOUT
 from ...core.errors import InputError
 from ...core.language import tr
-from ...core.photos.flight_log import Clock
+from ...core.photos.flight_log import PhotoClock
 from ...core.tables.dates import DateOrder
 from ..layers.detached import detached_table
 from ..layers.paths import is_text_file
@@ -48,7 +48,7 @@ class _TimesDialog(QDialog):
             layout.addRow(label, widget)
         layout.addRow(buttons)
 
-    def clock(self) -> Clock:
+    def clock(self) -> PhotoClock:
         clock = self._bench.clock(is_utc=self.is_utc.currentIndex() == 1)
         return replace(clock, order=DateOrder(self.order.currentIndex()))
 

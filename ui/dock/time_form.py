@@ -14,10 +14,10 @@ from ...core.language import tr
 from ..study import times
 from ..study.workbench import Workbench
 from .time_dialogs import FlightLogDialog, FramesDialog
-from .widgets import Choice, Page, Text, form, row
+from .widgets import ChoiceBox, DockPage, Text, form, row
 
 
-class TimeForm(Page):
+class TimeForm(DockPage):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._source = Text()
@@ -29,7 +29,7 @@ class TimeForm(Page):
         self.clock.addItems([tr("local"), tr("UTC")])
         self.clock.setToolTip(tr("Choose UTC if the time shown is in UTC: it is then converted"))
         self.clock.activated.connect(lambda _: self.guarded(self._set_time)())
-        self.zone = Choice(self.guarded(lambda _: self._set_zone()))
+        self.zone = ChoiceBox(self.guarded(lambda _: self._set_zone()))
         zones = [bytes(each).decode() for each in QTimeZone.availableTimeZoneIds()]
         self.zone.offer([(each, each) for each in ("", *zones) if not each or "/" in each], "")
         self.zone.setEditable(True)

@@ -44,7 +44,7 @@ class Text(QLabel):
                 self.setVisible(bool(text))
 
 
-class Choice(QComboBox):
+class ChoiceBox(QComboBox):
     """Tells only of what the user picks, and never picks anything itself."""
 
     def __init__(self, picked: Callable[[Any], None]) -> None:
@@ -68,7 +68,7 @@ class Choice(QComboBox):
         self.offer([(none, ""), *sorted((layer.name(), layer.id()) for layer in layers)], chosen)
 
 
-class Page(QWidget):
+class DockPage(QWidget):
     """One step of the work. `refresh` is called while it shows; `missing` says what it lacks."""
 
     TITLE = ""

@@ -84,7 +84,7 @@ class DensityAlgorithm(StudyAlgorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.flow.density.stretches import carriages, read_stretches
-        from ...core.flow.density.study import Options, density_page, measure
+        from ...core.flow.density.study import DensityOptions, density_page, measure
         from ..layers.styles.flow import style_levels
         from .shared.study_run import StudyRun
 
@@ -93,7 +93,7 @@ class DensityAlgorithm(StudyAlgorithm):
         lines = study.stretches(id_field)
         lanes, width = (study.number(name, float("nan")) for name in ("LANES", "WIDTH"))
         stretches = read_stretches(lines, id_field, lanes, width, run.flag("ONE_WAY"), run)
-        options = Options(
+        options = DensityOptions(
             table=run.choice("TABLE"),
             section_m=run.number("SECTION"),
             tolerance=run.number("TOLERANCE"),

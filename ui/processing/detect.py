@@ -25,9 +25,9 @@ from .shared.road_parameters import add_class_field
 from .shared.search_parameters import add_most_tiles
 
 if TYPE_CHECKING:
-    from ...core.detection.detect import Found
+    from ...core.detection.detect import DetectedVehicle
     from ...core.detection.photo import Photo
-    from ...core.detection.search import Options
+    from ...core.detection.search import DetectionOptions
     from ...core.detection.segments import RoadSegments
     from ...core.roads.attributes import RoadFields
     from .run import Run
@@ -102,7 +102,7 @@ class DetectAlgorithm(Algorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.detection._cautions import warn_of_settings
         from ...core.detection.detect import detect
-        from ...core.detection.search import Method
+        from ...core.detection.search import DetectionMethod
         from ..layers.styles.detections import style_detections
         from ..layers.topics.detections import photo_of, read_road_segments, vehicle_layer
         from ..layers.topics.web_imagery import is_web
@@ -112,7 +112,7 @@ class DetectAlgorithm(Algorithm):
         lines = run.source("ROADS") if run.is_given("ROADS") else None
         destination = Destination(run, "OUTPUT")
         empty = raster_of(run, "BACKGROUND") if run.is_given("BACKGROUND") else None
-        method = Method(run.choice("METHOD"))
+        method = DetectionMethod(run.choice("METHOD"))
         run.stage(tr("Reading the roads"), 5)
         width = run.text("WIDTH_FIELD"), given_width(run)
         roads = (
@@ -180,11 +180,13 @@ def add_search_options(algorithm: Algorithm) -> None:
     )
 
 
-def search_options(run: Run) -> Options:
+def search_options(run: Run) -> DetectionOptions:
     from ...core.detection.parked import KerbLane
-    from ...core.detection.search import Options
+    from ...core.detection.search import DetectionOptions
 
-    return Options(least_score=run.number("MIN_SCORE"), kerb_lane=KerbLane(run.choice("KERB_LANE")))
+    return DetectionOptions(
+        least_score=run.number("MIN_SCORE"), kerb_lane=KerbLane(run.choice("KERB_LANE"))
+    )
 
 
 def road_fields(run: Run) -> RoadFields:
@@ -203,7 +205,7 @@ def given_width(run: Run) -> float:
     return run.number("WIDTH") if run.is_given("WIDTH") else nan
 
 
-def summary(vehicles: list[Found]) -> str:
+def summary(vehicles: list[DetectedVehicle]) -> str:
     return tr(
         "Vehicles found: {count:,}. Parked: {parked:,}. Doubtful: {doubtful:,}. Trucks are "
         "often taken for cars, so review before you report truck traffic."

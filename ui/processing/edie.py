@@ -99,7 +99,9 @@ class EdieAlgorithm(StudyAlgorithm):
             table = of_kinds(study.table("EVENTS", reading.CROSSINGS_LAYOUT), ("enter", "exit"))
         road, site = study.lines("ROAD", roads_layout("")), run.text("SITE").strip()
         width, rate = run.number("HALF_WIDTH"), study.number("FRAME_RATE")
-        samples = reading.read_samples(table, reading.Reading(road, site, width, rate, order), run)
+        samples = reading.read_samples(
+            table, reading.TrackReading(road, site, width, rate, order), run
+        )
         run.stage(tr("Measuring"), 75)
         names = ("START_S", "END_S", "FROM_M", "TO_M")
         limits = view.Limits(*map(study.number, names, view.Limits()))

@@ -21,7 +21,7 @@ from .shared.estimate_parameters import add_advanced, add_roads_and_evidence
 
 if TYPE_CHECKING:
     from ...core.community.homes import Homes
-    from ...core.estimate.network import Network, Options
+    from ...core.estimate.network import EstimateOptions, Network
     from ...core.factors.factor_set import FactorSet
     from ...core.roads.attributes import RoadFields
     from ...core.tables.table import Table
@@ -159,11 +159,11 @@ def given_road_fields(run: Run) -> RoadFields:
     )
 
 
-def given_options(run: Run) -> Options:
-    from ...core.estimate.network import Options
+def given_options(run: Run) -> EstimateOptions:
+    from ...core.estimate.network import EstimateOptions
     from ...core.estimate.setting import Method
 
-    return Options(
+    return EstimateOptions(
         year=run.whole_number("YEAR"),
         method=Method(run.choice("METHOD")),
         snap_m=run.number("SNAP_DISTANCE"),

@@ -136,7 +136,7 @@ def _placement(run: Run, image: gdal.Dataset) -> Placement:
 def _by_points(run: Run, image: gdal.Dataset, crs: Crs | None, height: float | None) -> Placement:
     from ...core.imagery.placement import from_points
     from ...core.imagery.points_file import read_points
-    from ...core.imagery.transforms import Kind
+    from ...core.imagery.transforms import TransformKind
     from ...core.photos.camera import camera_if_any
     from ...core.photos.optics import Optics
 
@@ -155,7 +155,7 @@ def _by_points(run: Run, image: gdal.Dataset, crs: Crs | None, height: float | N
     if points.crs and not points.crs.is_same(crs):
         run.info(tr("The points are converted from {crs}.").format(crs=points.crs.name))
         xy = crs.from_degrees(points.crs.to_degrees(xy))
-    size, kind = (image.RasterXSize, image.RasterYSize), Kind(run.choice("TRANSFORM"))
+    size, kind = (image.RasterXSize, image.RasterYSize), TransformKind(run.choice("TRANSFORM"))
     camera, lens = camera_if_any(image, height), Optics(image).lens()
     placement = from_points(pixels, xy, crs, size, kind, camera, lens)
     summary = tr(

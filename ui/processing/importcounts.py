@@ -128,7 +128,7 @@ class ImportCountsAlgorithm(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.importing.count_files import import_counts
-        from ...core.importing.found import Options, TimesMark
+        from ...core.importing.found import ImportOptions, TimesMark
         from ...core.importing.profile import read_profile
         from ..layers.topics.imported import CountsLayer, RejectedLayer, stations_layer
         from .destination import Destination
@@ -138,7 +138,7 @@ class ImportCountsAlgorithm(Algorithm):
         _refuse_to_replace(run, names, paths)
         outputs = {name: Destination(run, name) for name in names}
         columns = {role: run.text(name).strip() for role, (name, _) in _COLUMN_PARAMETERS.items()}
-        options = Options(
+        options = ImportOptions(
             site=run.text("SITE").strip(),
             date_order=run.date_order(),
             times_mark=TimesMark(run.choice("TIMES_MARK")),

@@ -45,13 +45,15 @@ class OriginDestinationAlgorithm(StudyAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("UNMATCHED", tr("Events with no partner")))
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.flow.od.study import KINDS, Options, measure, od_page
+        from ...core.flow.od.study import KINDS, OriginDestinationOptions, measure, od_page
         from ..layers.styles.flow import style_desire_lines
         from .shared.study_run import StudyRun
 
         study = StudyRun(run)
         events = study.events(KINDS)
-        options = Options(study.number("TRAVEL"), run.number("LONGEST"), run.number("PLATOON_GAP"))
+        options = OriginDestinationOptions(
+            study.number("TRAVEL"), run.number("LONGEST"), run.number("PLATOON_GAP")
+        )
         run.stage(tr("Matching platoons"), 75)
         flows = measure(events, options, run)
         study.keep("OUTPUT", flows.lines, "EVENTS", style_desire_lines)

@@ -56,13 +56,13 @@ class QueuesAlgorithm(StudyAlgorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.flow.queues.page import queues_page
-        from ...core.flow.queues.study import KINDS, Options, measure
+        from ...core.flow.queues.study import KINDS, QueueOptions, measure
         from ..layers.styles.flow import style_delay
         from .shared.study_run import StudyRun
 
         study, on_red = StudyRun(run), list(_ON_RED.values())[run.choice("ON_RED")]
         events = study.events(KINDS)
-        options = Options(study.number("FREE_FLOW"), on_red, run.number("SHORTEST_RED"))
+        options = QueueOptions(study.number("FREE_FLOW"), on_red, run.number("SHORTEST_RED"))
         run.stage(tr("Measuring"), 75)
         result = measure(events, options, run)
         study.keep("OUTPUT", result.approaches, "EVENTS", style_delay)

@@ -26,7 +26,7 @@ from ..layers.storage import Storage, storage_at, storage_of, unsaved_edits, wit
 from .outputs.staging import Staging
 
 if TYPE_CHECKING:
-    from ...core.photos.flight_log import Clock
+    from ...core.photos.flight_log import PhotoClock
 
 
 class Run(Log):
@@ -99,11 +99,11 @@ class Run(Log):
     def date_order(self) -> DateOrder:
         return DateOrder(self.choice("DATE_ORDER"))
 
-    def clock(self) -> Clock:
+    def clock(self) -> PhotoClock:
         from ...core.photos.clock import read_zone
-        from ...core.photos.flight_log import Clock
+        from ...core.photos.flight_log import PhotoClock
 
-        return Clock(read_zone(self.text("TIME_ZONE")), self.flag("UTC"), self.date_order())
+        return PhotoClock(read_zone(self.text("TIME_ZONE")), self.flag("UTC"), self.date_order())
 
     def optional_table(self, name: str) -> Source | TextFile | None:
         return self.table(name) if self.is_given(name) else None

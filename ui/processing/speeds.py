@@ -170,7 +170,7 @@ class SpeedsAlgorithm(StudyAlgorithm):
 def _follow(run: Run, study: StudyRun) -> Tracks:
     from ...core.flow.roads import place_on_roads, roads_layout
     from ...core.flow.speeds.frames import CORRECTIONS_LAYOUT
-    from ...core.flow.speeds.tracks import Options, Traffic, follow
+    from ...core.flow.speeds.tracks import SpeedOptions, TrackedTraffic, follow
 
     id_field = run.text("ID_FIELD")
     roads = study.lines("ROADS", roads_layout(id_field))
@@ -181,7 +181,9 @@ def _follow(run: Run, study: StudyRun) -> Tracks:
     width = run.number("HALF_WIDTH")
     placed = place_on_roads(roads, id_field, vehicles.plane, vehicles.xy, width, run)
     numbers = map(run.number, ("LONGEST_GAP", "FASTEST", "ERROR"))
-    options = Options(Traffic(run.choice("TRAFFIC")), study.number("INTERVAL"), *numbers)
+    options = SpeedOptions(
+        TrackedTraffic(run.choice("TRAFFIC")), study.number("INTERVAL"), *numbers
+    )
     run.stage(tr("Matching vehicles"), 75)
     return follow(vehicles, photos, placed, corrections, options, run)
 

@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...core.imagery.crs import Crs
 from ...core.imagery.placement import Placement, from_points
 from ...core.imagery.points_file import ControlPoints, write_points
-from ...core.imagery.transforms import Kind
+from ...core.imagery.transforms import TransformKind
 from ...core.language import tr
 from ...core.photos.camera import camera_if_any
 from ...core.photos.optics import Optics
@@ -44,10 +44,10 @@ def add_points(edit: Gesture, photo: str, points: ControlPoints, crs: Crs) -> No
         add_point(edit, photo, pixel, place, enabled)
 
 
-def fit(rows: list[Row], image: gdal.Dataset, kind: Kind) -> Placement:
+def fit(rows: list[Row], image: gdal.Dataset, kind: TransformKind) -> Placement:
     """From these rows, all of them, in their UTM zone."""
     camera = camera_if_any(image)
-    if not rows and not (camera and kind == Kind.AUTOMATIC):
+    if not rows and not (camera and kind == TransformKind.AUTOMATIC):
         raise InputError(tr("There are no control points yet."))
     crs = Crs.utm(*((camera.lon, camera.lat) if camera and not rows else rows[0].lon_lat))
     points, size = _as_points(rows, crs), (image.RasterXSize, image.RasterYSize)

@@ -16,7 +16,7 @@ from ...core.counting.road_map import RoadMap
 from ...core.counting.stretch import Stretch
 from ...core.counting.tables import read_lanes, read_speeds
 from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT
-from ...core.estimate.network import Network, Options
+from ...core.estimate.network import EstimateOptions, Network
 from ...core.language import tr
 from ...core.log import Log
 from ...core.roads.attributes import Roads
@@ -30,7 +30,7 @@ from .inputs import Inputs
 from .jobs import Jobs
 
 
-class Ground:
+class PreparedRoads:
     """`road_map` and `network` are None until they are ready; `problem` says if they never will be.
 
     With no road layer, the stretches stand in for the roads.
@@ -153,5 +153,5 @@ def _prepare(
     table = read_table(counts, SHORT_COUNTS_LAYOUT, log, positions=True) if counts else None
     read = read_factors(factors, log) if factors else None
     placed = read_homes(homes, inputs.homes_field, Polygons.WORK_OUT, log) if homes else None
-    options = Options(year, old_aadt_is_two_way=bool(inputs.aadt_two_way))
+    options = EstimateOptions(year, old_aadt_is_two_way=bool(inputs.aadt_two_way))
     return Network(roads.roads, read, table, options, log, placed, resolved=roads.network)

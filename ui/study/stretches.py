@@ -16,7 +16,7 @@ from ...core.counting._progress import NOT_COUNTED
 from ...core.counting.chain import Span
 from ...core.counting.overlaps import uncovered
 from ...core.counting.road_map import Piece, RoadMap
-from ...core.counting.seams import Frame, split_at_seams
+from ...core.counting.seams import MosaicFrame, split_at_seams
 from ...core.counting.stretch import Stretch
 from ...core.detection.quality import COARSEST_M, count_error
 from ...core.errors import InputError
@@ -61,7 +61,7 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
             )
         )
     frames = [
-        Frame(row["frame"] or "", taken_from_text(row["time"]), row.area)
+        MosaicFrame(row["frame"] or "", taken_from_text(row["time"]), row.area)
         for row in study.rows("frames", photo["photo"])
         if row.area
     ]
@@ -83,7 +83,7 @@ def add(bench: Workbench, stretches: Sequence[Stretch]) -> None:
     bench.choose_stretch(rows[0].fid)
 
 
-def lay(edit: Gesture, stretch: Stretch, frames: Sequence[Frame]) -> list[Row]:
+def lay(edit: Gesture, stretch: Stretch, frames: Sequence[MosaicFrame]) -> list[Row]:
     pieces = split_at_seams(stretch, frames) if frames else [stretch]
     return [edit.add("stretches", *stretch_row(piece)) for piece in pieces]
 

@@ -15,13 +15,13 @@ from ...core.counting._photo_dates import (
     taken_of_photos,
     taken_text,
 )
-from ...core.counting.seams import Frame
+from ...core.counting.seams import MosaicFrame
 from ...core.errors import InputError
 from ...core.imagery.gdal_calls import open_image
 from ...core.language import tr
 from ...core.log import Log
 from ...core.photos.clock import read_zone, time_from_tags
-from ...core.photos.flight_log import Clock
+from ...core.photos.flight_log import PhotoClock
 from ...core.photos.tags import Tags
 from ..layers.detached import detached
 from ..layers.geometry.degrees import from_shapely, to_shapely
@@ -74,7 +74,7 @@ def set_zone(bench: Workbench, name: str) -> None:
     bench.warn_of(log.warnings)
 
 
-def apply_flight_log(bench: Workbench, source: Source | TextFile, clock: Clock) -> None:
+def apply_flight_log(bench: Workbench, source: Source | TextFile, clock: PhotoClock) -> None:
     study, log = bench.need_study(), Log()
     table, photos = read_table(source, DATED_LOG_LAYOUT, log), study.rows("photos")
     times = taken_of_photos(table, [row["photo"] for row in photos], clock, log)
@@ -90,7 +90,7 @@ def apply_flight_log(bench: Workbench, source: Source | TextFile, clock: Clock) 
 
 
 def set_frames(
-    bench: Workbench, layer: QgsVectorLayer | None, time_field: str, clock: Clock
+    bench: Workbench, layer: QgsVectorLayer | None, time_field: str, clock: PhotoClock
 ) -> None:
     """The stretches that the photo has are split again. With no layer it is no longer a mosaic."""
     (study, photo), log = bench.need_photo(), Log()
@@ -101,7 +101,7 @@ def set_frames(
         for values, geometry in found:
             edit.add("frames", {**values, "photo": photo["photo"]}, geometry)
         frames = [
-            Frame(values["frame"], taken_from_text(values["time"]), to_shapely(shape))
+            MosaicFrame(values["frame"], taken_from_text(values["time"]), to_shapely(shape))
             for values, shape in found
         ]
         for row in study.rows("stretches", photo["photo"]):
@@ -112,7 +112,7 @@ def set_frames(
 
 
 def _read_frames(
-    layer: QgsVectorLayer, time_field: str, photo: Row, clock: Clock, log: Log
+    layer: QgsVectorLayer, time_field: str, photo: Row, clock: PhotoClock, log: Log
 ) -> list[tuple]:
     source = detached(layer)
     found = []

@@ -18,11 +18,11 @@ from ...core.counting.stretch import Stretch
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.photos.clock import read_zone
-from ...core.photos.flight_log import Clock
+from ...core.photos.flight_log import PhotoClock
 from . import project_layers
 from .counts import Counts, PhotoCount
 from .data_layers import where_the_marks_are
-from .ground import Ground, stand_in_roads
+from .ground import PreparedRoads, stand_in_roads
 from .input_watch import InputWatch
 from .inputs import ROLES, SCOPE, Inputs
 from .jobs import ALGORITHM, Jobs
@@ -50,7 +50,7 @@ class Workbench(QObject):
         super().__init__()
         self.project = QgsProject.instance()
         self.jobs = Jobs(self.complained.emit)
-        self.ground = Ground(self.jobs)
+        self.ground = PreparedRoads(self.jobs)
         self.inputs = Inputs()
         self.study: Study | None = None
         self.counts: Counts | None = None
@@ -163,8 +163,8 @@ class Workbench(QObject):
             return tr("Choose the unit of the speed limit.")
         return ""
 
-    def clock(self, *, is_utc: bool = False) -> Clock:
-        return Clock(read_zone(self.need_study().setting("time_zone")), is_utc)
+    def clock(self, *, is_utc: bool = False) -> PhotoClock:
+        return PhotoClock(read_zone(self.need_study().setting("time_zone")), is_utc)
 
     def need_study(self) -> Study:
         if self.study is None:
@@ -361,7 +361,7 @@ class Workbench(QObject):
         self.interrupted.emit()
         study, self.study, self.counts, self._shown = self.study, None, None, None
         self.jobs.stop()
-        self.ground, self._described_by = Ground(self.jobs), None
+        self.ground, self._described_by = PreparedRoads(self.jobs), None
         if study:
             self.need_kept().results.close()
             self.kept = None

@@ -24,7 +24,7 @@ REACH_PIXELS = 10
 
 
 @dataclass(frozen=True)
-class Place:
+class CursorPlace:
     """Where the cursor is, and the ground size of a screen pixel there."""
 
     lon_lat: np.ndarray
@@ -56,19 +56,19 @@ class WorkbenchTool(QgsMapTool):
         self._is_on = False
         self.setCursor(Qt.CursorShape.CrossCursor)
 
-    def clicked(self, place: Place) -> None: ...
+    def clicked(self, place: CursorPlace) -> None: ...
 
-    def right_clicked(self, place: Place) -> None: ...
+    def right_clicked(self, place: CursorPlace) -> None: ...
 
-    def hovered(self, place: Place) -> None: ...
+    def hovered(self, place: CursorPlace) -> None: ...
 
-    def drag_starts(self, place: Place) -> bool:
+    def drag_starts(self, place: CursorPlace) -> bool:
         """False pans the map."""
         return False
 
-    def dragged(self, place: Place) -> None: ...
+    def dragged(self, place: CursorPlace) -> None: ...
 
-    def dropped(self, place: Place) -> None: ...
+    def dropped(self, place: CursorPlace) -> None: ...
 
     def keys(self) -> Mapping[Qt.Key, Callable[[], None]]:
         return {}
@@ -153,7 +153,7 @@ class WorkbenchTool(QgsMapTool):
                 action()
         return True
 
-    def place_at(self, pixel: QPoint, with_ctrl: bool = False) -> Place | None:
+    def place_at(self, pixel: QPoint, with_ctrl: bool = False) -> CursorPlace | None:
         """None where the map shows no place on the Earth."""
         to_degrees = self._to_degrees()
         try:
@@ -166,7 +166,9 @@ class WorkbenchTool(QgsMapTool):
         lon_lat = np.array([(each.x(), each.y()) for each in points])
         if not to_degrees.isValid() or not (np.abs(lon_lat) <= (360, 90)).all():
             return None
-        return Place(lon_lat[0], float(metres_between(lon_lat[:1], lon_lat[1:])[0]), with_ctrl)
+        return CursorPlace(
+            lon_lat[0], float(metres_between(lon_lat[:1], lon_lat[1:])[0]), with_ctrl
+        )
 
     def view(self) -> QgsGeometry:
         """What the map shows, in longitude and latitude."""
@@ -189,7 +191,7 @@ class WorkbenchTool(QgsMapTool):
             canvas.setExtent(extent)
         canvas.refresh()
 
-    def _place_of(self, event: QgsMapMouseEvent) -> Place | None:
+    def _place_of(self, event: QgsMapMouseEvent) -> CursorPlace | None:
         return self.place_at(
             event.pixelPoint(), bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
         )

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QPoint, pyqtSignal
 
 from ..study.rows import point_geometry
 from ..study.workbench import Workbench
-from .base import Place, WorkbenchTool
+from .base import CursorPlace, WorkbenchTool
 from .marks import Marks
 
 
@@ -18,7 +18,7 @@ class _PickTool(WorkbenchTool):
     unpicked = pyqtSignal(object)  # by a right-click, with its Place
     cancelled = pyqtSignal()
 
-    def right_clicked(self, place: Place) -> None:
+    def right_clicked(self, place: CursorPlace) -> None:
         self.unpicked.emit(place)
 
     def reset(self) -> None:
@@ -33,27 +33,27 @@ class PhotoPointTool(_PickTool):
         super().__init__(canvas, bench)
         self.marks = Marks(canvas, QgsCoordinateReferenceSystem())
 
-    def place_at(self, pixel: QPoint, with_ctrl: bool = False) -> Place:
+    def place_at(self, pixel: QPoint, with_ctrl: bool = False) -> CursorPlace:
         at = self.toMapCoordinates(pixel)
-        return Place(np.array([at.x(), -at.y()]), self.canvas().mapUnitsPerPixel())
+        return CursorPlace(np.array([at.x(), -at.y()]), self.canvas().mapUnitsPerPixel())
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         self.picked.emit(place.lon_lat)
 
 
 class MapPointTool(_PickTool):
     """Snaps to junctions and roads, unless Ctrl is held."""
 
-    def hovered(self, place: Place) -> None:
+    def hovered(self, place: CursorPlace) -> None:
         snapped = self._snapped(place)
         shape = None if snapped is None else point_geometry(snapped)
         self.marks.show("snap", shape, "magenta", width=2, icon=QgsRubberBand.IconType.ICON_BOX)
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         snapped = self._snapped(place)
         self.picked.emit(place.lon_lat if snapped is None else snapped)
 
-    def _snapped(self, place: Place) -> np.ndarray | None:
+    def _snapped(self, place: CursorPlace) -> np.ndarray | None:
         road_map = self.bench.ground.road_map
         return (
             road_map.snapped(place.lon_lat, place.reach_m)

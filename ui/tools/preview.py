@@ -39,7 +39,7 @@ def small_copy(image: gdal.Dataset) -> gdal.Dataset:
     )
 
 
-class Preview(QgsMapCanvasItem):
+class MapPreview(QgsMapCanvasItem):
     def __init__(self, canvas: QgsMapCanvas, small: gdal.Dataset, placement: Placement) -> None:
         super().__init__(canvas)
         self._canvas = canvas

@@ -16,14 +16,14 @@ from ...core.units import units
 from ..layers.geometry.degrees import lines_geometry, to_shapely
 from ..study import stretches
 from ..study.rows import Row, point_geometry
-from .base import Place, WorkbenchTool
+from .base import CursorPlace, WorkbenchTool
 
 _PREVIEW, _CUT = "#00e5ff", "#ff5252"
 _ROAD_WITHIN_M = 12.0  # a click on the pavement finds the centreline, however far zoomed in
 
 
 class _StretchTool(WorkbenchTool):
-    def right_clicked(self, place: Place) -> None:
+    def right_clicked(self, place: CursorPlace) -> None:
         if self.is_under_way():
             self.interrupt()
         elif found := stretches.nearest(self.bench, place.lon_lat, place.reach_m):
@@ -46,13 +46,13 @@ class _StretchTool(WorkbenchTool):
 
 
 class _RoadTool(_StretchTool):
-    def spot(self, place: Place) -> Spot | None:
+    def spot(self, place: CursorPlace) -> Spot | None:
         road_map = self.bench.ground.road_map
         return (
             road_map.spot(place.lon_lat, max(place.reach_m, _ROAD_WITHIN_M)) if road_map else None
         )
 
-    def need_spot(self, place: Place) -> tuple[RoadMap, Spot]:
+    def need_spot(self, place: CursorPlace) -> tuple[RoadMap, Spot]:
         self.bench.need_photo()
         road_map, spot = self.bench.ground.road_map, self.spot(place)
         if road_map is None:
@@ -69,13 +69,13 @@ class WholeRoadTool(_RoadTool):
     )
     _hovered_part: int | None = None
 
-    def hovered(self, place: Place) -> None:
+    def hovered(self, place: CursorPlace) -> None:
         spot, road_map = self.spot(place), self.bench.ground.road_map
         if (spot and spot.part) != self._hovered_part:
             self._hovered_part = spot and spot.part
             self.preview(self._shown(road_map, spot) if road_map and spot else [])
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         self.finish(self._shown(*self.need_spot(place)))
 
     def reset(self) -> None:
@@ -98,13 +98,13 @@ class PartOfRoadTool(_RoadTool):
     def is_under_way(self) -> bool:
         return self._start is not None
 
-    def hovered(self, place: Place) -> None:
+    def hovered(self, place: CursorPlace) -> None:
         spot, road_map = self.spot(place), self.bench.ground.road_map
         self.marks.show("cursor", spot and point_geometry(spot.lon_lat), _PREVIEW)
         if self._start and road_map:
             self.preview(self._shown(tracing.between(road_map, self._start, spot) if spot else []))
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         road_map, spot = self.need_spot(place)
         if self._start is None:
             self._start = spot
@@ -131,18 +131,18 @@ class DrawTool(_StretchTool):
     def is_under_way(self) -> bool:
         return bool(self._points)
 
-    def hovered(self, place: Place) -> None:
+    def hovered(self, place: CursorPlace) -> None:
         if self._points:
             self.preview([Stretch([np.array([*self._points, place.lon_lat])])])
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         self.bench.need_photo()
         if not self._points or (self._points[-1] != place.lon_lat).any():
             self._points += (place.lon_lat,)
         self.marks.show("start", point_geometry(self._points[0]), _PREVIEW)
         self.hovered(place)
 
-    def right_clicked(self, place: Place) -> None:
+    def right_clicked(self, place: CursorPlace) -> None:
         self._end() if self._points else super().right_clicked(place)
 
     def keys(self) -> Mapping[Qt.Key, Callable[[], None]]:
@@ -158,7 +158,7 @@ class DrawTool(_StretchTool):
 
     def _step_back(self) -> None:
         self._points = self._points[:-1]
-        self.hovered(Place(self._points[-1], 0)) if self._points else self.interrupt()
+        self.hovered(CursorPlace(self._points[-1], 0)) if self._points else self.interrupt()
 
     def _end(self) -> None:
         if len(self._points) > 1:
@@ -174,7 +174,7 @@ class CutTool(_StretchTool):
     def is_under_way(self) -> bool:
         return self._start is not None
 
-    def hovered(self, place: Place) -> None:
+    def hovered(self, place: CursorPlace) -> None:
         if self._start and (stretch := self._start[0].stretch):
             start, end = self._start[1], stretch.chain.foot(place.lon_lat).along
             self.marks.show(
@@ -184,7 +184,7 @@ class CutTool(_StretchTool):
                 tr("{length} hidden").format(length=units().short.text(abs(end - start)))
             )
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         if self._start and (stretch := self._start[0].stretch):
             (row, start), end = self._start, stretch.chain.foot(place.lon_lat).along
             self.interrupt()

@@ -22,7 +22,7 @@ from ..study import progress, vehicles
 from ..study.rows import Row, point_geometry
 from ..study.styles import COUNTED_COLOUR, STRETCH_COLOUR
 from ..study.workbench import Workbench
-from .base import Place, WorkbenchTool
+from .base import CursorPlace, WorkbenchTool
 from .tour import Tour
 
 CLASS_KEYS = {Qt.Key.Key_1: CAR, Qt.Key.Key_2: RV, Qt.Key.Key_3: SU_TRUCK, Qt.Key.Key_4: CU_TRUCK}
@@ -91,7 +91,7 @@ class VehicleTool(WorkbenchTool):
             keys[Qt.Key.Key_X] = partial(self._decide, partial(vehicles.delete, self.bench, row))
         return keys
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         """On a mark, it gives that the chosen class. The reach stops short of the next lane."""
         self._leave_review()
         reach = min(place.reach_m, max(_HALF_LANE_M, 2 * place.pixel_m))
@@ -103,19 +103,19 @@ class VehicleTool(WorkbenchTool):
                 self.bench, place.lon_lat, self.veh_class, parked=self.parked, looked=looked
             )
 
-    def right_clicked(self, place: Place) -> None:
+    def right_clicked(self, place: CursorPlace) -> None:
         self._leave_review()
         if row := vehicles.nearest(self.bench, place.lon_lat, place.reach_m):
             vehicles.delete(self.bench, row)
 
-    def drag_starts(self, place: Place) -> bool:
+    def drag_starts(self, place: CursorPlace) -> bool:
         self._dragged = vehicles.nearest(self.bench, place.lon_lat, place.reach_m)
         return self._dragged is not None
 
-    def dragged(self, place: Place) -> None:
+    def dragged(self, place: CursorPlace) -> None:
         self.marks.show("dragged", point_geometry(place.lon_lat), "white", width=2)
 
-    def dropped(self, place: Place) -> None:
+    def dropped(self, place: CursorPlace) -> None:
         row, self._dragged = self._dragged, None
         self.marks.clear("dragged")
         self._leave_review()

@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ...language import tr
 from ...log import Log
-from ..search import Options
+from ..search import DetectionOptions
 from ..segments import RoadSegments
 from ._tasks import TaskRunner
 from .archive import outline
@@ -28,7 +28,7 @@ class Job(NamedTuple):
     folder: Path
     roads: RoadSegments
     progress: Path
-    options: Options = Options()
+    options: DetectionOptions = DetectionOptions()
     crs: str = ""
     scheduler: str = ""
     threads: int = 0

@@ -24,10 +24,10 @@ from ...log import Log, listing
 from ...mosaic._counted_roads import CountedRoads
 from ...mosaic._meetings import Meetings
 from ...photos.clock import time_from_tags
-from ...photos.flight_log import Clock, photo_key
+from ...photos.flight_log import PhotoClock, photo_key
 from ...photos.tags import Tags
 from ...tables.table import Table
-from ..detect import Found
+from ..detect import DetectedVehicle
 from .archive import photo_names
 from .folder import Job, Searched, search_folder
 
@@ -44,7 +44,7 @@ class Survey:
     """
 
     photos: int
-    vehicles: list[Found] = field(default_factory=list)
+    vehicles: list[DetectedVehicle] = field(default_factory=list)
     snapshots: list[SnapshotRow] = field(default_factory=list)
     problems: list[tuple[str, str]] = field(default_factory=list)
     false_km: dict[str, float] = field(default_factory=dict)
@@ -54,7 +54,7 @@ def survey(
     job: Job,
     road_map: RoadMap,
     flight_log: Table | None,
-    clock: Clock,
+    clock: PhotoClock,
     log: Log,
     *,
     left_hand: bool = False,
@@ -75,7 +75,7 @@ def survey(
             continue
         searched += 1
         by_camera += [photo.name] * photo.result["by_camera"]
-        vehicles = [Found(*each) for each in photo.result["vehicles"]]
+        vehicles = [DetectedVehicle(*each) for each in photo.result["vehicles"]]
         result.vehicles += vehicles
         result.false_km[photo.name] = photo.result["false_km"]
         result.problems += [(photo.name, each) for each in photo.result["warnings"]]
@@ -107,7 +107,7 @@ class _Times:
     """From the flight log, or else from a photo's own tags."""
 
     def __init__(
-        self, job: Job, names: Sequence[str], flight_log: Table | None, clock: Clock, log: Log
+        self, job: Job, names: Sequence[str], flight_log: Table | None, clock: PhotoClock, log: Log
     ) -> None:
         self._folder, self._clock = job.folder, clock
         self._logged = {} if flight_log is None else taken_of_photos(flight_log, names, clock, log)
@@ -201,7 +201,7 @@ def _close_set(chain: Chain) -> np.ndarray:
 
 
 def _rows(
-    photo: Searched, found: list[Found], stretches: list[Stretch], left_hand: bool
+    photo: Searched, found: list[DetectedVehicle], stretches: list[Stretch], left_hand: bool
 ) -> list[SnapshotRow]:
     vehicles = Vehicles(
         np.reshape(photo.result["counted_at"], (-1, 2)),

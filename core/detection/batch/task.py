@@ -21,7 +21,7 @@ from ..network import WEIGHTS
 from ..parked import KerbLane
 from ..photo import Photo
 from ..quality import count_error, false_per_km
-from ..search import Options, Search
+from ..search import DetectionOptions, Search
 from ..segments import RoadSegments
 from ..vehicles import places
 from .archive import placed
@@ -39,7 +39,9 @@ def engine_id() -> str:
     return hashlib.sha256(_FORMAT + WEIGHTS.read_bytes()).hexdigest()[:16]
 
 
-def task_text(path: Path, name: str, crs: str, roads: RoadSegments, options: Options) -> str:
+def task_text(
+    path: Path, name: str, crs: str, roads: RoadSegments, options: DetectionOptions
+) -> str:
     """The file's size and date are there so that a changed photo is another task."""
     status = path.stat()
     task = {
@@ -78,7 +80,9 @@ def failure(problem: str) -> str:
 def _search(task: dict[str, Any], log: Log) -> Result:
     rows = np.array(task["roads"], float)
     roads = RoadSegments(rows[:, :2], rows[:, 2:4], rows[:, 4])
-    options = Options(least_score=task["least_score"], kerb_lane=KerbLane(task["kerb_lane"]))
+    options = DetectionOptions(
+        least_score=task["least_score"], kerb_lane=KerbLane(task["kerb_lane"])
+    )
     with placed(Path(task["path"]), task["name"], task["crs"], log) as (photo, by_camera):
         carriageways = Carriageways(photo, roads)
         vehicles, seats = Search(photo, log, options, carriageways).on_roads(carriageways)

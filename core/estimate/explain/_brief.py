@@ -11,7 +11,7 @@ from ...units import aadt_text, percent_text, units
 from .._source_kinds import in_analysts_words
 from ..figure import Working
 from ..photo_estimate import PhotoEstimate
-from ..photos import Photo
+from ..photos import PhotoOfRoad
 from .line_steps import Explanation
 from .photo_steps import time_taken
 
@@ -87,13 +87,13 @@ def _vehicles(count: float) -> str:
     return tr("1 vehicle") if number == "1" else tr("{count} vehicles").format(count=number)
 
 
-def _length(photo: Photo) -> str:
+def _length(photo: PhotoOfRoad) -> str:
     directions = {row.direction for row in photo.rows}
     meters = max(sum(x.length_m for x in photo.rows if x.direction == way) for way in directions)
     return (units().length if meters >= _LONG_M else units().short).text(meters)
 
 
-def _speed(photo: Photo) -> str:
+def _speed(photo: PhotoOfRoad) -> str:
     speeds, unit = sorted(row.speed_kmh for row in photo.rows), units().speed
     slowest, fastest = unit.number(speeds[0]), unit.number(speeds[-1])
     return unit.text(speeds[0]) if slowest == fastest else f"{slowest}–{unit.text(speeds[-1])}"

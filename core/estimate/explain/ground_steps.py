@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ...counts.calendar import WEEKDAYS, day_text, weekday_of
 from ...language import tr
 from ..blend import Blend, Part
-from ..ground import Expansion, Ground
+from ..ground import Expansion, GroundEstimate
 from .step import Step, growth_step, recorders_note, sigma, times, volume
 
 
@@ -28,7 +28,7 @@ def ground_steps(blend: Blend, year: int, source: str) -> Iterator[Step]:
     yield Step(tr("σ of the ground counts"), sigma(blend.variance), note)
 
 
-def _source_steps(ground: Ground, source: str) -> Iterator[Step]:
+def _source_steps(ground: GroundEstimate, source: str) -> Iterator[Step]:
     for member in ground.members:
         yield from _source_steps(member, source)
     if not ground.members:

@@ -21,7 +21,7 @@ from ._expected import Expected, capacity
 from ._shipped import ShippedModel, shipped_model
 from ._usage import Usage, measure_usage
 from ._usual import LINK, LOCAL, MAIN, classes_by_role, tiers_of, usual_levels
-from .kriging import Kriging, Lesson
+from .kriging import Lesson, RoadKriging
 from .layout import Places, lay_out
 from .likeness import FIRST_GUESS, FIRST_GUESS_FOR_STREETS
 from .sites import NONE, Sites, count_sites
@@ -109,7 +109,7 @@ class NetworkModel:
         names, label = np.unique(words.astype(str), return_inverse=True)
         return names.tolist(), label
 
-    def _fit(self, wanted: np.ndarray) -> dict[int, Kriging]:
+    def _fit(self, wanted: np.ndarray) -> dict[int, RoadKriging]:
         sites, places = self.sites, self.layout.places
         places.usual = self.usual.level
         if sites is None or sites.members is None:
@@ -134,14 +134,14 @@ class NetworkModel:
             )
         return found
 
-    def _kriging(self, sites: Sites, tier: int, own: np.ndarray, unrouted: float) -> Kriging:
+    def _kriging(self, sites: Sites, tier: int, own: np.ndarray, unrouted: float) -> RoadKriging:
         guess = FIRST_GUESS_FOR_STREETS if tier == LOCAL else FIRST_GUESS
         left_out = self.usual.left_out[sites.site] if len(own) else np.zeros(len(sites.site))
         lesson = Lesson(own, left_out, guess, unrouted)
         if members := sites.members:
             lengths = self.network.roads.lines.lengths * self.layout.share
             lesson.metres = np.bincount(members.site, lengths[members.line])[sites.site]
-        return Kriging(sites, len(self.kind) + 2, lesson)
+        return RoadKriging(sites, len(self.kind) + 2, lesson)
 
     def _expect(
         self, wanted: np.ndarray, ground: GroundFigures, log: Log, *, has_homes: bool

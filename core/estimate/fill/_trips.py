@@ -27,7 +27,7 @@ _HEADING_M = 10.0
 
 
 @dataclass
-class Flows:
+class RoutedTrips:
     """For each length of trip and each street: the `homes` whose trips pass its middle, and the
     `through` traffic of the main roads that does, by the vehicle-kilometers where it starts."""
 
@@ -43,13 +43,13 @@ def route_trips(
     log: Log,
     *,
     roughly: bool = False,
-) -> Flows:
+) -> RoutedTrips:
     """Destinations are drawn by `vehicle_km`. Seeded, so one network gives one answer.
 
     Main roads alone may be routed `roughly`, in a quarter of the rounds: they have few ways round.
     """
     count, random = len(streets), np.random.default_rng(0)
-    flows = Flows(*np.zeros((2, len(ROAD_KM_A_DESTINATION), count)))
+    flows = RoutedTrips(*np.zeros((2, len(ROAD_KM_A_DESTINATION), count)))
     if not vehicle_km.any():
         return flows
     before, after, turn_s = _turns(streets)

@@ -19,7 +19,7 @@ from ...roads.network import RoadNetwork
 from ...roads.road_classes import USUAL_AADT, RoadClass
 from ._pockets import Pockets, find_pockets
 from ._trips import route_trips
-from .layout import Layout
+from .layout import NetworkLayout
 
 TRAITS = (
     *("short_trips", "medium_trips", "long_trips", "short_through", "long_through"),
@@ -63,7 +63,7 @@ class Usage:
 
 def measure_usage(
     network: RoadNetwork,
-    layout: Layout,
+    layout: NetworkLayout,
     kind: np.ndarray,
     known: np.ndarray,
     homes: Homes | None,
@@ -163,7 +163,7 @@ def _placed(homes: Homes, streets: Streets, kind: np.ndarray, log: Log) -> np.nd
     return households
 
 
-def _both_ways(network: RoadNetwork, layout: Layout, flow: np.ndarray) -> np.ndarray:
+def _both_ways(network: RoadNetwork, layout: NetworkLayout, flow: np.ndarray) -> np.ndarray:
     """Unmarked roadways can both be driven either way, so one may get all the trips of the two."""
     across = np.where(network.twin >= 0, flow[network.twin], flow)
     return np.where(network.divided > 0, flow + network.divided * across, flow / layout.share)

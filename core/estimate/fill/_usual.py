@@ -14,7 +14,7 @@ from ...roads.role import Role
 from ._shipped import ShippedModel
 from ._trend import fit_trend
 from ._usage import TRAITS, Usage
-from .layout import Layout
+from .layout import NetworkLayout
 from .sites import Sites
 
 MAIN, LOCAL, LINK = range(3)  # tiers: each has slopes and likenesses of its own
@@ -54,7 +54,7 @@ def tiers_of(network: RoadNetwork, kind: np.ndarray) -> np.ndarray:
 
 def usual_levels(
     network: RoadNetwork,
-    layout: Layout,
+    layout: NetworkLayout,
     usage: Usage,
     sites: Sites | None,
     shipped: ShippedModel,

@@ -95,7 +95,7 @@ class Lesson:
     metres: np.ndarray | None = None
 
 
-class Kriging:
+class RoadKriging:
     """An expected value is the median × exp(`skew` σ² / 2). A log-normal error has a skew of 1."""
 
     def __init__(self, sites: Sites, classes: int, lesson: Lesson | None = None) -> None:
@@ -212,3 +212,6 @@ def _skew(level: np.ndarray, sigma: np.ndarray, true: np.ndarray, metres: np.nda
     needed = np.interp(metres @ np.exp(true), totals, tried)
     sites = miles.sum() ** 2 / (miles @ miles)  # a few long freeways may be most of it
     return float((sites * needed + _RESTRAINT) / (sites + _RESTRAINT))
+
+
+Kriging = RoadKriging  # its name in release 0.2.0

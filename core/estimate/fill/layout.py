@@ -56,7 +56,7 @@ class Places:
 
 
 @dataclass
-class Layout:
+class NetworkLayout:
     """`share` is a line's part of its road's two-way traffic. `onward` and `twins` hold pairs."""
 
     places: Places
@@ -71,7 +71,7 @@ def lay_out(
     road_class: np.ndarray,
     usual: np.ndarray,
     network: RoadNetwork | None = None,
-) -> Layout:
+) -> NetworkLayout:
     """`usual` is a rough AADT for every line, which tells a big junction from a small one.
 
     With the `network`, a ramp or frontage road never continues the main line or shares its route.
@@ -96,7 +96,7 @@ def lay_out(
     places = Places(
         roads.middles, _spacing(roads, twins, aside), route, chain, junctions, road_class
     )
-    return Layout(places, share, onward, twins)
+    return NetworkLayout(places, share, onward, twins)
 
 
 def joined(size: int, pairs: np.ndarray) -> np.ndarray:
@@ -132,3 +132,6 @@ def _spacing(roads: Roads, twins: np.ndarray, aside: np.ndarray) -> np.ndarray:
     spacing = np.full(len(roads), np.nan)
     spacing[drawn] = cKDTree(roads.middles[once]).query(roads.middles[drawn], [rank])[0][:, 0]
     return np.maximum(spacing, 100)
+
+
+Layout = NetworkLayout  # its name in release 0.2.0

@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import run_lengths, run_starts, sum_by
 from ...roads.attributes import Roads
-from .layout import Layout, Places, joined
+from .layout import NetworkLayout, Places, joined
 
 NONE = -1
 _MOST_LENDERS = {"route": 4, "chain": 3, "road_class": 6}
@@ -83,7 +83,7 @@ def _keyed(places: Places, kind: str) -> np.ndarray:
 
 
 def count_sites(
-    roads: Roads, layout: Layout, lends: np.ndarray, aadt: np.ndarray, noise: np.ndarray
+    roads: Roads, layout: NetworkLayout, lends: np.ndarray, aadt: np.ndarray, noise: np.ndarray
 ) -> Sites:
     """Lines that repeat one figure, along a road or across its median, make one site.
 

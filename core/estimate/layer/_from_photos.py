@@ -15,7 +15,7 @@ from ..equations import few_vehicles_limits, hours_observed
 from ..evidence import Evidence
 from ..line import Line
 from ..photo_estimate import REPEATING
-from ..photos import Photo, photos_of
+from ..photos import PhotoOfRoad, photos_of
 from ..placing import NO_ROAD
 from ..queues import CAPACITY, DENSEST_FREE_FLOW
 from ..setting import Method
@@ -31,7 +31,7 @@ class Photographed:
     have no figure from the ground. For those, the snapshots' `lanes` of both ways, and
     `speed_kmh`."""
 
-    photos: dict[int, list[Photo]]
+    photos: dict[int, list[PhotoOfRoad]]
     passes: Passes
     lanes: np.ndarray
     speed_kmh: np.ndarray

@@ -17,15 +17,15 @@ from ...roads.network import RoadNetwork
 from ..carriageways import split_is_known, with_twin
 from ..evidence import Evidence
 from ..figure import Figure
-from ..ground import UNDATED_SIGMA, Ground, from_old_aadt
+from ..ground import UNDATED_SIGMA, GroundEstimate, from_old_aadt
 from ..line import Line, estimate_line
-from ..options import Options
-from ..photos import Photo
+from ..options import EstimateOptions
+from ..photos import PhotoOfRoad
 from ..results import Result, result_of
 from ..setting import Setting
 from ._columns import ResultColumns
 
-Photos = Mapping[int, list[Photo]]  # by road
+Photos = Mapping[int, list[PhotoOfRoad]]  # by road
 _NOTHING = Evidence()
 
 
@@ -47,7 +47,7 @@ class LayerLines:
     published: PublishedAadt
     lookup: FactorLookup
     by_road: Mapping[int, Evidence]
-    options: Options
+    options: EstimateOptions
 
     def work(self, at: int, photos: Photos, line: Line | None = None) -> Worked:
         """With a `line`, that stands in for this one's evidence."""
@@ -101,7 +101,7 @@ class LayerLines:
         lines, twins = self.network.twin_pairs.T
         return own | np.isin(np.arange(len(own)), lines[own[twins]])
 
-    def old_aadt(self, at: int) -> Ground | None:
+    def old_aadt(self, at: int) -> GroundEstimate | None:
         group = self.network.roads.groups[at]
         aadt, year = float(self.published.aadt[at]), float(self.published.year[at])
         if isnan(aadt):

@@ -12,7 +12,7 @@ from ...counts.calendar import weekday_of
 from ...counts.station_years import StationYear
 from ...directions import Split
 from ..equations import hours_observed
-from ..photos import Photo, photos_of
+from ..photos import PhotoOfRoad, photos_of
 from ..short_counts import ShortCount
 from ..snapshots import Snapshot
 
@@ -52,7 +52,7 @@ def count_at(year: StationYear, start: int) -> ShortCount:
     return ShortCount(year.year, year.day[rows], volumes, Split(), np.full(3, np.nan))
 
 
-def photo_at(year: StationYear, row: int, design: Design, rng: np.random.Generator) -> Photo:
+def photo_at(year: StationYear, row: int, design: Design, rng: np.random.Generator) -> PhotoOfRoad:
     """Each vehicle of the hour is on the stretch with the chance length ÷ speed. None is
     miscounted, and the speed is exact."""
     hour = int(rng.choice(PHOTO_HOURS))

@@ -18,7 +18,7 @@ from ...log import Log
 from ...roads.lines import in_space
 from ..evidence import Evidence
 from ..line import Line, estimate_line
-from ..photos import Photo
+from ..photos import PhotoOfRoad
 from ..setting import Method, Setting
 from ..short_counts import ShortCount
 from .emulation import Design, count_at, count_starts, photo_at, photo_days
@@ -135,7 +135,7 @@ def _draws(
 
 
 def estimates_of(
-    count: ShortCount, photo: Photo, setting: Setting
+    count: ShortCount, photo: PhotoOfRoad, setting: Setting
 ) -> list[tuple[float, float, float]]:
     """For each of ESTIMATES, by the very code that estimates a road."""
     found = []

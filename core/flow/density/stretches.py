@@ -26,7 +26,7 @@ from ...tables.table import Column, Layout
 from ..ground import Axis
 from ..pages import title
 from ..shapes import Shapes, area_in_degrees
-from ..vehicles import Photos, Vehicles, same_photos
+from ..vehicles import Photos, StudyVehicles, same_photos
 
 _FLAT_ENDS = 2
 STRETCHES_LAYOUT = Layout(("site", "speed_kmh", *tables.STRETCH_COLUMNS, *ONE_WAY_NAMES), marks=())
@@ -60,7 +60,7 @@ def read_stretches(
     ]
 
 
-def road_left_to_count(lines: Shapes, vehicles: Vehicles) -> dict[str, Any]:
+def road_left_to_count(lines: Shapes, vehicles: StudyVehicles) -> dict[str, Any]:
     """For each photo, the roadway that is not counted yet, as an area in meters."""
     stretches = [each for each in _as_stretches(lines, "", np.nan)[1] if each]
     names, areas = (
@@ -93,7 +93,7 @@ def _as_stretches(
 
 
 def carriages(
-    stretches: list[Stretch], vehicles: Vehicles, photos: Photos, left_hand: bool, log: Log
+    stretches: list[Stretch], vehicles: StudyVehicles, photos: Photos, left_hand: bool, log: Log
 ) -> Iterator[Carriage]:
     lon_lat = vehicles.plane.to_degrees(vehicles.xy)
     counted = vehicles.parked.copy()
@@ -142,7 +142,7 @@ def carriages(
 
 
 def _by_photo(
-    stretches: list[Stretch], vehicles: Vehicles, photos: Photos, left_hand: bool, log: Log
+    stretches: list[Stretch], vehicles: StudyVehicles, photos: Photos, left_hand: bool, log: Log
 ) -> dict[str, list[Stretch]]:
     """A line that names no photo is in every photo, as far as its footprint reaches."""
     names = same_photos([each.photo for each in stretches], vehicles.photo)

@@ -17,9 +17,9 @@ from ...log import Log
 from ...pages.charts import COLOURS, new_figure, png
 from ...units import DisplayUnit, units
 from ..columns import natural
-from ..pages import MOST_CHARTS, StudyPage, groups, title, with_unit
+from ..pages import MOST_CHARTS, TrafficStudyPage, groups, title, with_unit
 from ..shapes import Rows
-from ..vehicles import Photos, Vehicles
+from ..vehicles import Photos, StudyVehicles
 from .measures import (
     USUAL_LENGTH_M,
     lanes_from_offsets,
@@ -47,7 +47,7 @@ LANE_FIELDS = {**_WHERE, "lane": str, "vehicles": int, **_DENSITY}
 
 
 @dataclass(frozen=True)
-class Options:
+class DensityOptions:
     table: int = 0
     section_m: float = 20
     tolerance: float = 0.5
@@ -70,7 +70,11 @@ class Densities:
 
 
 def measure(
-    carriages: Iterable[Carriage], vehicles: Vehicles, photos: Photos, options: Options, log: Log
+    carriages: Iterable[Carriage],
+    vehicles: StudyVehicles,
+    photos: Photos,
+    options: DensityOptions,
+    log: Log,
 ) -> Densities:
     result, lanes = Densities(), np.array(vehicles.table.texts("lane"), object)
     bunched = []
@@ -141,13 +145,17 @@ def _name(row: dict[str, Any]) -> str:
     return title(row["site"], row["photo"], row["direction"])
 
 
-def _density(pcu: float, metres: float, lanes: float, options: Options) -> dict[str, Any]:
+def _density(pcu: float, metres: float, lanes: float, options: DensityOptions) -> dict[str, Any]:
     density = 1000 * pcu / metres / lanes
     return {"pcu": pcu, "pcu_km_ln": density, "los": level_of_service(density, options.table)}
 
 
 def _add_stretch(
-    result: Densities, each: Carriage, where: dict[str, Any], vehicles: Vehicles, options: Options
+    result: Densities,
+    each: Carriage,
+    where: dict[str, Any],
+    vehicles: StudyVehicles,
+    options: DensityOptions,
 ) -> None:
     stretch, kind, size = each.stretch, vehicles.kind[each.vehicles], options.section_m
     if len(result.sections.rows) + stretch.length_m / size > MOST_SECTIONS:
@@ -193,7 +201,7 @@ def _add_lanes(
     where: dict[str, Any],
     pcu: np.ndarray,
     marked: np.ndarray,
-    options: Options,
+    options: DensityOptions,
 ) -> None:
     lane = marked[each.vehicles]
     if not lane.any():
@@ -204,8 +212,8 @@ def _add_lanes(
         rows.add(**where, lane=name or None, vehicles=np.sum(lane == name), **density)
 
 
-def density_page(result: Densities, options: Options) -> StudyPage:
-    page = StudyPage(tr("Density and level of service"))
+def density_page(result: Densities, options: DensityOptions) -> TrafficStudyPage:
+    page = TrafficStudyPage(tr("Density and level of service"))
     where = {"site": tr("Road"), "photo": tr("Photo"), "direction": tr("Direction")}
     density: dict[str, tuple[str, str | DisplayUnit]] = {
         "vehicles": (tr("Vehicles"), ","),
@@ -234,7 +242,9 @@ def _pcu_unit() -> DisplayUnit:
     return units().density._replace(symbol=tr("pcu/{length}").format(length=units().length.symbol))
 
 
-def _chart(row: dict[str, Any], seen: np.ndarray, density: np.ndarray, options: Options) -> bytes:
+def _chart(
+    row: dict[str, Any], seen: np.ndarray, density: np.ndarray, options: DensityOptions
+) -> bytes:
     figure = new_figure(height_in=2.8)
     axes, by_lane = figure.subplots(), not np.isnan(row["lanes"])
     short, pcu = units().short, _pcu_unit()
@@ -249,3 +259,6 @@ def _chart(row: dict[str, Any], seen: np.ndarray, density: np.ndarray, options: 
     axes.set(xlabel=with_unit(tr("Length measured"), short), xlim=(0, None), ylim=(0, None))
     axes.legend(frameon=False)
     return png(figure)
+
+
+Options = DensityOptions  # its name in release 0.2.0

@@ -21,7 +21,7 @@ from ...tables.dates import DateOrder
 from ...tables.numbers import read_column, read_numbers
 from ...tables.table import Layout, Table
 from ...units import METRES_PER_FOOT, units
-from ..clock import TIME_COLUMNS, Clock, read_seconds
+from ..clock import TIME_COLUMNS, StudyClock, read_seconds
 from ..columns import subset
 from ..ground import Axis, plane_among
 from ..roads import place_on_roads, site_names
@@ -44,7 +44,7 @@ _TRUCK_CODES = {"v_class": (3,), "vehicle_class": (1, 2)}
 
 
 @dataclass(frozen=True)
-class Reading:
+class TrackReading:
     road: Shapes | None = None
     site: str = ""
     width_m: float = 20
@@ -58,7 +58,7 @@ class Samples:
 
     table: Table
     seconds: np.ndarray
-    clock: Clock
+    clock: StudyClock
     position: np.ndarray
     offset: np.ndarray
     site: str
@@ -73,7 +73,7 @@ class Samples:
         return classes >= FIRST_TRUCK
 
 
-def read_samples(table: Table, how: Reading, log: Log) -> Samples:
+def read_samples(table: Table, how: TrackReading, log: Log) -> Samples:
     """Parked and rejected vehicles, people, and those of other roads, are left out."""
     kept = read_vehicle_marks(table, VehicleColumns(), log, strict=False).moving
     sites = table.texts("site")
@@ -118,10 +118,10 @@ def _as_given(table: Table, site: str) -> Samples:
         table.require("position_m", "position_ft")  # only NGSIM's Local_Y is known to be in feet
     position = read_column(table, name) * (1 if name == "position_m" else METRES_PER_FOOT)
     table.refuse(~(np.abs(position) < 1e8), name, tr("Each row needs its position along the road."))
-    return Samples(table, position[:0], Clock(), position, np.zeros(len(table)), site)
+    return Samples(table, position[:0], StudyClock(), position, np.zeros(len(table)), site)
 
 
-def _on_road(table: Table, how: Reading, log: Log) -> Samples:
+def _on_road(table: Table, how: TrackReading, log: Log) -> Samples:
     lon_lat, road = _lon_lat(table), how.road
     if road is None or lon_lat is None:
         log.warn(tr("The road is not used, as {layer} has no points.").format(layer=table.name))
@@ -145,10 +145,10 @@ def _on_road(table: Table, how: Reading, log: Log) -> Samples:
         message = tr("{n:,} of {all:,} points are over {width} from the road, and not used.")
         log.warn(message.format(n=np.sum(~on), all=len(on), width=units().short.text(how.width_m)))
     table = subset(table, np.flatnonzero(on))
-    return Samples(table, position[:0], Clock(), position[on], offset[on], site, axis, plane)
+    return Samples(table, position[:0], StudyClock(), position[on], offset[on], site, axis, plane)
 
 
-def _times(table: Table, how: Reading, log: Log) -> tuple[np.ndarray, Clock]:
+def _times(table: Table, how: TrackReading, log: Log) -> tuple[np.ndarray, StudyClock]:
     frames = table.find(*_FRAMES)
     if frames is None or (any(table.texts(table.find(*TIME_COLUMNS))) and not how.frame_rate):
         return read_seconds(table, how.order, log)
@@ -162,4 +162,7 @@ def _times(table: Table, how: Reading, log: Log) -> tuple[np.ndarray, Clock]:
     number = read_column(table, frames, whole=True)
     table.refuse(np.isnan(number), frames, tr("Each row needs its frame."))
     log.info(tr("Time is the frame number over {rate:g} a second.").format(rate=rate))
-    return number / rate, Clock()
+    return number / rate, StudyClock()
+
+
+Reading = TrackReading  # its name in release 0.2.0

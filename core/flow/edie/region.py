@@ -10,7 +10,7 @@ _INSTANT_S = 1e-4
 
 
 @dataclass
-class Steps:
+class TrackSteps:
     """Straight pieces of tracks: `seconds` and `metres` each hold a start and an end a row."""
 
     seconds: np.ndarray
@@ -66,7 +66,7 @@ class Region:
         edges[:, np.isin(seconds, shut)] = np.mean(self.edges(shut), axis=0)
         return Region(seconds, edges[0], edges[1], self.unwatched_s + end - start)
 
-    def travel(self, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
+    def travel(self, steps: TrackSteps) -> tuple[np.ndarray, np.ndarray]:
         """Each step's signed metres and its seconds inside the region."""
         start, end = steps.seconds.T
         first = np.maximum(np.searchsorted(self.seconds, start, "right") - 1, 0)
@@ -92,3 +92,6 @@ class Region:
 def _share_negative(ends: np.ndarray) -> np.ndarray:
     """How much of a straight line between two values lies below zero."""
     return np.maximum(-ends, 0).sum(axis=0) / np.maximum(np.abs(ends).sum(axis=0), 1e-300)
+
+
+Steps = TrackSteps  # its name in release 0.2.0

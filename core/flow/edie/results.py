@@ -15,9 +15,9 @@ from ...language import tr
 from ...log import Log
 from ...pages.charts import COLOURS, new_figure, png
 from ...units import DisplayUnit, units
-from ..clock import Clock
+from ..clock import StudyClock
 from ..columns import natural, words
-from ..pages import StudyPage, speed_unit, with_unit
+from ..pages import TrafficStudyPage, speed_unit, with_unit
 from ..shapes import Rows
 from .reading import Samples
 from .region import Region
@@ -81,7 +81,12 @@ def measure_rows(samples: Samples, travel: Travel, region: Region, names: dict[i
 
 
 def snapshot_rows(
-    samples: Samples, travel: Travel, region: Region, names: dict[int, str], clock: Clock, log: Log
+    samples: Samples,
+    travel: Travel,
+    region: Region,
+    names: dict[int, str],
+    clock: StudyClock,
+    log: Log,
 ) -> Rows:
     """The mean number of vehicles in view, which with length and speed gives back the flow."""
     for lacking, what in (
@@ -119,8 +124,8 @@ def snapshot_rows(
 
 def edie_page(
     samples: Samples, travel: Travel, region: Region, names: dict[int, str], rows: Rows
-) -> StudyPage:
-    page = StudyPage(tr("Flow, density and speed over time and space"))
+) -> TrafficStudyPage:
+    page = TrafficStudyPage(tr("Flow, density and speed over time and space"))
     message = tr("From {0} to {1}, and from {2:,.1f} to {3:,.1f} s.")
     ends = map(units().short.text, (region.low.min(), region.high.max()))
     page.paragraph(message.format(*ends, *region.seconds[[0, -1]]))

@@ -14,7 +14,7 @@ from ...units import units
 from ..columns import words
 from ..roads import fill_from_nearest
 from .reading import LANE_COLUMNS, TRACK_COLUMNS, Samples
-from .region import Region, Steps
+from .region import Region, TrackSteps
 
 _STANDING_M = 2.0
 _FASTEST_MS = 70
@@ -33,7 +33,7 @@ class Travel:
     is_truck: np.ndarray
     lane: np.ndarray
     vehicle: np.ndarray
-    steps: Steps | None = None
+    steps: TrackSteps | None = None
 
 
 def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Travel:
@@ -51,7 +51,7 @@ def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Tra
     sense = fill_from_nearest(np.sign(net) * (np.abs(net) > _STANDING_M) * ~crossing, beside)
     one = np.flatnonzero(track[1:] == track[:-1])
     ends = np.column_stack([one, one + 1])
-    steps, owner = Steps(seconds[ends], position[ends]), one
+    steps, owner = TrackSteps(seconds[ends], position[ends]), one
     speed = np.diff(steps.metres)[:, 0] / np.diff(steps.seconds)[:, 0]
     if np.median(np.abs(speed)) > _FASTEST_MS:
         message = tr("Most tracks move at over {speed}. Check the units and frame rate.")
@@ -74,7 +74,7 @@ def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Tra
         if extend:
             times = np.column_stack([seconds[tips], then])[leaves, ::way]
             places = np.column_stack([position[tips], there])[leaves, ::way]
-            steps = Steps(np.vstack([steps.seconds, times]), np.vstack([steps.metres, places]))
+            steps = TrackSteps(np.vstack([steps.seconds, times]), np.vstack([steps.metres, places]))
             owner = np.append(owner, tips[leaves])
     if np.sum(lost & ~crossing) > 0.1 * len(lost):
         message = tr(
@@ -83,7 +83,7 @@ def from_tracks(samples: Samples, region: Region, extend: bool, log: Log) -> Tra
         )
         log.warn(message.format(n=np.sum(lost & ~crossing), all=len(lost)))
     kept = ~crossing[track[owner]]
-    steps, owner = Steps(steps.seconds[kept], steps.metres[kept]), owner[kept]
+    steps, owner = TrackSteps(steps.seconds[kept], steps.metres[kept]), owner[kept]
     metres, spent = region.travel(steps)
     going = np.where(sense == 0, 1, sense)[track[owner]]
     lanes = np.array(samples.table.texts(samples.table.find(*LANE_COLUMNS)), object)

@@ -14,7 +14,7 @@ from ...log import Log
 from ...pages.charts import COLOURS, literal, new_figure, png
 from ..columns import natural
 from ..events import Events
-from ..pages import StudyPage
+from ..pages import TrafficStudyPage
 from ..shapes import Rows
 from .matching import first_in_first_out
 
@@ -33,14 +33,14 @@ PLATOON_FIELDS = {
 
 
 @dataclass(frozen=True)
-class Options:
+class OriginDestinationOptions:
     travel_s: float = 0
     longest_s: float = 300
     platoon_gap_s: float = 6
 
 
 @dataclass
-class Flows:
+class OriginDestinationFlows:
     """The last row and column of `matrix` hold the vehicles that were seen at one end only."""
 
     origins: list[str]
@@ -50,7 +50,7 @@ class Flows:
     platoons: Rows
 
 
-def measure(events: Events, options: Options, log: Log) -> Flows:
+def measure(events: Events, options: OriginDestinationOptions, log: Log) -> OriginDestinationFlows:
     events.table.require("place")
     up, down = (np.flatnonzero(events.kind == kind) for kind in KINDS)
     if not len(up) or not len(down):
@@ -87,7 +87,7 @@ def measure(events: Events, options: Options, log: Log) -> Flows:
                 shape=_arc(start, end, row * len(destinations) + column),
             )
     platoons = _platoons(events, up, origin, travel, options.platoon_gap_s)
-    return Flows(origins, destinations, matrix, lines, platoons)
+    return OriginDestinationFlows(origins, destinations, matrix, lines, platoons)
 
 
 def _coded(names: list[str] | np.ndarray) -> tuple[list[str], np.ndarray]:
@@ -145,8 +145,8 @@ def _arc(start: np.ndarray | None, end: np.ndarray | None, number: int) -> np.nd
     return plane.to_degrees(share * chord + bow * share * (1 - share) * chord[::-1] * [1, -1])
 
 
-def od_page(flows: Flows) -> StudyPage:
-    page, alone = StudyPage(tr("Origin-destination flows")), tr("Unmatched")
+def od_page(flows: OriginDestinationFlows) -> TrafficStudyPage:
+    page, alone = TrafficStudyPage(tr("Origin-destination flows")), tr("Unmatched")
     cells = np.column_stack([flows.matrix, flows.matrix.sum(axis=1)])
     cells = np.vstack([cells, cells.sum(axis=0)]).astype(str)
     cells[-2:, -2:] = [["", cells[-2, -1]], [cells[-1, -2], ""]]
@@ -168,3 +168,7 @@ def od_page(flows: Flows) -> StudyPage:
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), title=tr("Destination"))
     page.picture(png(figure), tr("Vehicles by origin and destination"))
     return page
+
+
+Flows = OriginDestinationFlows  # its name in release 0.2.0
+Options = OriginDestinationOptions  # its name in release 0.2.0

@@ -9,7 +9,7 @@ import numpy as np
 from ...language import tr
 from ...pages.charts import COLOURS, literal, new_figure, png
 from ...units import units
-from ..pages import StudyPage, charted, groups
+from ..pages import TrafficStudyPage, charted, groups
 from ..shapes import Rows
 from .curves import Curves
 from .study import Queues
@@ -17,8 +17,8 @@ from .study import Queues
 _LANE_FIELDS = {"place": str, "lane": str, "frames": int, "mean": float, "most": int, "far": float}
 
 
-def queues_page(result: Queues) -> StudyPage:
-    page, place = StudyPage(tr("Queues and delay")), tr("Approach")
+def queues_page(result: Queues) -> TrafficStudyPage:
+    page, place = TrafficStudyPage(tr("Queues and delay")), tr("Approach")
     page.rows(
         result.approaches,
         place=place,
@@ -72,7 +72,7 @@ def _curves(periods: list[Curves]) -> bytes:
     return png(figure)
 
 
-def _add_spatial(page: StudyPage, spatial: Rows) -> None:
+def _add_spatial(page: TrafficStudyPage, spatial: Rows) -> None:
     lanes = Rows(_LANE_FIELDS)
     for (place, lane), rows in groups(spatial.rows, "place", "lane"):
         counts, metres = ([row[name] for row in rows] for name in ("vehicles", "queue_m"))

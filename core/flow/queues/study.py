@@ -40,7 +40,7 @@ _BREAK_S = 900
 
 
 @dataclass(frozen=True)
-class Options:
+class QueueOptions:
     """`free_s` of 0 is worked out. `turn_on_red` is the movement that may go on red, if any."""
 
     free_s: float = 0
@@ -57,7 +57,7 @@ class Queues:
     periods: dict[str, list[Curves]] = field(default_factory=dict)
 
 
-def measure(events: Events, options: Options, log: Log) -> Queues:
+def measure(events: Events, options: QueueOptions, log: Log) -> Queues:
     result, table = Queues(), events.table
     free = read_column(table, "free_s")
     table.refuse(free <= 0, "free_s", tr("A free-flow time must be above 0 s, or empty."))
@@ -84,7 +84,7 @@ def measure(events: Events, options: Options, log: Log) -> Queues:
     return result
 
 
-def _periods(events: Events, place: str, options: Options) -> list[Curves]:
+def _periods(events: Events, place: str, options: QueueOptions) -> list[Curves]:
     """A pause, or a quarter of an hour without events, starts the curves again."""
     rows = np.flatnonzero((events.place == place) & np.isin(events.kind, KINDS[:2]))
     pauses = events.seconds[(events.kind == "pause") & np.isin(events.place, [place, ""])]
@@ -102,7 +102,7 @@ def _periods(events: Events, place: str, options: Options) -> list[Curves]:
 
 
 def _point_queue(
-    result: Queues, events: Events, place: str, free_s: float, options: Options, log: Log
+    result: Queues, events: Events, place: str, free_s: float, options: QueueOptions, log: Log
 ) -> dict[str, Any]:
     periods = _periods(events, place, options)
     if not periods:
@@ -200,3 +200,6 @@ def _warn(place: str, periods: list[Curves], given_s: float, measured_s: float, 
         vehicles = sum(len(each.travel_times()) for each in periods)
         excess = sum(end - start for start, end in spans) / vehicles
         log.warn(message.format(place=place, start=spans[0][0], end=spans[-1][1], excess=excess))
+
+
+Options = QueueOptions  # its name in release 0.2.0

@@ -12,7 +12,7 @@ from ...tables.table import Layout
 from ..columns import read_flags, words
 from ..ground import lengths
 from ..shapes import Shapes
-from ..vehicles import Photos, Vehicles, same_photos
+from ..vehicles import Photos, StudyVehicles, same_photos
 from .pair import FramePair, Rules
 
 CORRECTIONS_LAYOUT = Layout(("photo", "next_photo", "same"), marks=())
@@ -20,7 +20,7 @@ MOST_SIGHTINGS, MOST_IN_A_PHOTO = 200_000, 3_000
 _SNAP_M = 3.0
 
 
-def timed(vehicles: Vehicles, photos: Photos, interval_s: float, log: Log) -> Photos:
+def timed(vehicles: StudyVehicles, photos: Photos, interval_s: float, log: Log) -> Photos:
     """With an interval, photos follow at that rate, unless their clock shows a longer break."""
     names = photos.in_order({*vehicles.photo, *photos.seconds})
     if len(set(vehicles.photo)) < 2:
@@ -45,7 +45,7 @@ def timed(vehicles: Vehicles, photos: Photos, interval_s: float, log: Log) -> Ph
 
 
 def frame_pairs(
-    vehicles: Vehicles, photos: Photos, used: np.ndarray, longest_s: float, log: Log
+    vehicles: StudyVehicles, photos: Photos, used: np.ndarray, longest_s: float, log: Log
 ) -> list[FramePair]:
     names, code = np.unique(vehicles.photo[used], return_inverse=True)
     order = np.argsort(code, kind="stable")
@@ -87,7 +87,7 @@ def warn_of_whole_seconds(photos: Photos, pairs: list[FramePair], log: Log) -> N
 
 
 def add_corrections(
-    rules: Rules, corrections: Shapes, vehicles: Vehicles, pairs: list[FramePair], log: Log
+    rules: Rules, corrections: Shapes, vehicles: StudyVehicles, pairs: list[FramePair], log: Log
 ) -> None:
     """A later row overrules an earlier one."""
     table = corrections.table
@@ -115,6 +115,6 @@ def add_corrections(
     table.warn(log, stray, "photo", summary)
 
 
-def _nearest(vehicles: Vehicles, among: np.ndarray, xy: np.ndarray) -> int:
+def _nearest(vehicles: StudyVehicles, among: np.ndarray, xy: np.ndarray) -> int:
     distance = lengths(vehicles.xy[among] - xy)
     return int(among[distance.argmin()]) if distance.min() <= _SNAP_M else -1

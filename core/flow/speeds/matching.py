@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ...log import Log
 from ..ground import lengths
-from .pair import Candidates, FramePair, Rules, Sightings, beliefs, bell, candidates
+from .pair import FramePair, MatchCandidates, Rules, Sightings, beliefs, bell, candidates
 
 _GUESSES_KEPT = 4
 _BROKEN = 0.02  # the weight left for a match whose speed fits no guess
@@ -33,7 +33,9 @@ class _Guesses:
         self.velocity[of[best], rank], self.chance[of[best], rank] = velocity[best], chance[best]
         self.seconds[of] = gap
 
-    def support(self, of: np.ndarray, found: Candidates, gap: float, rules: Rules) -> np.ndarray:
+    def support(
+        self, of: np.ndarray, found: MatchCandidates, gap: float, rules: Rules
+    ) -> np.ndarray:
         """How much likelier each candidate is for carrying on at one of these velocities."""
         other = self.seconds[of][..., None]
         spread = np.hypot(_SPEED_CHANGE_MS2 * (gap + other), rules.error_m * (1 / gap + 1 / other))

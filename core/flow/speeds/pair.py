@@ -60,7 +60,7 @@ class Rules:
 
 
 @dataclass
-class Candidates:
+class MatchCandidates:
     """A row for each sighting of the first frame. `to` counts within the second frame."""
 
     to: np.ndarray
@@ -79,7 +79,7 @@ def _round_bell(distance: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
     return (1 + (distance / spread) ** 2 / 4) ** -3 / (2 * np.pi * spread**2)
 
 
-def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> Candidates:
+def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> MatchCandidates:
     reach, noise = rules.fastest_ms * pair.seconds + 3 * rules.error_m, rules.error_m
     ranks = np.arange(min(_NEAREST_SEARCHED, len(pair.second))) + 1
     distance, to = cKDTree(seen.xy[pair.second]).query(seen.xy[pair.first], ranks)
@@ -114,7 +114,7 @@ def candidates(seen: Sightings, pair: FramePair, rules: Rules) -> Candidates:
     width = int(np.clip(np.count_nonzero(weight, axis=1).max(), 1, _MOST_CANDIDATES))
     best = np.arange(len(to))[:, None], np.argsort(-weight, axis=1)[:, :width]
     speeds = step[best] / pair.seconds, along[best] / pair.seconds
-    return Candidates(to[best], *speeds, weight[best])
+    return MatchCandidates(to[best], *speeds, weight[best])
 
 
 def _at_the_edge(
@@ -166,7 +166,7 @@ def _neighbours(xy: np.ndarray, heading: np.ndarray) -> tuple[np.ndarray, ...]:
 
 
 def beliefs(
-    seen: Sightings, pair: FramePair, found: Candidates, weight: np.ndarray, rules: Rules
+    seen: Sightings, pair: FramePair, found: MatchCandidates, weight: np.ndarray, rules: Rules
 ) -> np.ndarray:
     """Each candidate's probability. What a row lacks of 1 is the chance of no match."""
     one, other, turn, gap, across = _neighbours(seen.xy[pair.first], seen.heading[pair.first])
@@ -196,3 +196,6 @@ def beliefs(
         if done > 3 and np.abs(change).max(initial=0) < 0.05:
             break
     return wish * free / (1 + np.sum(wish * free, axis=1, keepdims=True))
+
+
+Candidates = MatchCandidates  # its name in release 0.2.0

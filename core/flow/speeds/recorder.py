@@ -13,7 +13,7 @@ from ...log import Log
 from ...tables.dates import DateOrder
 from ...tables.numbers import read_column, read_counts_of_vehicles
 from ...tables.table import Layout, Table
-from ..clock import DAY_S, TIME_COLUMNS, Clock, read_seconds
+from ..clock import DAY_S, TIME_COLUMNS, StudyClock, read_seconds
 from ..vehicles import FIRST_TRUCK, IGNORED, read_classes
 
 PASSINGS_LAYOUT = Layout(
@@ -41,7 +41,7 @@ class Passings:
         ].sum(0)
 
 
-def read_passings(table: Table, photo_clock: Clock, order: DateOrder, log: Log) -> Passings:
+def read_passings(table: Table, photo_clock: StudyClock, order: DateOrder, log: Log) -> Passings:
     """Times count from the same zero as the photos', though each by its own clock."""
     if not len(table):
         raise InputError(tr("{layer} has no rows.").format(layer=table.name))

@@ -10,7 +10,7 @@ from ...counting.vehicles import CLASSES
 from ...language import tr
 from ...pages.charts import COLOURS, literal, new_figure, png
 from ...units import units
-from ..pages import StudyPage, charted, groups, speed_unit, with_unit
+from ..pages import TrafficStudyPage, charted, groups, speed_unit, with_unit
 from ..shapes import Rows
 from .means import Measures
 from .tracks import Tracks
@@ -64,8 +64,10 @@ def match_rows(tracks: Tracks) -> Rows:
     return rows
 
 
-def speeds_page(means: Rows, sources: list[Measures], sections: Rows, volumes: Rows) -> StudyPage:
-    page = StudyPage(tr("Speeds"))
+def speeds_page(
+    means: Rows, sources: list[Measures], sections: Rows, volumes: Rows
+) -> TrafficStudyPage:
+    page = TrafficStudyPage(tr("Speeds"))
     page.rows(
         means,
         site=tr("Road"),

@@ -15,7 +15,7 @@ from ...log import Log
 from ..ground import dot, lengths, rightward
 from ..roads import Placed, compass_senses, fill_from_nearest
 from ..shapes import Shapes
-from ..vehicles import FIRST_TRUCK, Photos, Vehicles
+from ..vehicles import FIRST_TRUCK, Photos, StudyVehicles
 from .frames import add_corrections, frame_pairs, timed, warn_of_whole_seconds
 from .matching import match
 from .pair import FramePair, Rules, Sightings
@@ -23,7 +23,7 @@ from .pair import FramePair, Rules, Sightings
 _ROADS_APART = 1e6
 
 
-class Traffic(IntEnum):
+class TrackedTraffic(IntEnum):
     WORK_OUT = 0
     KEEPS_RIGHT = 1
     KEEPS_LEFT = 2
@@ -31,8 +31,8 @@ class Traffic(IntEnum):
 
 
 @dataclass(frozen=True)
-class Options:
-    traffic: Traffic = Traffic.WORK_OUT
+class SpeedOptions:
+    traffic: TrackedTraffic = TrackedTraffic.WORK_OUT
     interval_s: float = 0
     longest_gap_s: float = 6
     fastest_kmh: float = 160
@@ -46,7 +46,7 @@ class Tracks:
     `track` is 0 off the roads. `sense` is 1 along the road's axis, -1 against it, 0 if unknown.
     """
 
-    vehicles: Vehicles
+    vehicles: StudyVehicles
     photos: Photos
     placed: Placed
     seconds: np.ndarray
@@ -86,11 +86,11 @@ class Tracks:
 
 
 def follow(
-    vehicles: Vehicles,
+    vehicles: StudyVehicles,
     photos: Photos,
     placed: Placed,
     corrections: Shapes | None,
-    options: Options,
+    options: SpeedOptions,
     log: Log,
 ) -> Tracks:
     photos = timed(vehicles, photos, options.interval_s, log)
@@ -131,7 +131,7 @@ def follow(
 
 
 def _sightings(
-    vehicles: Vehicles, placed: Placed, labels: np.ndarray, traffic: Traffic
+    vehicles: StudyVehicles, placed: Placed, labels: np.ndarray, traffic: TrackedTraffic
 ) -> Sightings:
     right = placed.drawn * placed.side
     by_rule = np.nan_to_num((0 * right, right, -right, placed.drawn)[traffic])
@@ -215,3 +215,7 @@ def _warn(tracks: Tracks, pairs: list[FramePair], log: Log) -> None:
     ]
     summary = tr("Few vehicles of these photos were surely found in the next. Check their matches:")
     log.warn_about(summary, poor)
+
+
+Options = SpeedOptions  # its name in release 0.2.0
+Traffic = TrackedTraffic  # its name in release 0.2.0

@@ -14,19 +14,19 @@ from ...counts.rows import TOTAL, CountRows
 from ...language import tr
 from ...log import Log
 from ...tables.table import Table
-from ..found import Days, Found, Stream, day_keys
+from ..found import Days, FoundCounts, Stream, day_keys
 
 DEAD_LANE = "this lane was dead or stuck while the others counted"
 _SAMPLE_STEP, _SAMPLED_DAYS = 5, 40
 _LEAST_STUCK = 5  # vehicles an hour; fewer repeat by chance
 
 
-def without_kind(found: Found) -> np.ndarray:
+def without_kind(found: FoundCounts) -> np.ndarray:
     """For each stream, a number that it shares with the other classes of its lane."""
     return _numbered([each._replace(kind="") for each in found.streams])
 
 
-def blank_dead_lanes(days: Days, found: Found, blame: Callable[..., None]) -> None:
+def blank_dead_lanes(days: Days, found: FoundCounts, blame: Callable[..., None]) -> None:
     """Judge each lane by the hourly quality rules. Its faulty hours are emptied in place, and so
     are those of a row for all lanes. `days` is in order of stream and day."""
     streams = list(found.streams)
@@ -87,7 +87,11 @@ def _looks_odd(days: Days) -> np.ndarray:
 
 
 def _faults(
-    lane: np.ndarray, day: np.ndarray, volumes: np.ndarray, found: Found, streams: list[Stream]
+    lane: np.ndarray,
+    day: np.ndarray,
+    volumes: np.ndarray,
+    found: FoundCounts,
+    streams: list[Stream],
 ) -> np.ndarray:
     """What the rules would leave out, but for the hours in which a lane is usually shut."""
     judged, none = volumes.astype(float), np.zeros(len(day), np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import ratio, run_lengths, run_starts
 from ...counts.calendar import weekday_of, year_of
 from ...language import tr
-from ..found import Days, Found
+from ..found import Days, FoundCounts
 
 CLOCK_RESET = "the counter's clock seems to have been reset"
 _RESET_GAP_DAYS = 3 * 365
@@ -19,7 +19,7 @@ _LEAST_TIDE = 0.12
 _LEAST_WORKDAYS = 5
 
 
-def reset_days(days: Days, found: Found) -> np.ndarray:
+def reset_days(days: Days, found: FoundCounts) -> np.ndarray:
     """Which rows follow on from a 1 January that lies years before all the rest."""
     reset = np.zeros(len(days.day), bool)
     distinct = np.unique(days.day)
@@ -41,7 +41,7 @@ def reset_days(days: Days, found: Found) -> np.ndarray:
     return reset
 
 
-def warn_of_swaps(days: Days, found: Found) -> None:
+def warn_of_swaps(days: Days, found: FoundCounts) -> None:
     """On workdays one direction has the morning peak, and it does not change sides."""
     streams = list(found.streams)
     ways = defaultdict(list)

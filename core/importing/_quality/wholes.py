@@ -10,11 +10,11 @@ from ...arrays import sum_by
 from ...directions import BEARINGS
 from ...language import tr
 from .._recognition.relations import is_sum
-from ..found import Days, Found, Stream, take
+from ..found import Days, FoundCounts, Stream, take
 from ..kinds import CLASSES, CLASSIFIED_TOTAL, CU_TRUCK, SU_TRUCK, TRUCK, class_of, is_numbered
 
 
-def relabel_wholes(days: Days, found: Found) -> Days:
+def relabel_wholes(days: Days, found: FoundCounts) -> Days:
     """Give such a part the stream of its whole. `days` is in order of stream and day."""
     streams = list(found.streams)
     groups: dict[tuple[str, Stream], list[int]] = defaultdict(list)

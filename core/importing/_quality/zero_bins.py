@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import run_lengths, run_of_row, run_starts
-from ..found import Bins, Found, take
+from ..found import Bins, FoundCounts, take
 from .lanes import without_kind
 
 OUTAGE_IN_HOUR = "part of this hour has zeros that mean not counted"
@@ -14,7 +14,7 @@ _LEAST_MINUTES = 5  # a red light can empty a shorter bin
 _BUSY_BOTH_SIDES, _BUSY_ONE_SIDE = 20, 50
 
 
-def without_outages(bins: Bins, found: Found) -> Bins:
+def without_outages(bins: Bins, found: FoundCounts) -> Bins:
     """Leave out the hours that an outage cuts into. Hours of nothing but zeros stay, for the
     quality rules to list. `bins` is in order of stream and time."""
     short = np.flatnonzero((bins.minutes < 60) & (bins.minutes >= _LEAST_MINUTES))

@@ -19,14 +19,14 @@ _SEARCH_ROWS = 100
 _MOST_ROWS_BETWEEN = 4
 
 
-class Header(NamedTuple):
+class CountHeader(NamedTuple):
     """`row` is the last row above the data, or -1. Headings take `depth` rows: 0, 1 or 2."""
 
     row: int
     depth: int = 1
 
 
-def headings_of(grid: Grid, header: Header) -> list[str]:
+def headings_of(grid: Grid, header: CountHeader) -> list[str]:
     """Two rows are joined. An upper cell also covers the repeating headings to its right."""
     if not header.depth:
         return [f"column {at + 1}" for at in range(grid.codes.shape[1])]
@@ -40,26 +40,26 @@ def headings_of(grid: Grid, header: Header) -> list[str]:
     return joined
 
 
-def find_header(grid: Grid, by_words: int | None) -> Header | None:
+def find_header(grid: Grid, by_words: int | None) -> CountHeader | None:
     """`by_words` is the row whose words sound most like headings. The rows below must agree."""
     body = first_dated_row(grid)
     if body is None:
-        return None if by_words is None else Header(by_words)
+        return None if by_words is None else CountHeader(by_words)
     filled = (grid.codes[body : body + 20] > 0).mean(axis=0) > 0.5
     near = range(max(body - _MOST_ROWS_BETWEEN, 0), body)
     covering = [row for row in near if _covers(grid, row, filled)]
     if by_words is not None and by_words >= body and _when_column(grid, by_words) is None:
-        return Header(by_words)  # what looked like rows of data was a title
+        return CountHeader(by_words)  # what looked like rows of data was a title
     if by_words is not None and by_words < body:
         has_gap = not grid.codes[by_words, _when_column(grid, body)]
         if has_gap and {by_words, by_words + 1} <= set(covering):
-            return Header(by_words + 1, 2)
+            return CountHeader(by_words + 1, 2)
         widths = [(grid.codes[row, filled] > 0).sum() for row in (by_words, *covering)]
         if (by_words in covering and widths[0] >= widths[-1]) or (
             not covering and not _is_title(grid, by_words, filled)
         ):
             return _with_depth(grid, by_words, filled)
-    return _with_depth(grid, covering[-1], filled) if covering else Header(body - 1, 0)
+    return _with_depth(grid, covering[-1], filled) if covering else CountHeader(body - 1, 0)
 
 
 def first_dated_row(grid: Grid) -> int | None:
@@ -103,11 +103,11 @@ def _covers(grid: Grid, row: int, filled: np.ndarray) -> bool:
     return not _is_title(grid, row, filled) and not any(map(is_date, grid.texts(row)))
 
 
-def _with_depth(grid: Grid, row: int, filled: np.ndarray) -> Header:
+def _with_depth(grid: Grid, row: int, filled: np.ndarray) -> CountHeader:
     """Headings that repeat need the row above to tell them apart."""
     names = [text for text, used in zip(grid.texts(row), filled) if used and text]
     if not row or len(set(names)) == len(names):
-        return Header(row)
+        return CountHeader(row)
     above = grid.texts(row - 1)
     is_heading = any(above[1:]) and not _is_label(above) and not any(map(is_number, above))
-    return Header(row, 2 if is_heading else 1)
+    return CountHeader(row, 2 if is_heading else 1)

@@ -37,7 +37,7 @@ _ENOUGH_ROWS = 20
 _LEAST_PEAK = 15  # vehicles a bin; less, under an unknown heading, may as well be bicycles
 
 
-class Candidates:
+class VolumeCandidates:
     """Columns of numbers, each with its heading and a sample of its values.
 
     `choose` leaves `measures` empty if no reading is sure, and fills `sites` if each column is one.

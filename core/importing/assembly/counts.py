@@ -18,9 +18,9 @@ from ..found import (
     DAY_MINUTES,
     Bins,
     Days,
-    Found,
+    FoundCounts,
+    ImportedStation,
     Rejection,
-    Station,
     Stream,
     day_keys,
     joined,
@@ -38,7 +38,7 @@ class Imported:
 
     streams: list[Stream]
     days: Days
-    stations: list[Station]
+    stations: list[ImportedStation]
     files: list[str]
     rejections: list[Rejection]
 
@@ -61,7 +61,7 @@ class Imported:
 class _Origins:
     """The rows as they were read, so that a fault that shows later is laid at their lines."""
 
-    def __init__(self, found: Found) -> None:
+    def __init__(self, found: FoundCounts) -> None:
         self._found = found
         self.days: Days | None = None
         self.bins: Bins | None = None
@@ -81,7 +81,7 @@ class _Origins:
             self._found.reject_rows(self.bins, np.isin(own, keys[rows] * 32 + hours), reason)
 
 
-def assemble(found: Found) -> Imported:
+def assemble(found: FoundCounts) -> Imported:
     """Uses up `found`."""
     log, origins = found.log, _Origins(found)
     settle_axes(found)
@@ -122,7 +122,7 @@ def _part(stream: Stream) -> tuple[str, int]:
     return stream.direction, CLASSES.index(stream.kind) if stream.kind in CLASSES else -1
 
 
-def _rename_sites(found: Found) -> dict[Site, str]:
+def _rename_sites(found: FoundCounts) -> dict[Site, str]:
     streams = list(found.streams)
     batches: list[Days | Bins] = [*found.days, *found.bins]
     used = {code for rows in batches for code in np.unique(rows.stream).tolist()}
@@ -138,7 +138,7 @@ def _rename_sites(found: Found) -> dict[Site, str]:
     return names
 
 
-def _merge_repeats(days: Days, found: Found, origins: _Origins) -> Days:
+def _merge_repeats(days: Days, found: FoundCounts, origins: _Origins) -> Days:
     """Rows for one day may complete each other. If they disagree, none of them is believed."""
     starts = run_starts(days.stream, days.day)
     run = run_of_row(starts, len(days.day))

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import run_lengths, run_of_row, run_starts
 from ...counts.calendar import month_of, weekday_of
 from ...counts.rows import TOTAL
-from ..found import DAY_MINUTES, Bins, Days, Found, take
+from ..found import DAY_MINUTES, Bins, Days, FoundCounts, take
 from ..layouts.vehicles import PART_HOUR
 
 REPEATED = "repeats an earlier row"
@@ -16,7 +16,7 @@ CLOCK_CHANGE = "the second of two hours with this time, as the clocks went back"
 NOT_READ = -1  # the line of a day that was put together here
 
 
-def without_repeats(bins: Bins, found: Found) -> Bins:
+def without_repeats(bins: Bins, found: FoundCounts) -> Bins:
     """In order of stream and time. Of equal repeats the first stays, and of unequal ones none."""
     bins = take(bins, np.lexsort((bins.minutes, bins.start, bins.stream)))
     starts = run_starts(bins.stream, bins.start, bins.minutes)
@@ -34,7 +34,7 @@ def without_repeats(bins: Bins, found: Found) -> Bins:
     return take(bins, ~later & ~disputed)
 
 
-def whole_hours(bins: Bins, found: Found) -> tuple[Days, Bins]:
+def whole_hours(bins: Bins, found: FoundCounts) -> tuple[Days, Bins]:
     """The days that the bins make up, and the bins that went into them."""
     hour = bins.start // 60
     bins = take(bins, np.lexsort((-bins.minutes, hour, bins.stream)))

@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import first_known, run_of_row, run_starts
 from ...counts.calendar import year_of
 from ...counts.rows import prefer_hours
-from ..found import Days, Found, Stream, day_keys, joined, take
+from ..found import Days, FoundCounts, Stream, day_keys, joined, take
 from ..kinds import (
     ALL,
     CAR,
@@ -31,12 +31,12 @@ USUAL_SHARE = 0.05
 Blame = Callable[[Days, np.ndarray, str], None]
 
 
-def add_lanes(days: Days, found: Found, blame: Blame) -> Days:
+def add_lanes(days: Days, found: FoundCounts, blame: Blame) -> Days:
     wholes = {each: each._replace(lane="") for each in found.streams if each.lane}
     return _merge(days, wholes, found, blame, "another lane was not counted at this time")
 
 
-def add_kinds(days: Days, found: Found, blame: Blame) -> Days:
+def add_kinds(days: Days, found: FoundCounts, blame: Blame) -> Days:
     """Leaves only the classes of the counts table."""
     streams = list(found.streams)
     present = [streams[code] for code in np.unique(days.stream).tolist()]
@@ -83,7 +83,7 @@ def _joins_trucks(kind: str, kinds: set[str], classes: set[str]) -> bool:
     return class_of(kind) == SU_TRUCK or ":" in kind
 
 
-def _zeros(totals: Days, to_class: dict[Stream, Stream], found: Found) -> Days:
+def _zeros(totals: Days, to_class: dict[Stream, Stream], found: FoundCounts) -> Days:
     """No vehicles in each class, wherever others were counted by numbered class."""
     numbered = {part._replace(kind=ALL) for part in to_class if is_numbered(part.kind)}
     numbered &= found.streams.keys()
@@ -96,7 +96,7 @@ def _zeros(totals: Days, to_class: dict[Stream, Stream], found: Found) -> Days:
 
 
 def _merge(
-    days: Days, wholes: dict[Stream, Stream], found: Found, blame: Blame, reason: str
+    days: Days, wholes: dict[Stream, Stream], found: FoundCounts, blame: Blame, reason: str
 ) -> Days:
     """Parts give way to their sum, and the sum to a row that already holds the whole."""
     if not wholes:
@@ -113,7 +113,7 @@ def _merge(
     return _first_known(own, _sums(days, wholes, found, blame_unless_given, reason))
 
 
-def _codes(wholes: dict[Stream, Stream], found: Found) -> np.ndarray:
+def _codes(wholes: dict[Stream, Stream], found: FoundCounts) -> np.ndarray:
     codes = {found.streams[part]: found.code(whole) for part, whole in wholes.items()}
     whole_of = np.full(len(found.streams), -1, np.int32)
     whole_of[list(codes)] = list(codes.values())
@@ -121,7 +121,7 @@ def _codes(wholes: dict[Stream, Stream], found: Found) -> np.ndarray:
 
 
 def _sums(
-    days: Days, wholes: dict[Stream, Stream], found: Found, blame: Blame, reason: str
+    days: Days, wholes: dict[Stream, Stream], found: FoundCounts, blame: Blame, reason: str
 ) -> Days:
     whole = _codes(wholes, found)[days.stream]
     rows = np.flatnonzero(whole >= 0)

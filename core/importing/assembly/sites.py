@@ -7,14 +7,14 @@ from collections import defaultdict
 
 from ...ids import loose_key
 from ...language import tr
-from ..found import Found, Station
+from ..found import FoundCounts, ImportedStation
 
 FAR_DEGREES = 0.005  # about 500 m
 
 Site = tuple[str, str]  # as a file spells it, and its state if it has one
 
 
-def site_names(sites: set[Site], found: Found) -> dict[Site, str]:
+def site_names(sites: set[Site], found: FoundCounts) -> dict[Site, str]:
     """007 and 7 are one site, unless one file has both. An id that two states use gets the
     state's code in front."""
     alike = defaultdict(list)
@@ -36,8 +36,8 @@ def site_names(sites: set[Site], found: Found) -> dict[Site, str]:
     return names
 
 
-def one_station_each(names: dict[Site, str], found: Found) -> list[Station]:
-    stations: dict[str, Station] = {}
+def one_station_each(names: dict[Site, str], found: FoundCounts) -> list[ImportedStation]:
+    stations: dict[str, ImportedStation] = {}
     moved: dict[str, None] = {}
     for station in found.stations:
         name = names[station.site, station.state]

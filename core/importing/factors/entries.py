@@ -19,7 +19,7 @@ from ...tables.numbers import read_values
 from ...tables.table import HEADER_SEARCH_ROWS
 from ...tables.workbooks import read_grids
 from ..layouts.columns import column_named, squeezed
-from .header import Header, read_header
+from .header import FactorHeader, read_header
 from .periods import Period
 from .rows import WeekStart, group_name, groups_of_rows, period_of_row, titled_group, where_in
 
@@ -37,7 +37,7 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Kind:
+class FactorKind:
     """A kind of factor: the words that its sheet may be called by, and the periods that it has."""
 
     words: str
@@ -53,7 +53,7 @@ class Hints:
     week_start: WeekStart = WeekStart.NOT_GIVEN
 
 
-def read_entries(path: Path, kind: Kind, hints: Hints, log: Log) -> list[Entry]:
+def read_entries(path: Path, kind: FactorKind, hints: Hints, log: Log) -> list[Entry]:
     """From the sheet that the user names, or one named for this kind, or the first that fits."""
     grids = read_grids(path, path.name, log)
     wanted = [grid for grid in grids if squeezed(grid.sheet) in map(squeezed, hints.sheets)]
@@ -84,7 +84,7 @@ def _is_called(grid: Grid, words: str) -> bool:
     return bool(re.fullmatch(rf"({words})(s|ly|al|ofweek)?(factors?)?", squeezed(grid.sheet)))
 
 
-def _read_sheet(grid: Grid, name: str, kind: Kind, hints: Hints, log: Log) -> list[Entry]:
+def _read_sheet(grid: Grid, name: str, kind: FactorKind, hints: Hints, log: Log) -> list[Entry]:
     if grid.codes.size > MOST_FIGURES:
         message = tr(
             "{name} has more than {most:,} cells, which is too many for a table of factors."
@@ -141,7 +141,7 @@ def _read_sheet(grid: Grid, name: str, kind: Kind, hints: Hints, log: Log) -> li
     return entries
 
 
-def _find_header(grid: Grid, name: str, kind: Kind, hints: Hints) -> Header:
+def _find_header(grid: Grid, name: str, kind: FactorKind, hints: Hints) -> FactorHeader:
     for row in range(min(len(grid) - 1, HEADER_SEARCH_ROWS)):
         header = read_header(
             grid, row, list(hints.group_columns), hourly=kind.hourly, own_column=kind.own_column
@@ -180,3 +180,6 @@ def _figures(grid: Grid, name: str, rows: list[int], columns: list[int]) -> np.n
             message.format(where=where, value=cells.values[cells.codes[tuple(bad[0])]])
         )
     return figures
+
+
+Kind = FactorKind  # its name in release 0.2.0

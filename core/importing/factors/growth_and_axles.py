@@ -12,7 +12,7 @@ from ...factors.axles import FACTOR_RANGE, MOST_PER_AXLE
 from ...language import tr
 from ...log import Log
 from .checks import refuse_outside
-from .entries import Entry, Kind
+from .entries import Entry, FactorKind
 
 
 class GrowthForm(IntEnum):
@@ -30,8 +30,10 @@ class AxleForm(IntEnum):
 
 _FAST, _UNBELIEVABLE = 1.12, 1.25  # a group's usual growth in a year
 
-GROWTH = Kind("growth|annual", lambda each: each[1:] == (0, (), None))
-AXLE = Kind("axle|acf", lambda each: each.hour is None and not each.weekdays, own_column="axle|acf")
+GROWTH = FactorKind("growth|annual", lambda each: each[1:] == (0, (), None))
+AXLE = FactorKind(
+    "axle|acf", lambda each: each.hour is None and not each.weekdays, own_column="axle|acf"
+)
 
 
 def growth_steps(entries: list[Entry], form: GrowthForm, years: range, log: Log) -> list[Entry]:

@@ -23,7 +23,7 @@ _SAMPLE_ROWS = 200
 
 
 @dataclass
-class Header:
+class FactorHeader:
     """`keys` has the columns whose cells name a period, and `values` the columns of factors with
     the period that each heading names. `groups_across` tells that those headings are groups."""
 
@@ -39,8 +39,8 @@ class Header:
 
 def read_header(
     grid: Grid, row: int, group_names: list[str], *, hourly: bool, own_column: str
-) -> Header:
-    header = Header(row, grid.texts(row))
+) -> FactorHeader:
+    header = FactorHeader(row, grid.texts(row))
     below = grid.codes[row + 1 : row + 1 + _SAMPLE_ROWS]
     named = [at for name in group_names if (at := column_named(name, header.names)) is not None]
     numeric, texts = [], []
@@ -112,3 +112,6 @@ def _periods_across(
     if not hourly and "month" not in keys and run == list(range(1, 13)):
         periods.update({at: Period(month=number) for at, number in numbers.items()})
     return periods
+
+
+Header = FactorHeader  # its name in release 0.2.0

@@ -13,7 +13,7 @@ from ...factors.schema import ALL_RECORDERS
 from ...language import tr
 from ...log import Log
 from .checks import GroupYear, by_group_and_year, label, refuse_outside
-from .entries import Entry, Kind
+from .entries import Entry, FactorKind
 
 
 class HourlyForm(IntEnum):
@@ -22,7 +22,7 @@ class HourlyForm(IntEnum):
     DIVISORS = 2
 
 
-HOURLY = Kind("hour|time", lambda each: each.hour is not None, hourly=True)
+HOURLY = FactorKind("hour|time", lambda each: each.hour is not None, hourly=True)
 _ROUNDING = 0.03
 
 

@@ -12,7 +12,7 @@ from ...factors.schema import ALL_RECORDERS
 from ...language import tr
 from ...tables.grid import Grid
 from ..layouts.columns import squeezed
-from .header import Header
+from .header import FactorHeader
 from .periods import Period, period_named
 
 _EVERY_GROUP = ("", "all", "allgroups", "statewide")
@@ -31,7 +31,7 @@ def where_in(name: str, line: int) -> str:
 
 
 def period_of_row(
-    texts: list[str], header: Header, week_start: WeekStart, where: str
+    texts: list[str], header: FactorHeader, week_start: WeekStart, where: str
 ) -> Period | None:
     """None for a row of totals or averages."""
     if any(squeezed(texts[at]) in ("total", "sum", "grandtotal") for at in header.labels):
@@ -67,7 +67,7 @@ def period_of_row(
 
 
 def groups_of_rows(
-    grid: Grid, name: str, header: Header, rows: list[int], periods: list[Period]
+    grid: Grid, name: str, header: FactorHeader, rows: list[int], periods: list[Period]
 ) -> tuple[list[str], list[int]]:
     """Each row's group, from as few columns as tell the rows apart; and those columns."""
     texts, titles = [grid.texts(row) for row in rows], _titled_groups(grid, rows)

@@ -14,7 +14,7 @@ from ...factors.schema import ALL_RECORDERS
 from ...language import tr
 from ...log import Log, listing
 from .checks import GroupYear, by_group_and_year, label, refuse_outside
-from .entries import Entry, Kind
+from .entries import Entry, FactorKind
 
 
 class Form(IntEnum):
@@ -22,10 +22,12 @@ class Form(IntEnum):
     DIVISORS = 1
 
 
-SEASONAL = Kind(
+SEASONAL = FactorKind(
     "month|season", lambda each: each.hour is None and bool(each.month or each.weekdays)
 )
-WEEKDAY = Kind("weekday|day|dow|daily", lambda each: each.hour is None and bool(each.weekdays))
+WEEKDAY = FactorKind(
+    "weekday|day|dow|daily", lambda each: each.hour is None and bool(each.weekdays)
+)
 _FRIDAY, _SUNDAY = 4, 6
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...directions import BOTH_WAYS
 from ...language import tr
-from ..found import DAY_MINUTES, Found, Stream
+from ..found import DAY_MINUTES, FoundCounts, Stream
 from .codes import EAST_WEST, NORTH_SOUTH
 
 _ROAD_OF = {
@@ -18,7 +18,7 @@ _ROAD_OF = {
 _Site = tuple[str, str]  # its id and state
 
 
-def settle_axes(found: Found) -> None:
+def settle_axes(found: FoundCounts) -> None:
     """Turn both codes into "both ways". A station with both on one day counts two roads that
     cross, and becomes two sites."""
     if not any(each.direction in (NORTH_SOUTH, EAST_WEST) for each in found.streams):
@@ -51,7 +51,7 @@ def _settled(stream: Stream, crossings: set[_Site]) -> Stream:
     return stream._replace(direction=BOTH_WAYS) if both_ways else stream
 
 
-def _crossings(found: Found) -> set[_Site]:
+def _crossings(found: FoundCounts) -> set[_Site]:
     codes: dict[_Site, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for stream, code in found.streams.items():
         if stream.direction in (NORTH_SOUTH, EAST_WEST):

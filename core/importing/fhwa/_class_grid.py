@@ -12,13 +12,13 @@ from ...ids import as_text
 from ...tables.grid import Grid
 from ...tables.numbers import read_values
 from ...tables.table import HEADER_SEARCH_ROWS
-from ..found import Found
+from ..found import FoundCounts
 from .piped import class_header, read_piped
 
 _ROWS_AT_ONCE = 20_000
 
 
-def read_class_grid(grid: Grid, found: Found) -> bool:
+def read_class_grid(grid: Grid, found: FoundCounts) -> bool:
     """Add the grid's records, if it has FHWA's header for them. Returns whether it has."""
     if found.options.columns:
         return False

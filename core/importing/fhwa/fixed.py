@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...language import tr
-from ..found import Found, Station
+from ..found import FoundCounts, ImportedStation
 from .codes import degrees
 from .fields import SPACE
 from .volumes import read_class_records, read_volume_records
@@ -37,7 +37,7 @@ def is_fixed_width(lines: Iterable[str]) -> bool:
     return any(_RECORD.match(line.lstrip('"').upper()) and "|" not in line[:20] for line in lines)
 
 
-def read_fixed(blocks: Iterable[tuple[int, str]], found: Found) -> None:
+def read_fixed(blocks: Iterable[tuple[int, str]], found: FoundCounts) -> None:
     for first, block in blocks:
         texts = block.split("\n")[:-1]
         if '"' in block:  # saved from a spreadsheet's single column
@@ -93,7 +93,7 @@ def _fields(texts: list[str], layout: str) -> dict[str, np.ndarray]:
 
 
 def _read_stations(
-    texts: list[str], lines: np.ndarray, starts: tuple[int, int, int], found: Found
+    texts: list[str], lines: np.ndarray, starts: tuple[int, int, int], found: FoundCounts
 ) -> None:
     f_system, position, location = starts
     for text, line in zip(texts, lines.tolist()):
@@ -107,5 +107,5 @@ def _read_stations(
         if not (abs(lon) <= 180 and 0 < lat <= 90):
             lon = lat = np.nan
         about = (text[f_system : f_system + 2].strip().upper(), text[location:].strip())
-        found.stations.append(Station(site, state, lon, lat, *about))
+        found.stations.append(ImportedStation(site, state, lon, lat, *about))
     found.tell(tr("FHWA station records."))

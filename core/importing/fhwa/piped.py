@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...language import tr
-from ..found import Found
+from ..found import FoundCounts
 from ..layouts.columns import squeezed
 from .fields import SPACE
 from .volumes import read_class_records, read_volume_records
@@ -63,7 +63,7 @@ def refuse_without_header(lines: Sequence[str], name: str) -> None:
         raise InputError(message.format(name=name))
 
 
-def read_piped(blocks: Iterable[tuple[int, str]], found: Found) -> None:
+def read_piped(blocks: Iterable[tuple[int, str]], found: FoundCounts) -> None:
     """Add the records of a file for which `is_piped_volumes` holds."""
     header: list[str] = []
     for first, block in blocks:
@@ -102,7 +102,7 @@ def _is_unheaded_volume(line: str) -> bool:
     return record is not None and record[1] in "3Vv" and line.count("|") + 1 in (35, 36, 37)
 
 
-def _read_unheaded(text: str, first: int, found: Found) -> None:
+def _read_unheaded(text: str, first: int, found: FoundCounts) -> None:
     lines = text.split("\n")
     sizes = [line.count("|") + 1 for line in lines]
     # 36 fields that end in a blank are 35 and a spare bar, or 36 without their last hour.
@@ -121,7 +121,7 @@ def _read_unheaded(text: str, first: int, found: Found) -> None:
         found.tell(tr("No header: read in FHWA's order of {count} fields.").format(count=size))
 
 
-def _read_lines(text: str, first: int, header: list[str], found: Found) -> None:
+def _read_lines(text: str, first: int, header: list[str], found: FoundCounts) -> None:
     characters = np.frombuffer(text.encode(), np.uint8)
     ends = np.flatnonzero((characters == _BAR) | (characters == _NEWLINE)).astype(np.int32)
     lengths = np.diff(ends, prepend=np.int32(-1)) - 1

@@ -11,7 +11,7 @@ from ...counts.calendar import weekday_of
 from ...counts.rows import TOTAL
 from ...language import tr
 from ..days import NO_DAY, days_from_parts
-from ..found import DAY_MINUTES, Found, Stream, day_keys
+from ..found import DAY_MINUTES, FoundCounts, Stream, day_keys
 from ..kinds import ALL, CAR, CLASSIFIED_TOTAL, CU_TRUCK, SU_TRUCK, TRUCK
 from ..layouts.block import NOTHING_COUNTED, warn_of_restrictions
 from .codes import DEVICE_FAULT, DIRECTIONS, part_of_hour
@@ -31,7 +31,7 @@ _VEHICLES_FOR_A_SCHEME = 200
 class _Records:
     """What both kinds of record start with. `good` marks those that have not been rejected."""
 
-    def __init__(self, fields: Fields, lines: np.ndarray, found: Found) -> None:
+    def __init__(self, fields: Fields, lines: np.ndarray, found: FoundCounts) -> None:
         self.lines, self.found = lines, found
         self.good = np.ones(len(lines), bool)
         names = ("state", "direction", "lane", "year", "month", "day")
@@ -82,7 +82,7 @@ class _Records:
         return counts
 
 
-def read_volume_records(fields: Fields, lines: np.ndarray, found: Found) -> None:
+def read_volume_records(fields: Fields, lines: np.ndarray, found: FoundCounts) -> None:
     records = _Records(fields, lines, found)
     days = np.full((len(lines), TOTAL + 1), np.nan, np.float32)
     days[:, :TOTAL] = records.counts(fields["hours"])
@@ -96,7 +96,7 @@ def read_volume_records(fields: Fields, lines: np.ndarray, found: Found) -> None
 
 
 def add_volumes(
-    found: Found,
+    found: FoundCounts,
     stream: np.ndarray,
     day: np.ndarray,
     volumes: np.ndarray,
@@ -115,7 +115,7 @@ def add_volumes(
     found.add_bins(stream[rows], start, minutes[rows], volumes[rows, hour], lines[rows])
 
 
-def read_class_records(fields: Fields, lines: np.ndarray, found: Found) -> None:
+def read_class_records(fields: Fields, lines: np.ndarray, found: FoundCounts) -> None:
     records = _Records(fields, lines, found)
     hour = integers(fields["hour"])
     records.reject((hour < 0) | (hour > 23), "not an hour from 0 to 23")

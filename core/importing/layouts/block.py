@@ -17,8 +17,8 @@ from ...tables.grid import Grid, each_cell
 from ...tables.numbers import read_values
 from ...tables.table import Column, is_blank
 from .._recognition.cells import share_of, spread
-from .._recognition.header import Header, headings_of
-from ..found import Found
+from .._recognition.header import CountHeader, headings_of
+from ..found import FoundCounts
 from .columns import columns_given, guess_roles, squeezed
 from .measures import Measure
 from .titles import Title
@@ -35,10 +35,10 @@ class Block:
     """
 
     def __init__(
-        self, grid: Grid, header: int, end: int, title: Title, found: Found, depth: int = 1
+        self, grid: Grid, header: int, end: int, title: Title, found: FoundCounts, depth: int = 1
     ) -> None:
         self.grid, self.title, self.found, self.depth = grid, title, found, depth
-        self.header = headings_of(grid, Header(header, depth))
+        self.header = headings_of(grid, CountHeader(header, depth))
         self.above = grid.texts(header - 1) if header > 0 and depth == 1 else []
         self.rows = slice(header + 1, end)
         self.lines = grid.lines[self.rows]
@@ -233,7 +233,7 @@ def _joined(first: Column, second: Column) -> Column:
     return Column("", [" / ".join(filter(None, map(as_text, two))) for two in texts], codes)
 
 
-def warn_of_restrictions(found: Found) -> None:
+def warn_of_restrictions(found: FoundCounts) -> None:
     found.warn(
         tr("Some records are marked for works, events or weather. They are real traffic, and kept.")
     )

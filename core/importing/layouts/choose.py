@@ -13,17 +13,17 @@ from ...tables.dates import read_moment
 from ...tables.grid import Grid
 from ...tables.numbers import is_number
 from .._recognition.cells import share_of
-from .._recognition.header import Header, find_header, headings_of
+from .._recognition.header import CountHeader, find_header, headings_of
 from .._recognition.hints import spaced
 from .._recognition.hour_runs import HALF_DAY, half_day_run, numbered_runs, run_by_rhythm
 from .._recognition.side_by_side import stacked
 from .._recognition.times import find_times
 from ..clock import is_clock, read_clock
-from ..found import DAY_MINUTES, Found, TooLarge
+from ..found import DAY_MINUTES, FoundCounts, TooLarge
 from ._profiled import profile_header, profile_hours
 from .block import Block
 from .columns import guess_roles
-from .hour_headings import Hours, evenly, find_headings
+from .hour_headings import HourColumns, evenly, find_headings
 from .hours_across import read_hours_across
 from .hours_down import find_weeks, read_hours_down
 from .measures import measure_of
@@ -37,7 +37,7 @@ _MOTOR_TRAFFIC = re.compile(r"(?i)veh|motor|car|truck|light|kfz|pkw")
 _WHEN = {"date", "time", "day"}
 
 
-def read_grid(grid: Grid, found: Found) -> None:
+def read_grid(grid: Grid, found: FoundCounts) -> None:
     """Add a sheet's counts to `found`. A refusal points to the dialog that can settle it."""
     try:
         _refuse_other_traffic(grid, found)
@@ -53,7 +53,7 @@ def dialog_advice() -> str:
     return tr("To set the layout, use Vector ▸ Aerial AADT ▸ Import counts with a preview.")
 
 
-def _refuse_other_traffic(grid: Grid, found: Found) -> None:
+def _refuse_other_traffic(grid: Grid, found: FoundCounts) -> None:
     """A count of bicycles looks like any other. Only its title or its file's name tells."""
     if found.options.profile.columns or found.options.columns:
         return
@@ -65,7 +65,7 @@ def _refuse_other_traffic(grid: Grid, found: Found) -> None:
         raise InputError(message.format(name=found.name, words=said[0]))
 
 
-def _read_layout(grid: Grid, found: Found) -> None:
+def _read_layout(grid: Grid, found: FoundCounts) -> None:
     profile = found.options.profile
     if profile.columns:
         _read_by_profile(grid, found)
@@ -83,7 +83,7 @@ def _read_layout(grid: Grid, found: Found) -> None:
             _read_by_header(grid, header, found)
 
 
-def likely_header(grid: Grid, found: Found) -> Header:
+def likely_header(grid: Grid, found: FoundCounts) -> CountHeader:
     """Of a table with a time or a day in each row."""
     if found.options.profile.first_line and not found.options.profile.columns:
         return profile_header(grid, found.options.profile, "")
@@ -93,7 +93,7 @@ def likely_header(grid: Grid, found: Found) -> Header:
     best = max(rows, key=lambda row: _likeness(grid, row, found), default=0)
     is_likely = len(grid) > 1 and _likeness(grid, best, found)[0]
     header = find_header(grid, best if is_likely else None)
-    return header or (Header(-1, 0) if _has_figures(grid, 0) else Header(best))
+    return header or (CountHeader(-1, 0) if _has_figures(grid, 0) else CountHeader(best))
 
 
 def _continues(grid: Grid, row: int) -> bool:
@@ -101,7 +101,7 @@ def _continues(grid: Grid, row: int) -> bool:
     return own == above and sum(own) > 1
 
 
-def _unlabelled_hours(grid: Grid, header: Header, found: Found) -> Hours | None:
+def _unlabelled_hours(grid: Grid, header: CountHeader, found: FoundCounts) -> HourColumns | None:
     """Twelve numbered columns, or a day of them that only its rhythm gives away."""
     names = headings_of(grid, header)
     if len(names) <= HALF_DAY or "volume" in found.options.columns:
@@ -128,7 +128,7 @@ def _has_time_of_day(value: object) -> bool:
     return is_clock(value) or read_moment(value).clock not in (None, time())
 
 
-def _read_by_profile(grid: Grid, found: Found) -> None:
+def _read_by_profile(grid: Grid, found: FoundCounts) -> None:
     profile = found.options.profile
     header = profile_header(grid, profile, found.name)
     places = profile.places(headings_of(grid, header)) or []
@@ -142,7 +142,7 @@ def _read_by_profile(grid: Grid, found: Found) -> None:
     read_hours_across(grid, dict.fromkeys(rows, hours), found, header.depth)
 
 
-def _read_by_header(grid: Grid, header: Header, found: Found) -> None:
+def _read_by_header(grid: Grid, header: CountHeader, found: FoundCounts) -> None:
     top, title, profile = 0, Title(), found.options.profile
     for start, end in (
         _tables(grid, header.row, found) if header.depth else [(header.row, len(grid))]
@@ -154,7 +154,7 @@ def _read_by_header(grid: Grid, header: Header, found: Found) -> None:
         top = end
 
 
-def _tables(grid: Grid, header: int, found: Found) -> list[tuple[int, int]]:
+def _tables(grid: Grid, header: int, found: FoundCounts) -> list[tuple[int, int]]:
     """Each table's header and end. Another starts where a title or other headings come in."""
     roles = guess_roles(grid.texts(header), found.options.columns)
     column = next((roles[role] for role in ("date", "time", "day") if role in roles), None)
@@ -209,7 +209,7 @@ def _read_table(block: Block, header: int) -> None:
     raise InputError(message.format(name=found.name, line=grid.lines[header], cells=cells))
 
 
-def _likeness(grid: Grid, row: int, found: Found) -> tuple[int, int]:
+def _likeness(grid: Grid, row: int, found: FoundCounts) -> tuple[int, int]:
     """How much a row looks like the header. A title such as "Date:, 3 May" has figures in it."""
     texts = grid.texts(row)
     names = [text for text in texts if text]

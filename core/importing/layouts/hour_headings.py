@@ -8,7 +8,7 @@ import numpy as np
 
 from ...tables.grid import Grid
 from .._recognition.hour_runs import COLUMNS_A_DAY, numbered_runs
-from ..clock import Clock, is_clock, read_clock
+from ..clock import TimeOfDay, is_clock, read_clock
 from ..found import DAY_MINUTES, TimesMark
 
 _LEAST_HEADINGS = 4
@@ -17,7 +17,7 @@ _SEARCH_ROWS = 60
 
 
 @dataclass
-class Hours:
+class HourColumns:
     """When each column starts, in minutes from the midnight that opens the row's date."""
 
     columns: list[int]
@@ -26,7 +26,7 @@ class Hours:
     by_end: bool
 
 
-def find_headings(grid: Grid, mark: TimesMark) -> dict[int, Hours]:
+def find_headings(grid: Grid, mark: TimesMark) -> dict[int, HourColumns]:
     """By row. Plain numbers pass for hours only near the top, and in rows that repeat that one."""
     if grid.codes.shape[1] < _LEAST_HEADINGS:
         return {}
@@ -42,7 +42,7 @@ def find_headings(grid: Grid, mark: TimesMark) -> dict[int, Hours]:
     return {}
 
 
-def hours_of(clocks: dict[int, Clock], mark: TimesMark) -> Hours | None:
+def hours_of(clocks: dict[int, TimeOfDay], mark: TimesMark) -> HourColumns | None:
     """None unless the times are all different, and evenly spaced for the most part."""
     starts = np.array([clock.start for clock in clocks.values()])
     if list(starts / 60) in (_CLOCK_FACE, _CLOCK_FACE * 2):
@@ -63,10 +63,10 @@ def hours_of(clocks: dict[int, Clock], mark: TimesMark) -> Hours | None:
         starts[wraps[0] + 1 :] += DAY_MINUTES
     closes_day = starts.max() == DAY_MINUTES and starts.min() > 0
     by_end = not max(spans) and (mark == TimesMark.END or (not mark and bool(closes_day)))
-    return Hours(list(clocks), starts.astype(int) - by_end * minutes, minutes, by_end)
+    return HourColumns(list(clocks), starts.astype(int) - by_end * minutes, minutes, by_end)
 
 
-def _has_names_below(grid: Grid, row: int, hours: Hours) -> bool:
+def _has_names_below(grid: Grid, row: int, hours: HourColumns) -> bool:
     """Times may stand above the real header, whose own cells there are words such as V00."""
     if row + 1 == len(grid):
         return False
@@ -80,7 +80,7 @@ def _has_names_below(grid: Grid, row: int, hours: Hours) -> bool:
     )
 
 
-def _labelled(grid: Grid, row: int, mark: TimesMark) -> Hours | None:
+def _labelled(grid: Grid, row: int, mark: TimesMark) -> HourColumns | None:
     texts = grid.texts(row)
     if (numbered := _numbered(texts, mark)) and numbered.minutes < 60:  # H1 to H96 are no hours
         return numbered
@@ -90,15 +90,18 @@ def _labelled(grid: Grid, row: int, mark: TimesMark) -> Hours | None:
     return hours if hours and np.ptp(hours.starts) < 2 * hours.minutes * len(hours.starts) else None
 
 
-def _numbered(texts: list[str], mark: TimesMark) -> Hours | None:
+def _numbered(texts: list[str], mark: TimesMark) -> HourColumns | None:
     """A whole day under one pattern. With two such runs, it is not clear what either holds."""
     runs = numbered_runs(texts)
     if len(runs) != 1:
         return None
-    return hours_of({at: Clock(time) for at, time in runs[0].items()}, mark)
+    return hours_of({at: TimeOfDay(time) for at, time in runs[0].items()}, mark)
 
 
-def evenly(columns: list[int], span: int = DAY_MINUTES) -> Hours:
+def evenly(columns: list[int], span: int = DAY_MINUTES) -> HourColumns:
     """Columns that share out `span` minutes from midnight."""
     minutes = span // len(columns)
-    return Hours(columns, np.arange(len(columns)) * minutes, minutes, False)
+    return HourColumns(columns, np.arange(len(columns)) * minutes, minutes, False)
+
+
+Hours = HourColumns  # its name in release 0.2.0

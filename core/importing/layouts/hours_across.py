@@ -18,10 +18,10 @@ from ..clock import read_clock
 from ..days import NO_DAY, is_date
 from ..fhwa.codes import part_of_hour
 from ..fhwa.volumes import add_volumes
-from ..found import DAY_MINUTES, Found
+from ..found import DAY_MINUTES, FoundCounts
 from .block import Block
 from .columns import squeezed
-from .hour_headings import Hours
+from .hour_headings import HourColumns
 from .measures import Measure, direction_named
 from .streams import RowStreams
 from .titles import Title, read_title
@@ -30,7 +30,9 @@ from .when import find_dates, read_when
 _TOTALS = ("total", "dailytotal", "daytotal", "totalvolume", "dailyvolume")
 
 
-def read_hours_across(grid: Grid, headings: dict[int, Hours], found: Found, depth: int = 1) -> None:
+def read_hours_across(
+    grid: Grid, headings: dict[int, HourColumns], found: FoundCounts, depth: int = 1
+) -> None:
     numeric = grid.where(is_number) if len(headings) > 1 else np.empty(0)
     headers, top, title = list(headings), 0, Title()
     for header, following in zip(headers, [*headers[1:], len(grid)]):
@@ -45,7 +47,7 @@ def read_hours_across(grid: Grid, headings: dict[int, Hours], found: Found, dept
         top = end
 
 
-def _has_counts(grid: Grid, row: int, hours: Hours, numeric: np.ndarray) -> bool:
+def _has_counts(grid: Grid, row: int, hours: HourColumns, numeric: np.ndarray) -> bool:
     """A title may hold a few numbers too, but it does not start with a date or a day."""
     before = [text for text in grid.texts(row)[: min(hours.columns)] if text]
     dated = any(is_date(text) or is_number(text) for text in before)
@@ -54,7 +56,7 @@ def _has_counts(grid: Grid, row: int, hours: Hours, numeric: np.ndarray) -> bool
     return filled >= 6 or (filled > 0 and dated and not is_label)
 
 
-def _read_block(block: Block, hours: Hours) -> None:
+def _read_block(block: Block, hours: HourColumns) -> None:
     block.hours = hours.columns
     if not block.is_fixed:
         block.roles = {role: at for role, at in block.roles.items() if at not in hours.columns}
@@ -109,13 +111,13 @@ def _read_block(block: Block, hours: Hours) -> None:
     block.tell(tr("A day a row."))
 
 
-def _starts_at_twelve(block: Block, hours: Hours) -> bool:
+def _starts_at_twelve(block: Block, hours: HourColumns) -> bool:
     """A 12:00 that is followed by 1:00 could be midnight or noon."""
     first = read_clock(block.header[hours.columns[0]])
     return first is not None and first.start == DAY_MINUTES // 2 and not hours.starts[0]
 
 
-def _bin_lengths(counted: np.ndarray, hours: Hours) -> np.ndarray:
+def _bin_lengths(counted: np.ndarray, hours: HourColumns) -> np.ndarray:
     """For each row. An hourly count in a table of quarters fills only the first of each four."""
     filled, on_the_hour = ~np.isnan(counted), hours.starts % 60 == 0
     is_hourly = ~filled[:, ~on_the_hour].any(axis=1) & (filled.sum(axis=1) > 2)
@@ -130,14 +132,14 @@ def _holds_rates(block: Block, volume: np.ndarray, minutes: np.ndarray) -> bool:
     return stated == "rates"
 
 
-def tell_of_hours(found: Found, hours: Hours) -> None:
+def tell_of_hours(found: FoundCounts, hours: HourColumns) -> None:
     if hours.by_end:
         warn_of_ends(found)
     if hours.starts.max() >= DAY_MINUTES:
         found.warn(tr("The hours after midnight are taken as those of the next day."))
 
 
-def warn_of_ends(found: Found) -> None:
+def warn_of_ends(found: FoundCounts) -> None:
     if not found.options.times_mark:
         found.warn(
             tr(

@@ -14,11 +14,11 @@ from ...language import tr
 from ...tables.grid import Grid
 from ...tables.numbers import is_number
 from ...tables.table import Column
-from ..clock import Clock, read_clock
+from ..clock import TimeOfDay, read_clock
 from ..days import NO_DAY, is_date, read_dates, read_day, weekday_named
-from ..found import DAY_MINUTES, Found, Stream
+from ..found import DAY_MINUTES, FoundCounts, Stream
 from .block import Block
-from .hour_headings import Hours, hours_of
+from .hour_headings import HourColumns, hours_of
 from .hours_across import tell_of_hours
 from .measures import Measure, direction_named, measure_of
 from .titles import Title, read_title
@@ -33,10 +33,10 @@ class Week:
 
     dates: int
     side: int
-    hours: Hours
+    hours: HourColumns
 
 
-def find_weeks(grid: Grid, found: Found) -> list[Week]:
+def find_weeks(grid: Grid, found: FoundCounts) -> list[Week]:
     if len(grid) > _MOST_ROWS or grid.codes.shape[1] < 2:
         return []
     # A row for each time has dates all the way down, and a heading has none right below it.
@@ -60,7 +60,7 @@ def find_weeks(grid: Grid, found: Found) -> list[Week]:
     return weeks
 
 
-def read_hours_down(grid: Grid, weeks: list[Week], found: Found) -> None:
+def read_hours_down(grid: Grid, weeks: list[Week], found: FoundCounts) -> None:
     columns = [[at for at, text in enumerate(grid.texts(w.dates)) if is_date(text)] for w in weeks]
     codes = np.concatenate([grid.codes[week.dates, at] for week, at in zip(weeks, columns)])
     distinct, places = np.unique(codes, return_inverse=True)
@@ -155,8 +155,8 @@ def _day_columns(
     return {own: (day_of[at], labels[at]) for own, at in zip(filled, nearest) if at in day_of}
 
 
-def _times(grid: Grid, rows: range, side: int) -> dict[int, Clock]:
-    clocks: dict[int, Clock] = {}
+def _times(grid: Grid, rows: range, side: int) -> dict[int, TimeOfDay]:
+    clocks: dict[int, TimeOfDay] = {}
     for row in rows:
         clock = read_clock(grid.values[grid.codes[row, side]])
         if clock is not None:

@@ -10,7 +10,7 @@ from ...ids import as_text
 from ...language import tr
 from ...tables.grid import each_cell
 from ..fhwa.codes import degrees
-from ..found import Station, Stream
+from ..found import ImportedStation, Stream
 from .block import Block
 
 
@@ -37,7 +37,9 @@ def add_stations(
     for row in good[np.sort(np.unique(places, axis=0, return_index=True)[1])].tolist():
         site, state = streams[of_row[row]][:2]
         block.found.stations.append(
-            Station(site, state, lon[row], lat[row], classes[row], locations[row], on_counts)
+            ImportedStation(
+                site, state, lon[row], lat[row], classes[row], locations[row], on_counts
+            )
         )
 
 

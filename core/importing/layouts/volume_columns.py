@@ -13,7 +13,7 @@ from .._recognition.cells import numbers_in, spread
 from .._recognition.column_sets import site_in_heading
 from .._recognition.hints import hints, spaced, words_of
 from .._recognition.relations import holds, is_rolling_hour
-from .._recognition.volumes import Candidates
+from .._recognition.volumes import VolumeCandidates
 from ..kinds import ALL, NOT_MOTOR, UNCLASSIFIED, class_of, is_numbered, kind_described, named_part
 from .block import NO_VALUE, Block
 from .columns import columns_given, plain, squeezed
@@ -66,7 +66,7 @@ def _recognized(
         del values[at]
     for each in values.values():
         each[(each < 0) | np.isin(each, NO_VALUE)] = np.nan
-    chosen = Candidates(
+    chosen = VolumeCandidates(
         header, values, np.full(len(rows), np.nan) if clock is None else clock[rows]
     )
     chosen.choose()

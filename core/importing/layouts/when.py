@@ -17,7 +17,7 @@ from ...tables.grid import each_cell
 from ...tables.table import Column
 from .._recognition.cells import is_unix_time
 from .._zones import to_local
-from ..clock import Clock, is_clock, read_clock, units_a_day
+from ..clock import TimeOfDay, is_clock, read_clock, units_a_day
 from ..days import NO_DAY, days_from_parts, read_dates, read_day, warn_of_zone, weekday_named
 from ..found import DAY_MINUTES
 from .block import Block
@@ -153,8 +153,8 @@ def _read_clocks(cells: Column) -> tuple[np.ndarray, np.ndarray]:
     for value, text in zip(cells.values, texts):
         clock = read_clock(text.zfill(4) if packed and text.isdecimal() else value)
         if clock is None and (own := read_moment(value).clock):
-            clock = Clock(own.hour * 60 + own.minute + own.second / 60)
-        clocks.append((clock or Clock(np.nan))[:2])
+            clock = TimeOfDay(own.hour * 60 + own.minute + own.second / 60)
+        clocks.append((clock or TimeOfDay(np.nan))[:2])
     start, minutes = np.array(clocks, float).reshape(-1, 2)[cells.codes].T
     return start, minutes.astype(int)
 

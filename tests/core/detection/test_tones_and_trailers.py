@@ -5,7 +5,7 @@ from aerial_aadt.core.detection._tones import corrected
 from aerial_aadt.core.detection._trailers import joined_to_trailers
 from aerial_aadt.core.detection.carriageway import Seats
 from aerial_aadt.core.detection.parked import KerbLane
-from aerial_aadt.core.detection.search import Options, network_vehicles
+from aerial_aadt.core.detection.search import DetectionOptions, network_vehicles
 from aerial_aadt.core.detection.vehicles import distinct, no_vehicles
 from support.aerial import Car, picture
 
@@ -26,13 +26,13 @@ def test_green_fields_are_no_color_cast(pixels):
     ("gain", "added"), [(0.2, 170), (12, 20_000), ((1.2, 1, 0.4), 0)], ids=["haze", "raw", "cast"]
 )
 def test_the_cars_are_found_through_haze_a_dark_level_or_a_cast(pixels, gain, added):
-    found = distinct(network_vehicles(pixels * np.float32(gain) + added, Options()))
+    found = distinct(network_vehicles(pixels * np.float32(gain) + added, DetectionOptions()))
     assert sorted(found["x"]) == pytest.approx(range(10, 90, 16), abs=1)
 
 
 def test_noise_on_plain_ground_is_not_raised_into_vehicles():
     noise = np.random.default_rng(0).normal(150, 1.5, (256, 256, 3)).round().astype(np.float32)
-    assert not len(network_vehicles(noise, Options()))
+    assert not len(network_vehicles(noise, DetectionOptions()))
 
 
 @pytest.mark.parametrize(

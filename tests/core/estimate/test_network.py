@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from aerial_aadt.core.estimate.combine import Method
-from aerial_aadt.core.estimate.network import Network, Options
+from aerial_aadt.core.estimate.network import EstimateOptions, Network
 from aerial_aadt.core.log import Log
 from aerial_aadt.ui.layers.factors_file import read_factors
 from support.engine import road_set, table
@@ -33,7 +33,7 @@ def factors(tmp_path_factory):
 
 def network(factors, method=0):
     roads = road_set([{"grp": "main", **road} for road in ROADS])
-    return Network(roads, factors, table(COUNTS), Options(2016, Method(method)), Log())
+    return Network(roads, factors, table(COUNTS), EstimateOptions(2016, Method(method)), Log())
 
 
 @pytest.mark.parametrize("method", [0, 1, 2])
@@ -81,7 +81,7 @@ def test_a_roads_explanation_needs_only_the_photos_that_bear_on_it():
     rows = [
         {"id": at, "route": route, "road_class": "collector"} for at, route in enumerate("AAAB", 1)
     ]
-    found = Network(road_set(rows), None, None, Options(2016), Log())
+    found = Network(road_set(rows), None, None, EstimateOptions(2016), Log())
     photos = [snapshot_row(at, cars=2 * at) for at in (1, 3, 4)]
     assert found.sites_that_bear_on("1") == {"1", "2", "3"}
     (live,) = found.explain(table(photos[:2]), "1", Log())

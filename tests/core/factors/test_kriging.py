@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from aerial_aadt.core.counts.calendar import days_of_year
-from aerial_aadt.core.factors.kriging import Kriging, traits_of
+from aerial_aadt.core.factors.kriging import StationKriging, traits_of
 from aerial_aadt.core.factors.recorder_hours import pack, unpack
 from support.inputs import SHAPE
 
@@ -20,7 +20,7 @@ def simulated(random, count):
 
 def fitted(random, logs):
     count = len(logs)
-    return Kriging(
+    return StationKriging(
         list(map(str, range(count))), simulated(random, count), logs, np.ones(count, bool)
     )
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from aerial_aadt.core.errors import InputError
 from aerial_aadt.core.flow.clock import read_seconds
 from aerial_aadt.core.flow.density.measures import level_of_service, sections_needed, share_out
-from aerial_aadt.core.flow.edie.region import Region, Steps
+from aerial_aadt.core.flow.edie.region import Region, TrackSteps
 from aerial_aadt.core.flow.ground import Axis
 from aerial_aadt.core.flow.od.matching import first_in_first_out
 from aerial_aadt.core.log import Log
@@ -60,7 +60,7 @@ def test_time_in_a_moving_view_equals_that_found_by_dense_sampling(seed):
     places = np.interp(times, seconds, metres)
     inside = (places >= np.interp(times, knots, low)) & (places <= np.interp(times, knots, high))
     inside &= (times >= 2) & (times <= 27) & (places >= 50) & (places <= 300)
-    spent = region.travel(Steps(seconds[None], metres[None]))[1][0]
+    spent = region.travel(TrackSteps(seconds[None], metres[None]))[1][0]
     assert spent == pytest.approx(inside.mean() * np.ptp(seconds), abs=0.02)
     times = np.linspace(2, 27, 20_001)
     bottom, top = (np.clip(np.interp(times, knots, each), 50, 300) for each in (low, high))

@@ -6,7 +6,7 @@ import pytest
 
 from aerial_aadt.core.errors import InputError
 from aerial_aadt.core.importing._preview import open_count_file, pinned, preview_of
-from aerial_aadt.core.importing.profile import Profile
+from aerial_aadt.core.importing.profile import ImportProfile
 from aerial_aadt.core.log import Log
 from support.count_files import DAY, write_text
 from support.count_tables import added, by_hour, table, times, traffic
@@ -88,9 +88,9 @@ def test_halves_with_unlike_headings_are_refused(read_table):
 def test_the_preview_shows_the_whole_day_and_its_profile_reads_the_file(tmp_path, read_table):
     rows = two_time_columns(DIAL, DIAL)
     file = open_count_file(write_text(tmp_path / "7.csv", rows), Log())
-    preview = preview_of(file, 0, Profile(), Log())
+    preview = preview_of(file, 0, ImportProfile(), Log())
     assert preview.curves["N"][0, :24].tolist() == by_hour(NORTH)
-    profile = pinned(Profile(), preview, file.sheets[0])
+    profile = pinned(ImportProfile(), preview, file.sheets[0])
     assert read_table(rows, profile=profile).of(direction="S") == by_hour(SOUTH)
 
 

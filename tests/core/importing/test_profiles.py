@@ -8,13 +8,13 @@ import pytest
 
 from aerial_aadt.core.errors import InputError
 from aerial_aadt.core.importing._preview import open_count_file, pinned, preview_of
-from aerial_aadt.core.importing.profile import ROLES, Profile, ProfileColumn, read_profile
+from aerial_aadt.core.importing.profile import ROLES, ImportProfile, ProfileColumn, read_profile
 from aerial_aadt.core.log import Log
 from support.count_files import DAY, damaged, imported, write_text
 from support.count_tables import added, table, times, traffic
 
 A, B, D = (traffic(aadt) for aadt in (8000, 7000, 500))
-PROFILE = Profile(
+PROFILE = ImportProfile(
     (
         ProfileColumn(1, "kun", "date"),
         ProfileColumn(2, "xa", "volume", direction="N"),
@@ -51,15 +51,15 @@ def test_a_file_that_does_not_fit_is_refused(read_table):
 
 def test_a_first_day_dates_only_its_own_file(read_table):
     rows = table(["time", "count"], [f"{hour}:00" for hour in range(24)], A)
-    assert read_table(rows, profile=Profile(first_day=str(DAY), file="7.csv")).of() == A
+    assert read_table(rows, profile=ImportProfile(first_day=str(DAY), file="7.csv")).of() == A
     with pytest.raises(InputError):
-        read_table(rows, profile=Profile(first_day=str(DAY), file="6.csv"))
+        read_table(rows, profile=ImportProfile(first_day=str(DAY), file="6.csv"))
 
 
 @pytest.mark.parametrize("rows", TABLES)
 def test_what_was_recognized_reads_the_same_from_a_profile(tmp_path, rows):
     file = open_count_file(write_text(tmp_path / "7.csv", rows), Log())
-    profile = pinned(Profile(), preview_of(file, 0, Profile(), Log()), file.sheets[0])
+    profile = pinned(ImportProfile(), preview_of(file, 0, ImportProfile(), Log()), file.sheets[0])
     assert profile.columns
     assert imported(file.path, profile=profile).days == imported(file.path).days
 
@@ -69,14 +69,14 @@ def test_any_roles_give_a_result_or_a_message(tmp_path, seed):
     chance = random.Random(seed)
     for rows in TABLES:
         file = open_count_file(write_text(tmp_path / "7.csv", rows), Log())
-        start = pinned(Profile(), preview_of(file, 0, Profile(), Log()), file.sheets[0])
+        start = pinned(ImportProfile(), preview_of(file, 0, ImportProfile(), Log()), file.sheets[0])
         for _ in range(12):
             columns = list(start.columns)
             for at in chance.sample(range(min(len(columns), 4)), chance.randint(1, 2)):
                 columns[at] = ProfileColumn(
                     columns[at].position, columns[at].heading, chance.choice(ROLES)
                 )
-            profile = Profile(tuple(columns), start.header_rows, start.first_line)
+            profile = ImportProfile(tuple(columns), start.header_rows, start.first_line)
             preview = preview_of(file, 0, profile, Log())
             assert preview.problem or preview.curves or preview.warnings
 
@@ -102,4 +102,4 @@ def test_damage_to_a_profile_gives_a_message(tmp_path):
     for _ in range(200):
         (tmp_path / "p.json").write_bytes(damaged(PROFILE.as_json().encode(), chance))
         with suppress(InputError):
-            assert isinstance(read_profile(tmp_path / "p.json"), Profile)
+            assert isinstance(read_profile(tmp_path / "p.json"), ImportProfile)

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from aerial_aadt.core.errors import InputError
-from aerial_aadt.core.importing.profile import Profile
+from aerial_aadt.core.importing.profile import ImportProfile
 from support.count_files import DAY, imported, write_lines
 from support.count_tables import MIDNIGHT, added, by_hour, table, times, traffic
 
@@ -193,7 +193,7 @@ def test_unix_times_far_from_greenwich_need_a_time_zone(read_table):
     far = table(["ts", "count"], [each + 6 * 3600 for each in seconds], A)
     with pytest.raises(InputError, match="time zone"):
         read_table(far)
-    assert read_table(far, profile=Profile(time_zone="UTC-6")).of() == A
+    assert read_table(far, profile=ImportProfile(time_zone="UTC-6")).of() == A
 
 
 def test_a_site_may_change_its_bins(read_table):

@@ -14,7 +14,7 @@ from aerial_aadt.core.imagery.crs import Plane
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.mosaic._flight_times import read_range
 from aerial_aadt.core.mosaic._sections import cut_sections
-from aerial_aadt.core.photos.flight_log import Clock
+from aerial_aadt.core.photos.flight_log import PhotoClock
 
 DAYS = st.dates(date(1990, 1, 1), date(2020, 1, 1))
 
@@ -42,11 +42,11 @@ def test_a_range_is_read_in_any_spelling(first, days, form):
     last = first + timedelta(days)
     for between in (" to ", " - ", "–"):
         typed = f"{first:{form}}{between}{last:{form}}"
-        assert read_range(typed, "", Clock(), Log()) == (first, last)
+        assert read_range(typed, "", PhotoClock(), Log()) == (first, last)
 
 
 @given(st.text("0123456789-/:. toTZ", max_size=24))
 def test_any_text_is_a_date_or_a_clear_error(text):
     with suppress(InputError):
-        first, _ = read_range(text, "", Clock(), Log())
+        first, _ = read_range(text, "", PhotoClock(), Log())
         assert first is not None or not any(map(str.isdigit, text))

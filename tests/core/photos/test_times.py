@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from aerial_aadt.core.errors import InputError
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.photos.clock import read_zone, time_from_tags, time_from_text, time_text
-from aerial_aadt.core.photos.flight_log import FLIGHT_LOG_LAYOUT, Clock, times_of_photos
+from aerial_aadt.core.photos.flight_log import FLIGHT_LOG_LAYOUT, PhotoClock, times_of_photos
 from aerial_aadt.core.photos.subtitles import video_start
 from aerial_aadt.core.photos.tags import Tags
 from aerial_aadt.core.tables.delimited import read_delimited
@@ -87,7 +87,7 @@ def test_a_video_starts_by_the_clock_in_its_subtitles(tmp_path, cue, start, enco
 def logged(folder, text, photos=("DJI_0007",), **clock):
     (folder / "log.csv").write_text(text)
     table = read_delimited(folder / "log.csv", "log", FLIGHT_LOG_LAYOUT, Log())
-    return times_of_photos(table, photos, Clock(**clock), Log())
+    return times_of_photos(table, photos, PhotoClock(**clock), Log())
 
 
 @pytest.mark.parametrize(

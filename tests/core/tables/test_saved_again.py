@@ -10,7 +10,7 @@ from hypothesis import given
 from aerial_aadt.core.errors import InputError
 from aerial_aadt.core.estimate.snapshots import SNAPSHOTS_LAYOUT, read_snapshots
 from aerial_aadt.core.log import Log
-from aerial_aadt.core.photos.flight_log import FLIGHT_LOG_LAYOUT, Clock, times_of_photos
+from aerial_aadt.core.photos.flight_log import FLIGHT_LOG_LAYOUT, PhotoClock, times_of_photos
 from aerial_aadt.core.tables.dates import DateOrder
 from aerial_aadt.core.tables.delimited import read_delimited
 from aerial_aadt.core.tables.workbooks import read_sheet
@@ -40,7 +40,7 @@ def snapshots(path):
 
 
 def flight_log(path):
-    return times_of_photos(read(path, FLIGHT_LOG_LAYOUT), list(TIMES), Clock(), Log())
+    return times_of_photos(read(path, FLIGHT_LOG_LAYOUT), list(TIMES), PhotoClock(), Log())
 
 
 CASES = pytest.mark.parametrize(

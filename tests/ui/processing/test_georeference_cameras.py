@@ -7,7 +7,7 @@ from qgis.core import QgsProcessingException
 from scipy.optimize import fsolve
 
 from aerial_aadt.core.imagery.lens import Lens
-from aerial_aadt.core.imagery.sequence import Frame, _carried
+from aerial_aadt.core.imagery.sequence import AlignedFrame, _carried
 from aerial_aadt.core.imagery.transforms import Transform
 from aerial_aadt.core.photos.camera import read_camera
 from support.headless import run
@@ -131,7 +131,7 @@ def test_any_lens_can_be_undone_and_stored():
 
 def test_an_aligned_frame_keeps_the_lens_on_its_own_middle(tmp_path):
     key = read_camera(gdal.Open(str(photo(tmp_path, WARPED)))).to_ground()
-    frame = Frame("", np.empty(0), np.eye(3), SIZE)
+    frame = AlignedFrame("", np.empty(0), np.eye(3), SIZE)
     moved = _carried(key, np.array([[1, 0, 20], [0, 1, 0], [0, 0, 1]]), frame, frame)
     assert moved.lens.to_unit == pytest.approx(key.lens.to_unit)
     middle = np.array([[300.0, 200]])

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox
 
-from aerial_aadt.core.review.choices import Choice
+from aerial_aadt.core.review.choices import DayChoice
 from aerial_aadt.ui.layers.factors.day_choices import store_choices, stored_choices
 from aerial_aadt.ui.study import estimate as estimating
 from support import ROOT
@@ -171,7 +171,7 @@ def test_imported_continuous_counts_make_factors_that_keep_the_choices_of_days(d
     assert records(desk.bench.layer("factors"))[0]["whole_days"] == 366
     estimate(desk)
     factors = tmp_path / "job/study é_data/factors.gpkg"
-    store_choices(factors, {("S", (days[40] - date(1970, 1, 1)).days): Choice("exclude")})
+    store_choices(factors, {("S", (days[40] - date(1970, 1, 1)).days): DayChoice("exclude")})
 
     QgsProject.instance().clear()
     reopen(desk, (tmp_path / "job").rename(tmp_path / "moved") / "study é.gpkg")

@@ -13,7 +13,7 @@ from ....core.errors import InputError
 from ....core.language import tr
 from ...study.rows import point_geometry
 from ...study.workbench import Workbench
-from ...tools.base import Place, WorkbenchTool
+from ...tools.base import CursorPlace, WorkbenchTool
 from .tools import Keys, stepping_keys
 
 _KEY = Qt.Key
@@ -88,7 +88,7 @@ class EventTool(WorkbenchTool):
             _KEY.Key_N: self._next_place,
         }
 
-    def hovered(self, place: Place) -> None:
+    def hovered(self, place: CursorPlace) -> None:
         self.canvas().setFocus()  # or a key meant for the logger would be typed into the place
 
     def draw(self) -> None:

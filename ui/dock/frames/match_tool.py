@@ -15,7 +15,7 @@ from ...layers.geometry.degrees import lines_geometry
 from ...layers.topics.shapes import shape_geometry
 from ...study.rows import Row, point_geometry
 from ...study.workbench import Workbench
-from ...tools.base import Place, WorkbenchTool
+from ...tools.base import CursorPlace, WorkbenchTool
 from .sequence import frames
 from .speeds import Speeds
 from .tools import Keys, stepping_keys
@@ -43,7 +43,7 @@ class MatchTool(WorkbenchTool):
         self._picked = None
         super().deactivate()
 
-    def clicked(self, place: Place) -> None:
+    def clicked(self, place: CursorPlace) -> None:
         _, photo = self.bench.need_photo()
         if self._picked is None:
             self._picked = _nearest(self._vehicles(photo["photo"]), place)
@@ -53,7 +53,7 @@ class MatchTool(WorkbenchTool):
             picked = self._picked
             self._record(picked, _nearest(self._next_vehicles(picked["photo"]), place), same=True)
 
-    def right_clicked(self, place: Place) -> None:
+    def right_clicked(self, place: CursorPlace) -> None:
         study, photo = self.bench.need_photo()
         if self._picked is not None:
             self._drop()
@@ -109,7 +109,7 @@ class MatchTool(WorkbenchTool):
             edit.add("matches", values, shape_geometry(np.array([one.lon_lat, other.lon_lat])))
 
 
-def _nearest(rows: list[Row], place: Place) -> Row:
+def _nearest(rows: list[Row], place: CursorPlace) -> Row:
     away = lengths(Plane(*place.lon_lat).to_metres(np.array([row.lon_lat for row in rows])))
     if not rows or away.min() > max(place.reach_m, 2):
         raise InputError(tr("No vehicle is marked there."))

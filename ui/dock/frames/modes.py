@@ -16,7 +16,7 @@ from ...study import algorithms
 from ...study.styles import CLASS_TITLES
 from ...study.workbench import Workbench
 from ...tools.base import WorkbenchTool
-from ..widgets import Choice, Page, Text, as_tip, form, row
+from ..widgets import ChoiceBox, DockPage, Text, as_tip, form, row
 from .event_tool import CROSSINGS, FLOWS, QUEUES, EventTool, Logging
 from .match_tool import SURE, MatchTool
 from .sequence import copy_stretches, finish_frame
@@ -26,7 +26,7 @@ from .tools import FrameVehicleTool
 _LINES_SHOWN = 4
 
 
-class Mode(Page):
+class Mode(DockPage):
     tool: WorkbenchTool
 
     @property
@@ -124,7 +124,7 @@ class EventsMode(Mode):
 
     def __init__(self, bench: Workbench, canvas: QgsMapCanvas) -> None:
         super().__init__(bench)
-        self.tool, self.kind = EventTool(canvas, bench), Choice(self._choose_kind)
+        self.tool, self.kind = EventTool(canvas, bench), ChoiceBox(self._choose_kind)
         self.place, self.lane, self.keys, self.last = QComboBox(), QSpinBox(), Text(), Text()
         self._places: list[str] = []
         self.place.setEditable(True)

@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QFrame, QSlider, QVBoxLayout, QWidget
 from ....core.imagery.sequence import ALIGNED
 from ....core.language import tr
 from ...study.workbench import Workbench
-from ..widgets import Page, Text, row
+from ..widgets import DockPage, Text, row
 from . import launch, sequence
 from .modes import EventsMode, MatchesMode, Mode, VehiclesMode
 from .speeds import Speeds
@@ -22,7 +22,7 @@ from .video_dialog import VideoDialog
 _MOST_FRAMES_LOADED = 8
 
 
-class FramesPanel(Page):
+class FramesPanel(DockPage):
     TITLE = tr("Frames")
 
     def __init__(self, iface: QgisInterface, bench: Workbench) -> None:

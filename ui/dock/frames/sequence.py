@@ -13,7 +13,7 @@ from ....core.flow.columns import natural
 from ....core.imagery.align import NotAligned
 from ....core.imagery.crs import Crs
 from ....core.imagery.placement import Placement
-from ....core.imagery.sequence import Chain, read_frame
+from ....core.imagery.sequence import FrameChain, read_frame
 from ....core.imagery.transforms import Transform
 from ....core.language import tr
 from ....core.log import Log
@@ -132,7 +132,7 @@ def _align(
                 log.progress(next(done) / sum(map(len, walks)))
                 source = study_path.parent / photo["source"]
                 if photo.fid in anchors:
-                    chain = Chain(read_frame(source), *anchors[photo.fid])
+                    chain = FrameChain(read_frame(source), *anchors[photo.fid])
                     continue
                 try:
                     placement = chain.place(read_frame(source))

@@ -14,7 +14,7 @@ from ....core.flow.shapes import Shapes
 from ....core.flow.speeds.frames import CORRECTIONS_LAYOUT
 from ....core.flow.speeds.means import track_measures
 from ....core.flow.speeds.snapshots import snapshot_speeds
-from ....core.flow.speeds.tracks import Options, Tracks, follow
+from ....core.flow.speeds.tracks import SpeedOptions, Tracks, follow
 from ....core.flow.vehicles import VEHICLES_LAYOUT, read_photos, read_vehicles
 from ....core.language import tr
 from ....core.log import Log
@@ -75,7 +75,9 @@ class Speeds(QObject):
             roads = _lines(tr("Photographed segments"), stretches, ("site",))
             placed = place_on_roads(roads, "", seen.plane, seen.xy, width, log)
             corrections = _lines(tr("Matches"), matches, CORRECTIONS_LAYOUT.columns)
-            return follow(seen, timed, placed, corrections if matches else None, Options(), log)
+            return follow(
+                seen, timed, placed, corrections if matches else None, SpeedOptions(), log
+            )
 
         self._bench.jobs.start(_JOB, tr("Matching vehicles"), work, self._done, self._failed)
 

@@ -10,7 +10,7 @@ from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtWidgets import QAbstractItemView, QApplication, QMenu, QTableView
 
 from ....core.ids import as_text
-from ....core.importing._recognition.header import Header
+from ....core.importing._recognition.header import CountHeader
 from ....core.language import tr
 from ....core.tables.grid import Grid
 from .roles import MAIN_ROLES, MORE_ROLES, ROLE_NAMES, UNUSED, tint_of
@@ -24,7 +24,7 @@ class _Cells(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.grid: Grid | None = None
-        self.header = Header(-1, 0)
+        self.header = CountHeader(-1, 0)
         self.roles: dict[int, str] = {}
 
     def rowCount(self, _: Any = None) -> int:
@@ -87,7 +87,7 @@ class CellsView(QTableView):
         for role, name in MORE_ROLES.items():
             more.addAction(name, partial(self._pick, role))
 
-    def show_cells(self, grid: Grid | None, header: Header, roles: dict[int, str]) -> None:
+    def show_cells(self, grid: Grid | None, header: CountHeader, roles: dict[int, str]) -> None:
         """`roles` is by column, from 0. The view keeps its place while the sheet is the same."""
         cells, is_new = self._cells, grid is not self._cells.grid
         place = self.horizontalScrollBar().value(), self.verticalScrollBar().value()

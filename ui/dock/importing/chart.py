@@ -8,7 +8,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
 from ....core.counts.rows import TOTAL, day_volumes
-from ....core.importing._preview import Preview
+from ....core.importing._preview import ImportPreview
 from ....core.language import tr
 from ..stations.looks import faint, ink_of
 
@@ -21,10 +21,10 @@ class FirstDaysChart(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.preview: Preview | None = None
+        self.preview: ImportPreview | None = None
         self.setMinimumSize(260, 8 * self.fontMetrics().height())
 
-    def show_days(self, preview: Preview | None) -> None:
+    def show_days(self, preview: ImportPreview | None) -> None:
         self.preview = preview
         self.update()
 
@@ -38,7 +38,7 @@ class FirstDaysChart(QWidget):
             self._draw(painter, self.preview, ink)
         painter.end()
 
-    def _draw(self, painter: QPainter, preview: Preview, ink: QColor) -> None:
+    def _draw(self, painter: QPainter, preview: ImportPreview, ink: QColor) -> None:
         font = painter.font()
         font.setPointSizeF(max(font.pointSizeF() * 0.85, 6))
         painter.setFont(font)
@@ -73,7 +73,9 @@ class FirstDaysChart(QWidget):
                 end = QPointF(xs[at + 1], ys[at + 1]) if joins else QPointF(xs[at] + 1, ys[at])
                 painter.drawLine(QPointF(xs[at], ys[at]), end)
 
-    def _draw_days(self, painter: QPainter, preview: Preview, plot: QRectF, ink: QColor) -> None:
+    def _draw_days(
+        self, painter: QPainter, preview: ImportPreview, plot: QRectF, ink: QColor
+    ) -> None:
         """Each day's date, and its volume if it is whole."""
         width, line = plot.width() / len(preview.days), painter.fontMetrics().height()
         whole = [preview.curves[""]] if "" in preview.curves else preview.curves.values()

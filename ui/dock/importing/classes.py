@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QT
 from ....core.directions import BEARINGS
 from ....core.importing.profile import ProfileColumn
 from ....core.language import tr
-from ..widgets import Choice
+from ..widgets import ChoiceBox
 from .roles import CLASS_NAMES, VOLUME_ROLES
 
 _MOST_COLUMNS = 60
@@ -51,7 +51,7 @@ class ClassTable(QTableWidget):
         self.setRowCount(0)
         classes = [(name, kind) for kind, name in CLASS_NAMES.items()]
         for label, kind in labels.items():
-            choice = Choice(partial(self.class_mapped.emit, label))
+            choice = ChoiceBox(partial(self.class_mapped.emit, label))
             choice.setPlaceholderText(tr("Choose…"))
             choice.offer(classes, kind)
             self._add_row(label, [choice])
@@ -63,14 +63,14 @@ class ClassTable(QTableWidget):
                 "direction": [(tr("Any"), ""), *zip(ways, ways)],
                 "lane": [(tr("All"), ""), *zip(lanes, lanes)],
             }
-            choices = [Choice(partial(self._change, column, part)) for part in options]
+            choices = [ChoiceBox(partial(self._change, column, part)) for part in options]
             for choice, (part, offered) in zip(choices, options.items()):
                 choice.offer(offered, getattr(column, part))
             self._add_row(column.heading or str(column.position), choices)
         self.updateGeometries()
         self.verticalScrollBar().setValue(place)
 
-    def _add_row(self, name: str, choices: list[Choice]) -> None:
+    def _add_row(self, name: str, choices: list[ChoiceBox]) -> None:
         row = self.rowCount()
         self.insertRow(row)
         self.setItem(row, 0, QTableWidgetItem(name))

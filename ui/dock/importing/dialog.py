@@ -25,14 +25,20 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ....core.errors import InputError
-from ....core.importing._preview import CountFile, Preview, open_count_file, pinned, preview_of
-from ....core.importing._recognition.header import Header
-from ....core.importing.profile import Profile, ProfileColumn, read_profile
+from ....core.importing._preview import (
+    CountFile,
+    ImportPreview,
+    open_count_file,
+    pinned,
+    preview_of,
+)
+from ....core.importing._recognition.header import CountHeader
+from ....core.importing.profile import ImportProfile, ProfileColumn, read_profile
 from ....core.language import tr
 from ....core.tables.grid import Grid
 from ...study.algorithms import start_algorithm
 from ...study.jobs import ALGORITHM, Jobs
-from ..widgets import Choice, Text, row
+from ..widgets import ChoiceBox, Text, row
 from .cells import CellsView
 from .chart import FirstDaysChart
 from .classes import ClassTable
@@ -55,16 +61,16 @@ class ImportDialog(QDialog):
         self.setWindowTitle(tr("Import counts with a preview"))
         self._keep, self._sheet = keep or partial(add_results, iface), 0
         self._file: CountFile | None = None
-        self.profile = Profile()
-        self.preview: Preview | None = None
+        self.profile = ImportProfile()
+        self.preview: ImportPreview | None = None
         self.jobs = Jobs(self._fail)
         self._scratch = tempfile.TemporaryDirectory(prefix="aadt")
-        self.file_widget, self.sheets = QgsFileWidget(), Choice(self._pick_sheet)
+        self.file_widget, self.sheets = QgsFileWidget(), ChoiceBox(self._pick_sheet)
         self.cells, self.classes, self.options = CellsView(), ClassTable(), OptionsForm()
         self.chart, self.messages, self._bar = FirstDaysChart(), QPlainTextEdit(), QProgressBar()
         self.load_button = self._button(tr("Load profile…"), self._load_profile)
         self.save_button = self._button(tr("Save profile…"), self._save_profile)
-        self.reset_button = self._button(tr("Start again"), lambda: self._use(Profile()))
+        self.reset_button = self._button(tr("Start again"), lambda: self._use(ImportProfile()))
         self.import_button = self._button(tr("Import"), self._import)
         self._lay_out()
         self.file_widget.fileChanged.connect(self._open)
@@ -131,7 +137,7 @@ class ImportDialog(QDialog):
     def _open(self, path: str) -> None:
         """A profile that was loaded before any file stays. One made for another file goes."""
         self.jobs.cancel()
-        self.profile = self.profile if self._file is None else Profile()
+        self.profile = self.profile if self._file is None else ImportProfile()
         self._file, self._sheet = None, 0
         self._show(None, "")
         if path:
@@ -144,7 +150,7 @@ class ImportDialog(QDialog):
         self._file = file
         self._use(self.profile)
 
-    def _use(self, profile: Profile) -> None:
+    def _use(self, profile: ImportProfile) -> None:
         self.profile, file, sheet = profile, self._file, self._sheet
         if file is None:
             self._show(None, tr("Choose a count file: CSV, text or a workbook."))
@@ -156,11 +162,11 @@ class ImportDialog(QDialog):
             lambda preview, _: self._show(preview, summary_of(preview, file)),
         )
 
-    def _show(self, preview: Preview | None, message: str) -> None:
+    def _show(self, preview: ImportPreview | None, message: str) -> None:
         self.preview, grid = preview, self._grid
         if preview and preview.columns and self.profile.columns:  # they may stand elsewhere here
             self.profile = replace(self.profile, columns=preview.columns)
-        header = preview.header if preview else Header(-1, 1)
+        header = preview.header if preview else CountHeader(-1, 1)
         columns = preview.columns if preview else ()
         self.cells.show_cells(grid, header, {each.position - 1: each.role for each in columns})
         self.classes.show_classes(columns, preview.classes if preview else {})
@@ -197,7 +203,7 @@ class ImportDialog(QDialog):
         ):
             each.setEnabled(not self.jobs.is_running(ALGORITHM))
 
-    def _pinned(self) -> Profile:
+    def _pinned(self) -> ImportProfile:
         """The first edit starts from what was recognized."""
         if self.preview is None or self._grid is None:
             return self.profile
@@ -213,7 +219,7 @@ class ImportDialog(QDialog):
 
     def _pick_header(self, at: int) -> None:
         if self.preview and self._grid:
-            header = Header(at, max(self.preview.header.depth, 1))
+            header = CountHeader(at, max(self.preview.header.depth, 1))
             self._use(with_header(self.profile, self._grid, header))
 
     def _change_column(self, column: ProfileColumn) -> None:
@@ -228,7 +234,7 @@ class ImportDialog(QDialog):
             self._use(replace(self.profile, **{name: value}, file=file))
         elif self.preview and self._grid:
             old = self.preview.header  # the rows that stop being headings become data
-            header = Header(old.row + value - old.depth, value)
+            header = CountHeader(old.row + value - old.depth, value)
             self._use(with_header(self.profile, self._grid, header))
 
     def _load_profile(self) -> None:

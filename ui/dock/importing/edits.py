@@ -5,19 +5,19 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ....core.importing._recognition.column_sets import site_in_heading
-from ....core.importing._recognition.header import Header, headings_of
+from ....core.importing._recognition.header import CountHeader, headings_of
 from ....core.importing._recognition.hour_runs import COLUMNS_A_DAY, HALF_DAY
 from ....core.importing.kinds import ALL, class_of, kind_described
 from ....core.importing.layouts.measures import Measure, measure_of
-from ....core.importing.profile import Profile, ProfileColumn
+from ....core.importing.profile import ImportProfile, ProfileColumn
 from ....core.tables.grid import Grid
 from ....core.tables.numbers import is_number
 from .roles import SHARED_ROLES
 
 
-def with_header(profile: Profile, grid: Grid, header: Header) -> Profile:
+def with_header(profile: ImportProfile, grid: Grid, header: CountHeader) -> ImportProfile:
     """Columns keep their roles under the new headings."""
-    header = Header(min(header.row, len(grid) - 2), min(header.depth, header.row + 1))
+    header = CountHeader(min(header.row, len(grid) - 2), min(header.depth, header.row + 1))
     names = headings_of(grid, header)
     columns = [each for each in profile.columns if each.position <= len(names)]
     return replace(
@@ -29,8 +29,8 @@ def with_header(profile: Profile, grid: Grid, header: Header) -> Profile:
 
 
 def with_role(
-    profile: Profile, grid: Grid, header: Header, picked: list[int], role: str
-) -> Profile:
+    profile: ImportProfile, grid: Grid, header: CountHeader, picked: list[int], role: str
+) -> ImportProfile:
     """`picked` counts from 0. One column of hours stands for the day that it starts."""
     names = headings_of(grid, header)
     if role == "hour" and len(picked) == 1:
@@ -48,7 +48,7 @@ def with_role(
     return with_header(replace(profile, columns=ordered), grid, header)
 
 
-def with_column(profile: Profile, column: ProfileColumn) -> Profile:
+def with_column(profile: ImportProfile, column: ProfileColumn) -> ImportProfile:
     """In place of the one at its position."""
     columns = (column if each.position == column.position else each for each in profile.columns)
     return replace(profile, columns=tuple(columns))
@@ -65,7 +65,7 @@ def _column(at: int, heading: str, role: str) -> ProfileColumn:
     return ProfileColumn(at + 1, heading, role, direction, lane, kind)
 
 
-def _day_from(grid: Grid, header: Header, first: int) -> list[int]:
+def _day_from(grid: Grid, header: CountHeader, first: int) -> list[int]:
     rows = grid.codes[header.row + 1 : header.row + 50, first:]
     numeric = [any(is_number(grid.values[code]) for code in set(each)) for each in rows.T.tolist()]
     room = [*numeric, False].index(False)

@@ -8,9 +8,9 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QWidget
 
-from ....core.importing.profile import Profile
+from ....core.importing.profile import ImportProfile
 from ....core.language import tr
-from ..widgets import Choice
+from ..widgets import ChoiceBox
 
 _DETECT = tr("Automatic")
 _CHOICES: dict[str, tuple[str, list[tuple[str, Any]]]] = {
@@ -46,7 +46,7 @@ class OptionsForm(QWidget):
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for name in _CHOICES:
-            self.widgets[name] = Choice(partial(self.changed.emit, name))
+            self.widgets[name] = ChoiceBox(partial(self.changed.emit, name))
         for name, (_, hint) in _TEXTS.items():
             edit = self.widgets[name] = QLineEdit()
             edit.setPlaceholderText(hint)
@@ -61,7 +61,7 @@ class OptionsForm(QWidget):
         axles.clicked.connect(partial(self.changed.emit, "axle_pairs"))
         layout.addWidget(axles, 1, 6, 1, 2)
 
-    def show_profile(self, profile: Profile, header_rows: int) -> None:
+    def show_profile(self, profile: ImportProfile, header_rows: int) -> None:
         """Text that is being typed is left alone."""
         for name, (_, options) in _CHOICES.items():
             value = header_rows if name == "header_rows" else getattr(profile, name)

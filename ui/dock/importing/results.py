@@ -8,11 +8,11 @@ from typing import Any
 from qgis.core import Qgis, QgsProcessingContext, QgsProject, QgsVectorLayer
 from qgis.gui import QgisInterface
 
-from ....core.importing._preview import MOST_ROWS, CountFile, Preview
+from ....core.importing._preview import MOST_ROWS, CountFile, ImportPreview
 from ....core.language import tr
 
 
-def summary_of(preview: Preview, file: CountFile) -> str:
+def summary_of(preview: ImportPreview, file: CountFile) -> str:
     """The reason for a refusal, or the size of the import and its warnings."""
     if preview.problem:
         return preview.problem

@@ -21,7 +21,12 @@ from scipy.spatial import cKDTree
 from ....core.arrays import runs
 from ....core.community.district import District
 from ....core.community.entrances import drawn_at
-from ....core.community.estimate import COMMUNITY_FIELDS, ENTRANCE_FIELDS, STREET_FIELDS, Traffic
+from ....core.community.estimate import (
+    COMMUNITY_FIELDS,
+    ENTRANCE_FIELDS,
+    STREET_FIELDS,
+    StreetTraffic,
+)
 from ....core.community.points import PROBLEM_FIELDS
 from ....core.log import Log
 from ....core.roads.graph.globe import in_degrees, meters_per_degree
@@ -40,7 +45,7 @@ class CommunityLayers:
         roads: Source,
         features: list[QgsFeature],
         district: District,
-        traffic: Traffic,
+        traffic: StreetTraffic,
         log: Log,
     ) -> None:
         self._log = log

@@ -15,15 +15,15 @@ from qgis.core import (
 )
 
 from ....core.counting._photo_dates import DATED_LOG_LAYOUT, read_taken, taken_of_photos
-from ....core.counting.seams import Frame
+from ....core.counting.seams import MosaicFrame
 from ....core.detection._roads import segments_to_search
-from ....core.detection.detect import VEHICLE_FIELDS, Found
+from ....core.detection.detect import VEHICLE_FIELDS, DetectedVehicle
 from ....core.detection.photo import Photo
 from ....core.detection.segments import WIDTH_COLUMN, RoadSegments
 from ....core.errors import InputError
 from ....core.language import tr
 from ....core.log import Log
-from ....core.photos.flight_log import PHOTO_COLUMNS, Clock
+from ....core.photos.flight_log import PHOTO_COLUMNS, PhotoClock
 from ....core.roads.attributes import RoadFields, found_columns
 from ....core.tables.table import Table
 from ..geometry.degrees import to_shapely, wkt_of
@@ -56,8 +56,8 @@ def read_road_segments(
 
 
 def read_frames(
-    source: Source, time_field: str, clock: Clock, log: Log, flight_log: Table | None = None
-) -> list[Frame]:
+    source: Source, time_field: str, clock: PhotoClock, log: Log, flight_log: Table | None = None
+) -> list[MosaicFrame]:
     """A mosaic's footprints in degrees. One with no time of its own is looked up in the log."""
     columns = (*DATED_LOG_LAYOUT.columns, *filter(None, [time_field]))
     table, features = read_features(source, columns, log)
@@ -77,12 +77,14 @@ def read_frames(
             continue
         if not (shape := shape.buffer(0, 1)).isEmpty():
             own = name if is_named else str(feature.id())
-            found.append(Frame(own, time or logged.get(name), to_shapely(shape)))
+            found.append(MosaicFrame(own, time or logged.get(name), to_shapely(shape)))
     return found
 
 
 def vehicle_layer(
-    vehicles: Sequence[Found], crs: QgsCoordinateReferenceSystem, false_km: Mapping[str, float]
+    vehicles: Sequence[DetectedVehicle],
+    crs: QgsCoordinateReferenceSystem,
+    false_km: Mapping[str, float],
 ) -> NewLayer:
     """`false_km` holds the false vehicles a kilometer of each photo."""
     points = (QgsGeometry.fromPointXY(QgsPointXY(each.x, each.y)) for each in vehicles)

@@ -16,7 +16,7 @@ from ....core.importing._outputs import (
     station_row,
 )
 from ....core.importing.assembly.counts import Imported
-from ....core.importing.found import Station
+from ....core.importing.found import ImportedStation
 from ..results import NewLayer
 
 
@@ -36,7 +36,7 @@ class CountsLayer(NewLayer):
         return ((self._points.get(row[0]), row) for row in self._counts.rows())
 
 
-def stations_layer(stations: list[Station]) -> NewLayer:
+def stations_layer(stations: list[ImportedStation]) -> NewLayer:
     rows = list(map(station_row, stations))
     return NewLayer(STATION_FIELDS, rows, map(_point, stations), QgsWkbTypes.Type.Point, _degrees())
 
@@ -51,7 +51,7 @@ class RejectedLayer(NewLayer):
         return ((None, row) for row in rejected_rows(self._imported))
 
 
-def _point(station: Station) -> QgsGeometry | None:
+def _point(station: ImportedStation) -> QgsGeometry | None:
     if isnan(station.lon):
         return None
     return QgsGeometry.fromPointXY(QgsPointXY(station.lon, station.lat))

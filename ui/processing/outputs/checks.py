@@ -14,7 +14,7 @@ from ...layers.paths import with_side_files
 from ...layers.result_tables import is_stored_work
 from ...layers.storage import Storage
 from ..run import Run
-from .place import Place, place_of
+from .place import OutputPlace, place_of
 
 _INPUT_KINDS = ("source", "vector", "raster", "layer", "multilayer", "file")
 
@@ -43,7 +43,7 @@ def check_outputs(run: Run) -> None:
             _refuse_stored_work(run, name, place.file, place.table)
 
 
-def refuse_to_replace(run: Run, place: Place, inputs: Iterable[str]) -> None:
+def refuse_to_replace(run: Run, place: OutputPlace, inputs: Iterable[str]) -> None:
     """Another table of an input layer's GeoPackage or database is fine."""
     if place.is_temporary:
         return
@@ -61,7 +61,7 @@ def _replaces(run: Run, output: Storage, name: str, given: Storage) -> bool:
     return output.overlaps(given)
 
 
-def _clash(first: Place, second: Place) -> bool:
+def _clash(first: OutputPlace, second: OutputPlace) -> bool:
     if first.is_temporary or (first.appends and second.appends):
         return False
     if first.file is None or second.file is None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Place:
+class OutputPlace:
     """A whole `file`, or one `table` of it. Memory and database servers have no file."""
 
     text: str
@@ -41,19 +41,19 @@ class Place:
         return storage_at(*named) if named else Storage(self.file, self.table)
 
 
-def place_of(run: Run, name: str) -> Place:
+def place_of(run: Run, name: str) -> OutputPlace:
     value, parameter = run.parameters.get(name), run.algorithm.parameterDefinition(name)
     text = run.plain_text(getattr(value, "sink", value))
     appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
     if named := with_provider(text):
         storage, column = storage_at(*named), QgsDataSourceUri(named[1]).geometryColumn()
-        return Place(text, storage.file, storage.table, column, appends)
-    if Place(text).is_temporary or re.match(r"\w{3,}:|/vsi", text):
-        return Place(text, appends=appends)
+        return OutputPlace(text, storage.file, storage.table, column, appends)
+    if OutputPlace(text).is_temporary or re.match(r"\w{3,}:|/vsi", text):
+        return OutputPlace(text, appends=appends)
     if appends:
-        return Place(text, file_of(text), text.partition("|layername=")[2], appends=True)
+        return OutputPlace(text, file_of(text), text.partition("|layername=")[2], appends=True)
     path = Path(text)
     has_format = path.suffix and QgsVectorFileWriter.driverForExtension(path.suffix)
     if parameter.type() == "sink" and not has_format:
         path = Path(f"{path}.{parameter.defaultFileExtension()}")
-    return Place(text, path)
+    return OutputPlace(text, path)

@@ -10,13 +10,13 @@ from qgis.core import QgsWkbTypes
 from ....core.errors import InputError
 from ....core.flow.density.stretches import STRETCHES_LAYOUT
 from ....core.flow.events import EVENTS_LAYOUT, Events, read_events
-from ....core.flow.pages import StudyPage
+from ....core.flow.pages import TrafficStudyPage
 from ....core.flow.shapes import Rows, Shapes
 from ....core.flow.vehicles import (
     PHOTOS_LAYOUT,
     VEHICLES_LAYOUT,
     Photos,
-    Vehicles,
+    StudyVehicles,
     read_photos,
     read_vehicles,
 )
@@ -88,7 +88,7 @@ class StudyRun:
         source = self._sources.get(name)
         return read_shapes(source, layout, POLYGONS, self._run, or_table=True) if source else None
 
-    def vehicles(self) -> tuple[Vehicles, Photos]:
+    def vehicles(self) -> tuple[StudyVehicles, Photos]:
         run = self._run
         columns = given_vehicle_columns(run)
         layout = Layout((*VEHICLES_LAYOUT.columns, *filter(None, [columns.veh_class])), ())
@@ -114,7 +114,7 @@ class StudyRun:
     def keep_layer(self, name: str, layer: OutputLayer, style: Style = round_figures) -> None:
         self._results[name] = layer, style
 
-    def finish(self, page: Callable[[], StudyPage]) -> dict[str, Any]:
+    def finish(self, page: Callable[[], TrafficStudyPage]) -> dict[str, Any]:
         run, outputs = self._run, {}
         for name, (layer, _) in self._results.items():
             is_table = layer.wkb_type == QgsWkbTypes.Type.NoGeometry
