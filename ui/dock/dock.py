@@ -8,6 +8,7 @@ from textwrap import shorten
 from qgis.core import Qgis, QgsRectangle
 from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QGuiApplication
 from qgis.PyQt.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ...core.language import tr
@@ -73,6 +74,7 @@ class Dock(QgsDockWidget):
         bench.project.layersAdded.connect(self.bench.update)
         bench.project.layersRemoved.connect(self.bench.update)
         self.stations.review.changed.connect(bench.look_for_changed_files)
+        QGuiApplication.instance().applicationStateChanged.connect(self._come_back)
         units_changed.connect(bench.update)
         bench.restore()
         self.steps.go_to_first_unfinished()
@@ -80,6 +82,7 @@ class Dock(QgsDockWidget):
     def close_down(self) -> None:
         self.bench.project.layersAdded.disconnect(self.bench.update)
         self.bench.project.layersRemoved.disconnect(self.bench.update)
+        QGuiApplication.instance().applicationStateChanged.disconnect(self._come_back)
         units_changed.disconnect(self.bench.update)
         self._spotlight.close_down()
         self.georeferencer.close_down()
@@ -107,6 +110,11 @@ class Dock(QgsDockWidget):
         if placement := self.georeferencer.placement:
             outline = placement.footprint()
             self._framing.zoom_to(QgsRectangle(*outline.min(axis=0), *outline.max(axis=0)))
+
+    def _come_back(self, state: Qt.ApplicationState) -> None:
+        """The analyst may have edited a count file in another program."""
+        if state == Qt.ApplicationState.ApplicationActive:
+            self.bench.look_for_changed_files()
 
     def _put_tools_down(self) -> None:
         self.steps.count.put_tools_down()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.gui import QgisInterface, QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
@@ -18,11 +18,11 @@ class Spotlight:
         self._iface, self._canvas = iface, iface.mapCanvas()
         self._band: QgsRubberBand | None = None
         self._canvas.selectionChanged.connect(self.put_out)
-        self._canvas.layersChanged.connect(self.put_out)
+        QgsProject.instance().layersRemoved.connect(self.put_out)
 
     def close_down(self) -> None:
         self._canvas.selectionChanged.disconnect(self.put_out)
-        self._canvas.layersChanged.disconnect(self.put_out)
+        QgsProject.instance().layersRemoved.disconnect(self.put_out)
         self.put_out()
 
     def select(self, layer: QgsVectorLayer, ids: list[int]) -> None:

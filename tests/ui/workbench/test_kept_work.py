@@ -7,7 +7,7 @@ import pytest
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QMessageBox
+from qgis.PyQt.QtWidgets import QApplication, QLineEdit, QMessageBox, QPushButton
 
 from aerial_aadt.core.review.choices import DayChoice
 from aerial_aadt.ui.layers.factors.day_choices import store_choices, stored_choices
@@ -142,6 +142,38 @@ def test_a_layer_that_leaves_the_project_is_not_silently_left_out(desk, tmp_path
     assert desk.steps.estimate.missing() == ""
     desk.pick(desk.steps.study.choices["counts"], "")
     assert estimate(desk) == pytest.approx(PRIOR)
+
+
+def test_counts_from_a_file_that_another_program_edits_outdate_the_estimate(desk, tmp_path):
+    start_job(desk, tmp_path)
+    path = count_file(tmp_path / "a.csv", (2, "2016-05-17", 100))
+
+    def choose():
+        dialog = QApplication.activeModalWidget()
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        QTest.mouseClick(next(x for x in dialog.findChildren(QPushButton) if x.isDefault()), LEFT)
+
+    choice = desk.steps.study.choices["counts"]
+    QTimer.singleShot(0, choose)
+    choice.activated.emit(choice.findText("From a file…"))
+    desk.settle()
+    before = estimate(desk)
+    assert before[1] != pytest.approx(PRIOR[1])
+    count_file(path, (2, "2016-05-17", 120))
+    desk.press("Next")
+    assert desk.steps.lacking.text() == CHANGED
+    assert estimate(desk)[1] > before[1]
+
+
+def test_scratch_roads_come_back_with_their_rows_in_a_saved_project(desk, tmp_path):
+    layer_id, project = add_roads(SECTIONS).id(), QgsProject.instance()
+    desk.choose_file("New study", tmp_path / "study.gpkg")
+    desk.press("as the prior-year AADT")
+    estimate(desk)
+    project.write(str(tmp_path / "job.qgz"))
+    project.read(str(tmp_path / "job.qgz"))
+    desk.settle()
+    assert (project.mapLayer(layer_id).featureCount(), desk.steps.estimate.missing()) == (3, "")
 
 
 def test_imports_add_up_and_a_day_that_comes_again_is_not_doubled(desk, tmp_path):
