@@ -1,6 +1,7 @@
 # QGIS lives in the system's Python, whatever python3 is first on the PATH.
 SYSTEM_PYTHON := /usr/bin/python3
 PYTHON := .venv/bin/python
+PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 export QT_QPA_PLATFORM := offscreen
 export PYTHONPATH := tests
 # On a busy machine, the linear algebra library's threads mostly wait for one another.
@@ -14,15 +15,15 @@ demo:
 	@$(SYSTEM_PYTHON) -m demo build/demo
 
 test: setup
-	$(PYTHON) -m pytest
+	$(PYTHON) $(PYTEST) $(ONLY)
 
 # The same tests on QGIS 3.40, in a chroot. ONLY=path runs some of them.
 test-ltr: setup
-	bash .ci/ltr python3 -m pytest -W ignore::DeprecationWarning:pyproj.geod $(ONLY)
+	bash .ci/ltr python3 $(PYTEST) -W ignore::DeprecationWarning:pyproj.geod $(ONLY)
 
 # And on the newest QGIS that conda-forge has.
 test-latest: setup
-	bash .ci/latest python -m pytest $(ONLY)
+	bash .ci/latest python $(PYTEST) $(ONLY)
 
 # The examples of docs/scripting.md, with only what `pip install .` brings.
 test-scripting: setup

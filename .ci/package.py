@@ -7,6 +7,7 @@ import os
 import shutil
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 NAME = "aerial_aadt"
 ROOT = Path(__file__).resolve().parents[1]
@@ -30,8 +31,12 @@ def stage(parent: Path) -> Path:
 def make_zip() -> str:
     metadata = configparser.ConfigParser()
     metadata.read(ROOT / "metadata.txt", encoding="utf-8")
-    archive = ROOT / "dist" / f"{NAME}-{metadata['general']['version']}"
-    return shutil.make_archive(str(archive), "zip", stage(ROOT / "build").parent, NAME)
+    archive = ROOT / "dist" / f"{NAME}-{metadata['general']['version']}.zip"
+    archive.parent.mkdir(exist_ok=True)
+    # In a folder of its own, as tests that run side by side each make the zip.
+    with TemporaryDirectory(dir=archive.parent) as folder:
+        made = shutil.make_archive(f"{folder}/draft", "zip", stage(Path(folder)).parent, NAME)
+        return str(Path(made).replace(archive))
 
 
 def install() -> str:
