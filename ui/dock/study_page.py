@@ -131,6 +131,7 @@ class StudyPage(InputPage):
             widget.setEnabled(bench.study is not None)
         found = "" if inputs.road_class_field else bench.road_class_field
         blanks = {"aadt_year_field": tr("(its year)"), "homes_field": tr("(households)")}
+        blanks["one_way_field"] = tr("(a field called oneway, if any)")
         blanks["road_class_field"] = found and tr("Found: {name}").format(name=found)
         self.offer_inputs(blanks)
         choices["speed_unit"].offer([(tr("km/h"), KMH), (tr("mph"), MPH)], inputs.speed_unit)

@@ -16,7 +16,7 @@ from ..layers.styles import style_estimate
 from ..layers.styles.detections import style_coverage, style_detections
 from ..layers.styles.roads import style_places, style_plan, style_roles
 from .causes import Cause
-from .data_layers import add_result_layer, repoint
+from .data_layers import add_result_layer, fold_marks, repoint
 from .records import DATA, RESULTS, own_folder, read_record, write_records
 from .store import Study
 
@@ -211,6 +211,7 @@ class Results(QObject):
         for name in (*estimates, *(x for x in self.names() if x.startswith("vehicles_"))):
             if self.layer(name) is None:
                 self.show(name, visible=name in on or name not in estimates)
+                fold_marks(self._study)
         self.watch()
 
     def hide(self, *kinds: str) -> None:
