@@ -93,6 +93,9 @@ def _usual(counts: CountRows, log: Log) -> _Usual:
         # From the busiest weeks too, or a resort's whole season would be a spike.
         peak_hour[rows] = np.fmax.reduce(week[:, :TOTAL], axis=None, initial=_high(peak_hour[rows]))
         volumes[rows, TOTAL] = _high(seen[:, TOTAL])
+    # A part day, such as the morning of the pickup, may show little but the night.
+    is_part = np.isnan(hours).any(axis=1) & ~np.isnan(peak_hour)
+    peak_hour[is_part] = np.fmax.reduceat(peak_hour, starts)[stream[is_part]]
     return _Usual(volumes, mean_hour, peak_hour)
 
 

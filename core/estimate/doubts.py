@@ -101,7 +101,8 @@ WARNINGS = {
     ),
     MAYBE_SIGNALS: tr(
         "These roads are slow enough to have signals, where a photo says little of "
-        "the flow. Give a signals field, so that the interval can allow for them:"
+        "the flow. Count them on the ground. Or, for an interval that allows for signals, run "
+        "Estimate AADT from the toolbox with its advanced signals field:"
     ),
     RECORDER_FILLED: tr(
         "These roads take a year of continuous counts whose gaps were filled in. It is off if the "

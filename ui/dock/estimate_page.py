@@ -49,6 +49,8 @@ class EstimatePage(InputPage):
         self.column.addStretch()
 
     def missing(self) -> str:
+        if lag := self.bench.why_factors_lag():
+            return estimate.why_not_ready(self.bench) or lag
         reason = estimate.why_not_current(self.bench)
         if reason and not (
             estimate.why_not_ready(self.bench) or estimate.kept_estimate(self.bench)

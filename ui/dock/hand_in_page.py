@@ -107,7 +107,7 @@ class HandInPage(InputPage):
         return holder
 
     def missing(self) -> str:
-        if reason := estimate.why_not_current(self.bench):
+        if reason := estimate.why_not_current(self.bench) or self.bench.why_factors_lag():
             return reason
         if any(hand_in.is_current(self.bench, product) for product in PRODUCTS):
             return ""

@@ -77,7 +77,7 @@ class StudyPage(InputPage):
         return form(
             [
                 (tr("Prior AADT"), row(prior, choice("aadt_year_field", tr("Its year")))),
-                (tr("Short counts"), row(short, self._import_button("counts"))),
+                (tr("Short-duration"), row(short, self._import_button("counts"))),
                 (tr("ATR counts"), row(continuous, self._import_button("station_counts"))),
                 (tr("Factors"), row(choice("factors"), self._compute)),
                 (tr("Homes"), row(homes, households)),
@@ -119,7 +119,7 @@ class StudyPage(InputPage):
             return problem
         if inputs.station_counts and not inputs.factors:
             return tr("Press Compute to make factors from the continuous counts.")
-        return ""
+        return self.bench.why_factors_lag()
 
     def refresh(self) -> None:
         bench, inputs, choices = self.bench, self.bench.inputs, self.choices

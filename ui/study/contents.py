@@ -17,9 +17,12 @@ from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT
 from ...core.factors.schema import TABLES
 from ...core.language import tr
 from ...core.log import Log
+from ...core.review.choices import read_choices
+from ...core.review.days import read_verdicts
 from ...core.tables.dates import DateOrder, read_days
 from ..layers.compat import plain_value
 from ..layers.detached import detached, detached_table
+from ..layers.factors.day_choices import stored_choices
 from ..layers.factors_file import FACTORS
 from ..layers.geopackage import read_tables
 from ..layers.paths import file_of
@@ -34,6 +37,7 @@ _READ_BY_RESULTS = ("roads", "counts", "factors", "homes", "areas")
 class _Content(NamedTuple):
     fingerprint: str = ""
     newest_year: int = 0
+    waiting_days: int = 0
 
 
 class Contents:
@@ -52,6 +56,11 @@ class Contents:
     def newest_count_year(self) -> int:
         """0 if there is no short count."""
         return self._read.get("counts", _Content()).newest_year
+
+    @property
+    def waiting_days(self) -> int:
+        """Excluded or restored since the factors were computed."""
+        return self._read.get("factors", _Content()).waiting_days
 
     def of(self, *roles: str) -> list[str]:
         return [self._read.get(role, _Content()).fingerprint for role in roles]
@@ -92,9 +101,13 @@ def _reader(role: str, layer: QgsVectorLayer) -> Callable[[Log], _Content]:
 
 def _of_factors(path: Path, _: Log) -> _Content:
     wanted = {name: tuple(fields) for name, fields in TABLES.items()}
-    del wanted["about"], wanted["exclusions"]  # a choice of days rewrites the first
-    tables = read_tables(path, FACTORS, wanted).values()
-    return _Content(fingerprint([(each.columns, each.lon_lat) for each in tables]))
+    del wanted["about"]  # a choice of days rewrites it
+    tables = read_tables(path, FACTORS, wanted)
+    verdicts = read_verdicts(tables)
+    waiting = verdicts.waiting(read_choices(stored_choices(path)))
+    days = sum((site, int(year_of(day))) in verdicts.years for site, day in waiting)
+    figures = [(x.columns, x.lon_lat) for name, x in tables.items() if name != "exclusions"]
+    return _Content(fingerprint(figures), waiting_days=days)
 
 
 def _of_counts(source: Source | TextFile, log: Log) -> _Content:

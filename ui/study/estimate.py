@@ -72,7 +72,6 @@ def doubts(bench: Workbench) -> list[str]:
     """What the analyst should know before estimating. Each can select its roads."""
     rows, inputs = bench.snapshots(), bench.inputs
     marked = bench.counts.snapshots() if bench.counts else []
-    occupied = {(row.site, row.photo) for row in marked if row.cars + row.trucks}
     unfinished = bench.counts.unfinished() if bench.counts else []
     found: dict[str, Sequence[SnapshotRow | Stretch]] = {
         tr("These segments are not counted yet, and are left out. Finish them under Count:"): [
@@ -83,9 +82,6 @@ def doubts(bench: Workbench) -> list[str]:
         ],
         tr("These photo counts lack a time, speed or id, and are left out. Give it under Count:"): [
             row for row in rows if not is_usable(row)
-        ],
-        tr("No vehicle is marked on these segments, so they are taken as empty:"): [
-            row for row in marked if is_usable(row) and (row.site, row.photo) not in occupied
         ],
         tr("Detected and not checked, so with wider intervals. Review them under Count:"): [
             row for row in marked if row.count_cv > 0

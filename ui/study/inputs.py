@@ -120,6 +120,10 @@ class Inputs:
         return replace(self, **dict.fromkeys(_NOT_ESTIMATED_FROM, ""))
 
     @property
+    def factors_from(self) -> tuple[str, str, str]:
+        return self.station_counts, self.stations, self.station_group_field
+
+    @property
     def kmh_per_unit(self) -> float | None:
         return {KMH: 1.0, MPH: KMH_PER_MPH}.get(self.speed_unit)
 

@@ -21,6 +21,7 @@ from .records import DATA, RESULTS, own_folder, read_record, write_records
 from .store import Study
 
 _KEY = "result:"
+OUTDATED = "outdated"
 
 
 class ResultKind(NamedTuple):
@@ -142,6 +143,11 @@ class Results(QObject):
                 if layer is not None:
                     repoint(layer, self.source(name))
                 self.show(name)
+
+    def outdate(self, name: str) -> None:
+        """For a result whose inputs are too large to take a fingerprint of."""
+        if result := self.get(name):
+            write_records(self._study, {_KEY + name: result._replace(made_from=OUTDATED)._asdict()})
 
     def refuse_unsaved_edits(self, name: str) -> None:
         if (layer := self.layer(name)) is not None and layer.isEditable():

@@ -27,6 +27,7 @@ from .input_watch import InputWatch
 from .inputs import ROLES, SCOPE, Inputs
 from .jobs import ALGORITHM, Jobs
 from .kept import KeptWork
+from .results import OUTDATED
 from .road_changes import describe_again
 from .rows import Row
 from .schema import create_study
@@ -59,6 +60,7 @@ class Workbench(QObject):
         self._photo_fid: int | None = None
         self._shown: tuple | None = None
         self._watch = InputWatch(self.read_again)
+        self._stations_watch = InputWatch(self._outdate_factors)
         self._described_by: RoadMap | None = None
         self._raster_id = ""
         self._updating = self._has_had_a_study = False
@@ -163,6 +165,25 @@ class Workbench(QObject):
             return tr("Choose the unit of the speed limit.")
         return ""
 
+    def why_factors_lag(self) -> str:
+        """What the factors in use do not reflect yet, or else ""."""
+        if self.kept is None:
+            return ""
+        if days := self.kept.contents.waiting_days:
+            message = tr(
+                "The factors do not reflect the days that you excluded or restored ({days:,}). "
+                "Update them on the Stations tab, and estimate again."
+            )
+            return message.format(days=days)
+        results = self.kept.results
+        is_own = self.inputs.station_counts and results.holds("factors", self.layer("factors"))
+        if is_own and (result := results.get("factors")) and result.made_from == OUTDATED:
+            return tr(
+                "The continuous counts or their stations changed after the factors were made. "
+                "Press Compute under Study, and estimate again."
+            )
+        return ""
+
     def clock(self, *, is_utc: bool = False) -> PhotoClock:
         return PhotoClock(read_zone(self.need_study().setting("time_zone")), is_utc)
 
@@ -237,6 +258,8 @@ class Workbench(QObject):
         """The study forgets its layers in the `dropped` roles."""
         if self.kept:
             self.kept.keep_inputs(inputs, dropped)
+            if inputs.factors_from != self.inputs.factors_from:
+                self.kept.results.outdate("factors")
         if inputs.estimated_from != self.inputs.estimated_from:
             self.interrupted.emit()
         self._use_inputs(inputs)
@@ -322,6 +345,14 @@ class Workbench(QObject):
     def _use_inputs(self, inputs: Inputs) -> None:
         self.inputs = inputs
         self._watch.watch(map(self.layer, inputs.layer_ids))
+        roles = inputs.layer_ids.keys() & {"station_counts", "stations"}
+        self._stations_watch.watch(map(self.layer, roles))
+
+    def _outdate_factors(self) -> None:
+        if self.kept:
+            with self.reporting():
+                self.kept.results.outdate("factors")
+            self.update()
 
     def _take_up_inputs(self, keys: set[str]) -> None:
         """Another QGIS's choices, which the next run would otherwise write over."""

@@ -46,17 +46,21 @@ def describe(basis: np.ndarray, one_way: np.ndarray, doubt: np.ndarray) -> list[
 
 def summary(basis: np.ndarray) -> str:
     tally = np.bincount(basis, minlength=len(_BASES))
+    along = [BY_ROUTE, BY_CHAIN, BY_HOST, BY_TWIN]
+    homes = [BY_HOMES, BY_FRONTAGE, BY_ENTRANCE]
+    ways = {
+        tr("{count:,} along their route or road"): tally[along].sum(),
+        tr("{count:,} from their class nearby"): tally[BY_CLASS],
+        tr("{count:,} from the homes behind a single way in"): tally[homes].sum(),
+        tr("{count:,} from built-in levels"): tally[BY_SHIPPED],
+    }
     return tr(
-        "{lines:,} lines have no count and were filled in from the network: {along:,} along "
-        "their route or road, {nearby:,} from their class nearby, {homes:,} from the homes behind "
-        "a single way in, and {other:,} from built-in levels. Their intervals are wide, and "
-        "aadt_src starts with “no count”. “Plan the next counts” says which to count first."
+        "{lines:,} lines have no count and were filled in from the network: {ways}. Their "
+        "intervals are wide, and aadt_src starts with “no count”. “Plan the next counts” says "
+        "which to count first."
     ).format(
         lines=len(basis),
-        along=tally[[BY_ROUTE, BY_CHAIN, BY_HOST, BY_TWIN]].sum(),
-        nearby=tally[BY_CLASS],
-        homes=tally[[BY_HOMES, BY_FRONTAGE, BY_ENTRANCE]].sum(),
-        other=tally[BY_SHIPPED],
+        ways=", ".join(text.format(count=count) for text, count in ways.items() if count),
     )
 
 

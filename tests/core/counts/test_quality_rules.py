@@ -213,6 +213,13 @@ def test_a_short_count_loses_repeated_nines_and_a_loose_tube():
     ]
 
 
+@pytest.mark.parametrize(("last_hour", "spikes"), [(670, []), (6700, [("h07", reasons.SPIKE)])])
+def test_the_rush_hour_in_which_a_counter_is_picked_up_is_no_spike(last_hour, spikes):
+    morning = np.array([36, 41, 50, 53, 82, 123, 315, last_hour, *[np.nan] * 16])
+    rows = count_rows(1, {DAY: noisy_year()[DAY], after(1): morning})
+    assert [each[1:] for each in found(rows, False)] == spikes
+
+
 def test_a_class_that_drops_out_takes_its_day_with_it():
     cars, trucks = noisy_year(), noisy_year(2000, seed=2)
     trucks[DAY][:] = 0

@@ -202,16 +202,27 @@ def test_imported_continuous_counts_make_factors_that_keep_the_choices_of_days(d
     import_counts(desk, "Continuous counts", tmp_path / "atr.csv")
     assert records(desk.bench.layer("factors"))[0]["whole_days"] == 366
     estimate(desk)
+    assert desk.steps.estimate.missing() == ""
     factors = tmp_path / "job/study é_data/factors.gpkg"
     store_choices(factors, {("S", (days[40] - date(1970, 1, 1)).days): DayChoice("exclude")})
 
     QgsProject.instance().clear()
     reopen(desk, (tmp_path / "job").rename(tmp_path / "moved") / "study é.gpkg")
-    assert desk.steps.estimate.missing() == ""
+    for page in (desk.steps.study, desk.steps.estimate, desk.steps.hand_in):
+        assert "excluded or restored (1)" in page.missing()
     desk.press("Compute")
     assert records(desk.bench.layer("factors"))[0]["whole_days"] == 365
     assert len(stored_choices(tmp_path / "moved/study é_data/factors.gpkg")) == 1
     assert desk.steps.estimate.missing() == CHANGED
+
+    counts = desk.bench.layer("station_counts")
+    counts.startEditing()
+    assert counts.deleteFeature(100) and counts.commitChanges()
+    desk.settle()
+    assert "Press Compute" in desk.steps.estimate.missing()
+    desk.press("Compute")
+    assert records(desk.bench.layer("factors"))[0]["whole_days"] == 364
+    assert desk.steps.study.missing() == ""
 
 
 def test_the_choices_that_release_020_kept_in_the_project_move_into_the_study(desk, tmp_path):

@@ -117,6 +117,7 @@ def test_an_empty_road_is_a_deliberate_choice(counting, tmp_path):
     counting.press("No vehicles here")
     rows = counting.bench.counts.snapshots()
     assert [(row.cars, round(row.length_m)) for row in rows] == [(0, 600)] * 2
+    assert doubts(counting.bench) == []
 
 
 def test_empty_pieces_count_once_the_road_has_a_mark_but_a_cross_street_does_not(

@@ -19,6 +19,7 @@ def test_the_sample_runs_every_step(desk, tmp_path):
     desk.settle()
     for button in ("Check", "Compute", "Next"):
         desk.press(button, desk.steps)
+    assert desk.bench.ground.warnings == []
     desk.pick(desk.steps.photo.photos, "simulated_main_street")
     desk.press("Next")
     desk.press("Count every road")
@@ -56,3 +57,5 @@ def test_the_sample_runs_every_step(desk, tmp_path):
     desk.press("Next")
     desk.press("Leave this count out")
     assert desk.steps.estimate.missing() == "The study has changed. Estimate again."
+    desk.bench.set_inputs(desk.bench.inputs.changed(station_group_field=""))
+    assert "Press Compute" in desk.steps.study.missing()
