@@ -93,6 +93,12 @@ def write(bench: Workbench, product: str) -> None:
     name, source = product_name(bench, product), _made_from(bench, product)
     if product == HPMS and (reason := hpms_lacks(bench)):
         raise InputError(reason)
+    if product != PLAN and (layer := _estimate_layer(bench)).subsetString():
+        message = tr(
+            "“{name}” has a filter, so roads would be left out. Clear it, or use the button at the "
+            "end of the row to hand in only those roads."
+        )
+        raise InputError(message.format(name=layer.name()))
     if product == MAP:
         results = bench.need_kept().results
         export_pdf(map_layout(bench), results.new_path(name))
@@ -100,7 +106,19 @@ def write(bench: Workbench, product: str) -> None:
         bench.update()
         return
     title = tr("Roads to count after {year}").format(year=bench.year) if product == PLAN else name
-    run_and_keep(bench, product, parameters_of(bench, product), {"OUTPUT": (name, title)}, source)
+    parameters, doubts = parameters_of(bench, product), _doubts(bench, product)
+    run_and_keep(bench, product, parameters, {"OUTPUT": (name, title)}, source, doubts=doubts)
+
+
+def _doubts(bench: Workbench, product: str) -> list[str]:
+    result, road_map = estimate.kept_estimate(bench), bench.ground.road_map
+    if product != HPMS or not (result and result.edits and road_map and road_map.carriageways):
+        return []
+    message = tr(
+        "You edited the estimate. A divided highway's row is its inventory roadway's aadt_est ÷ "
+        "road_share, so if you changed one roadway, change the other in proportion."
+    )
+    return [message]
 
 
 def map_layout(bench: Workbench) -> QgsPrintLayout:

@@ -59,7 +59,7 @@ class Workbench(QObject):
         self.stretch_fid: int | None = None
         self._photo_fid: int | None = None
         self._shown: tuple | None = None
-        self._watch = InputWatch(self.read_again)
+        self._watch = InputWatch(self.read_again, self.read_again)
         self._stations_watch = InputWatch(self._outdate_factors)
         self._described_by: RoadMap | None = None
         self._raster_id = ""

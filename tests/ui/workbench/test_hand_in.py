@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from qgis.core import QgsProject
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from qgis.PyQt.QtTest import QTest
 
 from aerial_aadt.core.units import METRIC, US, use_units
@@ -75,6 +75,47 @@ def test_a_file_is_out_of_date_once_what_it_was_made_from_changes(desk, estimate
     desk.settle()
     assert states(desk)["hpms"] == "Out of date"
     assert not desk.steps.hand_in.rows["hpms"].write.isEnabled()
+
+
+def test_a_filter_on_the_estimate_leaves_no_road_out_of_what_is_handed_in(desk, estimated):
+    (layer,) = QgsProject.instance().mapLayersByName("AADT 2016")
+    layer.setSubsetString("road_id = 1")
+    for button in ("VMT table", "Flow map", "Report", "HPMS"):
+        desk.press(button, desk.steps.hand_in)
+        assert "has a filter" in desk.said.pop()
+    assert set(states(desk).values()) == {""}
+
+
+def test_discarded_edits_leave_the_estimate_current_and_another_crs_does_not(desk, estimated):
+    roads = desk.bench.layer("roads")
+    roads.startEditing()
+    roads.deleteFeature(1)
+    desk.bench.read_again()
+    desk.settle()
+    assert "has changed" in desk.steps.hand_in.missing()
+    roads.rollBack()
+    desk.settle()
+    assert desk.steps.estimate.missing() == ""
+    roads.setCrs(QgsCoordinateReferenceSystem("EPSG:32133"))  # the same plane, in meters
+    desk.settle()
+    assert "has changed" in desk.steps.hand_in.missing()
+
+
+def test_hpms_says_which_roadway_of_an_edited_divided_highway_it_reads(desk, tmp_path):
+    common = {**SECTIONS[0], "oneway": "yes", "route": "I 1"}
+    ways = road(1, (0, -9), (1000, -9)), road(2, (1000, 9), (0, 9))
+    start_job(desk, tmp_path, [{**common, **each} for each in ways])
+    estimate(desk)
+    desk.press("Next")
+    (layer,) = QgsProject.instance().mapLayersByName("AADT 2016")
+    for is_edited in (False, True):
+        if is_edited:
+            layer.startEditing()
+            layer.changeAttributeValue(2, layer.fields().indexOf("aadt_est"), 900)
+            layer.commitChanges()
+        desk.press("HPMS", desk.steps.hand_in)
+        said = " ".join(label.text() for label in desk.steps.hand_in.causes.labels)
+        assert (states(desk)["hpms"], "inventory roadway" in said) == ("✓ Saved", is_edited)
 
 
 def test_the_estimate_can_be_colored_by_its_source(desk, estimated):
