@@ -26,6 +26,9 @@ LEAN_DAY = np.array([0.025] * 6 + [0.1] + [0.6] * 12 + [0.25, 0.1, 0.1, 0.025, 0
 STUCK_LEAST_HOURS = 4
 STUCK_LOG_ODDS = 14
 SPIKE_LEAST_EXCESS = 100
+# A spike is so many times its usual hour, a short count's peak, or the busy season's day.
+_OVER_USUAL, _OVER_SHORT_PEAK, _OVER_BUSY_DAY = 5, 5, 5
+_OVER_PEAK, _NEVER_OVER_PEAK = 2.5, 10  # times the busy season's peak hour
 RECURRING_LEAST_DAYS = 4
 _DEAD_OF_NIGHT = (1, 2, 3, 4)
 HOURLY_CEILING = 30_000
@@ -162,8 +165,8 @@ def _stuck(counts: CountRows) -> np.ndarray:
 def _spikes(counts: CountRows, usual: _Usual) -> np.ndarray:
     """Hours far above normal that the hours around them do not bear out, as an event's would."""
     volumes = counts.volumes
-    over_peak = volumes[:, :TOTAL] > 2.5 * usual.peak_hour[:, None]
-    rows, hours = np.nonzero(over_peak | (volumes > 5 * usual.volumes)[:, :TOTAL])
+    over_peak = volumes[:, :TOTAL] > _OVER_PEAK * usual.peak_hour[:, None]
+    rows, hours = np.nonzero(over_peak | (volumes > _OVER_USUAL * usual.volumes)[:, :TOTAL])
     value, peak, own = volumes[rows, hours], usual.peak_hour[rows], usual.volumes[rows, hours]
     around = rows[:, None], np.clip(hours[:, None] + [-3, -2, -1, 1, 2, 3], 0, 23)
     busier = volumes[around] / np.maximum(usual.volumes[around], 1)
@@ -171,8 +174,9 @@ def _spikes(counts: CountRows, usual: _Usual) -> np.ndarray:
     stands_out = value / np.maximum(own, 1) / np.fmax(known_median(busier, axis=1), 1)
     spike = np.where(
         np.isnan(own),
-        value > 5 * peak,
-        (stands_out > np.where(value > 2.5 * peak, 2.5, 4)) | (value > 10 * peak),
+        value > _OVER_SHORT_PEAK * peak,
+        (stands_out > np.where(value > _OVER_PEAK * peak, 2.5, 4))
+        | (value > _NEVER_OVER_PEAK * peak),
     )
     spike &= value - np.where(np.isnan(own), peak, own) > SPIKE_LEAST_EXCESS
     # A counter that catches up after a gap also peaks, and no crowd comes in the dead of night.
@@ -180,12 +184,14 @@ def _spikes(counts: CountRows, usual: _Usual) -> np.ndarray:
     after_gap = (
         (hours > 0) & (due > VEHICLES_THAT_RULE_OUT_ZERO) & ~(volumes[rows, hours - 1] > due / 2)
     )
-    believable = (value <= 10 * peak) & ~after_gap & ~np.isin(hours, _DEAD_OF_NIGHT)
+    believable = (value <= _NEVER_OVER_PEAK * peak) & ~after_gap & ~np.isin(hours, _DEAD_OF_NIGHT)
     may_be_real = np.flatnonzero(spike & ~np.isnan(own) & believable)
     spike[may_be_real] = ~_recurring(counts, rows[may_be_real], hours[may_be_real])
     cells = np.zeros(volumes.shape, bool)
     cells[rows[spike], hours[spike]] = True
-    cells[:, TOTAL] = volumes[:, TOTAL] > 5 * usual.volumes[:, TOTAL] + SPIKE_LEAST_EXCESS
+    cells[:, TOTAL] = (
+        volumes[:, TOTAL] > _OVER_BUSY_DAY * usual.volumes[:, TOTAL] + SPIKE_LEAST_EXCESS
+    )
     return cells
 
 

@@ -1,5 +1,6 @@
 """The numbers in docs/methods/estimate.md and totals.md, each with a sum worked by hand."""
 
+from datetime import datetime
 from math import exp, hypot, log1p, sqrt
 from types import SimpleNamespace
 
@@ -8,9 +9,16 @@ from pytest import approx
 from scipy.stats import nbinom
 
 from aerial_aadt.core import api
+from aerial_aadt.core.counts.rows import HOURS
 from aerial_aadt.core.estimate import queues
+from aerial_aadt.core.estimate._photo_times import read_photo_times
 from aerial_aadt.core.estimate.ground import COUNT, OLD_AADT, WEAK_COUNT
+from aerial_aadt.core.estimate.short_counts import _scale
+from aerial_aadt.core.log import Log
 from aerial_aadt.core.roads.road_classes import RoadClass
+from aerial_aadt.core.simulation.world import simulate_year
+from aerial_aadt.core.tables.dates import DateOrder
+from support import engine
 from support.flat_world import (
     Z_90,
     count,
@@ -21,8 +29,9 @@ from support.flat_world import (
     quietly,
     road,
     variance,
+    warned,
 )
-from support.pins import pins
+from support.pins import Inline, pins
 
 GROUND = 0.08**2
 FACTORS = 0.10**2 + 0.12**2  # σ_D² + σ_H²
@@ -62,6 +71,9 @@ def test_one_direction_an_assumed_speed_a_detector_and_a_date_alone_each_add_the
 def test_a_date_alone_stands_for_the_hours_from_9_to_16():
     found = seen(photo(time="2016-05-17"), factors=flat_factors(daytime=0.8))
     assert found["aadt_img"] == approx(12_000 * 0.8)
+    rows = engine.table([photo(time="2016-05-17")])
+    hours = read_photo_times(rows, np.zeros(1, bool), DateOrder.DETECT, Log())
+    assert hours == ([datetime(2016, 5, 17, 9)], [datetime(2016, 5, 17, 16)])
 
 
 @pins("estimate.sightings", "SIGNALS_SIGMA", "_SIGNAL_CYCLES", "STREET_SPEED_KMH")
@@ -74,6 +86,11 @@ def test_signals_add_their_error_unless_the_flow_was_watched_for_three_minutes()
         True,
         False,
     ]
+
+
+def test_a_video_weighs_as_a_roadside_count_of_its_effective_time():
+    """72 s of video, of a road that takes 36 s, are worth 72 / (1 − 36 / 216) s or 0.024 hours."""
+    assert photo_variance(photo(duration_s=72)) == approx(FACTORS + (1 - 0.024) / (500 * 0.024))
 
 
 @pins("estimate.sightings", "RED_LIGHT_SIGMA")
@@ -128,6 +145,20 @@ def test_a_bunch_on_a_short_segment_is_no_queue():
     assert hourly_flow(photo(12, lanes=1, length_m=450)) == approx(2400)
 
 
+@pins("estimate.queues", Inline("slowed", 3))
+def test_a_bunch_is_within_three_sigmas_of_chance():
+    """9.6 + 3 √9.6 is 18.9 vehicles."""
+    flows = [hourly_flow(photo(cars, lanes=1, length_m=400)) for cars in (18, 19)]
+    assert flows == approx([4500, 2400])
+
+
+@pins("estimate._placed_snapshots", "_LONGEST_VIEW")
+def test_a_segment_over_a_quarter_longer_than_its_road_is_doubted():
+    for meters, doubted in ((1250, False), (1280, True)):
+        given = {"id_field": "id", "factors": flat_factors(), "snapshots": [photo(length_m=meters)]}
+        assert warned("longer than", api.estimate_aadt, [road()], year=2016, **given) == doubted
+
+
 @pins("estimate.queues", "AADT_OF_A_LANE", "UNKNOWN_LANES")
 def test_unknown_lanes_are_one_more_than_the_aadt_needs_or_else_four():
     """20,000 vehicles each way need two lanes, so the road is given six in all."""
@@ -172,6 +203,56 @@ def test_a_longer_count_errs_less_and_one_direction_more():
     assert of(count(9000, direction="N")) == approx(GROUND + 0.06**2, 1e-5)
     year = [{**day, "total": 9000 + at % 9} for at, day in enumerate(count(0, "2016-01-01", 360))]
     assert of(year) == approx(0.02**2, 1e-5)
+
+
+def part_day(hours, day):
+    """At 12,000 vehicles a day."""
+    volumes = {name: 500 + (-1) ** at * (at < hours) for at, name in enumerate(HOURS[:hours])}
+    return [{"site": 1, "date": day, **dict.fromkeys(HOURS), **volumes}]
+
+
+@pins("estimate.short_counts", Inline("from_count", 20))
+def test_a_count_of_20_hours_comes_before_a_surer_prior_year_aadt():
+    for hours, best in ((19, 9000), (20, 12_000)):
+        given = {"counts": part_day(hours, "2016-05-17"), "method": "report_fixed"}
+        assert estimates([road(old=9000, year=2016)], **given)[0]["aadt_est"] == approx(best)
+
+
+@pins("estimate.short_counts", Inline("from_count", 24))
+def test_a_holiday_is_left_out_if_24_other_hours_remain():
+    for hours, left_out in ((23, False), (24, True)):
+        counts = [*part_day(24, "2015-07-07"), *part_day(hours, "2015-07-08")]
+        assert ("holiday left out" in estimates([road()], counts=counts)[0]["aadt_src"]) == left_out
+
+
+@pins("estimate.short_counts", "DAYS_AT_ONCE")
+def test_a_count_is_scaled_by_similar_stations_a_week_at_a_time():
+    """The stations say that each run of days was as many times too busy as it is long."""
+    setting = SimpleNamespace(
+        lookup=SimpleNamespace(similar=True),
+        profile=lambda days, _: SimpleNamespace(hours=len(days)),
+        volume_scaling=lambda _, days, *__: SimpleNamespace(ratio=days, variance=0.01),
+    )
+    for days, run in ((7, 7), (8, 4)):
+        ground, ones = SimpleNamespace(variance=GROUND, extra_variance=0), np.ones(days)
+        each_day = dict.fromkeys(("day", "share_of_day", "vehicles", "day_factor"), ones)
+        _scale(ground, SimpleNamespace(**each_day, scalings=[], profile=None), ones, setting, [])
+        assert ground.aadt == approx(1 / run)
+
+
+@pins("directions", Inline("Split.lopsided", 0.9))
+def test_one_direction_is_nearly_empty_if_over_90_percent_goes_the_other_way():
+    for east, doubted in ((8900, False), (9100, True)):
+        counts = [*count(east, direction="E"), *count(10_000 - east, direction="W")]
+        assert ("nearly empty" in estimates([road()], counts=counts)[0]["aadt_src"]) == doubted
+
+
+@pins("estimate.blend", Inline("_weigh", 4))
+def test_sources_over_two_sigmas_apart_widen_the_interval():
+    """Two years' counts differ with a σ of 0.1, and the older has 32% of the weight."""
+    for older, widened in ((12_000, 1), (13_000, (3000 / 10_960 / 0.2) ** 2)):
+        (row,) = estimates([road()], counts=[*count(10_000), *count(older, "2015-05-19")])
+        assert variance(row) == approx(widened * GROUND * (1 - 0.32 / 2), 1e-5)
 
 
 def older_weight(counts=(), sigma_g=0.06, older=11_000, **fields):
@@ -256,6 +337,25 @@ def test_lines_that_run_together_for_30_meters_count_once_there():
         assert total(rows)[-1]["length"] == approx(km, abs=0.002)
 
 
+def test_a_short_line_counts_once_where_half_of_it_runs_with_another():
+    for together_m, km in ((18, 1.040), (22, 1.018)):
+        second = line((1000 - together_m, 0), (1040 - together_m, 0))
+        rows = [road(aadt_est=1), {"aadt_est": 1, "geometry": second}]
+        assert total(rows)[-1]["length"] == approx(km, abs=0.002)
+
+
+@pins("vmt.totals", Inline("_Adder._total", 365))
+def test_a_year_has_365_days_of_travel():
+    assert total([road(aadt_est=10)])[-1]["vmt_year"] == approx(3650)
+
+
+def test_a_road_is_cut_at_a_boundary_to_10_centimeters():
+    ring = line((-50, -50), (333.33, -50), (333.33, 50), (-50, 50), (-50, -50))["coordinates"]
+    areas = [{"name": "west", "geometry": {"type": "Polygon", "coordinates": [ring]}}]
+    rows = total([road(aadt_est=1)], areas=areas, area_field="name")
+    assert 1000 * rows[0]["length"] == approx(333.33, abs=0.1)
+
+
 @pins("vmt.areas", "SIDE_M")
 def test_a_road_within_a_meter_of_a_boundary_gives_half_to_each_area():
     def area(name, north):
@@ -266,3 +366,12 @@ def test_a_road_within_a_meter_of_a_boundary_gives_half_to_each_area():
     for north, km in ((0.9, 0.5), (1.1, 1)):
         rows = total([road(north=north, aadt_est=1)], areas=areas, area_field="name")
         assert (rows[0]["area"], rows[0]["length"]) == ("north", approx(km, abs=0.001))
+
+
+@pins("simulation.world", ("LENGTHS_MI", 0), ("LENGTHS_MI", 1))
+def test_simulated_segments_are_half_a_mile_to_5_miles_long():
+    traffic = {"aadt_range": (1, 2), "sigma_day": 0, "sigma_photo": 0, "unscaled_noise": False}
+    seen = {"recorders": 1, "most_counts": 1, "revisit_days": 365, "coverage": 0}
+    scenario = SimpleNamespace(segments=5000, **traffic, **seen)
+    miles = simulate_year(scenario, np.ones(365), np.random.default_rng(0)).lengths
+    assert np.percentile(miles, [0, 100]) == approx([0.5, 5], abs=0.01)

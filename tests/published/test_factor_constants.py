@@ -1,8 +1,9 @@
 """The numbers in docs/methods/factors.md, each with a sum worked by hand."""
 
-from datetime import date, timedelta
+from datetime import date
 from math import hypot, log, sqrt
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import numpy as np
 from pytest import approx
@@ -10,87 +11,21 @@ from pytest import approx
 from aerial_aadt.core.counts._part_years import part_years
 from aerial_aadt.core.counts._unusual_years import unusual_years
 from aerial_aadt.core.counts.calendar import day_number
-from aerial_aadt.core.counts.clean import clean_counts
 from aerial_aadt.core.counts.holidays import unusual_days
-from aerial_aadt.core.counts.rows import HOURS
 from aerial_aadt.core.counts.station_years import station_years
-from aerial_aadt.core.counts.steps import find_faults
+from aerial_aadt.core.errors import InputError
+from aerial_aadt.core.estimate.validation import trial
+from aerial_aadt.core.estimate.validation.emulation import photo_days
 from aerial_aadt.core.factors._assumed_growth import assumed_growth
 from aerial_aadt.core.factors._date_doubts import date_doubt
 from aerial_aadt.core.factors._few_recorders import few_recorders_allowance
 from aerial_aadt.core.factors.growth import growth_records
-from aerial_aadt.core.factors.kriging import StationKriging, traits_of
+from aerial_aadt.core.factors.kriging import StationKriging, _tamed, _without_strays, traits_of
+from aerial_aadt.core.factors.similar import SimilarRecorders, profile_of
 from aerial_aadt.core.log import Log
 from support import engine
-from support.pins import pins
-
-
-def day_rows(days, level=1000, first=date(2016, 1, 1), site="A"):
-    """Hours of `level` vehicles, and a few more so that no value repeats."""
-    return [
-        {"site": site, "date": str(first + timedelta(day))}
-        | {
-            name: level + (hour + day) % 3 + day % 5 * (hour == 3)
-            for hour, name in enumerate(HOURS)
-        }
-        for day in range(days)
-    ]
-
-
-def cleaned(rows, *, continuous=True):
-    return clean_counts(engine.counts(rows), Log(), continuous=continuous)
-
-
-def hours_lost(rows, changes, day=15):
-    """Of one day that has those changes."""
-    rows[day].update(changes)
-    days = cleaned(rows).days
-    kept = days.volumes[days.day == day_number(rows[day]["date"]), :24]
-    return 24 - int(np.sum(~np.isnan(kept)))
-
-
-@pins("counts.hour_rules", "HOURLY_CEILING", "VEHICLES_THAT_RULE_OUT_ZERO")
-def test_an_hour_over_30000_and_zeros_where_over_12_were_due_are_excluded():
-    assert [hours_lost(day_rows(35, 25_000), {"h12": v}) for v in (29_000, 31_000)] == [0, 1]
-    assert [hours_lost(day_rows(35, usual), {"h12": 0}) for usual in (9, 13)] == [0, 1]
-
-
-@pins("counts.hour_rules", "STUCK_LOG_ODDS")
-def test_a_value_is_stuck_after_4_hours_at_1000_vehicles_and_after_6_at_60():
-    for level, hours, lost in ((1000, 4, 4), (60, 5, 0), (60, 6, 6)):
-        assert (
-            hours_lost(day_rows(35, level), dict.fromkeys(HOURS[8 : 8 + hours], level - 1)) == lost
-        )
-
-
-@pins("counts.hour_rules", "DAYS_FOR_OWN_PROFILE")
-def test_from_28_days_an_hour_is_judged_by_its_own_usual():
-    """500 is ten times the usual for 3:00, and half of the day's other hours."""
-    for days, lost in ((27, 0), (28, 1)):
-        rows = [{**row, "h02": 51, "h03": 50, "h04": 52} for row in day_rows(days)]
-        assert hours_lost(rows, {"h03": 500}) == lost
-
-
-@pins("counts.day_rules", "STUCK_LEAST_DAYS", "OUTAGE_HOURS")
-def test_eight_equal_days_and_a_part_day_beside_a_gap_of_24_hours_are_excluded():
-    for equal, lost in ((7, 0), (8, 24)):
-        rows = day_rows(60)
-        for row in rows[15 : 15 + equal]:
-            row.update({name: 990 + at % 2 for at, name in enumerate(HOURS)})
-        assert hours_lost(rows, {}) == lost
-    for gap, lost in ((23, 12), (24, 24)):
-        rows = day_rows(60)
-        rows[16].update(dict.fromkeys(HOURS[: gap - 12]))
-        assert hours_lost(rows, dict.fromkeys(HOURS[12:])) == lost
-
-
-@pins("counts.steps", "HALVED", "DEAD")
-def test_a_volume_has_collapsed_under_60_percent_or_at_the_end_under_10():
-    def spells(*levels):
-        return len(find_faults(np.repeat(levels, 30).astype(float))[0])
-
-    assert [spells(1, level, 1) for level in (0.59, 0.61)] == [1, 0]
-    assert [spells(1, level) for level in (0.09, 0.11)] == [1, 0]
+from support.flat_world import cleaned, day_rows
+from support.pins import Inline, is_refused, pins
 
 
 def year_of(rows):
@@ -268,3 +203,51 @@ def test_similar_stations_are_weighed_by_the_formula_of_likeness():
         assert found.ratio == approx(ratio, abs=1e-5)
         strengths.add(strength)
     assert strengths == {0, 2, 20}
+
+
+@pins("factors.kriging", Inline("_without_strays", 3), Inline("_tamed", 20))
+def test_a_ratio_is_pulled_in_to_three_robust_sigmas_and_the_worst_twentieth_is_capped():
+    """The median departure is 1, so the robust σ is 1.48. Three that lie far out are kept."""
+    usual = [-1] * 6 + [0] * 5 + [1] * 6
+    assert _without_strays(np.array([*usual, 9, 9.0])).max() == approx(3 * 1.48)
+    assert _without_strays(np.array([*usual, 9, 9, 9.0])).max() == 9
+    assert _tamed(np.arange(1, 101)).max() == 95
+
+
+@pins("factors.kriging", "PRIOR_RECORDERS")
+def test_the_groups_own_sigma_weighs_as_one_more_station():
+    """Three stations that agree exactly leave a quarter of it, times Student's allowance."""
+    stations, own = (traits_of(np.ones((n, 2)), np.zeros((n, 1)), np.zeros(n)) for n in (3, 1))
+    found = StationKriging([*"ABC"], stations, np.zeros(3), np.ones(3, bool)).scaling(own, 0.01)
+    assert found.variance == approx(0.01 / 4 * (2.132 / 1.645) ** 2, 1e-3)
+
+
+@pins("factors.similar", "MOST_RECORDERS")
+def test_of_more_stations_the_nearest_200_serve():
+    km = np.arange(210.0)
+    panel = SimpleNamespace(
+        factors=len, sites=[*km], place_km=km[:, None], groups=np.full(210, "A")
+    )
+    found = SimilarRecorders(panel)._scaling(
+        profile_of("A", np.zeros(1)), lambda *_: (np.sin(km), km >= 0), (), 0.01
+    )
+    assert found.kriging.sites == [*range(200)]
+
+
+def test_a_trials_photo_is_from_10_to_15():
+    """Each of 24 Tuesdays lacks one hour."""
+    tuesdays = day_number("2016-05-17") + 7 * np.arange(24)
+    year = SimpleNamespace(hours=np.where(np.eye(24), np.nan, 100), day=tuesdays)
+    assert set(range(24)) - set(photo_days(year, ())) == {10, 11, 12, 13, 14}
+
+
+@pins("estimate.validation.trial", "MOST_ROUNDS")
+def test_a_trial_of_over_150_stations_hides_several_at_a_time():
+    for stations, first_hidden in ((150, [0]), (151, [0, 150])):
+        pairs = SimpleNamespace(seed=0), dict.fromkeys(range(stations))
+        with (
+            patch.object(trial, "_pairs", return_value=pairs),
+            patch.object(trial, "hiding", side_effect=InputError("stop here")) as hiding,
+        ):
+            assert is_refused(trial.run_trial, None, None, Log())
+        assert hiding.call_args.args[1] == first_hidden

@@ -8,17 +8,16 @@ from pytest import approx
 
 from aerial_aadt.core.detection._tones import dark_level
 from aerial_aadt.core.detection._trailers import joined_to_trailers
-from aerial_aadt.core.detection.carriageway import Seats
 from aerial_aadt.core.detection.parked import KerbLane, parked_on_road
-from aerial_aadt.core.detection.vehicles import no_vehicles
-from aerial_aadt.core.imagery.placement import _refuse_weak_points, _simplest_that_fits
+from aerial_aadt.core.imagery.crs import Crs
+from aerial_aadt.core.imagery.placement import _refuse_weak_points, _simplest_that_fits, from_points
 from aerial_aadt.core.imagery.transforms import Transform, TransformKind
 from aerial_aadt.core.mosaic._approaches import zones_of
 from aerial_aadt.core.mosaic._counted_roads import CountedRoads
 from aerial_aadt.core.photos.camera import _point
 from aerial_aadt.core.photos.clock import _could_be_local
 from aerial_aadt.core.roads.road_classes import RoadClass
-from support.flat_world import road, road_network
+from support.flat_world import in_a_row, road, road_network
 from support.pins import is_refused, pins
 
 CORNERS = np.array([(-1.0, -1), (-1, 1), (1, -1), (1, 1)])
@@ -74,15 +73,6 @@ def test_a_clock_may_be_three_hours_from_sun_time():
 def test_haze_is_taken_off_until_the_darkest_has_40_percent_of_the_brightest():
     level = dark_level(np.repeat([[0.5] * 3, [0.8] * 3], 100, axis=0))
     assert (0.5 - level) / (0.8 - level) == approx(0.4)
-
-
-def in_a_row(count, gap_m, offset_m, to_edge_m=5, score=0.9):
-    """Cars of 5 m along a road that runs east."""
-    cars = no_vehicles(count)
-    cars["x"], cars["y"] = (5 + gap_m) * np.arange(count), offset_m
-    cars["length"], cars["score"] = 5, score
-    outward = np.tile([0.0, 1], (count, 1))
-    return cars, Seats(outward, np.full(count, offset_m), np.full(count, to_edge_m))
 
 
 @pins("detection.parked", "_FEWEST_IN_A_ROW", "PARKED_GAP_M", "KERB_LANE_M")
@@ -143,3 +133,17 @@ def test_the_length_of_an_approach():
     for highway, meters in (("primary", 100), ("residential", 25), ("tertiary", 75)):
         (span, is_approach), _ = zones_of(counted(highway=highway), at_its_end, 0, 0, nobody, [])
         assert (span, is_approach) == ((0, meters), True)
+
+
+@pins("imagery.transforms", ("POINTS_NEEDED", TransformKind.PROJECTIVE))
+def test_up_to_four_control_points_keep_the_cameras_perspective():
+    camera = SimpleNamespace(
+        lens=None,
+        to_ground=lambda: Transform.projective(np.diag([0.1, -0.1, 1])),
+        warnings_with_points=lambda keeps_perspective: ["kept"] * keeps_perspective,
+    )
+    for points, kept in ((4, True), (5, False)):
+        pixels = np.vstack([500 + 400 * CORNERS, (300, 500)])[:points]
+        xy, given = (500_000, 4_000_000) + pixels * (0.1, -0.1), (1000, 1000)
+        found = from_points(pixels, xy, Crs.utm(-81, 36), given, TransformKind.AUTOMATIC, camera)
+        assert ("kept" in found.warnings) == kept

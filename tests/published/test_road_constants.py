@@ -17,28 +17,21 @@ from aerial_aadt.core.log import Log
 from aerial_aadt.core.roads.attributes import RoadFields
 from aerial_aadt.core.roads.road_classes import RoadClass
 from aerial_aadt.core.roads.role import role_words
+from aerial_aadt.core.roads.roles._probes import probes_on
 from support.flat_world import (
-    DEGREES_M,
     count,
+    drawn,
     estimates,
-    line,
     log_sigma,
     photo,
+    point,
     road,
     road_network,
 )
-from support.pins import pins
+from support.pins import Inline, pins
 
 GROUND = log1p(0.08**2)  # the variance of a count's log
 DIVIDED = ["divided, inventory", "divided, non-inventory"]
-
-
-def drawn(key, *corners, **fields):
-    return {"id": key, "geometry": line(*corners), **fields}
-
-
-def point(east, north):
-    return {"type": "Point", "coordinates": [east / DEGREES_M[0], north / DEGREES_M[1]]}
 
 
 def roles(*rows):
@@ -104,6 +97,27 @@ def test_a_line_under_2500_meters_that_leaves_a_road_of_25000_vehicles_is_a_ramp
         assert ("ramp" in roles(main, leaving)) == is_ramp
 
 
+@pins("roads.roles._ramps", "_SHALLOW")
+def test_a_ramp_leaves_at_under_30_degrees():
+    main = drawn(1, (-5000, 0), (0, 0), (5000, 0), old=30_000)
+    for degrees, is_ramp in ((29, True), (31, False)):
+        end = 500 * np.cos(np.radians(degrees)), 500 * np.sin(np.radians(degrees))
+        assert ("ramp" in roles(main, drawn(2, (0, 0), end))) == is_ramp
+
+
+@pins("roads.roles._probes", "_SPACING_M")
+def test_a_line_looks_for_its_other_roadway_every_50_meters():
+    index = road_network(drawn(1, (0, 0), (1010, 0))).roads.index
+    assert len(probes_on(index, np.ones(len(index.line), bool)).piece) == 20
+
+
+@pins("roads.roles._pairs", Inline("are_one_way_pairs", 2))
+def test_one_way_streets_of_two_names_are_a_one_way_pair_from_30_meters_apart():
+    street = {"oneway": "yes", "route": "US 1", "highway": "secondary"}
+    for north, expected in ((28, DIVIDED), (32, ["one-way pair"] * 2)):
+        assert roles(road(name="Elm", **street), opposite(north, name="Oak", **street)) == expected
+
+
 FREEWAY = {"oneway": "yes", "route": "I-1", "highway": "motorway"}
 
 
@@ -147,7 +161,7 @@ def test_points_on_opposite_roadways_within_150_meters_are_each_one_direction():
 
 
 @pins("estimate._matching", "METRES_A_POINT", "SAME_ID", "SAME_NAME", "OTHER_NAME", "OTHER_CLASS")
-@pins("estimate._matching", "ACROSS", "AGAINST", "IMPOSSIBLE_TIMES")
+@pins("estimate._matching", "ACROSS", "AGAINST", "IMPOSSIBLE_TIMES", Inline("candidates_for", 8))
 def test_each_clue_adds_its_misfit_to_a_counts_road():
     roads = road_network(road(old=1000, name="Elm", highway="primary", oneway="yes"))
 
@@ -164,6 +178,7 @@ def test_each_clue_adds_its_misfit_to_a_counts_road():
         ({"names": "Oak Street"}, 1.5),
         ({"road_class": RoadClass.LOCAL}, 2),
         ({"bearing": 0}, 4),
+        ({"daily": 90_000}, 8 - 0.4),  # a count with no volume has 0.4
         ({"bearing": 270, "one_direction": True}, 2),
     ):
         assert matched(**clues).misfit - matched().misfit == approx([misfit], abs=0.01)
