@@ -147,3 +147,9 @@ def test_a_fall_within_two_weeks_of_16_march_2020_is_kept_unless_to_under_a_fift
     for day, level, kept in (("03-30", 0.21, 1), ("03-31", 0.21, 0), ("03-02", 0.19, 0)):
         days = day_number(f"2020-{day}") + np.arange(-30, 10)
         assert _is_lockdown(days, np.repeat([1, level], [30, 10]), slice(30, 40)) == kept
+
+
+@pins("counts.hour_rules", "SPIKE_LEAST_EXCESS")
+def test_a_spike_is_over_100_vehicles_too_high():
+    rows = [{**row, "h03": 5} for row in day_rows(35)]
+    assert [hours_lost(rows, {"h03": volume}) for volume in (105, 106)] == [0, 1]

@@ -67,6 +67,12 @@ def test_unnamed_lines_pair_within_40_meters_and_local_streets_within_30():
     assert ["two-way" in each for each in found] == [False, True]
 
 
+@pins("roads.roles._ties", "_NO_STREET")
+def test_lines_with_no_route_pair_by_one_aadt_of_over_5000():
+    found = [roles(road(old=old), opposite(70, old=old)) for old in (5000, 5001)]
+    assert [each == DIVIDED for each in found] == [False, True]
+
+
 @pins("roads.roles._facing", "WIDEST_MEDIAN_M")
 @pins("roads.roles._pairs", "_BLOCK_M")
 def test_marked_roadways_pair_up_to_2_km_apart_and_streets_a_block_apart_are_a_one_way_pair():
