@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...core.counting.snapshots import SnapshotRow
 from ...core.language import tr
 from ..study import runs
-from ..study.whole_counts import result_names
+from ..study.whole_counts import EDITS_DO_NOT_COUNT, result_names
 from ..study.workbench import Workbench
 from .cause_list import CauseList, Select
 from .count_page import CountPage
@@ -39,6 +39,8 @@ class CountStep(DockPage):
             return tr("The roads, or the photo's time or place, changed. Count every road again.")
         if bench.count.stretches or not bench.inputs.roads:
             return self._by_hand.missing()
+        if bench.kept and name in bench.kept.whole_counts.edited():
+            return EDITS_DO_NOT_COUNT.format(photo=name)
         if bench.kept and name in bench.kept.whole_counts.rows:
             return ""
         return tr("Count every road, or mark a segment and count it yourself.")

@@ -16,6 +16,7 @@ from .live import is_misplaced
 from .records import fingerprint
 from .results import KeptResult
 from .runs import PLACES_RESULT, ROLES_RESULT, run_and_keep
+from .whole_counts import EDITS_DO_NOT_COUNT
 from .workbench import Workbench
 
 
@@ -88,6 +89,8 @@ def doubts(bench: Workbench) -> list[str]:
         ],
     }
     notes = [_about(bench, summary, cases) for summary, cases in found.items() if cases]
+    edited = bench.kept.whole_counts.edited() if bench.kept else []
+    notes += [EDITS_DO_NOT_COUNT.format(photo=photo) for photo in edited]
     has_evidence = rows or inputs.counts or inputs.aadt_field or inputs.factors or inputs.homes
     if inputs.roads and not has_evidence:
         message = tr(

@@ -10,6 +10,7 @@ from qgis.core import QgsVectorLayer
 
 from ...core.counting._photo_dates import taken_text
 from ...core.counting.snapshots import SNAPSHOT_FIELDS, SnapshotRow
+from ...core.language import tr
 from ..layers.compat import plain_value
 from .contents import Contents
 from .counts import photo_time
@@ -18,6 +19,11 @@ from .records import fingerprint
 from .results import Results
 from .rows import Row
 from .store import Study
+
+EDITS_DO_NOT_COUNT = tr(
+    "Your edits to the detected vehicles of {photo} change no count. To correct a road, click it "
+    "under Count and count it yourself."
+)
 
 
 def result_names(photo: Row) -> dict[str, str]:
@@ -66,6 +72,12 @@ class WholeCounts:
                 self._read[name] = result, _rows_of(self._results.source(name), photo["photo"])
             self.rows[photo["photo"]] = self._read[name][1]
             self.fingerprints.append(result.made_from)
+
+    def edited(self) -> list[str]:
+        """The photos whose detected vehicles the analyst has edited, which changes no count."""
+        photos = (each for each in self._study.rows("photos") if each["photo"] in self.rows)
+        found = {x["photo"]: self._results.get(result_names(x)["VEHICLES"]) for x in photos}
+        return [photo for photo, result in found.items() if result and result.edits]
 
     def show_only(self, photo: Row | None) -> None:
         """The detector's vehicles look like marks, so they must not lie over other counting."""

@@ -7,6 +7,7 @@ import pytest
 from qgis.core import QgsProject
 
 from aerial_aadt.ui.samples import town
+from aerial_aadt.ui.study.estimate import doubts
 from support.headless import records
 from support.whole_job import estimate, reopen
 
@@ -26,6 +27,11 @@ def test_the_sample_runs_every_step(desk, tmp_path):
     detected = desk.bench.snapshots()
     assert sum(row.cars for row in detected) > 5 and desk.steps.lacking.text() == ""
     (found,) = QgsProject.instance().mapLayersByName("Detected vehicles: simulated_main_street")
+    found.startEditing()
+    assert found.deleteFeature(1) and found.commitChanges()
+    desk.settle()
+    assert "change no count" in desk.steps.lacking.text()
+    assert "change no count" in doubts(desk.bench)[-1]
     desk.bench.choose_photo(1)
     assert not QgsProject.instance().layerTreeRoot().findLayer(found).isVisible()
     estimate(desk)
