@@ -96,5 +96,5 @@ def freeways():
 def report(folder):
     left_out_scenes(folder)
     freeways()
-    detection_land.report()
+    detection_land.print_figures()
     detection_sequences.compare(folder)

@@ -82,7 +82,7 @@ def parked_on(title, streets, options):
     )
 
 
-def report(weights=None):
+def print_figures(weights=None):
     options = DetectionOptions(weights=weights or fold_weights("a"))
     print("NAIP at 0.6 m, by the weights of fold a, which saw no empty tile and no truck site")
     empty_land(options)
