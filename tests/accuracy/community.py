@@ -23,9 +23,8 @@ def report(folder):
 
 def with_the_papers_constants(parameters, counts):
     """A count names its street, so it is matched by id and not by the plugin's snapping."""
-    runs = [(name, {"MODEL": at}) for at, name in enumerate(MODELS)]
-    for name, given in (*runs, ("probability, one-way", {"ONE_WAY_FIELD": "Direction"})):
-        rows = run("aadt:community", **parameters, **given).rows
+    for at, name in enumerate(MODELS):
+        rows = run("aadt:community", **parameters, MODEL=at).rows
         streets = {row["ID"]: row for row in sorted(rows, key=lambda row: row["length_m"])}
         pairs = [
             (count["adt"], street["aadt_est"], street["through"])

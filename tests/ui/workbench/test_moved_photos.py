@@ -48,7 +48,7 @@ def test_relinking_one_photo_finds_those_that_moved_with_it(desk, job):
     elsewhere = job / "elsewhere.tif"
     gdal.Translate(str(elsewhere), str(flight / "may/a.tif"), outputSRS="EPSG:32616")
     desk.choose_file("Relink", elsewhere)
-    assert "does not show the ground" in desk.said.pop()
+    assert "does not show the area" in desk.said.pop()
     desk.choose_file("Relink", flight / "may/a.tif")
     assert (desk.bench.has_picture, desk.said) == (True, [])
     assert [(row["source"], row["raster"]) for row in stored(job / "study", "photos")] == [
