@@ -47,8 +47,9 @@ def find_repeats(
     if within_m <= 0 or not len(stretches):
         return stretches, original
     tree = cKDTree(stretches.middle, balanced_tree=False)
-    # By octaves of length, so that those searched together stay neighbors on the ground.
-    by_length = np.argsort(np.ceil(np.log2(np.maximum(stretches.metres, 8))), kind="stable")
+    # By octaves of length and in the tree's order, so that those searched together are neighbors.
+    octave = np.ceil(np.log2(np.maximum(stretches.metres, 8)))
+    by_length = tree.indices[np.argsort(octave[tree.indices], kind="stable")]
     place = np.argsort(by_length)
     found = []
     for first in range(0, len(stretches), _AT_ONCE):

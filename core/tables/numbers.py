@@ -48,8 +48,7 @@ def read_numbers(
     numbers = np.full((len(table), len(names)), np.nan)
     for name in present:
         column = table.column(name)
-        pairs = [readings.get(value) or (_typed(value),) * 2 for value in column.values]
-        both = np.array(pairs, float).reshape(-1, 2)
+        both = _as_pairs(column.values, readings)
         table.refuse(
             np.isinf(both).all(axis=1)[column.codes],
             name,
@@ -102,10 +101,17 @@ def read_values(
     texts = {value for value in values if isinstance(value, str) and not is_blank(value)}
     readings = {text: _both_readings(text) for text in texts}
     side = _decimal_side(readings, whole, plausible)
-    pairs = [readings.get(value) or (_typed(value),) * 2 for value in values]
-    both = np.array(pairs, float).reshape(-1, 2)
+    both = _as_pairs(values, readings)
     doubtful = np.isfinite(both).all(axis=1) & (both[:, 0] != both[:, 1]) & (side is None)
     return both.min(axis=1) if side is None else both[:, side], doubtful
+
+
+def _as_pairs(values: Sequence[Any], readings: dict[str, tuple[float, float]]) -> np.ndarray:
+    """Each value with a decimal point, and with a decimal comma."""
+    if set(map(type, values)) <= {int, float, type(None)}:  # a layer's numbers, and much quicker
+        return np.array(values, float).repeat(2).reshape(-1, 2)
+    pairs = [readings.get(value) or (_typed(value),) * 2 for value in values]
+    return np.array(pairs, float).reshape(-1, 2)
 
 
 def _both_readings(text: str) -> tuple[float, float]:
