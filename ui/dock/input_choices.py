@@ -10,11 +10,11 @@ from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
+from ...core._geopackage import read_tables
 from ...core.errors import InputError
 from ...core.factors.schema import TABLES as FACTOR_TABLES
 from ...core.language import tr
 from ..layers.factors_file import FACTORS
-from ..layers.geopackage import read_tables
 from ..layers.paths import table_of
 from ..study.data_layers import add_input_layer
 from ..study.inputs import ROLES, layer_of_field

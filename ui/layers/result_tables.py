@@ -9,8 +9,7 @@ from pathlib import Path
 from osgeo import ogr
 
 from ...core._gdal import close_dataset
-from ...core.files import drafted, writing
-from .geopackage import (
+from ...core._geopackage import (
     checked,
     drop_table,
     has_content,
@@ -19,6 +18,7 @@ from .geopackage import (
     read_about,
     transaction,
 )
+from ...core.files import drafted, writing
 
 _MARK = "A result of Aerial AADT"
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsVectorLayer
 
+from ...core._geopackage import Format, NewTable, write_tables
 from ...core.language import tr
 from ...core.log import Log
 from ...core.sample.network import EPSG
 from ...core.sample.study import GEOMETRY, TABLES, YEAR, simulate_study
-from .geopackage import Format, NewTable, write_tables
 
 SAMPLE = Format("aerial_aadt sample", 1)
 GROUP_NAME = tr("Aerial AADT sample (simulated)")

@@ -1,5 +1,5 @@
 """The format of a study's file. ui/study has its tables, and the report reads its photos."""
 
-from .geopackage import Format
+from ...core._geopackage import Format
 
 STUDY = Format("aerial_aadt study", 2)

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsMapLayer, QgsMarkerSymbol, QgsVectorLayer
 
+from ...core._geopackage import Format, NewTable, write_tables
 from ...core.files import drafted
 from ...core.imagery.crs import Plane
 from ...core.language import tr
 from ...core.log import Log
 from ...core.sample import studies
-from ..layers.geopackage import Format, NewTable, write_tables
 
 _FORMAT = Format("aerial_aadt studies sample", 1)
 _FILE, _LOTS_FILE = "studies.gpkg", "lots.geojson"

@@ -7,11 +7,11 @@ from typing import Any
 
 from qgis.core import QgsLineSymbol, QgsMapLayer, QgsMarkerSymbol, QgsVectorLayer
 
+from ...core._geopackage import Format, NewTable, write_tables
 from ...core.language import tr
 from ...core.log import Log
 from ...core.sample.network import EPSG
 from ...core.sample.subdivision import TABLES, simulate_subdivision
-from ..layers.geopackage import Format, NewTable, write_tables
 
 FILE_NAME = "subdivision.gpkg"
 _FORMAT = Format("aerial_aadt sample subdivision", 1)

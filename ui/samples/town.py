@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
+from ...core._geopackage import read_tables
 from ...core.counts.holidays import US_CALENDAR
 from ...core.counts.rows import COUNTS_LAYOUT, read_counts, read_sites
 from ...core.factors.build import build_factors
@@ -20,7 +21,6 @@ from ...core.sample.scenes import street_scene
 from ...core.tables.dates import DateOrder
 from ..layers import sample
 from ..layers.factors_file import write_factors
-from ..layers.geopackage import read_tables
 from ..layers.states import STATE_CODES
 from ..processing.factors import LOADED_LAYER_NAME
 from ..study import photos as study_photos

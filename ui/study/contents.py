@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from qgis.core import QgsProject, QgsVectorLayer
 
+from ...core._geopackage import read_tables
 from ...core.counts.calendar import year_of
 from ...core.estimate._count_points import SHORT_COUNTS_LAYOUT
 from ...core.factors.schema import TABLES
@@ -24,7 +25,6 @@ from ..layers.compat import plain_value
 from ..layers.detached import detached, detached_table
 from ..layers.factors.day_choices import stored_choices
 from ..layers.factors_file import FACTORS
-from ..layers.geopackage import read_tables
 from ..layers.paths import file_of
 from ..layers.sources import Source, TextFile, each_feature, read_table
 from .inputs import Inputs

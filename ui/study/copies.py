@@ -11,10 +11,10 @@ from qgis.core import QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt import sip
 
 from ...core._gdal import close_dataset
+from ...core._geopackage import open_to_read, quiet, run_sql
 from ...core.files import drafted, writing
 from ...core.log import Log
 from ..layers.detached import detached_table
-from ..layers.geopackage import open_to_read, quiet, run_sql
 from ..layers.paths import file_of
 from ..layers.results import ResultLayer
 from ..layers.sources import Source, TextFile, each_feature

@@ -8,11 +8,11 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 
+from ...core._geopackage import Format, NewTable, check_writable, read_tables, write_tables
 from ...core.language import tr
 from ...core.log import Log
 from ..layers.compat import plain_value
 from ..layers.detached import detached
-from ..layers.geopackage import Format, NewTable, check_writable, read_tables, write_tables
 from ..layers.paths import file_of, same_file
 from ..layers.sources import Source, each_feature
 from .data_layers import add_input_layer, repoint

@@ -16,8 +16,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core._geopackage import has_content
 from ...core.language import tr
-from ..layers.geopackage import has_content
 from ..layers.paths import file_of, same_file
 from ..layers.sources import plain_file
 from .copies import copy_of

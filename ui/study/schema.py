@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ...core._geopackage import NewTable, write_tables
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.log import Log
-from ..layers.geopackage import NewTable, write_tables
 from ..layers.study_format import STUDY as STUDY
 
 

@@ -8,9 +8,7 @@ from pathlib import Path
 from osgeo import ogr
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...core.errors import InputError
-from ...core.language import tr
-from ..layers.geopackage import (
+from ...core._geopackage import (
     add_field,
     checked,
     quiet,
@@ -19,6 +17,8 @@ from ..layers.geopackage import (
     run_sql,
     transaction,
 )
+from ...core.errors import InputError
+from ...core.language import tr
 from ..layers.paths import file_of, same_file
 from .photo_paths import stored_path
 from .schema import STUDY, TABLES

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 
+from aerial_aadt.core._geopackage import read_tables
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.reports import calendars
 from aerial_aadt.ui.layers.factors_file import FACTORS
-from aerial_aadt.ui.layers.geopackage import read_tables
 from support.headless import run
 from support.inputs import (
     count_rows,

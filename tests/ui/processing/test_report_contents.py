@@ -10,9 +10,9 @@ import pytest
 from matplotlib.image import imread
 from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsProject
 
+from aerial_aadt.core._geopackage import Format, write_tables
 from aerial_aadt.core.log import Log
 from aerial_aadt.core.reports import arithmetic
-from aerial_aadt.ui.layers.geopackage import Format, write_tables
 from support import aerial
 from support.headless import run
 from support.inputs import day_count, roads, snapshot_row, straight, write_csv

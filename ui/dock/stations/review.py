@@ -9,6 +9,7 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ....core._geopackage import read_tables
 from ....core.counts.rows import COUNTS_LAYOUT, CountRows, read_counts, read_sites
 from ....core.errors import InputError
 from ....core.factors.factor_set import FactorSet
@@ -21,7 +22,6 @@ from ....core.tables.dates import DateOrder
 from ...layers.detached import detached_table
 from ...layers.factors.day_choices import store_choices, stored_choices
 from ...layers.factors_file import FACTORS, read_group_factors
-from ...layers.geopackage import read_tables
 from ...layers.sources import read_table
 from ...study.jobs import Jobs
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ....core._geopackage import NewTable, check_writable
 from ....core.factors.schema import TABLES, Records
 from ....core.language import tr
 from ....core.log import Log
 from ..factors_file import FACTORS, write_factors
-from ..geopackage import NewTable, check_writable
 from .update import replace_tables
 
 

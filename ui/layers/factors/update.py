@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from pathlib import Path
 
+from ....core._geopackage import NewTable, read_tables, write_tables
 from ....core.log import Log
 from ..factors_file import FACTORS
-from ..geopackage import NewTable, read_tables, write_tables
 
 _STAMP = ("format", "format_version")
 

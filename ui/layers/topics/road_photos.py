@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from qgis.core import QgsCsException, QgsGeometry, QgsRasterLayer
 
+from ....core._geopackage import open_to_read, read_tables
 from ....core.counting._progress import DONE, PARTLY
 from ....core.counting.vehicles import CU_TRUCK, SU_TRUCK, TRUCK, class_of
 from ....core.language import tr
@@ -17,7 +18,6 @@ from ....core.log import Log
 from ....core.mosaic._rows import APPROACH, COUNTED
 from ....core.reports._pictures import RoadPhoto
 from ..geometry.degrees import line_parts, wkt_of
-from ..geopackage import open_to_read, read_tables
 from ..sources import Source, degrees_transform, read_centres, read_features
 from ..study_format import STUDY
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ....core._geopackage import read_tables
 from ....core.errors import InputError
 from ....core.estimate._count_points import SHORT_COUNTS_LAYOUT
 from ....core.estimate.line import NO_ESTIMATE
@@ -28,7 +29,6 @@ from ....core.vmt.figures import COLUMNS, read_aadt, read_figures
 from ....core.vmt.totals import Layer
 from ...layers.compat import storable
 from ...layers.factors_file import FACTORS
-from ...layers.geopackage import read_tables
 from ...layers.sources import read_road_layer, read_table
 from ...layers.styles import VOLUME_COLOURS
 from ...layers.topics.aadt_layers import has_results, year_of_results
